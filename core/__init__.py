@@ -1,0 +1,1 @@
+"""Numerics: no I/O, no Prefect, no DuckDB."""

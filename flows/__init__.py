@@ -1,0 +1,1 @@
+"""Prefect flows: the monitor and the backfill."""

@@ -1,0 +1,36 @@
+"""What an analysis is given, and what it returns."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
+
+from ...config import SeriesConfig
+from ..sample import Sample
+
+Value = TypeVar("Value")
+
+#: A table's name and one of its rows, without series_id, as_of and run_id. Absent columns are NULL.
+Row = tuple[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Study:
+    """One series as of one date."""
+
+    sample: Sample
+    settings: SeriesConfig
+    _shared: dict[object, object] = field(default_factory=dict, repr=False)
+
+    @property
+    def seed(self) -> int:
+        """The seed of every simulation: it follows the sample, but not its units, id or run."""
+        return self.sample.values.index[-1].toordinal() * 100_003 + len(self.sample.values)
+
+    def shared(self, compute: Callable[["Study"], Value]) -> Value:
+        """Return `compute(self)`, computed once however many analyses need it."""
+        if compute not in self._shared:
+            self._shared[compute] = compute(self)
+        return cast(Value, self._shared[compute])
+
+
+Analysis = Callable[[Study], Iterable[Row]]

@@ -1,0 +1,1 @@
+"""What tests share: real data, local servers, plain second implementations."""
