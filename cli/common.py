@@ -1,0 +1,45 @@
+"""What every command shares: the -c option, exit statuses, and where output goes."""
+
+from datetime import date
+from enum import IntEnum
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+from rich.console import Console
+
+#: Results. Neither console reads markup, so a series id such as "[red]" stays text.
+stdout = Console(markup=False, highlight=False, emoji=False)
+#: Progress, warnings and errors.
+stderr = Console(markup=False, highlight=False, emoji=False, stderr=True)
+
+DEFAULT_CONFIG = Path("foreshock.toml")
+ConfigOption = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The configuration.")]
+
+
+class ExitStatus(IntEnum):
+    OK = 0
+    FAILED = 1
+    WRONG_CALL = 2
+
+
+def fail(message: object, status: ExitStatus = ExitStatus.FAILED) -> NoReturn:
+    """Show an error and end the command."""
+    stderr.print(f"error: {message}", style="red", soft_wrap=True)
+    raise SystemExit(status)
+
+
+def warn(message: object) -> None:
+    stderr.print(f"warning: {message}", style="yellow", soft_wrap=True)
+
+
+def date_option(name: str, description: str) -> Any:
+    """Declare an option for a `date` parameter."""
+    return typer.Option(name, parser=_parse_date, metavar="DATE", help=description)
+
+
+def _parse_date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a date; write one such as 2008-06-30") from None

@@ -1,0 +1,99 @@
+"""A configuration and its series."""
+
+from collections import Counter
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from .base import LocalPath, Settings
+from .marst import MarstSettings, PredictabilitySettings
+from .operations import AlertSettings, Compute, Schedule
+
+Kind = Literal["return", "volume", "commodity", "sea_level"]
+Transform = Literal["none", "log"]
+ReturnInput = Literal["percent", "decimal", "price"]
+Frequency = Literal["native", "daily", "weekly", "monthly", "quarterly", "annual"]
+AnalysisName = Literal["predictability", "noncausality", "marst", "mar", "baselines", "bubble"]
+
+KIND_DEFAULTS: dict[str, dict[str, Any]] = {
+    "return": {"input": "percent", "frequency": "quarterly", "analyses": ("predictability",)},
+    "volume": {"transform": "log", "window": 750, "analyses": ("noncausality",)},
+    "commodity": {"transform": "log", "analyses": ("marst", "baselines", "bubble")},
+    "sea_level": {"analyses": ("marst", "baselines", "bubble")},
+}
+
+
+def _check_id(text: str) -> str:
+    if not text or text != text.strip() or not text.isprintable():
+        raise ValueError("must be printable text without spaces at its ends")
+    return text
+
+
+def _refuse_number(value: object) -> object:
+    # pydantic would read `start = 1990` as seconds since 1970.
+    if isinstance(value, int | float):
+        raise ValueError(f"{value} is not a date; write one such as 1990-01-01")
+    return value
+
+
+Day = Annotated[date, BeforeValidator(_refuse_number)]
+Window = Annotated[
+    Annotated[int, Field(ge=2, strict=True)] | None,
+    BeforeValidator(lambda value: None if value == "all" else value),
+]
+
+
+class SeriesConfig(Settings):
+    """One `[[series]]` entry, with the defaults of its kind filled in."""
+
+    id: Annotated[str, AfterValidator(_check_id)]
+    kind: Kind
+    source: Any
+    start: Day | None = None
+    end: Day | None = None
+    transform: Transform = "none"
+    input: ReturnInput | None = None
+    window: Window = None
+    frequency: Frequency = "native"
+    lag_days: Annotated[int, Field(ge=0, le=3660, strict=True)] = 0
+    analyses: Annotated[
+        tuple[AnalysisName, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))
+    ] = ()
+    marst: MarstSettings = MarstSettings()
+    predictability: PredictabilitySettings = PredictabilitySettings()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_kind_defaults(cls, entry: object) -> object:
+        if isinstance(entry, dict):
+            return KIND_DEFAULTS.get(str(entry.get("kind")), {}) | entry
+        return entry
+
+    @model_validator(mode="after")
+    def _check_keys_agree(self) -> Self:
+        if self.start and self.end and self.start > self.end:
+            raise ValueError(f"start ({self.start}) is after end ({self.end})")
+        if self.kind != "return" and self.input is not None:
+            raise ValueError('input applies only to kind = "return"')
+        if self.kind == "return" and self.transform == "log":
+            raise ValueError('a return takes no transform; if the values are prices, set input = "price"')
+        return self
+
+
+class Config(Settings):
+    """All of foreshock.toml."""
+
+    store: LocalPath = Field(default=Path("store"), validate_default=True)
+    series: Annotated[tuple[SeriesConfig, ...], Field(min_length=1)]
+    schedule: Schedule = Schedule()
+    compute: Compute = Compute()
+    alerts: AlertSettings = AlertSettings()
+
+    @model_validator(mode="after")
+    def _check_ids_differ(self) -> Self:
+        for name, count in Counter(series.id for series in self.series).items():
+            if count > 1:
+                raise ValueError(f"{count} series have the id {name!r}; give each its own")
+        return self
