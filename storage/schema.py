@@ -1,9 +1,15 @@
-"""How a table is declared. Parquet types, catalog comments and the reference page come from this."""
+"""How a table is declared. Parquet types, catalog comments and the reference page come from this.
+
+Stores outlive releases: add tables and columns freely, but never rename a column or change its type.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
 
 SqlType = Literal["VARCHAR", "DATE", "TIMESTAMPTZ", "INTEGER", "DOUBLE", "BOOLEAN", "DOUBLE[]"]
+
+#: What one analysis of one series is replaced by.
+RESULT_KEY = ("series_id", "as_of")
 
 
 @dataclass(frozen=True)
@@ -15,16 +21,43 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """Rows kept in Parquet. New rows replace all stored rows that share their `key`."""
+
     name: str
     comment: str
     columns: tuple[Column, ...]
+    key: tuple[str, ...]
+    #: Analyses write it, so a rerun of a series and date clears it even when it has no rows for it.
+    analysed: bool = False
+    #: Only each series' newest as_of is kept.
+    newest_only: bool = False
+
+    @property
+    def dated(self) -> bool:
+        """Whether rows are results of a series as of a date, which gives the table a `latest_` view."""
+        return tuple(column.name for column in self.columns[:2]) == RESULT_KEY
 
 
-def result_table(name: str, comment: str, *columns: Column) -> Table:
-    """Declare a table of dated results, which starts with the columns that all of them carry."""
-    stamp = (
-        Column("series_id", "VARCHAR", "The series' id in the configuration."),
-        Column("as_of", "DATE", "The row depends on no observation after this date."),
-        Column("run_id", "VARCHAR", "The run that wrote the row."),
-    )
-    return Table(name, comment, stamp + columns)
+@dataclass(frozen=True)
+class View:
+    """A query over tables and earlier views; `columns` describes what it selects."""
+
+    name: str
+    comment: str
+    sql: str
+    columns: tuple[Column, ...]
+
+
+SERIES_ID = Column("series_id", "VARCHAR", "The series' id in the configuration.")
+RUN_ID = Column("run_id", "VARCHAR", "The run that wrote the row.")
+
+
+def result_table(
+    name: str, comment: str, *columns: Column, key: tuple[str, ...] | None = None, newest_only: bool = False
+) -> Table:
+    """Declare a table of dated results, which starts with the columns that all of them carry.
+
+    A table that a later step fills, and not the analyses, names its own `key`.
+    """
+    stamp = (SERIES_ID, Column("as_of", "DATE", "The row depends on no observation after this date."), RUN_ID)
+    return Table(name, comment, stamp + columns, key or RESULT_KEY, key is None, newest_only)

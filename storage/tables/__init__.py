@@ -1,1 +1,12 @@
-"""Every table of the store."""
+"""Every table and view of the store, in the order of the reference page."""
+
+from ..schema import Table, View
+from . import forecasts, inputs, ledger, models
+
+_MODULES = (inputs, ledger, models, forecasts)
+
+_DECLARED = [value for module in _MODULES for value in vars(module).values()]
+TABLES = {table.name: table for table in _DECLARED if isinstance(table, Table)}
+VIEWS = {view.name: view for view in _DECLARED if isinstance(view, View)}
+
+__all__ = ["TABLES", "VIEWS"]

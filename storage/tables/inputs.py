@@ -1,0 +1,63 @@
+"""Tables of what the sources delivered."""
+
+from ..schema import RESULT_KEY, RUN_ID, SERIES_ID, Column, Table, View, result_table
+
+DATE = Column("date", "DATE", "The observation's date; a month or quarter is dated at its last day.")
+KNOWN_FROM = Column("known_from", "DATE", "The first day on which this value was known.")
+
+SERIES = Table(
+    "series",
+    "One row per series.",
+    (
+        SERIES_ID,
+        Column("kind", "VARCHAR", "return, volume, commodity or sea_level."),
+        Column("frequency", "VARCHAR", "How often the source has an observation."),
+        Column("source", "VARCHAR", "Where the observations come from."),
+        Column("transform", "VARCHAR", "What is applied before modelling: none or log."),
+        Column("first_date", "DATE", "The first stored observation."),
+        Column("last_date", "DATE", "The last stored observation."),
+        Column("fetched_at", "TIMESTAMPTZ", "When the source last answered."),
+        Column("error", "VARCHAR", "Why the last fetch failed; NULL if it succeeded."),
+        Column("checksum", "VARCHAR", "SHA-256 of the raw file last read."),
+        Column("fingerprint", "VARCHAR", "Changes when the source's settings do."),
+        RUN_ID,
+    ),
+    key=("series_id",),
+)
+
+OBSERVATION_VINTAGES = Table(
+    "observation_vintages",
+    "One row per new or revised value.",
+    (
+        SERIES_ID,
+        DATE,
+        Column("value", "DOUBLE", "The value as delivered; NULL if it was withdrawn."),
+        KNOWN_FROM,
+        Column("checksum", "VARCHAR", "SHA-256 of the raw file, which is kept in the store's raw folder."),
+        Column("recorded_at", "TIMESTAMPTZ", "When the row was stored; orders the vintages of one day."),
+        RUN_ID,
+    ),
+    key=("series_id", "date", "known_from", "checksum"),
+)
+
+OBSERVATIONS = View(
+    "observations",
+    "One row per series and date: the newest vintage.",
+    """
+    SELECT series_id, date, value, known_from FROM (
+        SELECT * FROM observation_vintages
+        QUALIFY row_number() OVER (PARTITION BY series_id, date ORDER BY known_from DESC, recorded_at DESC) = 1
+    ) WHERE value IS NOT NULL
+    """,
+    (SERIES_ID, DATE, Column("value", "DOUBLE", "The value as delivered."), KNOWN_FROM),
+)
+
+DATA_QUALITY = result_table(
+    "data_quality",
+    "One row per doubt about a series' observations, for each run's as_of.",
+    Column("date", "DATE", "The observation concerned."),
+    Column("rule", "VARCHAR", "The check that found it."),
+    Column("severity", "VARCHAR", "info, warning or error."),
+    Column("detail", "VARCHAR", "The finding in a sentence, with its figures."),
+    key=RESULT_KEY,
+)
