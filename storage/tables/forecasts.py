@@ -50,7 +50,10 @@ FORECAST_SCORES = result_table(
     Column("brier", "DOUBLE", "Brier score of the three events, from 0 (best) to 2."),
     Column("crps", "DOUBLE", "Continuous ranked probability score in the series' units; lower is better."),
     Column("pit", "DOUBLE", "Forecast probability of a lower outcome; 0.005 or 0.995 beyond the quantiles."),
-    Column("excess", "DOUBLE", "Distance beyond the 1 % or 99 % quantile, in interquartile ranges; else 0."),
+    Column("excess", "DOUBLE", "Signed distance beyond the 1 % to 99 % range, in interquartile ranges."),
+    Column("forecast_as_of", "DATE", "The as_of of the forecast: the first one made from this origin."),
+    Column("forecast_run_id", "VARCHAR", "The run that wrote the forecast."),
+    NOTE,
 )
 
 FORECAST_COMPARISONS = result_table(

@@ -1,0 +1,88 @@
+"""Scores of forecasts that are given by their percentiles, and the test that compares two models."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtr
+
+from .errors import DataError, TooShortError
+
+Array = NDArray[np.float64]
+
+PERCENTILES = np.arange(1, 100) / 100
+EVENTS = ("down", "flat", "up")
+MIN_COMPARED = 10
+
+# Each percentile stands for the probabilities that are nearer to it than to any other.
+_CELL_EDGES = np.concatenate([[0], (PERCENTILES[1:] + PERCENTILES[:-1]) / 2, [1]])
+_CELL_WIDTHS = np.diff(_CELL_EDGES)
+_CELL_CENTRES = _CELL_EDGES[:-1] + _CELL_WIDTHS / 2
+_BEYOND = PERCENTILES[0] / 2
+_LOWER_QUARTILE, _UPPER_QUARTILE = 24, 74
+_ROUNDING = 1e-12
+
+
+def event(change: ArrayLike, band: ArrayLike) -> NDArray[np.int64]:
+    """Return the position in EVENTS: a change below, within or above ±band."""
+    return 1 + np.greater(change, band).astype(np.int64) - np.less(change, np.negative(band))
+
+
+def brier(probabilities: ArrayLike, happened: ArrayLike) -> Array:
+    """Return Σ(p − o)² over the last axis, where o is 1 at the position `happened` and 0 elsewhere."""
+    forecast = np.asarray(probabilities, dtype=float)
+    outcome = np.arange(forecast.shape[-1]) == np.expand_dims(happened, -1)
+    return np.asarray(np.sum((forecast - outcome) ** 2, axis=-1))
+
+
+def crps(percentiles: ArrayLike, outcome: ArrayLike) -> Array:
+    """Return ∫(F(x) − 1{x ≥ outcome})²dx for the law whose 99 percentiles are on the last axis.
+
+    The law is cut at its first and last percentile. Without the cut the score would be infinite for
+    every model with Student-t errors in logs, since exp(t) has no moment of any order.
+    """
+    error = np.expand_dims(outcome, -1) - np.asarray(percentiles, dtype=float)
+    return np.asarray(2 * np.sum(_CELL_WIDTHS * error * (_CELL_CENTRES - (error < 0)), axis=-1))
+
+
+def pit(percentiles: ArrayLike, outcome: float) -> float:
+    """Return F(outcome), interpolated between the percentiles; 0.005 or 0.995 beyond them."""
+    return float(np.interp(outcome, np.asarray(percentiles), PERCENTILES, left=_BEYOND, right=1 - _BEYOND))
+
+
+def excess(percentiles: ArrayLike, outcome: float) -> float | None:
+    """Return the signed distance beyond the outer percentiles in interquartile ranges, if that is not 0."""
+    points = np.asarray(percentiles, dtype=float)
+    spread = points[_UPPER_QUARTILE] - points[_LOWER_QUARTILE]
+    return float((outcome - min(max(outcome, points[0]), points[-1])) / spread) if spread > 0 else None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    statistic: float
+    p_value: float
+
+
+def diebold_mariano(model: ArrayLike, baseline: ArrayLike, horizon: int = 1) -> Comparison:
+    """Test that two series of scores, in time order, have one mean. Negative favours `model`.
+
+    The variance of the mean difference takes max(⌊√n⌋, horizon − 1) lags with Bartlett weights.
+    The p-value is two-sided, from the normal law.
+    """
+    ours, theirs = np.asarray(model, dtype=float), np.asarray(baseline, dtype=float)
+    n = len(ours)
+    # Forecasts h steps ahead overlap, so only every h-th one brings new evidence.
+    needed = max(MIN_COMPARED, 3 * horizon)
+    if n < needed:
+        raise TooShortError("the Diebold-Mariano test", needed, n)
+    difference = ours - theirs
+    mean = difference.sum() / n
+    lags = max(math.isqrt(n), horizon - 1)
+    # Bartlett's estimate is the mean square of the sums over every run of lags + 1 terms.
+    sums = np.convolve(difference - mean, np.ones(lags + 1))
+    deviation = math.sqrt(np.square(sums).sum() / (n * (lags + 1)))
+    if deviation <= _ROUNDING * np.abs(theirs).max():
+        raise DataError("the difference between the scores never varies")
+    statistic = float(math.sqrt(n) * mean / deviation)
+    return Comparison(statistic, float(2 * ndtr(-abs(statistic))))

@@ -1,0 +1,95 @@
+"""Turn a forecast of the prepared series into rows on the series' own scale."""
+
+from typing import Any
+
+import numpy as np
+
+from ...core.distribution import Distribution
+from ...core.errors import TooShortError
+from ...core.jit import Vector
+from ...core.scores import PERCENTILES
+from ..sample import Sample
+from .base import Row, Study
+
+NAMED_PERCENTILES = (5, 25, 50, 75, 95)
+EVEN_POINTS = 100
+OVERFLOW = "The tails are so heavy that the quantiles overflow on the series' own scale."
+
+
+def forecast_row(
+    study: Study,
+    model: str,
+    horizon: int,
+    distribution: Distribution,
+    p_crash: float | None = None,
+    note: str | None = None,
+    ess: float | None = None,
+) -> Row:
+    """Return the row of `forecasts` for the law of the prepared series `horizon` steps ahead."""
+    sample = study.sample
+    row: dict[str, Any] = {
+        "model": model,
+        "origin": sample.values.index[-1].date(),
+        "horizon": horizon,
+        "target_date": sample.target_date(horizon),
+        **_events(sample, horizon, distribution),
+        "p_crash": p_crash,
+        "ess": ess,
+        "note": note,
+    }
+    quantiles = _to_own_scale(sample, distribution.quantile(PERCENTILES))
+    if np.isfinite(quantiles).all():
+        row["quantiles"] = quantiles.tolist()
+        row |= {f"q{percent:02}": row["quantiles"][percent - 1] for percent in NAMED_PERCENTILES}
+    else:
+        row["note"] = f"{note} {OVERFLOW}" if note else OVERFLOW
+    return "forecasts", row
+
+
+def density_row(study: Study, model: str, horizon: int, distribution: Distribution) -> Row:
+    """Return the row of `forecast_densities`, which covers the first to the last percentile."""
+    # The percentiles crowd into each mode however narrow; the even points draw the valley between.
+    percentiles = distribution.quantile(PERCENTILES)
+    even = np.linspace(percentiles[0], percentiles[-1], EVEN_POINTS + 2)[1:-1]
+    points = np.sort(np.concatenate([percentiles, even]))
+    values = _to_own_scale(study.sample, points)
+    with np.errstate(all="ignore"):
+        density = distribution.pdf(points) / (values if study.sample.transform == "log" else 1)
+    drawn = np.isfinite(values) & np.isfinite(density)
+    row = {"value": values[drawn].tolist(), "density": density[drawn].tolist()}
+    return "forecast_densities", {"model": model, "horizon": horizon, **row}
+
+
+def _events(sample: Sample, horizon: int, distribution: Distribution) -> dict[str, float]:
+    levels = sample.levels.to_numpy()
+    if len(levels) < horizon + 2:
+        raise TooShortError(f"a forecast {horizon} steps ahead", horizon + 2, len(levels))
+    last, band = float(levels[-1]), float(np.std(levels[horizon:] - levels[:-horizon], ddof=1))
+    edges = _to_prepared_scale(sample, np.array([last - band, last + band]))
+    reachable = np.isfinite(edges)
+    below = np.zeros(2)
+    below[reachable] = np.clip(distribution.cdf(edges[reachable]), 0, 1)
+    down, not_up = below.tolist()
+    return {
+        "origin_value": last,
+        "band": band,
+        "p_down": down,
+        "p_flat": max(not_up - down, 0.0),
+        "p_up": 1 - not_up,
+    }
+
+
+def _to_own_scale(sample: Sample, prepared: Vector) -> Vector:
+    # Going through the change since the origin also undoes any demeaning.
+    change = prepared - sample.values.to_numpy()[-1]
+    last: float = sample.levels.to_numpy()[-1]
+    with np.errstate(over="ignore"):
+        return last * np.exp(change) if sample.transform == "log" else last + change
+
+
+def _to_prepared_scale(sample: Sample, own: Vector) -> Vector:
+    """Invert `_to_own_scale`. Under a log, a value that is not positive has no finite image."""
+    last: float = sample.levels.to_numpy()[-1]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        change = np.log(own / last) if sample.transform == "log" else own - last
+    return np.asarray(sample.values.to_numpy()[-1] + change)
