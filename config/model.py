@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from .base import LocalPath, Settings
 from .marst import MarstSettings, PredictabilitySettings
 from .operations import AlertSettings, Compute, Schedule
+from .sources import Source
 
 Kind = Literal["return", "volume", "commodity", "sea_level"]
 Transform = Literal["none", "log"]
@@ -50,7 +51,7 @@ class SeriesConfig(Settings):
 
     id: Annotated[str, AfterValidator(_check_id)]
     kind: Kind
-    source: Any
+    source: Source
     start: Day | None = None
     end: Day | None = None
     transform: Transform = "none"
@@ -58,6 +59,7 @@ class SeriesConfig(Settings):
     window: Window = None
     frequency: Frequency = "native"
     lag_days: Annotated[int, Field(ge=0, le=3660, strict=True)] = 0
+    max_gap: Annotated[int, Field(ge=0, strict=True)] = 3
     analyses: Annotated[
         tuple[AnalysisName, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))
     ] = ()

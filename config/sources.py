@@ -1,0 +1,152 @@
+"""Where a series comes from: the `source` table."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, Field, model_validator
+
+from .base import LocalPath, Settings
+
+
+def _check_address(address: str) -> str:
+    parts = urlsplit(address)
+    if parts.scheme not in {"http", "https"} or not parts.hostname:
+        raise ValueError("must be an address that starts with http:// or https://")
+    return address
+
+
+def _check_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except LookupError:
+        raise ValueError(f"{name!r} is not a known encoding; try cp1252 or utf-16") from None
+    return name
+
+
+Address = Annotated[str, AfterValidator(_check_address)]
+Name = Annotated[str, Field(min_length=1)]
+#: A name, or a position counted from 1.
+Choice = Name | Annotated[int, Field(ge=1, strict=True)]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+Duplicates = Literal["first", "last", "mean", "sum"]
+SampleName = Literal["core_cpi", "crude", "default", "frenchdata", "nasdaq", "sp500", "vix", "wti"]
+
+
+class ReaderOptions(Settings):
+    """What settles a file that could be read in more than one way."""
+
+    column: Choice | None = None
+    date_column: Choice | None = None
+    date_order: DateOrder | None = None
+    decimal: Literal[".", ","] | None = None
+    duplicates: Duplicates | None = None
+    missing: tuple[str | float, ...] = ()
+    encoding: Annotated[str, AfterValidator(_check_encoding)] | None = None
+    member: Name | None = None
+    sheet: Choice | None = None
+    table: Choice | None = None
+
+
+class AnySource(ReaderOptions):
+    """The keys that every type of source takes."""
+
+    columns: Literal["all"] | Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
+    keep_history: bool = True
+    known_from: date | None = None
+    stale_after_days: Annotated[int, Field(ge=1, strict=True)] | None = None
+
+    @model_validator(mode="after")
+    def _check_one_choice_of_columns(self) -> Self:
+        if self.column is not None and self.columns is not None:
+            raise ValueError("takes column or columns, not both")
+        return self
+
+
+class HttpSource(AnySource):
+    """A source that is downloaded. `base_url` replaces the scheme and host of its address."""
+
+    base_url: Address | None = None
+    timeout: Annotated[float, Field(gt=0, le=3600)] = 30.0
+    retries: Annotated[int, Field(ge=0, le=10, strict=True)] = 3
+
+
+class ProviderSource(HttpSource):
+    """A provider's file: at its usual address, at `url`, or saved at `path`."""
+
+    url: Address | None = None
+    path: LocalPath | None = None
+
+    @model_validator(mode="after")
+    def _check_one_place(self) -> Self:
+        if self.path and (self.url or self.base_url):
+            raise ValueError("takes a path or an address, not both")
+        return self
+
+
+class FileSource(AnySource):
+    type: Literal["file"]
+    path: LocalPath
+
+
+class SampleSource(AnySource):
+    type: Literal["sample"]
+    name: SampleName
+
+
+class UrlSource(HttpSource):
+    type: Literal["url"]
+    url: Address
+
+
+class FrenchSource(ProviderSource):
+    type: Literal["french"]
+    name: Name = "F-F_Research_Data_Factors"
+
+
+class FredSource(HttpSource):
+    type: Literal["fred"]
+    id: Name
+
+
+class YahooSource(HttpSource):
+    type: Literal["yahoo"]
+    symbol: Name
+
+
+class PublishedSource(ProviderSource):
+    type: Literal["worldbank", "imf", "colorado", "noaa"]
+
+
+class NasaSource(ProviderSource):
+    type: Literal["nasa"]
+
+    @model_validator(mode="after")
+    def _check_place_is_given(self) -> Self:
+        if not (self.path or self.url):
+            raise ValueError("needs the path of a saved file, or its url with EARTHDATA_TOKEN set")
+        return self
+
+
+class PsmslSource(ProviderSource):
+    type: Literal["psmsl"]
+
+    @model_validator(mode="after")
+    def _check_place_is_given(self) -> Self:
+        if not (self.path or self.url):
+            raise ValueError("needs the path or the url of a station's file")
+        return self
+
+
+Source = Annotated[
+    FileSource
+    | SampleSource
+    | UrlSource
+    | FrenchSource
+    | FredSource
+    | YahooSource
+    | PublishedSource
+    | NasaSource
+    | PsmslSource,
+    Field(discriminator="type"),
+]

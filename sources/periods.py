@@ -1,0 +1,108 @@
+"""The calendar of a series: its frequency, its periods and its gaps."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+#: Dates as days since 1970-01-01. Plain integers keep a backfill's thousands of calls cheap.
+Days = NDArray[np.int64]
+
+#: The usual step of each frequency in days: the shortest, the mean and the longest.
+_STEPS = {
+    "daily": (0, 1.0, 3),
+    "weekly": (6, 7.0, 8),
+    "monthly": (27, 30.44, 33),
+    "quarterly": (88, 91.31, 94),
+    "annual": (360, 365.25, 370),
+}
+MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
+#: Exchanges close for up to this long, around the lunar new year for one.
+LONGEST_HOLIDAY = 14
+_EPOCH = date(1970, 1, 1).toordinal()
+_FIRST_SATURDAY = 2
+# A step counts as a gap once it is nearer to two usual steps than to one, with room for uneven series.
+_GAP_STEPS = 1.75
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """How a series is spaced."""
+
+    frequency: str
+    step: float
+    weekdays_only: bool = False
+
+    @classmethod
+    def of(cls, days: Days) -> "Calendar":
+        """Infer the calendar from the median step between sorted dates."""
+        if len(days) < 2:
+            return cls("irregular", 1.0)
+        # A step that occurs, not the mean of two: 31 and 59 days are a monthly series with a gap.
+        step = int(np.quantile(np.diff(days), 0.5, method="lower"))
+        for frequency, (shortest, mean, longest) in _STEPS.items():
+            if shortest <= step <= longest:
+                weekdays_only = frequency == "daily" and bool(np.is_busday(_dates(days[-60:])).all())
+                return cls(frequency, mean, weekdays_only)
+        # Whole days round an uneven step, such as a satellite's 9.92 days; the mean of the usual ones does not.
+        steps = np.diff(days)
+        return cls("irregular", float(steps[np.abs(steps - step) <= step / 2].mean()))
+
+    @classmethod
+    def named(cls, frequency: str) -> "Calendar":
+        return cls(frequency, _STEPS[frequency][1])
+
+    def after(self, days: Days, steps: int = 1) -> Days:
+        """Return the days on which the observation `steps` after each of `days` is due."""
+        if self.frequency in MONTHS:
+            return self.last_day(self.period(days) + steps)
+        if self.weekdays_only:
+            return np.busday_offset(_dates(days), steps, roll="backward").astype(np.int64)
+        return days + round(steps * self.step)
+
+    def period(self, days: Days) -> Days:
+        """Number the period of each day. Weeks end on Friday."""
+        if self.frequency in MONTHS:
+            return _dates(days).astype("datetime64[M]").astype(np.int64) // MONTHS[self.frequency]
+        return (days - _FIRST_SATURDAY) // 7 if self.frequency == "weekly" else days
+
+    def last_day(self, periods: Days) -> Days:
+        if self.frequency in MONTHS:
+            following = ((periods + 1) * MONTHS[self.frequency]).astype("datetime64[M]")
+            return following.astype("datetime64[D]").astype(np.int64) - 1
+        return (periods + 1) * 7 + _FIRST_SATURDAY - 1 if self.frequency == "weekly" else periods
+
+    def dated(self, days: Days) -> Days:
+        """Date months, quarters and years at their last day; other observations keep their dates."""
+        return self.last_day(self.period(days)) if self.frequency in MONTHS else days
+
+    def missing(self, days: Days) -> Days:
+        """Count the observations missing between each date and the next. Holidays count as none."""
+        if self.frequency in MONTHS:
+            return np.maximum(np.diff(self.period(days)) - 1, 0)
+        steps = np.diff(days)
+        usual = 7 / 5 if self.weekdays_only else self.step
+        allowed = LONGEST_HOLIDAY if self.frequency == "daily" else _GAP_STEPS * self.step
+        return np.where(steps > allowed, np.rint(steps / usual).astype(np.int64) - 1, 0)
+
+
+def to_days(index: pd.Index) -> Days:
+    return index.to_numpy().astype("datetime64[D]").astype(np.int64)
+
+
+def to_index(days: Days) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(_dates(days).astype("datetime64[us]"), name="date")
+
+
+def to_day(day: date) -> int:
+    return day.toordinal() - _EPOCH
+
+
+def to_date(day: int | np.int64) -> date:
+    return date.fromordinal(int(day) + _EPOCH)
+
+
+def _dates(days: Days) -> NDArray[np.datetime64]:
+    return days.astype("datetime64[D]")
