@@ -3,6 +3,7 @@
 Stores outlive releases: add tables and columns freely, but never rename a column or change its type.
 """
 
+import functools
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,6 +32,12 @@ class Table:
     analysed: bool = False
     #: Only each series' newest as_of is kept.
     newest_only: bool = False
+    #: Where having no rows is an answer: the tables whose newer as_of makes this one's rows out of date.
+    follows: tuple[str, ...] = ()
+
+    @functools.cached_property
+    def column_names(self) -> frozenset[str]:
+        return frozenset(column.name for column in self.columns)
 
     @property
     def dated(self) -> bool:
@@ -53,11 +60,16 @@ RUN_ID = Column("run_id", "VARCHAR", "The run that wrote the row.")
 
 
 def result_table(
-    name: str, comment: str, *columns: Column, key: tuple[str, ...] | None = None, newest_only: bool = False
+    name: str,
+    comment: str,
+    *columns: Column,
+    key: tuple[str, ...] | None = None,
+    newest_only: bool = False,
+    follows: tuple[str, ...] = (),
 ) -> Table:
     """Declare a table of dated results, which starts with the columns that all of them carry.
 
     A table that a later step fills, and not the analyses, names its own `key`.
     """
     stamp = (SERIES_ID, Column("as_of", "DATE", "The row depends on no observation after this date."), RUN_ID)
-    return Table(name, comment, stamp + columns, key or RESULT_KEY, key is None, newest_only)
+    return Table(name, comment, stamp + columns, key or RESULT_KEY, key is None, newest_only, follows)

@@ -60,4 +60,5 @@ DATA_QUALITY = result_table(
     Column("severity", "VARCHAR", "info, warning or error."),
     Column("detail", "VARCHAR", "The finding in a sentence, with its figures."),
     key=RESULT_KEY,
+    follows=("analysis_status",),
 )

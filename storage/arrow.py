@@ -1,0 +1,86 @@
+"""Rows as Arrow tables of the declared types, and their keys."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .schema import Column, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rows: TypeAlias = "Sequence[Mapping[str, Any]] | pd.DataFrame | pa.Table"
+
+ARROW_TYPES = {
+    "VARCHAR": pa.string(),
+    "DATE": pa.date32(),
+    "TIMESTAMPTZ": pa.timestamp("us", "UTC"),
+    "INTEGER": pa.int32(),
+    "DOUBLE": pa.float64(),
+    "BOOLEAN": pa.bool_(),
+    "DOUBLE[]": pa.list_(pa.float64()),
+}
+
+
+def check_columns(table: Table, names: Iterable[str]) -> None:
+    if unknown := set(names) - table.column_names:
+        raise ValueError(f"the table {table.name} has no column {', '.join(sorted(unknown))}")
+
+
+def to_arrow(table: Table, rows: Rows) -> pa.Table:
+    """Return `rows` with every declared column: NULL where it is absent or not finite."""
+    columns = _by_column(rows)
+    check_columns(table, columns)
+    arrays = {}
+    for column in table.columns:
+        try:
+            arrays[column.name] = _convert(column, columns.get(column.name), len(rows))
+        except (pa.ArrowException, TypeError) as error:
+            raise ValueError(f"{table.name}.{column.name} needs {column.type} values: {error}") from error
+    return pa.table(arrays)
+
+
+def _by_column(rows: Rows) -> dict[str, Any]:
+    if isinstance(rows, Sequence):
+        return {name: [row.get(name) for row in rows] for name in set[str]().union(*rows)}
+    return {name: rows[name] for name in (rows.column_names if isinstance(rows, pa.Table) else rows.columns)}
+
+
+def _convert(column: Column, values: Any, length: int) -> pa.Array:
+    kind = ARROW_TYPES[column.type]
+    if values is None:
+        return pa.nulls(length, kind)
+    if isinstance(values, list):
+        array = pa.array(values, kind, from_pandas=True)
+    elif isinstance(values, pa.ChunkedArray):
+        array = values.cast(kind)
+    else:
+        array = pa.array(values, from_pandas=True).cast(kind)
+    if column.type == "DOUBLE":
+        return pc.if_else(pc.is_finite(array), array, pa.scalar(None, kind))
+    return array
+
+
+def fill(rows: pa.Table, name: str, value: object) -> pa.Table:
+    """Put `value` where the column is NULL, if there is such a column."""
+    if name not in rows.column_names or value is None:
+        return rows
+    filled = pc.fill_null(rows[name], pa.scalar(value, rows[name].type))
+    return rows.set_column(rows.column_names.index(name), name, filled)
+
+
+def as_text(rows: pa.Table, name: str) -> pa.ChunkedArray:
+    """Return a key column as text, in which dates keep their order and NULL is empty."""
+    return pc.fill_null(rows[name].cast(pa.string()), "")
+
+
+def key_text(rows: pa.Table, names: Iterable[str]) -> pa.Array:
+    """Return one text per row, equal for rows that agree in the named columns."""
+    return pc.binary_join_element_wise(*(as_text(rows, name) for name in names), "\0").combine_chunks()
+
+
+def key_ranges(rows: pa.Table, names: Iterable[str]) -> dict[str, list[str]]:
+    extremes = {name: pc.min_max(as_text(rows, name)).as_py() for name in names}
+    return {name: [extreme["min"], extreme["max"]] for name, extreme in extremes.items()}

@@ -1,0 +1,113 @@
+"""What one commit will change."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from .arrow import Rows, check_columns, fill, key_text, to_arrow
+from .schema import RESULT_KEY, Table
+from .tables import TABLES
+
+Record = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A commit's effect on one table: stored rows that match a row of `removals` go, and `rows` come."""
+
+    table: Table
+    rows: pa.Table
+    removals: list[pa.Table]
+
+
+class Batch:
+    """Rows for any number of tables, to be committed all or none."""
+
+    def __init__(self) -> None:
+        self._results: dict[tuple[str, date], dict[str, list[Record]]] = {}
+        self._puts: dict[str, list[pa.Table]] = defaultdict(list)
+        self._deletes: dict[tuple[str, tuple[str, ...]], list[Record]] = defaultdict(list)
+
+    def __len__(self) -> int:
+        analysed = sum(len(rows) for tables in self._results.values() for rows in tables.values())
+        return analysed + sum(len(rows) for puts in self._puts.values() for rows in puts)
+
+    def __bool__(self) -> bool:
+        return bool(self._results or self._puts or self._deletes)
+
+    def results(self, series_id: str, as_of: date, rows: Iterable[tuple[str, Record]]) -> None:
+        """Replace everything that analyses wrote for this series and date, in every table, by `rows`."""
+        tables: dict[str, list[Record]] = defaultdict(list)
+        for name, row in rows:
+            table = _declared(name)
+            if not table.analysed:
+                raise ValueError(f"the table {name} is not written by analyses; use put()")
+            check_columns(table, row)
+            tables[name].append({**row, "series_id": series_id, "as_of": as_of})
+        self._results[series_id, as_of] = tables
+
+    def put(self, table: str, rows: Rows) -> None:
+        """Add rows in place of those, stored or put earlier, that have the same key."""
+        declared = _declared(table)
+        if len(rows):
+            self._puts[table].append(to_arrow(declared, rows))
+
+    def delete(self, table: str, **equal: object) -> None:
+        """Remove the stored rows whose columns equal the given values."""
+        if not equal:
+            raise ValueError("delete() needs at least one column to match")
+        check_columns(_declared(table), equal)
+        self._deletes[table, tuple(sorted(equal))].append(equal)
+
+    def edits(self, run_id: str | None) -> dict[str, Edit]:
+        now = datetime.now(UTC)
+        edits = {}
+        for table in TABLES.values():
+            rows = self._rows(table)
+            removals = [keys for keys in (rows.select(table.key), *self._removals(table)) if len(keys)]
+            if removals:
+                stamped = fill(fill(rows, "run_id", run_id), "recorded_at", now)
+                edits[table.name] = Edit(table, stamped, removals)
+        return edits
+
+    def _rows(self, table: Table) -> pa.Table:
+        groups = {pair: tables[table.name] for pair, tables in self._results.items() if table.name in tables}
+        if table.newest_only:
+            # A backfill makes these bulky rows for every date; converting them all would be wasted.
+            groups = {pair: groups[pair] for pair in dict(sorted(groups)).items()}
+        analysed = to_arrow(table, [row for rows in groups.values() for row in rows])
+        return _last_of_each_key([analysed, *self._puts.get(table.name, [])], table.key)
+
+    def _removals(self, table: Table) -> list[pa.Table]:
+        removals = [
+            to_arrow(table, rows).select(columns)
+            for (name, columns), rows in self._deletes.items()
+            if name == table.name
+        ]
+        if table.analysed:
+            pairs = [dict(zip(RESULT_KEY, pair, strict=True)) for pair in self._results]
+            removals.append(to_arrow(table, pairs).select(RESULT_KEY))
+        return removals
+
+
+def _declared(name: str) -> Table:
+    if name not in TABLES:
+        raise ValueError(f"there is no table {name}")
+    return TABLES[name]
+
+
+def _last_of_each_key(pieces: Sequence[pa.Table], key: tuple[str, ...]) -> pa.Table:
+    """Join the pieces; where several hold a key, only the last one's rows stay."""
+    rows = pa.concat_tables(pieces)
+    if sum(len(piece) > 0 for piece in pieces) <= 1:
+        return rows
+    piece_of_row = np.repeat(np.arange(len(pieces)), [len(piece) for piece in pieces])
+    key_of_row = key_text(rows, key).dictionary_encode().indices.to_numpy()
+    last_piece = np.zeros(len(rows), dtype=piece_of_row.dtype)
+    np.maximum.at(last_piece, key_of_row, piece_of_row)
+    return rows.filter(piece_of_row == last_piece[key_of_row])

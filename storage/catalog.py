@@ -1,0 +1,96 @@
+"""STORE/foreshock.duckdb: views over the manifest's files, which any DuckDB client can open.
+
+A reader of a DuckDB file blocks its writer, so the catalog is never written in place: a copy is
+changed aside and renamed over it.
+"""
+
+import functools
+import hashlib
+import json
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+import duckdb
+
+from .files import READ_ONLY, sync, temporary_beside, write_atomically
+from .manifest import Manifest
+from .tables import TABLES
+from .views import files_macro, literal, whole_catalog
+
+CATALOG = "foreshock.duckdb"
+#: Says what the catalog was built from, so that a command can tell without opening it.
+STAMP = "catalog.json"
+
+
+def connect() -> duckdb.DuckDBPyConnection:
+    """Open an empty database that neither fetches extensions nor spills into the working folder."""
+    connection = duckdb.connect(
+        config={
+            "autoinstall_known_extensions": False,
+            "python_enable_replacements": False,
+            "temp_directory": "",
+        }
+    )
+    connection.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = false")
+    return connection
+
+
+def is_current(root: Path, manifest: Manifest) -> bool:
+    """Whether the catalog shows this commit, at this place, with this release's views, untouched."""
+    try:
+        return not _log_of(root / CATALOG).exists() and (root / STAMP).read_bytes() == _stamp(root, manifest)
+    except OSError:
+        return False
+
+
+def build(root: Path, manifest: Manifest, previous: Manifest | None = None) -> Path:
+    """Write the catalog of `manifest` under a temporary name, from that of `previous` if it is in place."""
+    aside = temporary_beside(root / CATALOG)
+    if previous is not None and is_current(root, previous):
+        # Creating the views and their comments takes six times as long as repointing the macros.
+        shutil.copyfile(root / CATALOG, aside)
+        changed = [table for name, table in TABLES.items() if manifest.parts(name) != previous.parts(name)]
+        _write(aside, [files_macro(root, manifest, table) for table in changed])
+    else:
+        _write(aside, definitions(root, manifest))
+    # A client that could write would leave a log that breaks the next catalog.
+    aside.chmod(READ_ONLY)
+    sync(aside)
+    return aside
+
+
+def install(root: Path, manifest: Manifest, aside: Path) -> None:
+    _log_of(root / CATALOG).unlink(missing_ok=True)
+    aside.replace(root / CATALOG)
+    write_atomically(root / STAMP, _stamp(root, manifest))
+
+
+def definitions(root: Path, manifest: Manifest) -> list[str]:
+    return [*(files_macro(root, manifest, table) for table in TABLES.values()), *whole_catalog()]
+
+
+def _write(path: Path, statements: Iterable[str]) -> None:
+    # The old storage version is what lets DuckDB 1.x clients open the file.
+    attach = f"ATTACH {literal(str(path))} AS foreshock (STORAGE_VERSION 'v1.0.0')"
+    try:
+        with connect() as connection:
+            connection.execute(f"{attach}; USE foreshock")
+            connection.execute(";\n".join(["BEGIN", *statements, "COMMIT", "CHECKPOINT foreshock"]))
+    except (duckdb.OperationalError, duckdb.FatalException, duckdb.InvalidInputException) as error:
+        raise OSError(str(error).splitlines()[0]) from error
+
+
+def _log_of(database: Path) -> Path:
+    return database.with_name(f"{database.name}.wal")
+
+
+def _stamp(root: Path, manifest: Manifest) -> bytes:
+    file = (root / CATALOG).stat()
+    built_from = {"commit": manifest.token, "store": str(root), "views": _views_hash()}
+    return json.dumps({**built_from, "size": file.st_size, "modified": file.st_mtime_ns}).encode()
+
+
+@functools.cache
+def _views_hash() -> str:
+    return hashlib.sha256("".join(whole_catalog()).encode()).hexdigest()

@@ -1,0 +1,24 @@
+"""Errors whose messages are fit to show to a user."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+class StoreError(Exception):
+    """The store can't be opened, read or written."""
+
+
+class QueryError(StoreError):
+    """A query is wrong, or would do more than read."""
+
+
+@contextmanager
+def writing_to(place: Path) -> Iterator[None]:
+    """Turn a full disk or a missing permission into a StoreError."""
+    try:
+        yield
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else str(error)
+        raise StoreError(f"can't write to {place}: {cause}; what was stored before is intact") from error

@@ -1,0 +1,116 @@
+"""The ledger of runs. A run holds a lock for as long as it lives, so a free lock shows that it died."""
+
+import importlib.metadata
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from filelock import FileLock, Timeout
+
+from .batch import Batch
+from .errors import StoreError, writing_to
+
+if TYPE_CHECKING:
+    from .store import Store
+
+Outcome = Literal["ok", "partial", "failed", "interrupted"]
+
+
+class Run:
+    """A run in progress, whose id goes on the rows that it commits."""
+
+    def __init__(self, store: "Store", run_id: str) -> None:
+        self.id = run_id
+        self.status: Outcome = "ok"
+        self.message: str | None = None
+        self._store = store
+
+    def commit(self, batch: Batch) -> None:
+        self._store.commit(batch, self.id)
+
+    def finish(self, status: Outcome, message: str | None = None) -> None:
+        """Choose what the ledger will say when the run ends."""
+        self.status, self.message = status, message
+
+
+@contextmanager
+def recorded_run(store: "Store", flow: str, as_of: date | None, prefect_run_id: str | None) -> Iterator[Run]:
+    started = datetime.now(UTC)
+    run = Run(store, f"{started:%Y%m%dT%H%M%S}-{secrets.token_hex(4)}")
+    row = {
+        "run_id": run.id,
+        "flow": flow,
+        "as_of": as_of,
+        "started_at": started,
+        "version": _release(),
+        "prefect_run_id": prefect_run_id,
+    }
+    with _alive(store, run.id):
+        _record(store, [{**row, "status": "running"}])
+        try:
+            yield run
+        except BaseException as error:
+            if run.status == "ok":
+                failed = isinstance(error, Exception)
+                run.finish("failed" if failed else "interrupted", str(error) or type(error).__name__)
+            # If the disk is full this fails too, and the next run marks this one dead.
+            with suppress(StoreError):
+                _record(store, [{**row, **_ending(run)}])
+            raise
+        _record(store, [{**row, **_ending(run)}])
+
+
+def mark_dead_runs(store: "Store") -> int:
+    """Mark the runs whose process is gone. The caller holds the commit lock, so none ends meanwhile."""
+    running = store.rows("SELECT * FROM runs WHERE status = 'running'")
+    dead = [row for row in running if not _is_held(_lock_path(store, row["run_id"]))]
+    message = "The process ended without finishing; what it had committed is kept."
+    _record(store, [{**row, "status": "dead", "message": message} for row in dead])
+    for row in dead:
+        _lock_path(store, row["run_id"]).unlink(missing_ok=True)
+    return len(dead)
+
+
+@contextmanager
+def _alive(store: "Store", run_id: str) -> Iterator[None]:
+    path = _lock_path(store, run_id)
+    lock = FileLock(path, thread_local=False)
+    with writing_to(store.root):
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+        path.unlink(missing_ok=True)
+
+
+def _lock_path(store: "Store", run_id: str) -> Path:
+    return store.lock_path(f"run-{run_id}")
+
+
+def _is_held(path: Path) -> bool:
+    try:
+        with FileLock(path, blocking=False):
+            return False
+    except Timeout:
+        return True
+
+
+def _ending(run: Run) -> dict[str, Any]:
+    return {"status": run.status, "message": run.message, "finished_at": datetime.now(UTC)}
+
+
+def _record(store: "Store", rows: list[dict[str, Any]]) -> None:
+    batch = Batch()
+    batch.put("runs", rows)
+    store.commit(batch)
+
+
+def _release() -> str | None:
+    try:
+        return importlib.metadata.version("foreshock")
+    except importlib.metadata.PackageNotFoundError:
+        return None

@@ -1,0 +1,80 @@
+"""Queries that all see the same commit."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import duckdb
+import pyarrow as pa
+
+from .catalog import connect
+from .errors import QueryError, StoreError
+from .manifest import read_manifest
+from .tables import TABLES
+from .views import create_view, files_macro, views_read_by
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ROWS_PER_BATCH = 50_000
+
+
+class Snapshot:
+    """The store at one commit. With `as_of`, results and observations dated later are hidden."""
+
+    def __init__(self, root: Path, as_of: date | None = None) -> None:
+        self.as_of = as_of
+        self._root = root
+        self._manifest = read_manifest(root)
+        self._connection = connect()
+        self._created: set[str] = set()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._connection.close()
+
+    def register(self, name: str, rows: "pd.DataFrame | pa.Table") -> None:
+        """Let this snapshot's queries read `rows` as a table."""
+        self._connection.register(name, rows)
+
+    def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[dict[str, Any]]:
+        rows: list[dict[str, Any]] = self.arrow(sql, parameters).to_pylist()
+        return rows
+
+    def frame(self, sql: str, parameters: Sequence[object] = ()) -> "pd.DataFrame":
+        """Return the answer with dates as datetime64."""
+        with explained_errors():
+            return self._relation(sql, parameters).df()
+
+    def arrow(self, sql: str, parameters: Sequence[object] = ()) -> pa.Table:
+        with explained_errors():
+            return self.stream(sql, parameters).read_all()
+
+    def stream(self, sql: str, parameters: Sequence[object] = ()) -> pa.RecordBatchReader:
+        """Return the answer piece by piece; read it to its end before the next query."""
+        with explained_errors():
+            return self._relation(sql, parameters).to_arrow_reader(ROWS_PER_BATCH)
+
+    def _relation(self, sql: str, parameters: Sequence[object]) -> duckdb.DuckDBPyRelation:
+        # Creating a view opens its files, so only those that the query names are created.
+        for view in views_read_by(sql, self.as_of):
+            if view.name not in self._created:
+                if view.name in TABLES:
+                    self._connection.execute(files_macro(self._root, self._manifest, TABLES[view.name]))
+                self._connection.execute(create_view(view))
+                self._created.add(view.name)
+        return self._connection.sql(sql, params=list(parameters))
+
+
+@contextmanager
+def explained_errors() -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.IOException, OSError) as error:
+        raise StoreError(f"can't read the store: {error}") from error
+    except duckdb.Error as error:
+        raise QueryError(str(error)) from error

@@ -1,0 +1,187 @@
+"""The store: a folder of Parquet files that many processes and threads may read and write at once."""
+
+import gzip
+import hashlib
+import json
+import os
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+from urllib.parse import quote
+
+import pyarrow as pa
+from filelock import FileLock
+
+from . import catalog
+from .batch import Batch
+from .commit import GRACE, commit, mend_catalog, sweep
+from .errors import StoreError, writing_to
+from .files import write_atomically
+from .manifest import MANIFEST, PARQUET, Manifest, read_manifest, write_manifest
+from .rewrite import apply_edits, merge_small_parts
+from .runs import Run, mark_dead_runs, recorded_run
+from .snapshot import Snapshot
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LOCK_POLL_SECONDS = 0.01
+
+
+@dataclass(frozen=True)
+class Compaction:
+    files_before: int
+    files_after: int
+    files_deleted: int
+    dead_runs: int
+
+
+class Store:
+    """Get one from `Store.create` or `Store.open`."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.root = Path(path).resolve()
+        # Each thread takes the lock for itself, and may take it again while it holds it.
+        self._commit_lock = FileLock(self.lock_path("commit"))
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Path]]:
+        return type(self), (self.root,)
+
+    @classmethod
+    def create(cls, path: str | Path) -> Self:
+        """Open the store at `path`, creating it if there is none."""
+        store = cls(path)
+        if not (store.root / MANIFEST).exists():
+            with store._writing():
+                store._initialise()
+        return cls.open(path)
+
+    @classmethod
+    def open(cls, path: str | Path) -> Self:
+        """Open an existing store, and bring its catalog up to date if the store can be written."""
+        store = cls(path)
+        if not catalog.is_current(store.root, read_manifest(store.root)) and os.access(store.root, os.W_OK):
+            try:
+                with store._writing():
+                    mend_catalog(store.root)
+            except StoreError:
+                # Foreshock reads through the manifest, so a full disk must not stop it. The next
+                # commit builds the catalog, or reports why it can't.
+                pass
+        return store
+
+    @property
+    def catalog_path(self) -> Path:
+        return self.root / catalog.CATALOG
+
+    def commit(self, batch: Batch, run_id: str | None = None) -> None:
+        """Apply the whole batch, or none of it."""
+        if not batch:
+            return
+        edits = batch.edits(run_id)
+        with self._writing():
+            commit(self.root, partial(apply_edits, self.root, edits))
+
+    @contextmanager
+    def run(self, flow: str, as_of: date | None = None, prefect_run_id: str | None = None) -> Iterator[Run]:
+        """Record a run in `runs`, after clearing up what earlier ones left."""
+        with self._writing():
+            sweep(self.root, GRACE)
+            mark_dead_runs(self)
+        with recorded_run(self, flow, as_of, prefect_run_id) as run:
+            yield run
+
+    def compact(self, grace: timedelta = GRACE) -> Compaction:
+        """Merge all small files, and delete those that were replaced more than `grace` ago."""
+        with self._writing():
+            deleted = sweep(self.root, grace)
+            dead_runs = mark_dead_runs(self)
+            before = len(read_manifest(self.root).paths)
+            commit(self.root, partial(merge_small_parts, self.root))
+            deleted += sweep(self.root, grace)
+            return Compaction(before, len(read_manifest(self.root).paths), deleted, dead_runs)
+
+    @contextmanager
+    def lock(self, name: str) -> Iterator[None]:
+        """Wait for, and hold, a lock that all users of this store share. A process' death frees it."""
+        lock = FileLock(self.lock_path(f"named-{name}"))
+        with writing_to(self.root):
+            lock.acquire()
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def lock_path(self, name: str) -> Path:
+        return self.root / "locks" / f"{quote(name, safe='')}.lock"
+
+    def snapshot(self, as_of: date | None = None) -> Snapshot:
+        return Snapshot(self.root, as_of)
+
+    def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[dict[str, Any]]:
+        with self.snapshot() as snapshot:
+            return snapshot.rows(sql, parameters)
+
+    def frame(self, sql: str, parameters: Sequence[object] = ()) -> "pd.DataFrame":
+        with self.snapshot() as snapshot:
+            return snapshot.frame(sql, parameters)
+
+    def arrow(self, sql: str, parameters: Sequence[object] = ()) -> pa.Table:
+        with self.snapshot() as snapshot:
+            return snapshot.arrow(sql, parameters)
+
+    def save_raw(self, data: bytes) -> str:
+        """Keep a download as it came, and return its checksum."""
+        checksum = hashlib.sha256(data).hexdigest()
+        if self.load_raw(checksum) is None:
+            self._save(self._raw_path(checksum), gzip.compress(data, compresslevel=1, mtime=0))
+        return checksum
+
+    def load_raw(self, checksum: str) -> bytes | None:
+        """Return a kept download, or None if it was deleted or no longer has its checksum."""
+        try:
+            data = gzip.decompress(self._raw_path(checksum).read_bytes())
+        except (OSError, EOFError, zlib.error):
+            return None
+        return data if hashlib.sha256(data).hexdigest() == checksum else None
+
+    def save_note(self, key: str, value: Mapping[str, Any]) -> None:
+        """Keep something that can be lost without harm, such as a download's ETag."""
+        self._save(self._note_path(key), json.dumps(value).encode())
+
+    def load_note(self, key: str) -> dict[str, Any] | None:
+        try:
+            return dict(json.loads(self._note_path(key).read_bytes()))
+        except (OSError, ValueError):
+            return None
+
+    def _raw_path(self, checksum: str) -> Path:
+        return self.root / "raw" / f"{quote(checksum, safe='')}.gz"
+
+    def _note_path(self, key: str) -> Path:
+        return self.root / "notes" / f"{hashlib.sha256(key.encode()).hexdigest()}.json"
+
+    def _save(self, path: Path, data: bytes) -> None:
+        with writing_to(self.root):
+            path.parent.mkdir(exist_ok=True)
+            write_atomically(path, data)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        with writing_to(self.root), self._commit_lock.acquire(poll_interval=LOCK_POLL_SECONDS):
+            yield
+
+    def _initialise(self) -> None:
+        if (self.root / MANIFEST).exists():
+            return
+        if any(self.root.glob(f"{PARQUET}/*")):
+            raise StoreError(
+                f"{self.root} holds Parquet files but no {MANIFEST}; restore it from a copy, "
+                "or choose another folder for the store"
+            )
+        write_manifest(self.root, Manifest())

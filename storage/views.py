@@ -1,0 +1,91 @@
+"""The SQL that turns a manifest into views, for the catalog and for Foreshock's own queries."""
+
+import functools
+import re
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+from .manifest import Manifest
+from .schema import Table, View
+from .tables import TABLES, VIEWS
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def file_pattern(path: Path) -> str:
+    """DuckDB reads every path as a glob, so a folder named data[1] needs its brackets escaped."""
+    return re.sub(r"[*?\[]", r"[\g<0>]", str(path))
+
+
+def files_macro(root: Path, manifest: Manifest, table: Table) -> str:
+    """Name a table's files in a macro: all that changes in the catalog from one commit to the next."""
+    files = ", ".join(literal(file_pattern(root / part.path)) for part in manifest.parts(table.name))
+    scan = (
+        f"SELECT * FROM read_parquet([{files}], union_by_name = true, hive_partitioning = false)"
+        if files
+        else "SELECT NULL::VARCHAR AS run_id WHERE false"
+    )
+    return f"CREATE OR REPLACE MACRO files_of_{table.name}() AS TABLE {scan}"
+
+
+@functools.lru_cache(maxsize=4)
+def all_views(as_of: date | None = None) -> dict[str, View]:
+    """Return every view, each after those it reads. With `as_of`, they hide what is dated later."""
+    views = [_table_view(table, as_of) for table in TABLES.values()]
+    views += [_latest_view(table) for table in TABLES.values() if table.dated]
+    return {view.name: view for view in (*views, *VIEWS.values())}
+
+
+def views_read_by(sql: str, as_of: date | None) -> list[View]:
+    """Return the views that a query may read, directly or not, in the order in which to create them."""
+    words = _words(sql)
+    needed = []
+    for view in reversed(all_views(as_of).values()):
+        if view.name in words:
+            needed.append(view)
+            words |= _words(view.sql)
+    return needed[::-1]
+
+
+def create_view(view: View) -> str:
+    return f"CREATE VIEW {view.name} AS {view.sql}"
+
+
+def whole_catalog() -> Iterator[str]:
+    """Yield the statements that create every view with its comments, given the macros."""
+    for view in all_views().values():
+        yield create_view(view)
+        yield f"COMMENT ON VIEW {view.name} IS {literal(view.comment)}"
+        for column in view.columns:
+            yield f'COMMENT ON COLUMN {view.name}."{column.name}" IS {literal(column.comment)}'
+
+
+def _words(sql: str) -> set[str]:
+    return set(re.findall(r"\w+", sql.lower()))
+
+
+def _table_view(table: Table, as_of: date | None) -> View:
+    # The empty first branch supplies the columns that are newer than all of the table's files.
+    typed = ", ".join(f'NULL::{column.type} AS "{column.name}"' for column in table.columns)
+    names = ", ".join(f'"{column.name}"' for column in table.columns)
+    stored = f"SELECT {typed} WHERE false UNION ALL BY NAME SELECT * FROM files_of_{table.name}()"
+    sql = f"SELECT {names} FROM ({stored})"
+    dated_by = next((name for name in ("as_of", "date") if name in table.column_names), None)
+    if as_of is not None and dated_by is not None:
+        sql += f" WHERE {dated_by} <= DATE '{as_of.isoformat()}'"
+    return View(table.name, table.comment, sql, table.columns)
+
+
+def _latest_view(table: Table) -> View:
+    dates = " UNION ALL ".join(
+        f"SELECT series_id, as_of FROM {name}" for name in (table.name, *table.follows)
+    )
+    sql = (
+        f"SELECT stored.* FROM {table.name} AS stored "
+        f"JOIN (SELECT series_id, max(as_of) AS as_of FROM ({dates}) GROUP BY series_id) AS newest "
+        "ON stored.series_id = newest.series_id AND stored.as_of = newest.as_of"
+    )
+    return View(f"latest_{table.name}", f"Each series' newest rows of {table.name}.", sql, table.columns)
