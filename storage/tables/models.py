@@ -102,4 +102,5 @@ DECOMPOSITION = result_table(
     "One row per date, for each series' newest as_of only.",
     *_READING,
     Column("residual", "DOUBLE", "The error of that date; NULL where the sample does not determine it."),
+    newest_only=True,
 )
