@@ -1,0 +1,5 @@
+"""The α-stable laws in Nolan's S0 form, which is continuous in α and has σ and μ as plain scale and shift."""
+
+from .functions import cdf, logpdf, pdf, quantile, sample, sf
+
+__all__ = ["cdf", "logpdf", "pdf", "quantile", "sample", "sf"]
