@@ -93,6 +93,7 @@ BUBBLE_EPISODES = result_table(
     Column("direction", "VARCHAR", "up or down: the test also reacts to an accelerating fall."),
     Column("ongoing", "BOOLEAN", "Whether the episode includes the last observation."),
     newest_only=True,
+    follows=("verdicts",),
 )
 
 FORECAST_COVERAGE = View(

@@ -80,11 +80,8 @@ def _events(sample: Sample, horizon: int, distribution: Distribution) -> dict[st
 
 
 def _to_own_scale(sample: Sample, prepared: Vector) -> Vector:
-    # Going through the change since the origin also undoes any demeaning.
-    change = prepared - sample.values.to_numpy()[-1]
-    last: float = sample.levels.to_numpy()[-1]
     with np.errstate(over="ignore"):
-        return last * np.exp(change) if sample.transform == "log" else last + change
+        return sample.to_level(prepared)
 
 
 def _to_prepared_scale(sample: Sample, own: Vector) -> Vector:
