@@ -13,7 +13,11 @@ import typer
 from .common import ExitStatus, fail, stdout
 
 #: Each is the function of that name in the module of that name, in the order of --help.
-COMMANDS: list[str] = []
+COMMANDS: list[str] = [
+    "sql",
+    "export",
+    "compact",
+]
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for _name in COMMANDS:

@@ -1,13 +1,13 @@
 """STORE/foreshock.duckdb: views over the manifest's files, which any DuckDB client can open.
 
-A reader of a DuckDB file blocks its writer, so the catalog is never written in place: a copy is
-changed aside and renamed over it.
+A reader of a DuckDB file blocks its writer, so the catalog is never written in place: a new one is
+built aside and renamed over it.
 """
 
 import functools
 import hashlib
 import json
-import shutil
+import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -44,16 +44,11 @@ def is_current(root: Path, manifest: Manifest) -> bool:
         return False
 
 
-def build(root: Path, manifest: Manifest, previous: Manifest | None = None) -> Path:
-    """Write the catalog of `manifest` under a temporary name, from that of `previous` if it is in place."""
+def build(root: Path, manifest: Manifest) -> Path:
+    """Write the catalog of `manifest` under a temporary name."""
     aside = temporary_beside(root / CATALOG)
-    if previous is not None and is_current(root, previous):
-        # Creating the views and their comments takes six times as long as repointing the macros.
-        shutil.copyfile(root / CATALOG, aside)
-        changed = [table for name, table in TABLES.items() if manifest.parts(name) != previous.parts(name)]
-        _write(aside, [files_macro(root, manifest, table) for table in changed])
-    else:
-        _write(aside, definitions(root, manifest))
+    macros = [files_macro(root, manifest, table) for table in TABLES.values()]
+    aside.write_bytes(_database(macros, start=_empty_catalog()))
     # A client that could write would leave a log that breaks the next catalog.
     aside.chmod(READ_ONLY)
     sync(aside)
@@ -70,15 +65,27 @@ def definitions(root: Path, manifest: Manifest) -> list[str]:
     return [*(files_macro(root, manifest, table) for table in TABLES.values()), *whole_catalog()]
 
 
-def _write(path: Path, statements: Iterable[str]) -> None:
-    # The old storage version is what lets DuckDB 1.x clients open the file.
-    attach = f"ATTACH {literal(str(path))} AS foreshock (STORAGE_VERSION 'v1.0.0')"
-    try:
-        with connect() as connection:
-            connection.execute(f"{attach}; USE foreshock")
-            connection.execute(";\n".join(["BEGIN", *statements, "COMMIT", "CHECKPOINT foreshock"]))
-    except (duckdb.OperationalError, duckdb.FatalException, duckdb.InvalidInputException) as error:
-        raise OSError(str(error).splitlines()[0]) from error
+@functools.cache
+def _empty_catalog() -> bytes:
+    """Create the views and comments once: that takes six times as long as pointing them at files."""
+    return _database(definitions(Path(), Manifest()))
+
+
+def _database(statements: Iterable[str], start: bytes | None = None) -> bytes:
+    """Return a database file's bytes. It is made outside the store, since DuckDB can't write under a `?`."""
+    with tempfile.TemporaryDirectory(prefix="foreshock-catalog-") as folder:
+        path = Path(folder, CATALOG)
+        if start:
+            path.write_bytes(start)
+        # The old storage version is what lets DuckDB 1.x clients open the file.
+        options = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE 'no_wal_writes'"
+        try:
+            with connect() as connection:
+                connection.execute(f"ATTACH {literal(str(path))} AS foreshock ({options}); USE foreshock")
+                connection.execute(";\n".join(["BEGIN", *statements, "COMMIT", "CHECKPOINT foreshock"]))
+        except (duckdb.OperationalError, duckdb.FatalException, duckdb.InvalidInputException) as error:
+            raise OSError(str(error).splitlines()[0]) from error
+        return path.read_bytes()
 
 
 def _log_of(database: Path) -> Path:

@@ -37,7 +37,7 @@ def commit(root: Path, change: Change) -> None:
             return
         writer.finish()
         after = Manifest(before.commit + 1, {**before.tables, **changed})
-        aside = catalog.build(root, after, before)
+        aside = catalog.build(root, after)
         for path in before.paths - after.paths:
             _start_grace(root / path)
         write_manifest(root, after)
@@ -57,7 +57,7 @@ def remove_orphans(root: Path) -> Manifest:
     if (root / manifest.next_folder).exists():
         shutil.rmtree(root / manifest.next_folder)
     for stem in ("manifest", "catalog", "foreshock"):
-        for leftover in root.glob(f".{stem}.*{TEMPORARY_SUFFIX}*"):
+        for leftover in root.glob(f".{stem}.*{TEMPORARY_SUFFIX}"):
             leftover.unlink()
     return manifest
 

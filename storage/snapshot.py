@@ -1,5 +1,6 @@
 """Queries that all see the same commit."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
@@ -11,14 +12,14 @@ import pyarrow as pa
 
 from .catalog import connect
 from .errors import QueryError, StoreError
-from .manifest import read_manifest
-from .tables import TABLES
-from .views import create_view, files_macro, views_read_by
+from .manifest import PARQUET, read_manifest
+from .views import create_views, views_read_by
 
 if TYPE_CHECKING:
     import pandas as pd
 
 ROWS_PER_BATCH = 50_000
+_PART_NAME = re.compile(rf"{PARQUET}/\d+/\w+-\d+\.parquet")
 
 
 class Snapshot:
@@ -52,7 +53,7 @@ class Snapshot:
 
     def arrow(self, sql: str, parameters: Sequence[object] = ()) -> pa.Table:
         with explained_errors():
-            return self.stream(sql, parameters).read_all()
+            return self._relation(sql, parameters).to_arrow_table()
 
     def stream(self, sql: str, parameters: Sequence[object] = ()) -> pa.RecordBatchReader:
         """Return the answer piece by piece; read it to its end before the next query."""
@@ -61,12 +62,10 @@ class Snapshot:
 
     def _relation(self, sql: str, parameters: Sequence[object]) -> duckdb.DuckDBPyRelation:
         # Creating a view opens its files, so only those that the query names are created.
-        for view in views_read_by(sql, self.as_of):
-            if view.name not in self._created:
-                if view.name in TABLES:
-                    self._connection.execute(files_macro(self._root, self._manifest, TABLES[view.name]))
-                self._connection.execute(create_view(view))
-                self._created.add(view.name)
+        missing = [view for view in views_read_by(sql, self.as_of) if view.name not in self._created]
+        for statement in create_views(self._root, self._manifest, missing):
+            self._connection.execute(statement)
+        self._created.update(view.name for view in missing)
         return self._connection.sql(sql, params=list(parameters))
 
 
@@ -74,7 +73,8 @@ class Snapshot:
 def explained_errors() -> Iterator[None]:
     try:
         yield
-    except (duckdb.IOException, OSError) as error:
-        raise StoreError(f"can't read the store: {error}") from error
-    except duckdb.Error as error:
+    except (duckdb.Error, pa.ArrowException) as error:
+        cause = str(error).partition("\n")[0]
+        if _PART_NAME.search(cause):
+            raise StoreError(f"a file of the store is missing or damaged: {cause}") from error
         raise QueryError(str(error)) from error

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from pathlib import Path
 
@@ -50,17 +50,24 @@ def views_read_by(sql: str, as_of: date | None) -> list[View]:
     return needed[::-1]
 
 
-def create_view(view: View) -> str:
-    return f"CREATE VIEW {view.name} AS {view.sql}"
+def create_views(root: Path, manifest: Manifest, views: Iterable[View]) -> Iterator[str]:
+    for view in views:
+        if view.name in TABLES:
+            yield files_macro(root, manifest, TABLES[view.name])
+        yield _create_view(view)
 
 
 def whole_catalog() -> Iterator[str]:
     """Yield the statements that create every view with its comments, given the macros."""
     for view in all_views().values():
-        yield create_view(view)
+        yield _create_view(view)
         yield f"COMMENT ON VIEW {view.name} IS {literal(view.comment)}"
         for column in view.columns:
             yield f'COMMENT ON COLUMN {view.name}."{column.name}" IS {literal(column.comment)}'
+
+
+def _create_view(view: View) -> str:
+    return f"CREATE VIEW {view.name} AS {view.sql}"
 
 
 def _words(sql: str) -> set[str]:
