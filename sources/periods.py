@@ -46,7 +46,7 @@ class Calendar:
             if shortest <= step <= longest:
                 weekdays_only = frequency == "daily" and bool(np.is_busday(_dates(days[-60:])).all())
                 return cls(frequency, mean, weekdays_only)
-        # Whole days round an uneven step, such as a satellite's 9.92 days; the mean of the usual ones does not.
+        # The mean of the usual steps keeps the fraction in a satellite's 9.92 days.
         steps = np.diff(days)
         return cls("irregular", float(steps[np.abs(steps - step) <= step / 2].mean()))
 

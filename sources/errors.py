@@ -1,0 +1,18 @@
+"""What sources raise, and the sizes beyond which they refuse."""
+
+MEGABYTE = 1_000_000
+
+MAX_FILE_BYTES = 256 * MEGABYTE
+MAX_UNPACKED_BYTES = 512 * MEGABYTE
+MAX_ROWS = 5_000_000
+MAX_CELLS = 50_000_000
+
+
+class SourceError(ValueError):
+    """A source cannot be fetched or read; the message says why, and which setting would help."""
+
+
+def check_limit(amount: int, limit: int, subject: str, unit: str) -> None:
+    if amount > limit:
+        shown = f"{limit / MEGABYTE:g} MB" if unit == "bytes" else f"{limit:,} {unit}"
+        raise SourceError(f"{subject} is beyond the limit of {shown}")

@@ -1,0 +1,136 @@
+"""Which column of a grid holds the dates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..errors import SourceError
+from .choice import ambiguous, listing, matching, position, unknown
+from .grid import Grid, spread
+from .numbers import is_number
+from .shapes import Cells, Mask, shape_of
+from .spellings import is_plain_date, spelling
+from .words import DATE_NAMES, DAY_NAMES, MONTH_NAMES, QUARTER_NAMES, TIME_NAMES, YEAR_NAMES, key
+
+_COLUMNS_SEARCHED = 64
+# Numbers pass for dates only if this share of their steps runs one way.
+_IN_SEQUENCE = 0.9
+
+
+@dataclass(frozen=True)
+class Dating:
+    """The date cell of every row, and the columns that it was made from."""
+
+    cells: Cells
+    positions: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    """What a sample of one column shows."""
+
+    position: int
+    words: list[str]
+    dates: list[str]
+    plain_dates: int
+    filled: int
+
+    def is_named(self, names: frozenset[str]) -> bool:
+        return any(key(word) in names for word in self.words)
+
+    @property
+    def is_plain(self) -> bool:
+        return self.plain_dates > len(self.dates) / 2
+
+    @property
+    def is_in_sequence(self) -> bool:
+        numbers = [
+            float(date.replace(",", "."))
+            for date in self.dates
+            if date.replace(",", "").replace(".", "").isdigit() and is_number(shape_of(date))
+        ]
+        steps = np.sign(np.diff(numbers))
+        return len(steps) == 0 or max((steps > 0).mean(), (steps < 0).mean()) >= _IN_SEQUENCE
+
+
+def find_dating(grid: Grid, wanted: str | int | None) -> Dating | None:
+    """Find the dates: where `date_column` says, under a header that names them, or by their look."""
+    columns = _survey(grid)
+    if wanted is not None:
+        return _dating(grid, _chosen(columns, wanted))
+    # A date in a title must not outvote the table.
+    most = max(column.filled for column in columns)
+    dated = [c for c in columns if len(c.dates) > max(c.filled / 2, most / 4)]
+    if sum(column.filled > 0 for column in columns) < 2 and not any(c.is_plain for c in dated):
+        return None
+    plain = [column for column in dated if column.is_plain]
+    named = [column for column in dated if column.is_named(DATE_NAMES)]
+    if not plain and not named and (composed := _composed(grid, columns)):
+        return composed
+    found = named or [c for c in plain if c.is_named(TIME_NAMES)] or plain
+    if len({tuple(column.dates) for column in found}) > 1:
+        names = listing([f"{column.position + 1}" for column in found])
+        raise SourceError(f"several columns hold dates; set date_column to one of the positions {names}")
+    found = found or [c for c in dated if c.is_named(TIME_NAMES)] or [c for c in dated if c.is_in_sequence]
+    return _dating(grid, found[0].position) if found else None
+
+
+def _survey(grid: Grid) -> list[_Evidence]:
+    width = min(grid.width, _COLUMNS_SEARCHED)
+    rows = spread(len(grid))
+    cells = grid.block(rows, np.arange(width))
+    texts = np.array(cells.texts.to_pylist(), dtype=object).reshape(-1, width)
+    dates, plain, numbers = (
+        cells.where(test).reshape(-1, width) for test in (spelling, is_plain_date, is_number)
+    )
+    filled = dates | numbers
+    words = ~filled & (texts != "")
+    data: Mask = np.array([not is_comment(text) for text in texts[:, 0]])
+    return [
+        _Evidence(
+            position=column,
+            words=list(texts[words[:, column], column]),
+            dates=list(texts[dates[:, column] & data, column]),
+            plain_dates=int(plain[data, column].sum()),
+            filled=int(filled[data, column].sum()),
+        )
+        for column in range(width)
+    ]
+
+
+def is_comment(first_cell: str) -> bool:
+    return first_cell.startswith(("#", "HDR", "//")) and not first_cell.startswith("#N/A")
+
+
+def _chosen(columns: list[_Evidence], wanted: str | int) -> int:
+    found = [column.position for column in columns if matching(wanted, column.words)]
+    if len(found) > 1:
+        raise ambiguous(wanted, [str(index + 1) for index in found], "date_column")
+    index = found[0] if found else position(wanted)
+    if index is None or index >= len(columns):
+        names = [column.words[-1] if column.words else str(column.position + 1) for column in columns]
+        raise unknown(wanted, names, "date_column")
+    return index
+
+
+def _dating(grid: Grid, column: int) -> Dating:
+    return Dating(grid.column(column), (column,))
+
+
+def _composed(grid: Grid, columns: list[_Evidence]) -> Dating | None:
+    """Join columns named year, month and day, or year and quarter."""
+    year, month, day, quarter = (
+        next((column.position for column in columns if column.is_named(names)), None)
+        for names in (YEAR_NAMES, MONTH_NAMES, DAY_NAMES, QUARTER_NAMES)
+    )
+    if year is None or (month is None and quarter is None):
+        return None
+    positions = tuple(p for p in ((year, quarter) if month is None else (year, month, day)) if p is not None)
+    parts = [grid.column(index).texts for index in positions]
+    if month is None:
+        parts[1] = pc.replace_substring_regex(parts[1], r"^(\d)$", r"Q\1")
+    joined = pc.binary_join_element_wise(*parts, pa.scalar("-", pa.large_string()))
+    # Lines other than observations keep their first cell, by which a header is known.
+    return Dating(Cells(pc.if_else(pc.utf8_is_digit(parts[0]), joined, parts[0])), positions)

@@ -1,0 +1,65 @@
+"""The words that files use for months, columns and missing values, in several languages."""
+
+import re
+import unicodedata
+from collections import defaultdict
+
+_MONTHS = (
+    "january february march april may june july august september october november december",
+    "januar februar marz april mai juni juli august september oktober november dezember",
+    "janner februar mrz april mai juni juli august september oktober november dezember",
+    "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+    "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
+    "januari februari maart april mei juni juli augustus september oktober november december",
+)
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+DATE_NAMES = _words(
+    "date dates datum data fecha datetime timestamp observationdate timeperiod дата 日期 日付"
+)
+#: Names of a date's parts, or of a date when no column has one of the names above.
+YEAR_NAMES = _words("year yr jahr annee ano anno rok")
+MONTH_NAMES = _words("month mon monat mois mes mese")
+QUARTER_NAMES = _words("quarter qtr quartal trimestre")
+DAY_NAMES = _words("day tag jour dia giorno")
+TIME_NAMES = DATE_NAMES | YEAR_NAMES | MONTH_NAMES | QUARTER_NAMES | DAY_NAMES | _words("time period week")
+
+#: What exports call the columns that people ask for as Volume and Close.
+SYNONYMS = {
+    "volume": _words("volume vol volumen wolumen объем 成交量"),
+    "close": _words("close closelast last price zamkniecie zuletzt schluss dernier cloture ultimo cierre"),
+}
+
+MISSING_MARKS = (
+    _words(". .. ... … - -- --- – — − : ? *")
+    | _words("na n/a n.a. n.a n/d nd n.d. k.a. nan nat null none nil missing <na> \\n")
+    | _words("#n/a #na #nv #value! #div/0! #ref! #num!")
+    | {"", "#n/a n/a"}
+)
+
+
+def key(name: str) -> str:
+    """Reduce a name to what matters in comparing it: no case, accents, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name.casefold()))
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in MISSING_MARKS
+
+
+def _month_abbreviations() -> dict[str, int]:
+    numbers = defaultdict(set)
+    for language in _MONTHS:
+        for number, name in enumerate(language.split(), 1):
+            for length in range(3, len(name) + 1):
+                numbers[name[:length]].add(number)
+    return {word: found.pop() for word, found in numbers.items() if len(found) == 1}
+
+
+MONTH_NUMBERS = _month_abbreviations()
