@@ -1,0 +1,112 @@
+"""Results on the terminal: a short table of findings, and plain tables of anything else."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from .common import stdout
+
+Record = Mapping[str, Any]
+
+SERIES_SHOWN = 20
+#: The forecast shown is that of the first of these models that has one.
+_MODELS = ("marst", "mar", "pool", "garch_t", "random_walk")
+_STYLES = {"failed": "red", "skipped": "yellow", "note": "dim", "alert": "bold yellow"}
+
+
+def show_findings(rows: Iterable[tuple[str, Record]]) -> None:
+    """Print each series' failures, verdicts and nearest forecast. Failed series are never left out."""
+    series: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    for name, row in rows:
+        series[row["series_id"]][name].append(row)
+    failed = [name for name, tables in series.items() if _has(tables, "failed")]
+    others = sorted(series.keys() - set(failed), key=lambda name: (not _stands_out(series[name]), name))
+    shown = {*failed, *others[:SERIES_SHOWN]}
+
+    table = _table(["series", "data to", "finding", "detail"])
+    for name in filter(shown.__contains__, series):
+        last_date = next((row.get("last_date") for row in series[name]["analysis_status"]), None)
+        heading = (name, cell(last_date))
+        for finding, detail in _findings(series[name]):
+            table.add_row(*map(Text, (*heading, finding, detail)), style=_STYLES.get(finding))
+            heading = ("", "")
+        table.add_section()
+    stdout.print(table)
+    if hidden := len(series) - len(shown):
+        stdout.print(f"{hidden} more series are in the report and in latest_verdicts.")
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Record], title: str | None = None) -> None:
+    """Print the named columns of some rows."""
+    rows = list(rows)
+    table = _table(columns)
+    for column, name in zip(table.columns, columns, strict=True):
+        if any(isinstance(row.get(name), int | float) for row in rows):
+            column.justify = "right"
+    for row in rows:
+        table.add_row(*(Text(cell(row.get(name))) for name in columns))
+    if title:
+        stdout.print(title, style="bold")
+    stdout.print(table)
+
+
+def cell(value: object) -> str:
+    """Write a value for a person: four significant digits, and nothing for NULL."""
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.4g}"
+    return "" if value is None else str(value)
+
+
+def _table(columns: Sequence[str]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for name in columns:
+        table.add_column(Text(name), overflow="fold")
+    return table
+
+
+def _has(tables: Mapping[str, list[Record]], status: str) -> bool:
+    return any(row["status"] == status for row in tables["analysis_status"])
+
+
+def _stands_out(tables: Mapping[str, list[Record]]) -> bool:
+    active = any(row["verdict"] == "active" for row in tables["verdicts"])
+    return active or bool(tables["alerts"]) or _has(tables, "skipped")
+
+
+def _findings(tables: Mapping[str, list[Record]]) -> Iterable[tuple[str, str]]:
+    yield from _statuses(tables["analysis_status"])
+    for row in tables["alerts"]:
+        yield "alert", row["detail"]
+    for row in tables["verdicts"]:
+        yield f"{row['question']}: {row['verdict']}", row["detail"]
+    forecasts = [row for row in tables["forecasts"] if row["model"] in _MODELS and row.get("q50") is not None]
+    if forecasts:
+        yield "forecast", _forecast(min(forecasts, key=lambda r: (_MODELS.index(r["model"]), r["horizon"])))
+    for row in tables["data_quality"]:
+        yield "note", row["detail"]
+
+
+def _statuses(rows: list[Record]) -> Iterable[tuple[str, str]]:
+    """Say each message once, and name the analyses only where it concerns some of them."""
+    analyses = defaultdict(list)
+    for row in rows:
+        if row.get("message"):
+            finding = row["status"] if row["status"] in {"failed", "skipped"} else "note"
+            analyses[finding, row["message"]].append(row["analysis"])
+    for (finding, message), names in analyses.items():
+        some = finding != "note" and len(names) < len(rows)
+        yield finding, f"{', '.join(names)}: {message}" if some else message
+
+
+def _forecast(row: Record) -> str:
+    text = (
+        f"{cell(row['q50'])} for {row['target_date']}, with 90 % between {cell(row['q05'])} and "
+        f"{cell(row['q95'])} ({row['model']})."
+    )
+    if row.get("p_crash") is not None:
+        text += f" Crash probability {100 * row['p_crash']:.0f} %."
+    return text
