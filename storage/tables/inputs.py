@@ -19,7 +19,7 @@ SERIES = Table(
         Column("fetched_at", "TIMESTAMPTZ", "When the source last answered."),
         Column("error", "VARCHAR", "Why the last fetch failed; NULL if it succeeded."),
         Column("checksum", "VARCHAR", "SHA-256 of the raw file last read."),
-        Column("fingerprint", "VARCHAR", "Changes when the source's settings do."),
+        Column("entry_id", "VARCHAR", "The configuration's entry, which may hold several series."),
         RUN_ID,
     ),
     key=("series_id",),
