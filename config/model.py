@@ -11,16 +11,19 @@ from .base import LocalPath, Settings
 from .marst import MarstSettings, PredictabilitySettings
 from .operations import AlertSettings, Compute, Schedule
 from .sources import Source
+from .volume import VolumeSettings
 
 Kind = Literal["return", "volume", "commodity", "sea_level"]
 Transform = Literal["none", "log"]
 ReturnInput = Literal["percent", "decimal", "price"]
 Frequency = Literal["native", "daily", "weekly", "monthly", "quarterly", "annual"]
-AnalysisName = Literal["predictability", "noncausality", "marst", "mar", "baselines", "bubble"]
+AnalysisName = Literal[
+    "predictability", "noncausality", "stable_arma", "lad", "marst", "mar", "baselines", "bubble"
+]
 
 KIND_DEFAULTS: dict[str, dict[str, Any]] = {
     "return": {"input": "percent", "frequency": "quarterly", "analyses": ("predictability",)},
-    "volume": {"transform": "log", "window": 750, "analyses": ("noncausality",)},
+    "volume": {"transform": "log", "window": 750, "analyses": ("noncausality", "stable_arma", "lad")},
     "commodity": {"transform": "log", "analyses": ("marst", "baselines", "bubble")},
     "sea_level": {"analyses": ("marst", "baselines", "bubble")},
 }
@@ -65,6 +68,7 @@ class SeriesConfig(Settings):
     ] = ()
     marst: MarstSettings = MarstSettings()
     predictability: PredictabilitySettings = PredictabilitySettings()
+    volume: VolumeSettings = VolumeSettings()
 
     @model_validator(mode="before")
     @classmethod

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Indices, Matrix, Vector, kernel
+from ..jit import Indices, Matrix, Vector, bare_kernel, kernel
 from .contour import PHASES, STEP, TICK, fill_spectrum, invert, limits
 
 _HALVINGS = 7
@@ -113,7 +113,7 @@ def _chain(
         lookup[i] = count
 
 
-@kernel
+@bare_kernel
 def _midpoint_error(left: Matrix, middle: Matrix, right: Matrix, width: float) -> float:
     """Return by how much the quintic between two nodes misses the log-density halfway."""
     value = (left[0, 0] + right[0, 0]) / 2 + width * (
@@ -126,7 +126,7 @@ def _midpoint_error(left: Matrix, middle: Matrix, right: Matrix, width: float) -
     return abs(value - middle[0, 0]) + abs(slope - middle[0, 1] * width) / 4
 
 
-@kernel
+@bare_kernel
 def _join(left: Matrix, right: Matrix, tick: int, ticks: int, piece: Vector) -> None:
     """Write the quintics on [0, 1] that match two nodes in value, slope and curvature."""
     width = ticks * TICK
@@ -143,7 +143,7 @@ def _join(left: Matrix, right: Matrix, tick: int, ticks: int, piece: Vector) -> 
         piece[at + 5] = 6 * value - 3 * slope + curvature
 
 
-@kernel
+@bare_kernel
 def _continue(node: Matrix, tick: int, bend: float, piece: Vector) -> None:
     """Continue a chain past its end: as a line in log y (bend 0), or a parabola in y/y_end − 1 (bend ½)."""
     piece[_START], piece[_INVERSE_WIDTH] = tick * TICK, 1.0
@@ -154,7 +154,7 @@ def _continue(node: Matrix, tick: int, bend: float, piece: Vector) -> None:
         piece[at + 3] = piece[at + 4] = piece[at + 5] = 0.0
 
 
-@kernel
+@bare_kernel
 def evaluate(table: Table, x: Vector, values: Vector, score: Vector, shape: Matrix) -> None:
     """Write log f and its slope at each x, and its derivatives in α and β if `shape` has those two rows."""
     origin, inner, lookup, pieces = table

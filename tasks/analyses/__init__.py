@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 ANALYSES = {
     "predictability": "predictability",
     "noncausality": "noncausality",
+    "stable_arma": "stable_arma",
+    "lad": "lad",
     "marst": "marst",
     "mar": "mar",
     "baselines": "baselines",

@@ -1,4 +1,4 @@
-"""The stable law by Zolotarev's integral in mpmath, as Nolan (1997) states it. Slow, and independent of ours."""
+"""The stable density by Zolotarev's integral (Nolan 1997) in mpmath: slow, and independent of ours."""
 
 import itertools
 

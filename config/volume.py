@@ -1,0 +1,23 @@
+"""Settings of the analyses for infinite variance."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from .base import Settings
+
+_MIN_REPLICATES = 50
+
+ArOrder = Annotated[int, Field(ge=0, le=10, strict=True)]
+MaOrder = Annotated[int, Field(ge=0, le=5, strict=True)]
+
+
+class VolumeSettings(Settings):
+    """The `volume` table, which the noncausality, stable_arma and lad analyses read."""
+
+    order: ArOrder | None = None
+    max_order: ArOrder = 5
+    arma_order: tuple[ArOrder, MaOrder] = (1, 1)
+    lad_order: tuple[ArOrder, MaOrder] | None = None
+    bootstrap: Annotated[int, Field(ge=_MIN_REPLICATES, le=100_000, strict=True)] = 1000
+    subsample: Annotated[int, Field(ge=20, strict=True)] | None = None

@@ -1,0 +1,106 @@
+"""What the analyses for infinite variance share: the centred series, and their kinds of rows."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ...core.bootstrap import bootstrap_intervals
+from ...core.correlogram import TEST_LAGS, Correlogram, simulated_correlogram
+from ...core.fit import Fit
+from ...core.inputs import as_vector, median, robust_scale
+from ...core.jit import Vector
+from ...core.residual_tests import jarque_bera, mcleod_li
+from ...core.roots import conventional_roots
+from ...core.yule_walker import YuleWalker, select_ar_order
+from .base import Row, Study
+from .rows import fit_rows, number
+
+BOOTSTRAP_NOTE = "An m-out-of-n bootstrap interval; the estimate is not asymptotically normal."
+RESAMPLED, DRAWN = "resampled residuals", "draws from the fitted stable law"
+_MCLEOD_LI_LAGS = 10
+
+
+def centred(study: Study) -> "pd.Series[float]":
+    """The series less its mean, as in the papers; less its median if outliers carry the mean off."""
+    series = study.sample.values
+    values = as_vector(series)
+    mean, middle = values.mean(), median(values)
+    return series - float(mean if abs(mean - middle) < robust_scale(values) else middle)
+
+
+def ar_order(study: Study) -> YuleWalker:
+    volume = study.settings.volume
+    return select_ar_order(study.shared(centred), volume.max_order, volume.order)
+
+
+def intervals_of(study: Study, fit: Fit) -> pd.DataFrame:
+    volume = study.settings.volume
+    return bootstrap_intervals(fit, volume.bootstrap, volume.subsample, study.seed)
+
+
+def rows_with_intervals(
+    model: str, fit: Fit, intervals: pd.DataFrame, note: str = BOOTSTRAP_NOTE
+) -> Iterator[Row]:
+    """The fit's rows, with the bootstrap's intervals on the best mode's coefficients."""
+    for table, row in fit_rows(model, fit):
+        if table == "parameters" and row["mode_rank"] == 1 and row["name"] in intervals.index:
+            ends = {str(end): number(value) for end, value in intervals.loc[row["name"]].items()}
+            yield table, row | ends | {"note": note}
+        else:
+            yield table, row
+
+
+def derived_rows(model: str, params: "pd.Series[float]", note: str) -> Iterator[Row]:
+    """Parameters that have no interval."""
+    for name, value in params.items():
+        yield (
+            "parameters",
+            {"model": model, "mode_rank": 1, "name": name, "estimate": number(value), "note": note},
+        )
+
+
+def conventional_rows(model: str, params: "pd.Series[float]") -> Iterator[Row]:
+    note = "A coefficient of the conventional polynomial. It follows from the lags and leads."
+    return derived_rows(model, params, note)
+
+
+def split_row(study: Study, model: str, fit: Fit, selected: bool, note: str) -> Row:
+    """One way of sharing the roots between lags and leads."""
+    scores = {"nobs": fit.nobs, "loglik": fit.loglik, "aic": fit.aic, "bic": fit.bic}
+    choice = {"selected": selected, "sample_end": study.sample.values.index[-1].date(), "note": note}
+    return "order_selection", {"model": model, "spec": fit.spec, **scores, **choice}
+
+
+def root_rows(model: str, polynomial: str, lags: Vector, leads: Vector) -> Iterator[Row]:
+    for root in conventional_roots(lags, leads).tolist():
+        place = {"real": root.real, "imag": root.imag, "modulus": abs(root)}
+        yield "roots", {"model": model, "polynomial": polynomial, **place}
+
+
+def check_rows(
+    model: str, residuals: "pd.Series[float]", correlogram: Correlogram, source: str
+) -> Iterator[Row]:
+    """The residuals' autocorrelations and tests. `source` says where the independent series came from."""
+    for record in correlogram.table.to_dict("records"):
+        yield "autocorrelations", {"model": model, **{str(key): value for key, value in record.items()}}
+    for transform, result in correlogram.tests.to_dict("index").items():
+        figures = {"lag": TEST_LAGS, "statistic": result["statistic"], "p_value": result["p_value"]}
+        yield (
+            "tests",
+            {
+                "model": model,
+                "test": f"q_{transform}",
+                **figures,
+                "note": f"The p-value comes from {source}.",
+            },
+        )
+    note = "The p-value assumes independent errors."
+    yield "tests", {"model": model, "test": "jarque_bera", **jarque_bera(residuals)._asdict(), "note": note}
+    note = "The p-value assumes finite moments; q_squared does not."
+    figures = {"lag": _MCLEOD_LI_LAGS, **mcleod_li(residuals, _MCLEOD_LI_LAGS)._asdict()}
+    yield "tests", {"model": model, "test": "mcleod_li", **figures, "note": note}
+
+
+def stable_correlogram(study: Study, fit: Fit) -> Correlogram:
+    """The residuals of a fit with stable errors, against series drawn from its own law."""
+    return simulated_correlogram(fit.residuals, fit.params, seed=study.seed)

@@ -1,0 +1,56 @@
+"""Is the series a noncausal autoregression? The procedure of Andrews and Davis (2011), and a verdict."""
+
+import math
+from collections.abc import Iterator
+
+from ...core.andrews_davis import AndrewsDavis
+from ...core.lad import Lad
+from ...core.yule_walker import YuleWalker
+from .base import Row, Study
+from .heavy_tails import (
+    DRAWN,
+    RESAMPLED,
+    centred,
+    check_rows,
+    conventional_rows,
+    derived_rows,
+    intervals_of,
+    root_rows,
+    rows_with_intervals,
+    split_row,
+    stable_correlogram,
+)
+from .lad import lad_fit
+from .noncausality_verdict import Evidence, judge
+
+
+def noncausality(study: Study) -> Iterator[Row]:
+    volume, y = study.settings.volume, study.shared(centred)
+    fit = AndrewsDavis(volume.order, volume.max_order, volume.bootstrap, volume.subsample).fit(y, study.seed)
+    yield from _yule_walker_rows(study, fit.yule_walker)
+    yield from check_rows("yule_walker", fit.yule_walker.residuals, fit.screen, RESAMPLED)
+    yield from rows_with_intervals("stable_allpass", fit.allpass, fit.intervals)
+    for split in fit.splits:
+        note = "Causal and noncausal roots. The all-pass intervals select, not the likelihood."
+        yield split_row(study, "stable_ar", split, split is fit.ar, note)
+    yield from rows_with_intervals("stable_ar", fit.ar, intervals_of(study, fit.ar))
+    yield from conventional_rows("stable_ar", fit.params)
+    yield from root_rows("stable_ar", "ar", fit.ar.phi, fit.ar.psi)
+    checks = stable_correlogram(study, fit.ar)
+    yield from check_rows("stable_ar", fit.ar.residuals, checks, DRAWN)
+    lad = study.shared(lad_fit) if volume.lad_order is None else Lad(fit.order).fit(y)
+    verdict, detail = judge(Evidence.of(fit, lad, checks, order_given=volume.order is not None))
+    yield "verdicts", {"question": "noncausality", "verdict": verdict, "detail": detail}
+
+
+def _yule_walker_rows(study: Study, fit: YuleWalker) -> Iterator[Row]:
+    nobs, last = len(study.sample.values), study.sample.values.index[-1].date()
+    note = "A Gaussian likelihood. aic is n·log(variance) + 2k, as Andrews and Davis define it."
+    logliks = -nobs / 2 * (1 + (2 * math.pi * fit.table["variance"]).map(math.log))
+    for order, (aic, bic) in enumerate(fit.table[["aic", "bic"]].to_numpy()):
+        scores = {"nobs": nobs, "loglik": logliks[order], "aic": aic, "bic": bic}
+        choice = {"selected": order == fit.order, "sample_end": last, "note": note}
+        yield "order_selection", {"model": "yule_walker", "spec": f"({order})", **scores, **choice}
+    chosen = {"spec": f"({fit.order})", "mode_rank": 1, "nobs": nobs, "loglik": logliks[fit.order]}
+    yield "fits", {"model": "yule_walker", **chosen, "converged": True}
+    yield from derived_rows("yule_walker", fit.params, "Not asymptotically normal under infinite variance.")
