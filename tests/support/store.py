@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import duckdb
 
-from foreshock.storage import Batch
+from foreshock.storage import Batch, Store
 
 DAY = date(2024, 1, 31)
 
@@ -38,3 +38,11 @@ def client_query(root, sql):
     """Answer as a DuckDB client that knows nothing of Foreshock would."""
     with duckdb.connect(root / "foreshock.duckdb", read_only=True) as client:
         return client.execute(sql).fetchall()
+
+
+def project(folder):
+    """Write a configuration in `folder`, and return its empty store."""
+    (folder / "foreshock.toml").write_text(
+        'store = "store"\n[[series]]\nid = "a"\nkind = "commodity"\nsource = { type = "file", path = "a.csv" }\n'
+    )
+    return Store.create(folder / "store")
