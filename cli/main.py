@@ -15,7 +15,9 @@ from .common import ExitStatus, fail, stdout
 #: Each is the function of that name in the module of that name, in the order of --help.
 COMMANDS: list[str] = [
     "read",
+    "analyze",
     "sql",
+    "report",
     "export",
     "compact",
 ]

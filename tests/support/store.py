@@ -43,6 +43,6 @@ def client_query(root, sql):
 def project(folder):
     """Write a configuration in `folder`, and return its empty store."""
     (folder / "foreshock.toml").write_text(
-        'store = "store"\n[[series]]\nid = "a"\nkind = "commodity"\nsource = { type = "file", path = "a.csv" }\n'
+        '[[series]]\nid = "a"\nkind = "commodity"\nsource = { type = "file", path = "a.csv" }\n'
     )
     return Store.create(folder / "store")

@@ -1,0 +1,79 @@
+"""What about a series needs a person's attention."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from enum import IntEnum
+
+from .results import Results, Row
+from .wording import day, percent, steps, words
+
+#: An alert stays news for about one monthly observation.
+ALERT_IS_NEWS = timedelta(days=31)
+
+
+class Level(IntEnum):
+    """The most urgent first."""
+
+    FAILURE = 0
+    BUBBLE = 1
+    ALERT = 2
+    DOUBT = 3
+    NONE = 4
+
+
+@dataclass(frozen=True)
+class Concern:
+    level: Level
+    label: str
+    text: str
+
+
+def concerns(series: Results) -> list[Concern]:
+    """Return each concern once, the most urgent first."""
+    found = sorted((*_analyses(series), *_data(series), *_bubble(series), *_alerts(series)), key=_level)
+    distinct: dict[str, Concern] = {}
+    for concern in found:
+        distinct.setdefault(concern.text, concern)
+    return list(distinct.values())
+
+
+def _level(concern: Concern) -> Level:
+    return concern.level
+
+
+def _analyses(series: Results) -> Iterator[Concern]:
+    for status, level in (("failed", Level.FAILURE), ("skipped", Level.DOUBT)):
+        for row in series.rows("status", status=status):
+            yield Concern(level, f"{row['analysis']} {status}", row["message"] or "No reason was recorded.")
+
+
+def _data(series: Results) -> Iterator[Concern]:
+    by_rule: dict[str, list[Row]] = {}
+    for row in series.rows("quality"):
+        if row["severity"] != "info":
+            by_rule.setdefault(row["rule"], []).append(row)
+    for rule, (newest, *others) in by_rule.items():
+        level = Level.FAILURE if newest["severity"] == "error" else Level.DOUBT
+        more = f" ({len(others)} more like it are in data_quality.)" if others else ""
+        yield Concern(level, words(rule), f"{newest['detail']}{more}")
+
+
+def _bubble(series: Results) -> Iterator[Concern]:
+    reading, forecast = series.first("components"), series.first("forecasts")
+    if not reading.get("active"):
+        return
+    side = "above" if reading["noncausal"] > 0 else "below"
+    text = f"On {day(reading['date'])}, MARST read a bubble {side} the trend."
+    if forecast.get("p_crash") is not None:
+        horizon = steps(forecast["horizon"], series.first("status")["frequency"])
+        text += f" The chance that it has halved {horizon} later is {percent(forecast['p_crash'])}."
+    if reading["contested"]:
+        text += " A fit that is nearly as good sees none."
+    yield Concern(Level.BUBBLE, "bubble active", text)
+
+
+def _alerts(series: Results) -> Iterator[Concern]:
+    for row in series.rows("alerts"):
+        if series.as_of - row["as_of"] < ALERT_IS_NEWS:
+            yield Concern(Level.ALERT, f"alert, {day(row['as_of'])}", row["detail"] or words(row["rule"]))

@@ -1,0 +1,67 @@
+"""Names and figures as the report prints them."""
+
+from datetime import date
+
+MISSING = "–"
+
+_MODELS = {
+    "marst": "MARST",
+    "mar": "MAR",
+    "noninvertible_arma": "noninvertible ARMA",
+    "allpass": "all-pass",
+    "yule_walker": "Yule–Walker AR",
+    "stable_arma": "stable ARMA",
+    "stable_allpass": "stable all-pass",
+    "stable_ar": "stable AR",
+    "lad": "LAD",
+    "garch_t": "GARCH-t",
+    "arima": "ARIMA",
+    "mar_poly": "MAR, polynomial",
+    "mar_hp": "MAR, HP filter",
+}
+_PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "annual": "year"}
+
+
+def model_name(model: str) -> str:
+    return _MODELS.get(model, words(model))
+
+
+def words(name: str | None) -> str:
+    return (name or "").replace("_", " ")
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    if value is None:
+        return MISSING
+    large = 10**digits <= 10 * abs(value) < 1e16
+    return (f"{value:,.0f}" if large else f"{value:.{digits}g}").replace("-", "−")
+
+
+def fixed(value: float | None, decimals: int = 3) -> str:
+    """Return a figure for a column in which the decimal points should line up."""
+    if value is None or abs(value) >= 1e5 or 0 < abs(value) < 10**-decimals:
+        return number(value, 2)
+    return f"{value:.{decimals}f}".replace("-", "−")
+
+
+def percent(value: float | None) -> str:
+    if value is None:
+        return MISSING
+    return "<1\N{NO-BREAK SPACE}%" if value < 0.005 else f"{100 * value:.0f}\N{NO-BREAK SPACE}%"
+
+
+def p_value(value: float | None) -> str:
+    return "<0.001" if value is not None and value < 0.001 else fixed(value)
+
+
+def day(value: date | None) -> str:
+    return MISSING if value is None else f"{value.day} {value:%b %Y}"
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'s' * (amount != 1 and not noun.endswith('series'))}"
+
+
+def steps(horizon: int, frequency: str | None) -> str:
+    """Return a horizon in words, such as 3 months."""
+    return count(horizon, _PERIODS.get(frequency or "", "observation"))
