@@ -9,11 +9,13 @@ import pandas as pd
 
 from .arma_filter import Layout
 from .arma_likelihood import ArmaLikelihood, simulate_arma
+from .deviations import LaplaceLaw
 from .fit import Fit, Mode
 from .jit import Vector
 from .laws import ErrorLaw
 from .likelihood import Likelihood
 from .model import Model, Result, numbered, require_orders
+from .stable.law import StableLaw
 from .student import StudentT
 
 Errors = Literal["t", "stable", "laplace"]
@@ -22,6 +24,10 @@ Errors = Literal["t", "stable", "laplace"]
 def error_law(errors: Errors, unit_variance: bool = False) -> ErrorLaw:
     if errors == "t":
         return StudentT(unit_variance)
+    if errors == "stable":
+        return StableLaw(located=unit_variance)
+    if errors == "laplace":
+        return LaplaceLaw()
     raise ValueError(f'errors must be "t", "stable" or "laplace", not {errors!r}')
 
 

@@ -14,12 +14,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .filters import convolve, dot, solve
-from .jit import Matrix, Vector, kernel
-from .polynomials import expand, pull_back_expand, pull_back_two_sided, two_sided
-
-#: The rows of the workspace: the series after theta, the residuals, and d objective / d residual.
-HALFWAY, RESIDUALS, SCORE = range(3)
+from .filters import convolve, dot, solve, total
+from .jit import Matrix, Vector, bare_kernel
+from .polynomials import (
+    D_PRODUCT,
+    PRODUCT,
+    SHORTER,
+    SPARE,
+    expand,
+    polynomial_scratch,
+    pull_back_expand,
+    pull_back_two_sided,
+    two_sided,
+)
 
 
 class Layout(NamedTuple):
@@ -33,65 +40,77 @@ class Layout(NamedTuple):
     allpass: bool = False
 
 
-def workspace(y: Vector, layout: Layout) -> Matrix:
-    return np.empty((3, len(y) - layout.r - layout.s))
+class Work(NamedTuple):
+    """The filter's arrays. `score` is for the error law to fill with d objective / d residual."""
+
+    after_theta: Vector
+    residuals: Vector
+    score: Vector
+    polynomials: Matrix
 
 
-@kernel
-def _edges(layout: Layout) -> tuple[int, int, int, int, int, int]:
-    """Where phi, psi, theta start in a point, where theta ends, and where vartheta starts and ends."""
+def workspace(y: Vector, layout: Layout) -> Work:
+    after_theta, residuals, score = np.empty((3, len(y) - layout.r - layout.s))
+    return Work(after_theta, residuals, score, polynomial_scratch(layout.r + layout.s + layout.p + layout.q))
+
+
+@bare_kernel
+def _edges(layout: Layout) -> tuple[int, int, int, int, int]:
+    """Where phi starts in a point, and where theta and then vartheta start and end."""
     phi = 1 if layout.constant else 0
-    psi = phi + layout.r
-    theta = psi + layout.s
+    theta = phi + layout.r + layout.s
     end = theta + layout.p
     if layout.allpass:
-        return phi, psi, theta, end, phi, psi
-    return phi, psi, theta, end, end, end + layout.q
+        return phi, theta, end, phi, phi + layout.r
+    return phi, theta, end, end, end + layout.q
 
 
-@kernel
-def filter_residuals(point: Vector, y: Vector, layout: Layout, work: Matrix) -> None:
-    """Fill work[RESIDUALS]."""
-    phi, psi, theta, end, first, last = _edges(layout)
-    halfway, residuals = work[HALFWAY], work[RESIDUALS]
-    convolve(two_sided(expand(point[phi:psi]), expand(point[psi:theta])), y, halfway)
+@bare_kernel
+def filter_residuals(point: Vector, y: Vector, layout: Layout, work: Work) -> None:
+    """Fill work.residuals."""
+    phi, theta, end, first, last = _edges(layout)
+    after_theta, residuals, _, scratch = work
+    polynomial = scratch[SPARE]
+
+    two_sided(point[phi:theta], layout.r, scratch)
+    convolve(scratch[PRODUCT][: theta - phi + 1], y, after_theta)
     if layout.constant:
         constant = point[0]
-        for t in range(len(halfway)):
-            halfway[t] -= constant
-    solve(expand(point[theta:end]), halfway, np.bool_(False))
-    for t in range(len(halfway)):
-        residuals[t] = halfway[t]
-    solve(expand(point[first:last]), residuals, np.bool_(True))
+        for t in range(len(after_theta)):
+            after_theta[t] -= constant
+
+    expand(point[theta:end], polynomial)
+    solve(polynomial[: end - theta + 1], after_theta, np.bool_(False))
+
+    for t in range(len(after_theta)):
+        residuals[t] = after_theta[t]
+    expand(point[first:last], polynomial)
+    solve(polynomial[: last - first + 1], residuals, np.bool_(True))
 
 
-@kernel
-def pull_back_residuals(point: Vector, y: Vector, layout: Layout, work: Matrix, gradient: Vector) -> None:
-    """Run the filter's steps in reverse, from work[SCORE] to the gradient in the filter's parameters."""
-    phi, psi, theta, end, first, last = _edges(layout)
-    score = work[SCORE]
+@bare_kernel
+def pull_back_residuals(point: Vector, y: Vector, layout: Layout, work: Work, gradient: Vector) -> None:
+    """Retrace `filter_residuals` in reverse, from work.score to the gradient in the filter's parameters."""
+    phi, theta, end, first, last = _edges(layout)
+    after_theta, residuals, score, scratch = work
+    polynomial = scratch[SPARE]
     for i in range(end + layout.q):
         gradient[i] = 0.0
 
-    polynomial = expand(point[first:last])
-    solve(polynomial, score, np.bool_(False))
-    for j in range(1, len(polynomial)):
-        polynomial[j] = -dot(score, work[RESIDUALS][j:])
-    pull_back_expand(point[first:last], polynomial, gradient[first:last])
+    expand(point[first:last], polynomial)
+    solve(polynomial[: last - first + 1], score, np.bool_(False))
+    for j in range(1, last - first + 1):
+        polynomial[j] = -dot(score, residuals[j:])
+    pull_back_expand(point[first:last], polynomial, gradient[first:last], scratch[SHORTER])
 
-    polynomial = expand(point[theta:end])
-    solve(polynomial, score, np.bool_(True))
-    for j in range(1, len(polynomial)):
-        polynomial[j] = -dot(score[j:], work[HALFWAY])
-    pull_back_expand(point[theta:end], polynomial, gradient[theta:end])
+    expand(point[theta:end], polynomial)
+    solve(polynomial[: end - theta + 1], score, np.bool_(True))
+    for j in range(1, end - theta + 1):
+        polynomial[j] = -dot(score[j:], after_theta)
+    pull_back_expand(point[theta:end], polynomial, gradient[theta:end], scratch[SHORTER])
 
     if layout.constant:
-        total = 0.0
-        for t in range(len(score)):
-            total += score[t]
-        gradient[0] = -total
-    order = layout.r + layout.s
-    d_product = np.empty(order + 1)
-    for j in range(order + 1):
-        d_product[j] = dot(score, y[order - j :])
-    pull_back_two_sided(point[phi:theta], layout.r, d_product, gradient[phi:theta])
+        gradient[0] = -total(score)
+    for j in range(theta - phi + 1):
+        scratch[D_PRODUCT, j] = dot(score, y[theta - phi - j :])
+    pull_back_two_sided(point[phi:theta], layout.r, scratch, gradient[phi:theta])

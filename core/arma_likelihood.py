@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from .arma_filter import RESIDUALS, Layout, filter_residuals, workspace
+from .arma_filter import Layout, filter_residuals, workspace
 from .filters import solved
 from .inputs import median, robust_scale
 from .jit import Matrix, Vector
-from .laws import ErrorLaw
+from .laws import ErrorLaw, ErrorSource
 from .likelihood import Likelihood
 from .optimise import MAX_ITERATIONS, TOLERANCE, Optima, Search
 from .polynomials import PARTIAL_BOUND, largest_inverse_root, polynomial_of, to_coefficients, to_partials
@@ -109,10 +109,11 @@ class ArmaLikelihood(Likelihood):
     def _filtered(self, point: Vector) -> Vector:
         work = workspace(self.standardised, self.layout)
         filter_residuals(point, self.standardised, self.layout, work)
-        residuals: Vector = work[RESIDUALS]
-        return residuals
+        return work.residuals
 
     def without_errors(self) -> list[int]:
+        if self.law.quasi:
+            return list(range(len(self.names)))
         return [] if self.law.regular else list(range(int(self.layout.constant), self.law_start))
 
     def cautions(self, point: Vector) -> list[str]:
@@ -128,16 +129,16 @@ def _cancelling(order: int) -> Matrix:
 def burn_in(*polynomials: Vector) -> int:
     """Return after how many steps a recursion in any of these polynomials has forgotten its start."""
     rate = max(0.5, *map(largest_inverse_root, polynomials))
+    if rate >= 1:
+        raise ValueError("an autoregressive root lies on or inside the unit circle; all must lie outside")
     return min(_MAX_BURN_IN, math.ceil(math.log(1e-12) / math.log(rate))) + sum(map(len, polynomials))
 
 
 def simulate_arma(
-    layout: Layout, law: ErrorLaw, params: Vector, nobs: int, rng: np.random.Generator
+    layout: Layout, law: ErrorSource, params: Vector, nobs: int, rng: np.random.Generator
 ) -> Vector:
     """Run the filter in reverse on simulated errors."""
     places = blocks(layout)
-    for block in places:
-        to_partials(params[block])
     phi, psi, theta, vartheta = (polynomial_of(params[block]) for block in places)
     vartheta = phi if layout.allpass else vartheta
     margin = burn_in(phi, psi) + len(theta) + len(vartheta)

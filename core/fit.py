@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,9 @@ from .jit import Matrix, Vector
 from .likelihood import Likelihood
 from .optimise import Optima
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 #: A mode this close to the best, in log-likelihood units, is a serious rival.
 CLOSE_MODES = 2.0
 #: Beside the best mode, a fit keeps this many at the most.
@@ -19,6 +22,14 @@ _MAX_RIVALS = 4
 #: Descents that end this close, in log-likelihood and in every coordinate, found the same mode.
 _SAME_LOGLIK, _SAME_POINT = 0.01, 0.05
 _NORMAL_975 = 1.959963984540054
+
+
+class Estimate(NamedTuple):
+    name: str
+    estimate: float
+    std_error: float
+    ci_low: float
+    ci_high: float
 
 
 class Mode(NamedTuple):
@@ -118,12 +129,19 @@ class Fit:
     def covariance(self) -> pd.DataFrame:
         return pd.DataFrame(self._covariance, index=self.names, columns=self.names)
 
+    def estimates(self) -> list[Estimate]:
+        """Return each parameter with its standard error and 95 % Wald interval."""
+        errors = np.sqrt(np.diag(self._covariance)).tolist()
+        return [
+            Estimate(name, value, error, value - _NORMAL_975 * error, value + _NORMAL_975 * error)
+            for name, value, error in zip(self.names, self._values.tolist(), errors, strict=True)
+        ]
+
     def conf_int(self) -> pd.DataFrame:
-        """Return the 95 % Wald intervals."""
-        reach = _NORMAL_975 * np.sqrt(np.diag(self._covariance))
-        return pd.DataFrame(
-            {"ci_low": self._values - reach, "ci_high": self._values + reach}, index=self.names
-        )
+        return self._table()[["ci_low", "ci_high"]]
+
+    def _table(self) -> pd.DataFrame:
+        return pd.DataFrame(self.estimates()).set_index("name").rename_axis(index=None)
 
     @property
     def missing_errors(self) -> dict[str, str]:
@@ -169,7 +187,12 @@ class Fit:
 
     def summary(self) -> str:
         """Return the estimates and what to keep in mind, as text."""
-        table = pd.concat([self.params, self.std_errors, self.conf_int()], axis=1)
         head = f"log-likelihood {self.loglik:.3f}, {self.nobs} terms, AIC {self.aic:.2f}, BIC {self.bic:.2f}"
-        body = table.to_string(float_format=lambda value: f"{value:.4g}", na_rep="-")
+        body = self._table().to_string(float_format=lambda value: f"{value:.4g}", na_rep="-")
         return "\n".join([self.title, head, "", body, *(f"Warning: {text}" for text in self.warnings)])
+
+    def plot(self) -> "Figure":
+        """Return a matplotlib figure of the residuals and their autocorrelations."""
+        from .plotting import plot_residuals
+
+        return plot_residuals(self)

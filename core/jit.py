@@ -36,18 +36,24 @@ def kernel(function: Function) -> Function:
     return _compile(function, fastmath=_FAST_MATH)
 
 
+def bare_kernel(function: Function) -> Function:
+    """Like `kernel`, for a function that neither allocates nor returns arrays.
+
+    It skips reference counting, which on a short series costs as much as the arithmetic.
+    """
+    return _compile(function, fastmath=_FAST_MATH, _nrt=False)
+
+
 def exact_kernel(function: Function) -> Function:
     """Like `kernel`, for arithmetic that must run in the order written."""
     return _compile(function, fastmath=False)
 
 
-def _compile(function: Function, fastmath: set[str] | bool) -> Function:
+def _compile(function: Function, **options: object) -> Function:
     folder = cache_root() / source_hash(Path(function.__code__.co_filename))
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        decorate = numba.njit(
-            nogil=True, cache=True, error_model="numpy", fastmath=fastmath, no_cfunc_wrapper=True
-        )
+        decorate = numba.njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)
         return cast(Function, decorate(function))
     finally:
         numba.config.CACHE_DIR = users_folder

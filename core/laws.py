@@ -1,12 +1,19 @@
 """What an ARMA likelihood needs of its error law."""
 
 from abc import ABC, abstractmethod
+from typing import Protocol
 
 import numpy as np
 
 from .arma_filter import Layout
 from .jit import Matrix, Vector
 from .optimise import Optima, Search, minimise
+
+
+class ErrorSource(Protocol):
+    """All that a simulation needs of a law."""
+
+    def sample(self, params: Vector, size: int, rng: np.random.Generator) -> Vector: ...
 
 
 class ErrorLaw(ABC):
@@ -18,6 +25,8 @@ class ErrorLaw(ABC):
     upper: tuple[float, ...]
     #: Whether the ARMA coefficients are asymptotically normal, so that the Hessian gives their errors.
     regular = True
+    #: Whether this is a quasi-likelihood, whose curvature says nothing about any estimate's error.
+    quasi = False
 
     @abstractmethod
     def run(self, search: Search, y: Vector, layout: Layout) -> None:

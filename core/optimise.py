@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Indices, Matrix, Vector, kernel
+from .jit import Indices, Matrix, Vector, bare_kernel
 
 MAX_ITERATIONS = 500
 #: A descent ends when the next step promises less than this gain per observation.
@@ -80,7 +80,7 @@ def minimise(
 
 def evaluate(run: Driver, points: Matrix) -> tuple[Vector, Matrix]:
     """Return the objective and its gradient at every row of `points`."""
-    search = _begin(points, np.zeros((2, points.shape[1])), 0, 0.0)
+    search = _begin(points, np.outer([-np.inf, np.inf], np.ones(points.shape[1])), 0, 0.0)
     run(search)
     return search.values, search.gradients
 
@@ -106,7 +106,7 @@ def _begin(starts: Matrix, box: Matrix, max_iterations: int, tolerance: float) -
     )
 
 
-@kernel
+@bare_kernel
 def advance(search: Search, value: float) -> bool:
     """Take the objective at `search.trial`, set the next trial, and return whether there is one."""
     counts, line, trial, direction = search.counts, search.line, search.trial, search.direction
@@ -117,7 +117,7 @@ def advance(search: Search, value: float) -> bool:
 
     if counts[_ITERATION] == 0 and not math.isfinite(value):
         finished = True
-    elif rise <= _SUFFICIENT_DECREASE * line[_STEP] * line[_SLOPE]:
+    elif counts[_ITERATION] == 0 or rise <= _SUFFICIENT_DECREASE * line[_STEP] * line[_SLOPE]:
         if counts[_ITERATION] == 0:
             _forget_curvature(search.hessian, search.trial_gradient)
         else:
@@ -155,7 +155,7 @@ def advance(search: Search, value: float) -> bool:
     return True
 
 
-@kernel
+@bare_kernel
 def _forget_curvature(hessian: Matrix, gradient: Vector) -> None:
     """Begin from a diagonal Hessian under which the first step is short in every parameter."""
     for i in range(len(gradient)):
@@ -164,7 +164,7 @@ def _forget_curvature(hessian: Matrix, gradient: Vector) -> None:
         hessian[i, i] = 1.0 + abs(gradient[i]) / _LONGEST_STEP
 
 
-@kernel
+@bare_kernel
 def _learn_curvature(
     hessian: Matrix, point: Vector, gradient: Vector, trial: Vector, trial_gradient: Vector, scratch: Matrix
 ) -> None:
@@ -189,7 +189,7 @@ def _learn_curvature(
             hessian[i, j] += gained * scratch[1, i] * scratch[1, j] - lost * scratch[0, i] * scratch[0, j]
 
 
-@kernel
+@bare_kernel
 def _choose_direction(
     hessian: Matrix, point: Vector, gradient: Vector, box: Matrix, direction: Vector, scratch: Matrix
 ) -> float:
@@ -219,7 +219,7 @@ def _choose_direction(
     return slope
 
 
-@kernel
+@bare_kernel
 def _solve_free(hessian: Matrix, gradient: Vector, free: Vector, direction: Vector, factor: Matrix) -> bool:
     """Solve hessian @ direction = -gradient where `free` is 1, by Cholesky. Return whether that worked."""
     size = len(gradient)
@@ -245,7 +245,7 @@ def _solve_free(hessian: Matrix, gradient: Vector, free: Vector, direction: Vect
     return True
 
 
-@kernel
+@bare_kernel
 def _longest_step(point: Vector, direction: Vector, box: Matrix) -> float:
     step = 1.0
     for i in range(len(point)):

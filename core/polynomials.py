@@ -6,24 +6,30 @@ exactly when all its partial autocorrelations lie inside (-1, 1).
 
 import numpy as np
 
-from .jit import Vector, kernel
+from .jit import Matrix, Vector, bare_kernel
 
 #: The largest partial autocorrelation that a search may reach.
 PARTIAL_BOUND = 0.9999
 
 
-@kernel
-def expand(partials: Vector) -> Vector:
-    """Return the polynomial with these partial autocorrelations (the Durbin-Levinson recursion)."""
-    polynomial = np.empty(len(partials) + 1)
+#: The rows of the scratch matrix in which kernels keep polynomials and their gradients.
+LAGS, LEADS, PRODUCT, D_LAGS, D_LEADS, D_PRODUCT, SHORTER, SPARE = range(8)
+
+
+def polynomial_scratch(order: int) -> Matrix:
+    return np.zeros((8, order + 2))
+
+
+@bare_kernel
+def expand(partials: Vector, polynomial: Vector) -> None:
+    """Write the polynomial with these partial autocorrelations (the Durbin-Levinson recursion)."""
     polynomial[0] = 1.0
-    for order in range(1, len(polynomial)):
+    for order in range(1, len(partials) + 1):
         reflect(polynomial, order, partials[order - 1])
         polynomial[order] = -partials[order - 1]
-    return polynomial
 
 
-@kernel
+@bare_kernel
 def reflect(values: Vector, order: int, partial: float) -> None:
     """One Durbin-Levinson step in place: values[j] -= partial * values[order - j], for 0 < j < order."""
     for j in range(1, order // 2 + 1):
@@ -31,44 +37,41 @@ def reflect(values: Vector, order: int, partial: float) -> None:
         values[j], values[order - j] = low - partial * high, high - partial * low
 
 
-@kernel
-def pull_back_expand(partials: Vector, d_polynomial: Vector, d_partials: Vector) -> None:
-    """Add to `d_partials` the gradient that `d_polynomial` implies; `d_polynomial` is overwritten."""
+@bare_kernel
+def pull_back_expand(partials: Vector, d_polynomial: Vector, d_partials: Vector, shorter: Vector) -> None:
+    """Add to `d_partials` the gradient that `d_polynomial` implies. The other arrays are overwritten."""
     for order in range(len(partials), 0, -1):
-        d_partials[order - 1] -= d_polynomial[order]
-        if order > 1:
-            shorter = expand(partials[: order - 1])
-            for j in range(1, order):
-                d_partials[order - 1] -= d_polynomial[j] * shorter[order - j]
-            reflect(d_polynomial, order, partials[order - 1])
+        expand(partials[: order - 1], shorter)
+        total = d_polynomial[order]
+        for j in range(1, order):
+            total += d_polynomial[j] * shorter[order - j]
+        d_partials[order - 1] -= total
+        reflect(d_polynomial, order, partials[order - 1])
 
 
-@kernel
-def two_sided(lags: Vector, leads: Vector) -> Vector:
-    """Return Phi(B) = B^s phi(B) psi(1/B), the lags and leads as one polynomial in B."""
-    product = np.empty(len(lags) + len(leads) - 1)
-    for j in range(len(product)):
-        product[j] = 0.0
-    for i in range(len(lags)):
-        for j in range(len(leads)):
-            product[i + len(leads) - 1 - j] += lags[i] * leads[j]
-    return product
+@bare_kernel
+def two_sided(partials: Vector, r: int, scratch: Matrix) -> None:
+    """Put Phi(B) = B^s phi(B) psi(1/B) in scratch[PRODUCT]. The first r partials are phi's."""
+    s = len(partials) - r
+    expand(partials[:r], scratch[LAGS])
+    expand(partials[r:], scratch[LEADS])
+    for j in range(r + s + 1):
+        scratch[PRODUCT, j] = scratch[D_LAGS, j] = scratch[D_LEADS, j] = 0.0
+    for i in range(r + 1):
+        for j in range(s + 1):
+            scratch[PRODUCT, i + s - j] += scratch[LAGS, i] * scratch[LEADS, j]
 
 
-@kernel
-def pull_back_two_sided(partials: Vector, r: int, d_product: Vector, d_partials: Vector) -> None:
-    """Carry a gradient in Phi back to the partial autocorrelations: r of the lags, then the leads'."""
-    lags, leads = expand(partials[:r]), expand(partials[r:])
-    both = np.empty(len(partials) + 2)
-    for j in range(len(both)):
-        both[j] = 0.0
-    d_lags, d_leads = both[: r + 1], both[r + 1 :]
-    for i in range(len(lags)):
-        for j in range(len(leads)):
-            d_lags[i] += d_product[i + len(leads) - 1 - j] * leads[j]
-            d_leads[j] += d_product[i + len(leads) - 1 - j] * lags[i]
-    pull_back_expand(partials[:r], d_lags, d_partials[:r])
-    pull_back_expand(partials[r:], d_leads, d_partials[r:])
+@bare_kernel
+def pull_back_two_sided(partials: Vector, r: int, scratch: Matrix, d_partials: Vector) -> None:
+    """After `two_sided`, add to `d_partials` the gradient that scratch[D_PRODUCT] implies."""
+    s = len(partials) - r
+    for i in range(r + 1):
+        for j in range(s + 1):
+            scratch[D_LAGS, i] += scratch[D_PRODUCT, i + s - j] * scratch[LEADS, j]
+            scratch[D_LEADS, j] += scratch[D_PRODUCT, i + s - j] * scratch[LAGS, i]
+    pull_back_expand(partials[:r], scratch[D_LAGS], d_partials[:r], scratch[SHORTER])
+    pull_back_expand(partials[r:], scratch[D_LEADS], d_partials[r:], scratch[SHORTER])
 
 
 def polynomial_of(coefficients: Vector) -> Vector:
@@ -77,7 +80,9 @@ def polynomial_of(coefficients: Vector) -> Vector:
 
 def to_coefficients(partials: Vector) -> Vector:
     """Return c1, ..., cp."""
-    return 0.0 - expand(np.array(partials, dtype=np.float64))[1:]
+    polynomial = np.empty(len(partials) + 1)
+    expand(np.array(partials, dtype=np.float64), polynomial)
+    return 0.0 - polynomial[1:]
 
 
 def to_partials(coefficients: Vector) -> Vector:

@@ -33,8 +33,8 @@ def shared_roots(y: Vector, r: int, s: int, most: int = 12) -> Matrix:
     roots = sorted(map(complex, np.linalg.eigvals(companion)), key=lambda z: (-round(abs(z), 9), z.imag))
     rows = {
         (
-            *_partials([roots[i] for i in lags]),
-            *_partials([z for i, z in enumerate(roots) if i not in lags]),
+            *partials_of_roots([roots[i] for i in lags]),
+            *partials_of_roots([z for i, z in enumerate(roots) if i not in lags]),
         ): 0
         for lags in _spread(r + s, r, most)
     }
@@ -49,7 +49,7 @@ def _spread(count: int, chosen: int, most: int) -> list[tuple[int, ...]]:
     return [choices[round(i * (len(choices) - 1) / (most - 1))] for i in range(most)]
 
 
-def _partials(inverse_roots: list[complex]) -> list[float]:
+def partials_of_roots(inverse_roots: list[complex]) -> list[float]:
     """A complex root that was parted from its conjugate keeps its real part."""
     polynomial = [1 + 0j]
     for root in inverse_roots:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .arma_filter import RESIDUALS, SCORE, Layout, filter_residuals, pull_back_residuals, workspace
-from .jit import Matrix, Vector, kernel
+from .arma_filter import Layout, Work, filter_residuals, pull_back_residuals, workspace
+from .jit import Vector, bare_kernel
 from .laws import ErrorLaw
 from .optimise import Search, advance
 from .student_kernel import student_objective
@@ -60,11 +60,11 @@ class StudentT(ErrorLaw):
         found = []
         if 1 / entries[1] > NEAR_GAUSSIAN_NU:
             found.append(
-                f"The errors are nearly Gaussian (nu = {1 / entries[1]:.0f}), so lags can't be told from leads."
+                f"With nearly Gaussian errors (nu = {1 / entries[1]:.0f}), lags can't be told from leads."
             )
         if entries[0] < math.log(_COLLAPSED_SCALE):
             found.append(
-                "The errors' scale is tiny: the model reproduces many values exactly, as with administered prices."
+                "sigma is tiny: the model reproduces many values exactly, as with administered prices."
             )
         return found
 
@@ -72,12 +72,12 @@ class StudentT(ErrorLaw):
         return math.sqrt(nu / (nu - 2)) if self.unit_variance else 1.0
 
 
-@kernel
-def _drive(search: Search, y: Vector, layout: Layout, work: Matrix) -> None:
+@bare_kernel
+def _drive(search: Search, y: Vector, layout: Layout, work: Work) -> None:
     point, gradient = search.trial, search.trial_gradient
     while True:
         filter_residuals(point, y, layout, work)
-        value = student_objective(work[RESIDUALS], point, work[SCORE], gradient)
+        value = student_objective(work.residuals, point, work.score, gradient)
         pull_back_residuals(point, y, layout, work, gradient)
         if not advance(search, value):
             return

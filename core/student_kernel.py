@@ -2,13 +2,13 @@
 
 import math
 
-from .jit import Vector, kernel
+from .jit import Vector, bare_kernel
 
 #: Terms multiplied before one logarithm is taken: products vectorise, and logarithms do not.
 _BLOCK = 128
 
 
-@kernel
+@bare_kernel
 def student_objective(residuals: Vector, point: Vector, score: Vector, gradient: Vector) -> float:
     """Return minus the mean log-density. The point's last two entries are log(scale) and 1 / nu.
 
@@ -42,7 +42,7 @@ def student_objective(residuals: Vector, point: Vector, score: Vector, gradient:
     return 0.5 * (nu + 1.0) * mean_log + log_scale - log_constant
 
 
-@kernel
+@bare_kernel
 def _digamma_step(x: float) -> float:
     """Return digamma(x + 1/2) - digamma(x), by recurrence and then the asymptotic series."""
     total = 0.0

@@ -57,6 +57,7 @@ TESTS = result_table(
     Column("statistic", "DOUBLE", "The test statistic."),
     Column("df", "INTEGER", "Degrees of freedom of its chi-squared law; NULL for other laws."),
     Column("p_value", "DOUBLE", "Probability of a larger statistic under the null hypothesis."),
+    Column("bootstrap_p_value", "DOUBLE", "The same from a parametric bootstrap; NULL unless asked for."),
     NOTE,
 )
 

@@ -1,0 +1,120 @@
+"""`foreshock analyze`: one file, with the results on screen and nothing stored."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .common import ExitStatus, date_option, fail, stderr, stdout
+from .findings import Record, print_table, show_findings
+from .read import read_file, with_reader_options
+
+CANDIDATES_SHOWN = 5
+#: A file's last period is analysed if it is whole, whatever day the file dates it by.
+_LONGEST_PERIOD = timedelta(days=366)
+
+
+def _option(flag: str, metavar: str, description: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=description, show_default=False)
+
+
+@with_reader_options
+def analyze(
+    file: Annotated[Path, typer.Argument(help="Text, xls, xlsx or Parquet, plain or in a gz or zip.")],
+    kind: Annotated[str, _option("--kind", "KIND", "return, volume, commodity or sea_level.")],
+    start: Annotated[date | None, date_option("--start", "The first date to use.")] = None,
+    end: Annotated[date | None, date_option("--end", "The last date to use.")] = None,
+    transform: Annotated[str | None, _option("--transform", "none|log", "Default: by kind.")] = None,
+    given_as: Annotated[
+        str | None, _option("--input", "percent|decimal|price", "What a return file holds.")
+    ] = None,
+    frequency: Annotated[
+        str | None, _option("--frequency", "NAME", "native, monthly, quarterly, ...")
+    ] = None,
+    window: Annotated[int | None, _option("--window", "N", "Use the last N observations.")] = None,
+    order: Annotated[
+        str | None, _option("--order", "R,S", "MARST's lags and leads. Default: by BIC.")
+    ] = None,
+    horizon: Annotated[
+        list[int] | None, _option("--horizon", "H", "A forecast horizon; may be repeated.")
+    ] = None,
+    analysis: Annotated[
+        list[str] | None,
+        _option("--analysis", "NAME", "Run this in place of the kind's analyses; may be repeated."),
+    ] = None,
+    *,
+    reader: dict[str, Any],
+) -> None:
+    """Analyse one file and show the results. Needs no configuration, store or server."""
+    from ..config import series_config
+    from ..tasks.analyse import analyse
+
+    marst = {"order": _order(order), "horizons": horizon}
+    keys = {"start": start, "end": end, "transform": transform, "input": given_as, "frequency": frequency}
+    keys |= {"window": window, "analyses": analysis, "marst": _given(marst)}
+    common = {"id": file.stem, "kind": kind, "source": {"type": "file", "path": file}}
+    series_config(**common, **_given(keys))
+    reading = read_file(file, reader, kind)
+    if not reading.dated:
+        keys["frequency"] = frequency or "native"
+    settings = series_config(**common, **_given(keys))
+
+    with stderr.status("Analysing (the first time, this compiles for up to a minute)"):
+        rows = analyse(reading.values, settings, reading.values.index[-1].date() + _LONGEST_PERIOD)
+    tables: dict[str, list[Record]] = defaultdict(list)
+    for name, row in rows:
+        tables[name].append(row)
+    _show_tables(tables)
+    show_findings(rows)
+    if any(row["status"] != "ok" for row in tables["analysis_status"]):
+        raise typer.Exit(ExitStatus.FAILED)
+
+
+def _given(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def _order(text: str | None) -> list[int] | None:
+    if text is None:
+        return None
+    parts = text.split(",")
+    if len(parts) != 2 or not all(part.strip().isdecimal() for part in parts):
+        fail(f"--order takes the lags and the leads, such as 1,1, not {text!r}", ExitStatus.WRONG_CALL)
+    return [int(part) for part in parts]
+
+
+def _show_tables(tables: dict[str, list[Record]]) -> None:
+    fits = [
+        {**row, "loglik": _decimals(row.get("loglik"))} for row in tables["fits"] if row["mode_rank"] <= 2
+    ]
+    best = [row for row in tables["parameters"] if row["mode_rank"] == 1]
+    _show("Orders", "model spec loglik aic bic selected", _leading_candidates(tables["order_selection"]))
+    _show("Fits", "model spec mode_rank nobs loglik converged warnings", fits)
+    _show("Parameters at the best mode", "model name estimate std_error ci_low ci_high", best)
+    _show("Tests", "model test lag statistic df p_value bootstrap_p_value", tables["tests"])
+    _show("Forecasts", "model horizon target_date q05 q50 q95 p_down p_up p_crash", tables["forecasts"])
+
+
+def _leading_candidates(rows: list[Record]) -> list[Record]:
+    by_model: dict[str, list[Record]] = defaultdict(list)
+    for row in sorted(rows, key=lambda row: (not row["selected"], row.get("bic") or row.get("aic") or 0)):
+        by_model[row["model"]].append(
+            {**row, **{key: _decimals(row.get(key)) for key in ("loglik", "aic", "bic")}}
+        )
+    return [row for candidates in by_model.values() for row in candidates[:CANDIDATES_SHOWN]]
+
+
+def _decimals(value: float | None) -> str | None:
+    """Likelihoods are compared by their differences, which four significant digits would hide."""
+    return None if value is None else f"{value:.3f}"
+
+
+def _show(title: str, columns: str, rows: Sequence[Record]) -> None:
+    if rows:
+        print_table(
+            [name for name in columns.split() if any(row.get(name) is not None for row in rows)], rows, title
+        )
+        stdout.print()

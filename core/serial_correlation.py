@@ -1,0 +1,85 @@
+"""The Exp-LM test for autocorrelation (Andrews and Ploberger 1996; Nankervis and Savin 2010)."""
+
+import functools
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .diagnostics import Outcome, autocorrelations
+from .inputs import as_vector, require_length, require_variation
+from .jit import Matrix, Vector
+
+Weighting = Literal["identity", "varhac_aic", "varhac_bic"]
+
+_LAGS, _MAX_VAR_ORDER, _NULL_DRAWS = 20, 3, 40_000
+_PI = np.linspace(-0.8, 0.8, 161)
+_LOADINGS = np.sqrt(1 - _PI**2) * _PI ** np.arange(_LAGS)[:, None]
+_NOTES = {
+    "identity": "Identity weighting: the p-value assumes an independent series.",
+    "varhac_aic": "VARHAC weighting by AIC: the p-value allows for dependence, but over-rejects in small samples.",
+    "varhac_bic": "VARHAC weighting by BIC: the p-value allows for dependence in an uncorrelated series.",
+}
+
+
+def exp_lm(y: ArrayLike, weighting: Weighting = "identity") -> Outcome:
+    """Test for no autocorrelation against ARMA(1,1), from the first 20 autocorrelations.
+
+    The statistic is the log of the mean over pi = -0.80, ..., 0.80 of
+    exp(T (1 - pi^2) (sum of pi^(i-1) rho[i])^2 / 2). Its p-value is from the simulated limit law.
+    """
+    if weighting not in _NOTES:
+        raise ValueError(f"weighting must be one of {', '.join(_NOTES)}, not {weighting!r}")
+    values = as_vector(y)
+    require_length(
+        values, _LAGS * (2 if weighting == "identity" else 4), f"exp_lm with {weighting} weighting"
+    )
+    require_variation(values)
+    standardised = (values - values.mean()) / values.std()
+    scores = np.sqrt(len(values)) * autocorrelations(standardised, _LAGS)
+    if weighting != "identity":
+        scores = np.linalg.solve(np.linalg.cholesky(_varhac(standardised, weighting)), scores)
+    statistic, null = float(_statistic(scores)), null_statistics()
+    p_value = (len(null) - int(np.searchsorted(null, statistic)) + 1) / (len(null) + 1)
+    return Outcome("exp_lm", statistic, None, p_value, _LAGS, _NOTES[weighting])
+
+
+def _statistic(scores: Matrix) -> Vector:
+    halves = (scores @ _LOADINGS) ** 2 / 2
+    top = halves.max(axis=-1, keepdims=True)
+    return np.asarray(np.log(np.exp(halves - top).mean(axis=-1)) + top[..., 0])
+
+
+@functools.cache
+def null_statistics() -> Vector:
+    """Return sorted draws from the limit law, in which sqrt(T) rho is standard normal."""
+    draws = np.random.default_rng(0).standard_normal((_NULL_DRAWS // 1000, 1000, _LAGS))
+    return np.sort(np.concatenate([_statistic(batch) for batch in draws]))
+
+
+def _varhac(y: Vector, weighting: Weighting) -> Matrix:
+    """Return the long-run covariance of (y[t] y[t-1], ..., y[t] y[t-20]), after den Haan and Levin (1997).
+
+    Each product is regressed on lags of all of them, with its own number of lags by AIC or BIC.
+    """
+    products = np.column_stack([y[_LAGS:] * y[_LAGS - lag : -lag] for lag in range(1, _LAGS + 1)])
+    products -= products.mean(axis=0)
+    # Leave at least twice as many dates as regressors, or the residuals' covariance is near singular.
+    most = min(_MAX_VAR_ORDER, len(products) // (2 * _LAGS + 1))
+    target = products[most:]
+    past = np.hstack([products[most - lag : len(products) - lag] for lag in range(1, most + 1)])
+    penalty = (2 if weighting == "varhac_aic" else np.log(len(target))) * _LAGS / len(target)
+
+    residuals, sums = target.copy(), np.zeros((_LAGS, _LAGS))
+    lowest = np.log((target**2).sum(axis=0))
+    gram, cross = past.T @ past, past.T @ target
+    for order in range(1, most + 1):
+        width = order * _LAGS
+        coefficients = np.linalg.solve(gram[:width, :width], cross[:width])
+        left = target - past[:, :width] @ coefficients
+        criterion = np.log((left**2).sum(axis=0)) + order * penalty
+        better, lowest = criterion < lowest, np.minimum(criterion, lowest)
+        residuals[:, better] = left[:, better]
+        sums[better] = coefficients.reshape(order, _LAGS, _LAGS).sum(axis=0).T[better]
+    recoloured = np.linalg.solve(np.eye(_LAGS) - sums, residuals.T)
+    return np.asarray(recoloured @ recoloured.T / len(target))

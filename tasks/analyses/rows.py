@@ -1,0 +1,51 @@
+"""Rows for what every fitted model has: modes, parameters, residual checks."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+
+from ...core.diagnostics import LAGS, Outcome, residual_correlogram, squared_correlogram
+from ...core.fit import Fit
+from .base import Row
+
+
+def number(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def sentences(parts: Iterable[str]) -> str | None:
+    return " ".join(parts) or None
+
+
+def fit_rows(model: str, fit: Fit) -> Iterator[Row]:
+    """Yield `fits` and `parameters` for each of the fit's modes."""
+    for mode in fit.modes:
+        key = {"model": model, "mode_rank": mode.mode_rank}
+        figures = {"nobs": mode.nobs, "loglik": mode.loglik, "converged": mode.converged}
+        yield "fits", {**key, "spec": mode.spec, **figures, "warnings": sentences(mode.warnings)}
+        reasons = mode.missing_errors
+        for name, estimate, error, low, high in mode.estimates():
+            note = f"No standard error: {reasons[name]}." if name in reasons else None
+            spread = {"std_error": number(error), "ci_low": number(low), "ci_high": number(high)}
+            yield "parameters", {**key, "name": name, "estimate": estimate, **spread, "note": note}
+
+
+def outcome_row(model: str, outcome: Outcome) -> Row:
+    return "tests", {"model": model, **asdict(outcome)}
+
+
+def correlogram_rows(model: str, fit: Fit) -> Iterator[Row]:
+    for transform, compute in (("residual", residual_correlogram), ("squared", squared_correlogram)):
+        found = compute(fit, max(LAGS))
+        for lag, (value, bound) in enumerate(
+            zip(found.values.tolist(), found.bounds.tolist(), strict=True), 1
+        ):
+            figures = {"value": value, "bound_low": -bound, "bound_high": bound}
+            yield "autocorrelations", {"model": model, "transform": transform, "lag": lag, **figures}
+
+
+def residual_check_rows(model: str, fit: Fit) -> Iterator[Row]:
+    for test, compute in (("q_ac", residual_correlogram), ("q_hs", squared_correlogram)):
+        found = compute(fit, max(LAGS))
+        yield from (outcome_row(model, found.test(test, lag)) for lag in LAGS)
+    yield from correlogram_rows(model, fit)
