@@ -18,7 +18,7 @@ from .optimise import MAX_ITERATIONS, TOLERANCE, Optima
 from .polynomials import to_coefficients
 from .roots import inverse_roots
 from .stable.law import StableLaw
-from .starts import _partials, scattered, shared_roots
+from .starts import partials_of_roots, scattered, shared_roots
 
 _UNIT_ROOT = 0.98
 
@@ -117,7 +117,7 @@ class _ReversedLikelihood(ArmaLikelihood):
         if not on_circle.any():
             return None
         return self.complete(
-            np.append(_partials(np.where(on_circle, 0, theta).tolist()), point[self.blocks[1]])
+            np.append(partials_of_roots(np.where(on_circle, 0, theta).tolist()), point[self.blocks[1]])
         )
 
     def to_params(self, point: Vector) -> Vector:
