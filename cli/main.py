@@ -14,6 +14,7 @@ from .common import ExitStatus, fail, stdout
 
 #: Each is the function of that name in the module of that name, in the order of --help.
 COMMANDS: list[str] = [
+    "init",
     "read",
     "analyze",
     "sql",

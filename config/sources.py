@@ -122,9 +122,11 @@ class NasaSource(ProviderSource):
     type: Literal["nasa"]
 
     @model_validator(mode="after")
-    def _check_place_is_given(self) -> Self:
+    def _check_place_and_column(self) -> Self:
         if not (self.path or self.url):
             raise ValueError("needs the path of a saved file, or its url with EARTHDATA_TOKEN set")
+        if {str(column) for column in self.columns or [self.column or 6]} - {"6", "9"}:
+            raise ValueError("takes column 6 or 9; the smoothed columns contain the future")
         return self
 
 

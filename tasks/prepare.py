@@ -16,6 +16,7 @@ from .slips import slip_positions
 
 #: No analysis works on fewer observations; most need more, and say how many.
 FEWEST_OBSERVATIONS = 10
+_PRICE_STEP = 0.15
 _RETURN_UNIT = {"percent": 100.0, "decimal": 1.0}
 
 
@@ -31,6 +32,8 @@ def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sam
     slipped = native.days[slip_positions(native.values, settings.kind)]
     slips = _periods_holding(slipped, periods)
     notes += [f"The value of {day} holds a likely unit slip; it is used as it stands." for day in slips]
+    if settings.input in _RETURN_UNIT and _looks_like_prices(native.values):
+        notes.append('The values look like prices, not returns; if they are, set input = "price".')
     index = to_index(periods.days)
     return Sample(
         values=pd.Series(values, index=index),
@@ -169,6 +172,11 @@ def _require(valid: NDArray[np.bool_], periods: Periods, rule: str, advice: str)
     if not valid.all():
         first = int(np.argmin(valid))
         raise DataError(f"{rule}, but {to_date(periods.days[first])} is {periods.values[first]:g}; {advice}")
+
+
+def _looks_like_prices(values: NDArray[np.float64]) -> bool:
+    """Tell whether the values are all positive and each is close to the one before, as returns are not."""
+    return bool(values.min() > 0 and np.median(np.abs(np.diff(values)) / values[1:]) < _PRICE_STEP)
 
 
 def _periods_holding(days: Days, periods: Periods) -> tuple[date, ...]:

@@ -1,5 +1,6 @@
 """Which column of a grid holds the dates."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..errors import SourceError
 from .choice import ambiguous, listing, matching, position, unknown
 from .grid import Grid, spread
 from .numbers import is_number
-from .shapes import Cells, Mask, shape_of
+from .shapes import Cells, Mask
 from .spellings import is_plain_date, spelling
 from .words import DATE_NAMES, DAY_NAMES, MONTH_NAMES, QUARTER_NAMES, TIME_NAMES, YEAR_NAMES, key
 
@@ -46,12 +47,8 @@ class _Evidence:
 
     @property
     def is_in_sequence(self) -> bool:
-        numbers = [
-            float(date.replace(",", "."))
-            for date in self.dates
-            if date.replace(",", "").replace(".", "").isdigit() and is_number(shape_of(date))
-        ]
-        steps = np.sign(np.diff(numbers))
+        numbers = [date.replace(",", ".") for date in self.dates if re.fullmatch(r"\d+([.,]\d+)?", date)]
+        steps = np.sign(np.diff([float(number) for number in numbers]))
         return len(steps) == 0 or max((steps > 0).mean(), (steps < 0).mean()) >= _IN_SEQUENCE
 
 

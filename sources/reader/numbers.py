@@ -114,12 +114,8 @@ def parse_numbers(cells: Cells, mark: str, blame: Blame) -> Values:
         if (form := _form(shape)) and mark in form.marks:
             values[rows] = _convert(cells, shape, rows, form, mark)
         elif not is_missing(shape):
-            problem = (
-                f'with decimal = "{mark}"' if form else "; if it marks a missing value, add it to missing"
-            )
-            raise blame(
-                int(rows[0]), f"{quoted(cells[rows[0]])} is not a number {problem}".replace(" ;", ";")
-            )
+            hint = f' with decimal = "{mark}"' if form else "; if it marks a missing value, add it to missing"
+            raise blame(int(rows[0]), f"{quoted(cells[rows[0]])} is not a number{hint}")
     if (infinite := np.isinf(values)).any():
         row = int(np.argmax(infinite))
         raise blame(row, f"{quoted(cells[row])} is too large a number")

@@ -1,5 +1,6 @@
 """A table with its dates read and its columns named. Values are read a column at a time, when asked for."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,15 +14,12 @@ from .blocks import Layout
 from .choice import choose
 from .dates import parse_dates
 from .dating import find_dating
-from .grid import Grid, quoted, spread
+from .grid import Grid, spread
 from .headers import Column, find_columns
-from .numbers import Values, decimal_mark, is_number, parse_numbers, shown_marks, without_marks
-from .shapes import Cells, Rows, shape_of
+from .numbers import Values, decimal_mark, parse_numbers, shown_marks, without_marks
+from .shapes import Cells, Rows
 from .spellings import spelling
-from .words import TIME_NAMES, is_missing, key
-
-#: Rows without dates are numbered as days from here, which leaves room for 45,000 of them in the past.
-FIRST_UNDATED_DAY = np.datetime64("1900-01-01").item()
+from .undated import FIRST_DAY, first_undated_row
 
 
 @dataclass(frozen=True)
@@ -58,11 +56,7 @@ class Table:
 
 def _numbers_among(marks: tuple[str | float, ...]) -> list[float]:
     """Return the marks that are numbers, so that "-1" also stands for -1.00."""
-    return [
-        float(m)
-        for m in marks
-        if not isinstance(m, str) or shape_of(m).lstrip("-").replace(".", "", 1).isdigit()
-    ]
+    return [float(mark) for mark in marks if re.fullmatch(r"-?\d+(\.\d+)?(e[-+]?\d+)?", str(mark))]
 
 
 def find_table(grid: Grid, options: ReaderOptions) -> Table:
@@ -89,23 +83,7 @@ def find_table(grid: Grid, options: ReaderOptions) -> Table:
 
 
 def _undated_table(grid: Grid) -> Table:
-    """Accept plain columns of numbers, such as a simulation's, but not dates in an unknown spelling."""
-    first_cells = grid.column(0)
-    numeric = first_cells.where(is_number)
-    top = int(np.argmax(numeric))
-    strays = np.flatnonzero(~numeric & ~first_cells.where(is_missing))
-    names_time = any(key(cell) in TIME_NAMES for row in range(top) for cell in grid.row(row))
-    if names_time or not numeric.any() or (strays > top).any():
-        if len(grid) == 1:
-            raise SourceError(
-                f"the file has one line and no observations: {quoted(' '.join(grid.row(0)), 80)}"
-            )
-        row = int(strays[strays > top][0]) if numeric.any() and (strays > top).any() else len(grid) // 2
-        advice = "write dates such as 2020-01-31, or set date_column"
-        raise grid.error(row, f"found no dates in {quoted(' '.join(grid.row(row)))}; {advice}")
+    top, finding = first_undated_row(grid)
     rows = np.arange(top, len(grid))
-    days = to_day(FIRST_UNDATED_DAY) + np.arange(len(rows))
-    finding = remark(
-        f"The file has no dates, so its rows are numbered as days from {FIRST_UNDATED_DAY}.", "warning"
-    )
+    days = to_day(FIRST_DAY) + np.arange(len(rows))
     return Table(grid, rows, days, find_columns(grid, list(range(top)), rows, ()), (finding,), dated=False)

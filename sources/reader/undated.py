@@ -1,0 +1,40 @@
+"""Plain columns of numbers, such as a simulation's."""
+
+from datetime import date
+
+import numpy as np
+
+from ..errors import SourceError
+from ..reading import Finding, counted, remark
+from .grid import Grid, quoted
+from .numbers import is_number
+from .words import TIME_NAMES, is_missing, key
+
+#: Rows are numbered as days from here, which leaves room for 45,000 of them in the past.
+FIRST_DAY = date(1900, 1, 1)
+
+
+def first_undated_row(grid: Grid) -> tuple[int, Finding]:
+    """Return where the numbers start, or refuse a file whose dates are in an unknown spelling."""
+    first_cells = grid.column(0)
+    numeric, missing = first_cells.where(is_number), first_cells.where(is_missing)
+    if len(grid) == 1 and not numeric[0]:
+        raise SourceError(f"the file has one line and no observations: {quoted(' '.join(grid.row(0)), 80)}")
+    if not numeric.any():
+        raise _no_dates(grid, len(grid) // 2)
+    top = int(np.argmax(numeric))
+    if len(strays := np.flatnonzero(~(numeric | missing)[top:])):
+        raise _no_dates(grid, top + int(strays[0]))
+    while top > 1 and missing[top - 1]:
+        top -= 1
+    if any(key(cell) in TIME_NAMES for row in range(top) for cell in grid.row(row)):
+        raise _no_dates(grid, top)
+    detail = f"The file has no dates, so its rows are numbered as days from {FIRST_DAY}."
+    if top > 1:
+        detail += f" The first {counted(top, 'line')}, up to {quoted(first_cells[top - 1])}, were taken as a header."
+    return top, remark(detail, "warning")
+
+
+def _no_dates(grid: Grid, row: int) -> SourceError:
+    advice = "write dates such as 2020-01-31, or set date_column"
+    return grid.error(row, f"found no date in {quoted(' '.join(grid.row(row)))}; {advice}")
