@@ -107,7 +107,7 @@ def squared_correlogram(fit: Fit, lags: int) -> Correlogram:
 def omega_ac(a: Vector, b: Vector, nu: float, lags: int) -> Matrix:
     """Return Omega = I - Lambda I11^-1 Lambda', with I11 the model's own information (section 2.3.3).
 
-    The thesis takes I11 from the observed Hessian, which can make Omega indefinite and the statistic negative.
+    The thesis takes I11 from the observed Hessian, which can make Omega indefinite.
     """
     if len(a) + len(b) == 0:
         return np.eye(lags)

@@ -16,7 +16,7 @@ from .likelihood import Likelihood
 from .optimise import MAX_ITERATIONS, Optima
 
 Result = TypeVar("Result", bound=Fit)
-Params: TypeAlias = "Mapping[str, float] | pd.Series[float]"
+Params: TypeAlias = Mapping[str, float] | pd.Series
 Seed: TypeAlias = int | np.random.Generator | None
 
 

@@ -17,7 +17,7 @@ _PI = np.linspace(-0.8, 0.8, 161)
 _LOADINGS = np.sqrt(1 - _PI**2) * _PI ** np.arange(_LAGS)[:, None]
 _NOTES = {
     "identity": "Identity weighting: the p-value assumes an independent series.",
-    "varhac_aic": "VARHAC weighting by AIC: the p-value allows for dependence, but over-rejects in small samples.",
+    "varhac_aic": "VARHAC weighting by AIC: allows for dependence, but over-rejects in small samples.",
     "varhac_bic": "VARHAC weighting by BIC: the p-value allows for dependence in an uncorrelated series.",
 }
 
