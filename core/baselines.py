@@ -70,7 +70,7 @@ def polynomial_trend(y: Vector, degree: int = POLYNOMIAL_DEGREE) -> Trend:
 def hp_trend(y: Vector, per_year: float) -> Trend:
     """Return the Hodrick–Prescott trend, which goes on as a straight line.
 
-    The smoothing weight is 1,600 for quarters, and grows with the frequency's fourth power: 129,600 for months.
+    The smoothing weight grows with the frequency's fourth power: 1,600 for quarters, 129,600 for months.
     """
     from statsmodels.tsa.filters.hp_filter import hpfilter
 

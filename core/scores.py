@@ -46,16 +46,23 @@ def crps(percentiles: ArrayLike, outcome: ArrayLike) -> Array:
     return np.asarray(2 * np.sum(_CELL_WIDTHS * error * (_CELL_CENTRES - (error < 0)), axis=-1))
 
 
-def pit(percentiles: ArrayLike, outcome: float) -> float:
+def pit(percentiles: ArrayLike, outcome: ArrayLike) -> Array:
     """Return F(outcome), interpolated between the percentiles; 0.005 or 0.995 beyond them."""
-    return float(np.interp(outcome, np.asarray(percentiles), PERCENTILES, left=_BEYOND, right=1 - _BEYOND))
+    points, value = np.asarray(percentiles, dtype=float), np.asarray(outcome, dtype=float)
+    reach, steps = value[..., None] - points[..., :-1], np.diff(points)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # How much of each step from one percentile to the next lies below the outcome.
+        passed = np.where(reach >= steps, 1, np.clip(reach / steps, 0, 1))
+    inside = (1 + passed.sum(axis=-1)) / 100
+    return np.select([value < points[..., 0], value > points[..., -1]], [_BEYOND, 1 - _BEYOND], inside)
 
 
-def excess(percentiles: ArrayLike, outcome: float) -> float | None:
-    """Return the signed distance beyond the outer percentiles in interquartile ranges, if that is not 0."""
-    points = np.asarray(percentiles, dtype=float)
-    spread = points[_UPPER_QUARTILE] - points[_LOWER_QUARTILE]
-    return float((outcome - min(max(outcome, points[0]), points[-1])) / spread) if spread > 0 else None
+def excess(percentiles: ArrayLike, outcome: ArrayLike) -> Array:
+    """Return the signed distance beyond the outer percentiles, in interquartile ranges."""
+    points, value = np.asarray(percentiles, dtype=float), np.asarray(outcome, dtype=float)
+    spread = points[..., _UPPER_QUARTILE] - points[..., _LOWER_QUARTILE]
+    beyond = value - np.clip(value, points[..., 0], points[..., -1])
+    return np.asarray(beyond / np.where(spread > 0, spread, np.nan))
 
 
 @dataclass(frozen=True)

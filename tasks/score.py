@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ..config import SeriesConfig
 from ..core.errors import DataError
-from ..core.scores import EVENTS, brier, crps, event, excess, pit
+from ..core.scores import EVENTS, PERCENTILES, brier, crps, event, excess, pit
 from ..storage import TABLES, Batch, Run, Snapshot, Store
 from .compare import compare, pages
 from .prepare import analysis_dates, outcomes
@@ -41,14 +42,14 @@ _DUE = """
         FROM forecasts WHERE series_id IN (SELECT series_id FROM known) GROUP BY ALL
     ), due AS (
         SELECT f.* EXCLUDE (as_of, target_date), f.as_of AS forecast_as_of,
-            greatest(target.known_on::DATE, f.as_of + 1) AS as_of,
-            target.date::DATE AS target_date, target.value AS outcome,
+            greatest(target.known_on, f.as_of + 1) AS as_of,
+            target.date AS target_date, target.value AS outcome,
             abs(start.value - f.origin_value) > f.band AS revised
         FROM forecasts AS f JOIN first_forecasts USING (series_id, model, origin, horizon, as_of)
-        JOIN known AS start ON start.series_id = f.series_id AND start.date::DATE = f.origin
+        JOIN known AS start ON start.series_id = f.series_id AND start.date = f.origin
         JOIN known AS target ON target.series_id = f.series_id AND target.position = CASE
             WHEN start.by_date THEN f.target_date - DATE '1970-01-01' ELSE start.position + f.horizon END
-        WHERE f.as_of < start.newest::DATE
+        WHERE f.as_of < start.newest
     )
 """
 
@@ -91,13 +92,13 @@ def score(store: Store, run: Run, series: Iterable[tuple[SeriesConfig, pd.Series
         for first in range(0, len(scorable), SERIES_AT_ONCE):
             group = scorable[first : first + SERIES_AT_ONCE]
             if known := list(_known_outcomes(group, spans)):
-                _rescore(store, run, pd.concat(known, ignore_index=True))
+                _rescore(store, run, pa.concat_tables(known).combine_chunks())
             compare(store, run, [settings.id for settings, _ in group])
 
 
 def _known_outcomes(
     series: list[tuple[SeriesConfig, pd.Series]], spans: dict[str, tuple[date, date]]
-) -> Iterator[pd.DataFrame]:
+) -> Iterator[pa.Table]:
     for settings, observations in series:
         first_origin, newest = spans[settings.id]
         try:
@@ -106,25 +107,24 @@ def _known_outcomes(
         except DataError:
             # The analyses fail on the same cause and report it. The stored scores stay as they are.
             continue
-        by_date = bool(pd.DatetimeIndex(values.index).is_month_end.all())
-        values = values[values.index >= pd.Timestamp(first_origin)]
         days = values.index.to_numpy(dtype="M8[D]")
-        yield pd.DataFrame(
-            {
-                "series_id": settings.id,
-                "date": days,
-                "value": values.to_numpy(),
-                "known_on": gained[np.searchsorted(gained, days + settings.lag_days)],
-                "by_date": by_date,
-                "position": days.astype(np.int64) if by_date else np.arange(len(days)),
-                "newest": np.datetime64(newest),
-            }
-        )
+        by_date = bool(np.all((days + 1).astype("M8[M]") > days.astype("M8[M]")))
+        days = days[days >= np.datetime64(first_origin)]
+        if count := len(days):
+            yield pa.table(
+                {
+                    "series_id": pa.repeat(settings.id, count),
+                    "date": days,
+                    "value": values.to_numpy()[-count:],
+                    "known_on": gained[np.searchsorted(gained, days + settings.lag_days)],
+                    "by_date": pa.repeat(by_date, count),
+                    "position": days.astype(np.int64) if by_date else np.arange(count),
+                    "newest": pa.repeat(newest, count),
+                }
+            )
 
 
-def _rescore(store: Store, run: Run, known: pd.DataFrame) -> None:
-    if known.empty:
-        return
+def _rescore(store: Store, run: Run, known: pa.Table) -> None:
     with store.snapshot() as snapshot:
         snapshot.register("known", known)
         for dates in pages(snapshot, _OUTDATED):
@@ -135,28 +135,29 @@ def _rescored(snapshot: Snapshot, dates: list[dict[str, Any]]) -> Batch:
     batch = Batch()
     for key in dates:
         batch.delete("forecast_scores", **key)
-    batch.put("forecast_scores", [_score_row(forecast) for forecast in snapshot.rows(_DUE_ON_PAGE)])
+    batch.put("forecast_scores", _scores(snapshot.arrow(_DUE_ON_PAGE)))
     # They go in the same commit, so none outlives the scores it rests on; `compare` makes them anew.
     for key in snapshot.rows(_COMPARISONS_BUILT_ON_PAGE):
         batch.delete("forecast_comparisons", **key)
     return batch
 
 
-def _score_row(forecast: dict[str, Any]) -> dict[str, Any]:
-    columns = TABLES["forecast_scores"].column_names
-    row = {name: value for name, value in forecast.items() if name in columns}
-    if forecast["revised"]:
-        # After a split or a new base year, the forecast and the outcome are on different scales.
-        return row | {"note": REVISED}
-    outcome = forecast["outcome"]
-    happened = event(outcome - forecast["origin_value"], forecast["band"])
-    probabilities = [forecast[f"p_{name}"] for name in EVENTS]
-    row |= {"event": EVENTS[int(happened)], "brier": float(brier(probabilities, happened))}
-    if forecast["quantiles"] is None:
-        return row | {"note": NO_QUANTILES}
-    quantiles = np.array(forecast["quantiles"])
-    return row | {
-        "crps": float(crps(quantiles, outcome)),
+def _scores(due: pa.Table) -> pa.Table:
+    revised = due["revised"].to_numpy()
+    # After a split or a new base year, the forecast and the outcome are on different scales.
+    outcome = np.where(revised, np.nan, due["outcome"].to_numpy())
+    happened = event(outcome - due["origin_value"].to_numpy(), due["band"].to_numpy())
+    probabilities = np.column_stack([due[f"p_{name}"].to_numpy() for name in EVENTS])
+    given = due["quantiles"].is_valid().to_numpy()
+    quantiles = np.full((len(due), len(PERCENTILES)), np.nan)
+    quantiles[given] = due["quantiles"].combine_chunks().flatten().to_numpy().reshape(-1, len(PERCENTILES))
+    copied = {name: due[name] for name in due.column_names if name in TABLES["forecast_scores"].column_names}
+    scores = {
+        "event": pa.array(np.array(EVENTS)[happened], mask=revised),
+        "brier": pa.array(brier(probabilities, happened), mask=revised),
+        "crps": crps(quantiles, outcome),
         "pit": pit(quantiles, outcome),
         "excess": excess(quantiles, outcome),
+        "note": pa.array(np.where(revised, REVISED, NO_QUANTILES), mask=given & ~revised),
     }
+    return pa.table(copied | scores)

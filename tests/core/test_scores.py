@@ -42,8 +42,8 @@ def test_pit_is_within_half_a_percentile_of_the_distribution_function(y):
 
 def test_excess_counts_interquartile_ranges_beyond_the_outer_percentiles():
     points = np.arange(1.0, 100)
-    assert [excess(points, y) for y in (-24, 1, 70, 199)] == [-0.5, 0, 0, 2]
-    assert excess(np.ones(99), 2) is None
+    assert excess(points, [-24, 1, 70, 199]).tolist() == [-0.5, 0, 0, 2]
+    assert np.isnan(excess(np.ones(99), 2))
 
 
 @pytest.mark.parametrize(("n", "horizon", "lags"), [(190, 1, 13), (30, 1, 5), (60, 12, 11)])
