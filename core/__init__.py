@@ -12,12 +12,15 @@ if TYPE_CHECKING:
     from .arma import AllPass as AllPass
     from .arma import Iid as Iid
     from .arma import NoninvertibleArma as NoninvertibleArma
+    from .baselines import hp_trend as hp_trend
+    from .baselines import polynomial_trend as polynomial_trend
     from .bootstrap import bootstrap_intervals as bootstrap_intervals
     from .correlogram import simulated_correlogram as simulated_correlogram
     from .diagnostics import q_ac as q_ac
     from .diagnostics import q_hs as q_hs
     from .errors import DataError as DataError
     from .errors import TooShortError as TooShortError
+    from .explosive import bsadf as bsadf
     from .fit import Fit as Fit
     from .general_arma import GeneralArma as GeneralArma
     from .lad import Lad as Lad
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
     from .predictability import assess_predictability as assess_predictability
     from .residual_tests import jarque_bera as jarque_bera
     from .residual_tests import mcleod_li as mcleod_li
+    from .scores import diebold_mariano as diebold_mariano
     from .serial_correlation import exp_lm as exp_lm
     from .stable_allpass import StableAllPass as StableAllPass
     from .yule_walker import select_ar_order as select_ar_order
@@ -50,6 +54,10 @@ _HOMES = {
     "TooShortError": "errors",
     "assess_predictability": "predictability",
     "bootstrap_intervals": "bootstrap",
+    "bsadf": "explosive",
+    "diebold_mariano": "scores",
+    "hp_trend": "baselines",
+    "polynomial_trend": "baselines",
     "exp_lm": "serial_correlation",
     "jarque_bera": "residual_tests",
     "mcleod_li": "residual_tests",

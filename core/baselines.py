@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from .distribution import Distribution
 from .fit import Fit
 from .garch import PARAMETERS, GarchFit
-from .inputs import MIN_TERMS, require_length, require_variation, robust_scale
+from .inputs import MIN_TERMS, as_vector, require_length, require_variation, robust_scale
 from .jit import Vector
 from .plain_laws import Normal
 
@@ -60,21 +61,23 @@ class Trend:
     ahead: Callable[[int], float]
 
 
-def polynomial_trend(y: Vector, degree: int = POLYNOMIAL_DEGREE) -> Trend:
-    require_length(y, degree + MIN_TERMS, "a polynomial trend")
+def polynomial_trend(y: ArrayLike, degree: int = POLYNOMIAL_DEGREE) -> Trend:
+    """Return the least-squares polynomial in time."""
+    y = as_vector(y)
+    require_length(y, degree + MIN_TERMS, "a trend")
     time = np.arange(len(y))
     curve = np.polynomial.Legendre.fit(time, y, degree)
     return Trend(curve(time), lambda steps: float(curve(len(y) - 1 + steps)))
 
 
-def hp_trend(y: Vector, per_year: float) -> Trend:
+def hp_trend(y: ArrayLike, per_year: float) -> Trend:
     """Return the Hodrick–Prescott trend, which goes on as a straight line.
 
     The smoothing weight grows with the frequency's fourth power: 1,600 for quarters, 129,600 for months.
     """
     from statsmodels.tsa.filters.hp_filter import hpfilter
 
-    require_length(y, MIN_TERMS, "the HP filter")
+    y = as_vector(y)
     # The filter keeps a straight line as it is; without one, a large weight loses fewer digits.
     line = polynomial_trend(y, degree=1).values
     trend = line + hpfilter(y - line, lamb=1600 * (per_year / 4) ** 4)[1]
