@@ -14,7 +14,12 @@ from .common import ExitStatus, fail, stdout
 
 #: Each is the function of that name in the module of that name, in the order of --help.
 COMMANDS: list[str] = [
+    "demo",
     "init",
+    "run",
+    "backfill",
+    "serve",
+    "status",
     "read",
     "analyze",
     "sql",

@@ -1,9 +1,10 @@
 """A configuration and its series."""
 
 from collections import Counter
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -93,9 +94,14 @@ class Config(Settings):
 
     store: LocalPath = Field(default=Path("store"), validate_default=True)
     series: Annotated[tuple[SeriesConfig, ...], Field(min_length=1)]
-    schedule: Schedule = Schedule()
+    schedule: Schedule | None = None
     compute: Compute = Compute()
     alerts: AlertSettings = AlertSettings()
+
+    def day_of(self, moment: datetime | None = None) -> date:
+        """Return the date of a moment, or of now, in the schedule's time zone or else the machine's."""
+        zone = ZoneInfo(self.schedule.timezone) if self.schedule else None
+        return (moment or datetime.now()).astimezone(zone).date()
 
     @model_validator(mode="after")
     def _check_ids_differ(self) -> Self:

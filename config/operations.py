@@ -1,26 +1,29 @@
 """Settings of the whole installation: when it runs, where it computes and what it alerts on."""
 
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from difflib import get_close_matches
 from typing import Annotated, Literal, get_args
 from zoneinfo import ZoneInfo, available_timezones
 
+from cronsim import CronSim, CronSimError
 from pydantic import AfterValidator, Field
 
 from .base import Settings
 
-AlertRule = Literal["bubble", "crash_probability", "surprise", "verdict", "diagnostics", "source"]
+AlertRule = Literal[
+    "bubble", "crash_probability", "surprise", "verdict", "diagnostics", "unit_slip", "source"
+]
 
 
 def _check_cron(expression: str) -> str:
-    from datetime import datetime
-
-    from cronsim import CronSim, CronSimError
-
     if len(expression.split()) != 5:
         raise ValueError(f'{expression!r} needs five fields, as in "0 6 * * *"')
     try:
-        CronSim(expression, datetime.now())
-    except CronSimError as error:
-        raise ValueError(f"{expression!r} is not a cron expression: {str(error).lower()}") from None
+        next(CronSim(expression, datetime.now()))
+    except (CronSimError, StopIteration) as error:
+        reason = str(error).lower() or "it never comes round"
+        raise ValueError(f"{expression!r} is not a cron expression: {reason}") from None
     return expression
 
 
@@ -28,10 +31,21 @@ def _check_timezone(name: str) -> str:
     try:
         ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        from difflib import get_close_matches
-
         example = next(iter(get_close_matches(name, available_timezones(), n=1)), "America/New_York")
         raise ValueError(f"{name!r} is not a time zone; write a name such as {example!r}") from None
+    return name
+
+
+def _check_dask(address: str) -> str:
+    if address != "local" and not address.startswith(("tcp://", "tls://")):
+        raise ValueError('must be "local" or the address of a scheduler, such as "tcp://scheduler:8786"')
+    return address
+
+
+def _check_variable(name: str) -> str:
+    # The value stays out of the message: it may be the secret address itself.
+    if not name.isidentifier():
+        raise ValueError('must name the environment variable that holds the address, such as "SLACK_URL"')
     return name
 
 
@@ -42,12 +56,26 @@ class Schedule(Settings):
     timezone: Annotated[str, AfterValidator(_check_timezone)] = "UTC"
     catch_up: Annotated[int, Field(ge=0, strict=True)] = 31
 
+    def slot_after(self, moment: datetime) -> datetime:
+        return next(CronSim(self.cron, moment.astimezone(ZoneInfo(self.timezone))))
+
+    def days_between(self, after: date, before: date) -> Iterator[date]:
+        """Yield the days strictly between two others on which the schedule fires."""
+        day = after
+        while (day := self.slot_after(self._last_second(day)).date()) < before:
+            yield day
+
+    def _last_second(self, day: date) -> datetime:
+        return datetime.combine(day + timedelta(days=1), time(), ZoneInfo(self.timezone)) - timedelta(
+            seconds=1
+        )
+
 
 class Compute(Settings):
     """The `compute` table."""
 
     threads: Annotated[int, Field(ge=1, le=1024, strict=True)] | None = None
-    dask: Annotated[str, Field(pattern=r"^(local|(tcp|tls)://\S+)$")] | None = None
+    dask: Annotated[str, AfterValidator(_check_dask)] | None = None
 
 
 class AlertSettings(Settings):
@@ -55,6 +83,6 @@ class AlertSettings(Settings):
 
     rules: tuple[AlertRule, ...] = get_args(AlertRule)
     crash_probability: Annotated[float, Field(gt=0, lt=1)] = 0.25
-    surprise_tail: Annotated[float, Field(gt=0, lt=0.5)] = 0.005
+    surprise: Annotated[float, Field(ge=0)] = 0.5
     diagnostics_level: Annotated[float, Field(gt=0, lt=1)] = 0.01
-    webhook_env: Annotated[str, Field(pattern=r"^[A-Za-z_]\w*$")] | None = None
+    webhook_env: Annotated[str, AfterValidator(_check_variable)] | None = None

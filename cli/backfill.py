@@ -1,0 +1,57 @@
+"""foreshock backfill"""
+
+from datetime import date
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .common import DEFAULT_CONFIG, ConfigOption, date_option, stderr, stdout
+from .findings import SERIES_SHOWN, print_table
+from .flow_runs import AsKnownOption, SeriesOption, finish, prefect_ready, summary_of
+
+if TYPE_CHECKING:
+    from ..tasks.summary import Summary
+
+ALERTS_SHOWN = 20
+SCORES_SHOWN = 40
+
+
+def backfill(
+    start: Annotated[date, date_option("--from", "The first date.")],
+    end: Annotated[date, date_option("--to", "The last date.")],
+    config: ConfigOption = DEFAULT_CONFIG,
+    series: SeriesOption = None,
+    every: Annotated[int, typer.Option(metavar="N", help="Take only every Nth observation date.")] = 1,
+    as_known: AsKnownOption = False,
+) -> None:
+    """Analyse as of every observation date in a range, and score the forecasts. Resumes where it stopped."""
+    from ..config import load_config
+    from ..config.calls import check_backfill_call
+
+    settings = load_config(config)
+    check_backfill_call(settings, series or (), start, end, every)
+    options = {"start": start, "end": end, "series": series, "every": every, "as_known": as_known}
+    with prefect_ready(settings):
+        from ..flows.backfill import backfill as flow
+
+        summary = summary_of(flow, config=str(config.absolute()), **options)
+    counts = [{"series": name, **dates} for name, dates in summary.dates.items()]
+    _print_some("Dates", ["series", "ok", "unchanged", "skipped", "failed"], counts, SERIES_SHOWN)
+    show_track_record(summary)
+    for name, message in summary.failures.items():
+        stderr.print(f"{name}: {message}", style="red", soft_wrap=True)
+    finish(summary, settings)
+
+
+def show_track_record(summary: "Summary") -> None:
+    """Print a backfill's alerts, and how its models scored."""
+    columns = ["series_id", "as_of", "detail"]
+    _print_some("Alerts, recorded and not sent", columns, summary.rows("alerts"), ALERTS_SHOWN)
+    columns = ["series_id", "horizon", "model", "n", "brier", "crps"]
+    _print_some("Mean scores; lower is better", columns, summary.rows("forecast_league"), SCORES_SHOWN)
+
+
+def _print_some(title: str, columns: list[str], rows: list[dict[str, object]], most: int) -> None:
+    if rows:
+        print_table(columns, rows[:most], title)
+        stdout.print(f"and {len(rows) - most} more\n" if len(rows) > most else "")

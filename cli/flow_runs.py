@@ -1,0 +1,80 @@
+"""What the commands that run a flow share: their options, Prefect's start, and the ending."""
+
+import gc
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from typing import TYPE_CHECKING, Annotated, Any, cast
+
+import typer
+
+from .common import ExitStatus, stderr, stdout, warn
+
+if TYPE_CHECKING:
+    from ..config import Config
+    from ..tasks.summary import Summary
+
+SeriesOption = Annotated[
+    list[str] | None, typer.Option("--series", metavar="ID", help="Only this series; may be repeated.")
+]
+AsKnownOption = Annotated[
+    bool, typer.Option("--as-known", help="Use the values known on the date, not the newest vintage.")
+]
+
+
+@contextmanager
+def prefect_ready(config: "Config", meanwhile: Callable[[], object] = tuple) -> Iterator[None]:
+    """Have a Prefect server, and show progress in place of its log."""
+    from ..flows.server import prefect_server
+    from .progress import show_progress
+
+    if not os.environ.get("FORESHOCK_DEBUG") and "PREFECT_LOGGING_LEVEL" not in os.environ:
+        os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+
+    def load() -> None:
+        _load_libraries(config)
+        meanwhile()
+
+    with show_progress() as display:
+        display.begin("Starting Prefect")
+        with prefect_server(load):
+            yield
+
+
+def _load_libraries(config: "Config") -> None:
+    from ..tasks import analyses
+
+    # Imports make many objects and no garbage. Collecting would cost a quarter of their time, and
+    # searching them would slow every later collection.
+    gc.disable()
+    try:
+        import_module("..flows.monitor", __package__)
+        for name in {name for series in config.series for name in series.analyses}:
+            analyses.load(name)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def summary_of(flow: Callable[..., object], **parameters: Any) -> "Summary":
+    """Run a flow, and return its summary also when some series failed."""
+    from ..flows.steps import PartialRunError
+
+    try:
+        return cast("Summary", flow(**parameters))
+    except PartialRunError as partial:
+        return partial.summary
+
+
+def finish(summary: "Summary", config: "Config") -> None:
+    """Print the closing lines, and exit with the status that the run deserves."""
+    for warning in summary.warnings:
+        warn(warning)
+    (stdout if summary.ok else stderr).print(
+        summary.headline, style=None if summary.ok else "red", soft_wrap=True
+    )
+    if (report := config.store / "report.html").exists():
+        stdout.print(f"Report: {report}", soft_wrap=True)
+    if not summary.ok:
+        raise typer.Exit(ExitStatus.FAILED)

@@ -1,0 +1,30 @@
+"""foreshock run"""
+
+from datetime import date
+from typing import Annotated
+
+from .common import DEFAULT_CONFIG, ConfigOption, date_option
+from .findings import show_findings
+from .flow_runs import AsKnownOption, SeriesOption, finish, prefect_ready, summary_of
+
+
+def run(
+    config: ConfigOption = DEFAULT_CONFIG,
+    as_of: Annotated[date | None, date_option("--as-of", "Run for this date, not for today.")] = None,
+    series: SeriesOption = None,
+    as_known: AsKnownOption = False,
+) -> None:
+    """Fetch every series, analyse what changed, publish the results and send alerts."""
+    from ..config import load_config
+    from ..config.calls import check_monitor_call
+
+    settings = load_config(config)
+    check_monitor_call(settings, series or (), as_of)
+    with prefect_ready(settings):
+        from ..flows.monitor import monitor
+
+        summary = summary_of(
+            monitor, config=str(config.absolute()), as_of=as_of, series=series, as_known=as_known
+        )
+    show_findings(summary.findings)
+    finish(summary, settings)

@@ -1,0 +1,53 @@
+"""The backfill flow: the monitor's analyses, as of each observation date in a range."""
+
+from datetime import date
+
+from prefect import flow
+from prefect.runtime import flow_run
+from prefect.states import State
+
+from ..config import load_config
+from ..config.calls import check_backfill_call
+from ..tasks.alerts import replay_alerts
+from ..tasks.plan import plan_range
+from ..tasks.publish import publish_report, publish_results, publish_scores
+from ..tasks.session import ingest_series, open_session
+from ..tasks.summary import Summary, summarise_backfill
+from .compute import Workers
+from .steps import conclude, step
+
+
+@flow(name="foreshock-backfill", persist_result=False)
+def backfill(
+    config: str,
+    start: date,
+    end: date,
+    series: list[str] | None = None,
+    every: int = 1,
+    as_known: bool = False,
+    report: bool = True,
+) -> State[Summary]:
+    """Replay history. Dates whose results are stored are not analysed again, and no alert is sent.
+
+    Args:
+        config: The path of foreshock.toml.
+        start: The first date.
+        end: The last date.
+        series: Only these ids.
+        every: Take only every so many observation dates.
+        as_known: Use the values that were known on each date, not the newest vintage.
+        report: Write the report at the end.
+    """
+    settings = load_config(config)
+    check_backfill_call(settings, series or (), start, end, every)
+    last = min(end, settings.day_of())
+    with open_session(settings, "backfill", last, as_known, flow_run.get_id()) as session:
+        step("Fetching", ingest_series)(session, series or ())
+        with Workers(settings.compute) as workers:
+            publish_results(session, workers.run(plan_range(session, start, every), "Analysing dates"))
+        step("Scoring", publish_scores)(session)
+        step("Checking alert rules", replay_alerts)(session, start)
+        if report:
+            step("Writing the report", publish_report)(session)
+        summary = summarise_backfill(session)
+    return conclude(summary, "backfill")

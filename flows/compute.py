@@ -1,0 +1,145 @@
+"""Running jobs in parallel, on threads or on a Dask cluster."""
+
+import functools
+import os
+import time
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from queue import SimpleQueue
+from typing import Any, Self
+
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+from prefect.futures import PrefectFuture
+from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+from threadpoolctl import threadpool_limits
+
+from ..config import ConfigError
+from ..config.operations import Compute
+from ..tasks.jobs import Job, Outcome
+from .progress import listener
+
+# A task costs Prefect about 10 ms on a thread and 150 ms on Dask; a long one delays progress and Ctrl-C.
+SECONDS_PER_TASK = 1.5
+MOST_JOBS_PER_TASK = 100
+#: Tasks submitted per worker: one waits, so that no worker idles while the flow commits.
+TASKS_IN_FLIGHT = 2
+
+
+class ClusterError(RuntimeError):
+    """The Dask cluster cannot be used."""
+
+
+class Parcel:
+    """Jobs on their way out, or outcomes on their way back.
+
+    Prefect searches lists and dataclasses for futures, value by value; it leaves this class alone.
+    """
+
+    def __init__(
+        self, jobs: Sequence[Job] = (), outcomes: Sequence[Outcome] = (), seconds: float = 0
+    ) -> None:
+        self.jobs, self.outcomes, self.seconds = jobs, outcomes, seconds
+
+
+@task(name="analyse", cache_policy=NO_CACHE, persist_result=False)
+def analyse_parcel(parcel: Parcel) -> Parcel:
+    _use_one_blas_thread()
+    started = time.perf_counter()
+    outcomes = [job.run() for job in parcel.jobs]
+    return Parcel(outcomes=outcomes, seconds=time.perf_counter() - started)
+
+
+@functools.cache
+def _use_one_blas_thread() -> None:
+    # The limit reaches the libraries that are loaded; the variable reaches those that load later.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    threadpool_limits(1, user_api="blas")
+
+
+class Workers:
+    """A flow's task runner. It comes from the configuration, which a deployment reads only when it runs."""
+
+    def __init__(self, settings: Compute) -> None:
+        self._settings = settings
+        self._exits = ExitStack()
+        self._seconds_per_job: dict[object, float] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._exits.close()
+
+    def run(self, jobs: Sequence[Job], stage: str) -> Iterator[Outcome]:
+        """Yield the jobs' outcomes as they come. Only a few tasks are out at a time, which bounds memory."""
+        if not jobs:
+            return
+        listener.get().begin(stage, len(jobs))
+        runner, width = self._runner
+        waiting = deque(jobs)
+        kinds: dict[PrefectFuture[Parcel], object] = {}
+        done: SimpleQueue[PrefectFuture[Parcel]] = SimpleQueue()
+        while waiting or kinds:
+            while waiting and len(kinds) < TASKS_IN_FLIGHT * width:
+                parcel = self._pack(waiting, width)
+                future = runner.submit(analyse_parcel, {"parcel": parcel})
+                kinds[future] = _kind(parcel.jobs[0])
+                future.add_done_callback(done.put)
+            future = done.get()
+            parcel = future.result()
+            self._seconds_per_job[kinds.pop(future)] = parcel.seconds / len(parcel.outcomes)
+            listener.get().advance(len(parcel.outcomes))
+            yield from parcel.outcomes
+
+    def _pack(self, waiting: deque[Job], width: int) -> Parcel:
+        """Take as many jobs of one kind as fill a task, and fewer near the end, so all workers end together."""
+        kind = _kind(waiting[0])
+        fitting = SECONDS_PER_TASK / self._seconds_per_job.get(kind, SECONDS_PER_TASK)
+        size = min(fitting, MOST_JOBS_PER_TASK, len(waiting) / (TASKS_IN_FLIGHT * width))
+        jobs = [waiting.popleft()]
+        while waiting and len(jobs) < size and _kind(waiting[0]) == kind:
+            jobs.append(waiting.popleft())
+        return Parcel(jobs)
+
+    @functools.cached_property
+    def _runner(self) -> tuple[TaskRunner[Any], int]:
+        """Start the runner when the first job needs it, and say how many tasks it runs at once."""
+        threads = self._settings.threads or _usable_cores()
+        if self._settings.dask is None:
+            return self._exits.enter_context(ThreadPoolTaskRunner(max_workers=threads)), threads
+        return self._start_dask(self._settings.dask, threads)
+
+    def _start_dask(self, address: str, workers: int) -> tuple[TaskRunner[Any], int]:
+        try:
+            from prefect_dask import DaskTaskRunner
+        except ImportError:
+            raise ConfigError(
+                "compute.dask needs prefect-dask; install Foreshock with its extra `dask`"
+            ) from None
+        local = {
+            "n_workers": workers,
+            "threads_per_worker": 1,
+            "host": "127.0.0.1",
+            "dashboard_address": None,
+        }
+        runner = (
+            DaskTaskRunner(cluster_kwargs=local) if address == "local" else DaskTaskRunner(address=address)
+        )
+        try:
+            client = self._exits.enter_context(runner).client
+            client.wait_for_workers(1, timeout="60s")
+        except OSError as error:
+            raise ClusterError(f"the Dask cluster at {address} cannot be used: {error}") from None
+        return runner, sum(client.nthreads().values())
+
+
+def _kind(job: Job) -> object:
+    """Jobs of one kind take about equally long."""
+    settings = job.settings
+    return settings.analyses, settings.marst, settings.predictability, len(job.vintages).bit_length()
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

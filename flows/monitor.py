@@ -1,0 +1,61 @@
+"""The monitor flow: ingest, analyse, publish, alert."""
+
+from datetime import date
+
+from prefect import flow
+from prefect.events import emit_event
+from prefect.runtime import flow_run
+from prefect.states import State
+
+from ..config import load_config
+from ..config.calls import check_monitor_call
+from ..tasks.alerts import Alert, deliver_alerts, raise_alerts
+from ..tasks.plan import last_monitored, missed_days, plan_day
+from ..tasks.publish import publish_report, publish_results, publish_scores, publish_unchanged
+from ..tasks.session import ingest_series, open_session
+from ..tasks.summary import Summary, summarise_monitor
+from .compute import Workers
+from .steps import conclude, step
+
+
+@flow(name="foreshock-monitor", persist_result=False)
+def monitor(
+    config: str, as_of: date | None = None, series: list[str] | None = None, as_known: bool = False
+) -> State[Summary]:
+    """Fetch every series, analyse those that changed, publish the results and send alerts.
+
+    Args:
+        config: The path of foreshock.toml.
+        as_of: The date to run for. Without it the run takes its scheduled date, and first catches up.
+        series: Only these ids.
+        as_known: Use the values that were known on the date, not the newest vintage.
+    """
+    settings = load_config(config)
+    check_monitor_call(settings, series or (), as_of)
+    day = as_of or settings.day_of(flow_run.get_scheduled_start_time())
+    with open_session(settings, "monitor", day, as_known, flow_run.get_id()) as session:
+        step("Fetching", ingest_series)(session, series or ())
+        last_seen = last_monitored(session)
+        days = ({} if as_of else missed_days(session, last_seen)) | {day: session.series}
+        with Workers(settings.compute) as workers:
+            for due, members in days.items():
+                jobs, unchanged = plan_day(session, members, due)
+                publish_unchanged(session, unchanged)
+                publish_results(session, workers.run(jobs, f"Analysing as of {due}"))
+        step("Scoring", publish_scores)(session)
+        step("Checking alert rules", raise_alerts)(session, min(days), last_seen)
+        step("Sending alerts", deliver_alerts)(session, _emit)
+        step("Writing the report", publish_report)(session)
+        summary = summarise_monitor(session)
+    return conclude(summary, "monitor")
+
+
+def _emit(alert: Alert) -> None:
+    emit_event(
+        event=f"foreshock.alert.{alert['rule']}",
+        resource={
+            "prefect.resource.id": f"foreshock.series.{alert['series_id']}",
+            "prefect.resource.name": alert["series_id"],
+        },
+        payload=alert,
+    )

@@ -1,0 +1,16 @@
+"""How a flow tells whoever started it how far it is."""
+
+from contextvars import ContextVar
+
+
+class Listener:
+    """Hears nothing. The command line puts one with a progress bar in its place."""
+
+    def begin(self, stage: str, total: int | None = None) -> None:
+        """A stage starts, with so many steps if that is known."""
+
+    def advance(self, steps: int) -> None:
+        """So many more steps of the stage are done."""
+
+
+listener: ContextVar[Listener] = ContextVar("listener", default=Listener())  # noqa: B039

@@ -1,0 +1,49 @@
+"""What an alert rule is."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ...config.operations import AlertSettings
+
+Record = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class State:
+    """The state that a rule reads. Entering it is an alert if it has a `detail`, and silent if not."""
+
+    name: str
+    detail: str | None = None
+    severity: Literal["info", "warning", "error"] = "warning"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A query with one row per series, date and `topic`, and a judge of each row.
+
+    The query joins `dates`, or `market_dates`, which leaves out those that a unit slip distorts. Their
+    columns are series_id, as_of, date (the last observation), results_as_of, last_slip, since_slip and
+    switched (the best fit jumped to a nearly equal mode).
+
+    The judge gets the row, the state before (None at first) and the settings. It returns None when the
+    row is no evidence either way.
+    """
+
+    query: str
+    judge: Callable[[Record, str | None, AlertSettings], State | None]
+    #: False for a rule about the present alone, which backfills and caught-up dates leave out.
+    replayed: bool = True
+
+
+def at_results(table: str) -> str:
+    """Join each date to the rows of a table that answer for it, which are older if it was unchanged."""
+    return f"market_dates AS d JOIN {table} AS r ON r.series_id = d.series_id AND r.as_of = d.results_as_of"
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def percent(probability: float) -> str:
+    return f"{100 * probability:.0f} %"

@@ -1,0 +1,55 @@
+"""Sending the alerts that wait, oldest first: as events, and to the webhook if there is one."""
+
+import os
+from collections.abc import Callable
+from datetime import UTC, datetime
+from typing import Any
+
+from ...storage import Batch
+from ..session import Session
+from .webhook import WebhookError, post
+
+#: An alert as JSON.
+Alert = dict[str, Any]
+
+_PENDING = "SELECT * FROM alerts WHERE delivery = 'pending' ORDER BY as_of, run_id, series_id, rule"
+_SENT_COLUMNS = ("series_id", "as_of", "date", "rule", "state", "severity", "detail", "run_id")
+
+
+def deliver_alerts(session: Session, emit: Callable[[Alert], None]) -> None:
+    """Try each pending alert once. What the webhook does not take waits for the next run."""
+    variable = session.config.alerts.webhook_env
+    tried: list[dict[str, Any]] = []
+    outage: WebhookError | None = None
+    try:
+        for row in session.store.rows(_PENDING):
+            alert = {column: row[column] and str(row[column]) for column in _SENT_COLUMNS}
+            if not row["attempts"]:
+                emit(alert)
+            # During an outage the rest are not tried: each would cost its own retries.
+            error = outage or (_send(variable, alert) if variable else None)
+            outage = error if error and error.is_outage else None
+            tried.append(row | {"attempts": row["attempts"] + 1} | _ending(error))
+    finally:
+        batch = Batch()
+        batch.put("alerts", tried)
+        session.run.commit(batch)
+    if errors := [row["delivery_error"] for row in tried if row["delivery_error"]]:
+        waiting = "1 alert waits" if len(errors) == 1 else f"{len(errors)} alerts wait"
+        session.problems.append(f"{waiting} for the next run, since {errors[0]}")
+
+
+def _send(variable: str, alert: Alert) -> WebhookError | None:
+    if not os.environ.get(variable):
+        return WebhookError(f"the environment variable {variable} is not set")
+    try:
+        post(os.environ[variable], alert)
+    except WebhookError as error:
+        return error
+    return None
+
+
+def _ending(error: WebhookError | None) -> dict[str, Any]:
+    if error:
+        return {"delivery_error": str(error)}
+    return {"delivery": "sent", "delivered_at": datetime.now(UTC), "delivery_error": None}

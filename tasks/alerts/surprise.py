@@ -1,0 +1,29 @@
+"""The newest observation fell far outside its forecast."""
+
+from ...config.operations import AlertSettings
+from .base import Record, Rule, State, figure
+
+_QUERY = """
+    SELECT d.*, 'outcome' AS topic, r.model, r.outcome, r.excess, r.q05, r.q50, r.q95
+    FROM market_dates AS d JOIN forecast_scores AS r ON r.series_id = d.series_id AND r.target_date = d.date
+    WHERE r.as_of <= d.as_of AND r.excess IS NOT NULL
+    QUALIFY row_number() OVER (
+        PARTITION BY d.series_id, d.as_of
+        ORDER BY r.horizon, list_position(['marst', 'mar', 'pool', 'garch_t'], r.model) NULLS LAST, r.model
+    ) = 1
+"""
+
+
+def _judge(row: Record, before: str | None, settings: AlertSettings) -> State:
+    if abs(row["excess"]) <= settings.surprise:
+        return State("expected")
+    side = "above" if row["excess"] > 0 else "below"
+    # With the date in its name the state is new for each outcome, and stays the same over reruns.
+    return State(
+        f"{side} on {row['date']}",
+        f"{row['date']} is {figure(row['outcome'])}, far {side} the {row['model']} forecast of "
+        f"{figure(row['q50'])} and its 90 % range of {figure(row['q05'])} to {figure(row['q95'])}.",
+    )
+
+
+RULE = Rule(_QUERY, _judge)

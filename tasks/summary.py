@@ -1,0 +1,116 @@
+"""What a run tells at its end: on the terminal, in the ledger and as a Prefect artifact."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .analyses.base import Row
+from .session import STATUSES, Session
+
+ARTIFACT_ROWS = 200
+
+_AT_RESULTS = """
+    SELECT {columns} FROM {table} SEMI JOIN (
+        SELECT series_id, results_as_of AS as_of FROM analysis_status WHERE as_of = $1
+    ) USING (series_id, as_of) ORDER BY series_id
+"""
+_FINDINGS = {
+    "analysis_status": "SELECT * FROM analysis_status WHERE as_of = $1",
+    "verdicts": _AT_RESULTS.format(table="verdicts", columns="*"),
+    "forecasts": _AT_RESULTS.format(table="forecasts", columns="* EXCLUDE (quantiles)"),
+    # A failed source, a gap and a unit slip are in the status rows already.
+    "data_quality": """
+        SELECT * FROM data_quality
+        WHERE as_of = $1 AND severity <> 'info' AND rule NOT IN ('source_failed', 'gap', 'unit_slip')
+        QUALIFY row_number() OVER (PARTITION BY series_id, rule ORDER BY date DESC) = 1
+    """,
+}
+_NEW_ALERTS = "SELECT * FROM alerts WHERE run_id = ? ORDER BY as_of, series_id, rule"
+_LEAGUE = """
+    SELECT * FROM forecast_league WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
+    QUALIFY horizon = min(horizon) OVER (PARTITION BY series_id) ORDER BY series_id, brier_rank, model
+"""
+
+
+@dataclass(frozen=True)
+class Summary:
+    run_id: str
+    headline: str
+    #: Each series' dates by status.
+    dates: dict[str, Counter[str]]
+    #: Rows of the result tables that a person should see, in the configuration's order of series.
+    findings: list[Row]
+    failures: dict[str, str]
+    problems: list[str]
+    warnings: list[str]
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures and not self.problems
+
+    def rows(self, table: str) -> list[dict[str, Any]]:
+        return [row for name, row in self.findings if name == table]
+
+    def markdown(self) -> str:
+        counts = [{"series_id": name, **{s: n[s] for s in STATUSES}} for name, n in self.dates.items()]
+        failures = [{"series_id": name, "message": message} for name, message in self.failures.items()]
+        return "\n".join(
+            [
+                *(f"{_escape(sentence)}\n" for sentence in (self.headline, *self.warnings)),
+                *_table("Failures", ["series_id", "message"], failures),
+                *_table("Alerts", ["series_id", "as_of", "rule", "detail"], self.rows("alerts")),
+                *_table("Verdicts", ["series_id", "question", "verdict", "detail"], self.rows("verdicts")),
+                *_table("Dates", ["series_id", *STATUSES], counts),
+            ]
+        )
+
+
+def summarise_monitor(session: Session) -> Summary:
+    with session.store.snapshot() as snapshot:
+        findings = [
+            (name, row) for name, sql in _FINDINGS.items() for row in snapshot.rows(sql, [session.as_of])
+        ]
+    return _close(session, f"{len(session.series)} series as of {session.as_of}", findings)
+
+
+def summarise_backfill(session: Session) -> Summary:
+    findings = [("forecast_league", row) for row in session.store.rows(_LEAGUE, [session.series_ids])]
+    return _close(session, f"Dates of {len(session.series)} series up to {session.as_of}", findings)
+
+
+def _close(session: Session, subject: str, findings: list[Row]) -> Summary:
+    """Build the summary, and enter its headline in the ledger."""
+    tally, places = session.tally, {name: place for place, name in enumerate(session.series_ids)}
+    findings = [*findings, *(("alerts", row) for row in session.store.rows(_NEW_ALERTS, [session.run.id]))]
+    ours = sorted(
+        (f for f in findings if f[1]["series_id"] in places), key=lambda f: places[f[1]["series_id"]]
+    )
+    totals: Counter[str] = sum(tally.dates.values(), Counter())
+    counts = ", ".join(f"{totals[status]} {status}" for status in STATUSES if totals[status])
+    failed = [f"failed: {_some(list(tally.failures))}"] if tally.failures else []
+    headline = "; ".join([f"{subject}: {counts or 'nothing to analyse'}", *failed, *session.problems]) + "."
+    dates = {name: tally.dates[name] for name in places}
+    summary = Summary(
+        session.run.id, headline, dates, ours, tally.failures, session.problems, session.warnings
+    )
+    session.run.finish("ok" if summary.ok else "partial", headline)
+    return summary
+
+
+def _some(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def _table(title: str, columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> Iterator[str]:
+    if not rows:
+        return
+    yield f"### {title}\n\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}"
+    for row in rows[:ARTIFACT_ROWS]:
+        yield f"| {' | '.join(_escape(str(row[name])) for name in columns)} |"
+    yield f"\nand {len(rows) - ARTIFACT_ROWS} more\n" if len(rows) > ARTIFACT_ROWS else ""
+
+
+def _escape(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]<>|&#~]", r"\\\g<0>", " ".join(text.split()))
