@@ -31,6 +31,7 @@ FORECASTS = result_table(
     Column("band", "DOUBLE", "Standard deviation of the changes over this horizon up to the origin."),
     Column("p_crash", "DOUBLE", "Probability that an active bubble halves; NULL when none is active."),
     Column("ess", "DOUBLE", "Effective sample size of a simulated forecast; NULL for an exact one."),
+    Column("marst_weight", "DOUBLE", "MARST's share of the pool; NULL for the other models."),
     NOTE,
 )
 

@@ -49,9 +49,10 @@ def _pool(study: Study) -> Iterator[Row]:
     doubts = _doubts({"MARST": marst.converged, "GARCH-t": garch.converged})
     for horizon, forecast in study.shared(marst_forecasts).items():
         law = Mixture(forecast, study.shared(_garch_forecasts)[horizon], weight)
-        note = sentences([f"MARST has {weight:.0%} of the weight.", *doubts, *forecast.warnings])
+        note = sentences([*doubts, *forecast.warnings])
         ess = min(filter(None, (forecast.ess, _garch_ess(horizon))), default=None)
-        yield forecast_row(study, "pool", horizon, law, note=note, ess=ess)
+        table, row = forecast_row(study, "pool", horizon, law, note=note, ess=ess)
+        yield table, row | {"marst_weight": weight}
 
 
 def _arima(study: Study) -> Iterator[Row]:
