@@ -71,7 +71,10 @@ class Layout:
         dated = self.dating.cells.where(spelling)
         if self.dating.positions != (0,):
             dated &= ~self.grid.column(0).where(is_comment)
-        return dated, dated & (self.grid.sizes == pc.binary_length(self.dating.cells.texts).to_numpy())
+        date_sizes = sum(
+            pc.binary_length(self.grid.column(p).texts).to_numpy() for p in self.dating.positions
+        )
+        return dated, dated & (self.grid.sizes == date_sizes)
 
     def _values(self, row: int) -> list[str]:
         cells = enumerate(self.grid.row(row))
@@ -88,7 +91,11 @@ class Layout:
         values = self._values(row)
         numbers = sum(is_number(shape_of(cell)) for cell in values)
         is_text = self._names_time(row) or is_comment(self.grid.row(row)[0])
-        return not is_text and numbers > 0 and numbers >= len(values) / 2
+        return not is_text and numbers > 0 and (numbers >= len(values) / 2 or self._has_broken_date(row))
+
+    def _has_broken_date(self, row: int) -> bool:
+        """Tell whether the date cell starts with a digit and is one word of a date's length."""
+        return bool(re.fullmatch(r"\d\S{5,11}", self.dating.cells[row]))
 
     def _header(self, rows: list[int]) -> int | None:
         """Return the last of these rows that names columns."""

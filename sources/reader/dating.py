@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -48,8 +49,10 @@ class _Evidence:
     @property
     def is_in_sequence(self) -> bool:
         numbers = [date.replace(",", ".") for date in self.dates if re.fullmatch(r"\d+([.,]\d+)?", date)]
-        steps = np.sign(np.diff([float(number) for number in numbers]))
-        return len(steps) == 0 or max((steps > 0).mean(), (steps < 0).mean()) >= _IN_SEQUENCE
+        # A table of years may follow one of months, so only numbers of one size are compared.
+        steps = np.array([b - a for a, b in pairwise(map(float, numbers)) if a / 2 < b < a * 2])
+        one_way = max((steps >= 0).sum(), (steps <= 0).sum())
+        return len(numbers) == 1 or bool(steps.any() and one_way >= _IN_SEQUENCE * len(steps))
 
 
 def find_dating(grid: Grid, wanted: str | int | None) -> Dating | None:

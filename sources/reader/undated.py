@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 
 from ..errors import SourceError
-from ..reading import Finding, counted, remark
+from ..reading import Finding, remark
 from .grid import Grid, quoted
 from .numbers import is_number
 from .words import TIME_NAMES, is_missing, key
@@ -31,7 +31,7 @@ def first_undated_row(grid: Grid) -> tuple[int, Finding]:
         raise _no_dates(grid, top)
     detail = f"The file has no dates, so its rows are numbered as days from {FIRST_DAY}."
     if top > 1:
-        detail += f" The first {counted(top, 'line')}, up to {quoted(first_cells[top - 1])}, were taken as a header."
+        detail += f" Its first {top} lines, up to {quoted(first_cells[top - 1])}, were taken as a header."
     return top, remark(detail, "warning")
 
 
