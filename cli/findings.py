@@ -15,7 +15,7 @@ Record = Mapping[str, Any]
 SERIES_SHOWN = 20
 #: The forecast shown is that of the first of these models that has one.
 _MODELS = ("marst", "mar", "pool", "garch_t", "random_walk")
-_STYLES = {"failed": "red", "skipped": "yellow", "note": "dim", "alert": "bold yellow"}
+_STYLES = {"failed": "red", "skipped": "yellow", "note": "dim", "alert": "yellow"}
 
 
 def show_findings(rows: Iterable[tuple[str, Record]]) -> None:
@@ -27,14 +27,15 @@ def show_findings(rows: Iterable[tuple[str, Record]]) -> None:
     others = sorted(series.keys() - set(failed), key=lambda name: (not _stands_out(series[name]), name))
     shown = {*failed, *others[:SERIES_SHOWN]}
 
-    table = _table(["series", "data to", "finding", "detail"])
+    table = _table(["series", "findings"])
     for name in filter(shown.__contains__, series):
         last_date = next((row.get("last_date") for row in series[name]["analysis_status"]), None)
-        heading = (name, cell(last_date))
-        for finding, detail in _findings(series[name]):
-            table.add_row(*map(Text, (*heading, finding, detail)), style=_STYLES.get(finding))
-            heading = ("", "")
-        table.add_section()
+        heading = Text.assemble((name, "bold"), (f"\nto {last_date}" if last_date else "", "dim"))
+        lines = [
+            Text.assemble((f"{finding}: ", "bold"), detail, style=_STYLES.get(finding, ""))
+            for finding, detail in _findings(series[name])
+        ]
+        table.add_row(heading, Text("\n").join(lines), end_section=True)
     stdout.print(table)
     if hidden := len(series) - len(shown):
         stdout.print(f"{hidden} more series are in the report and in latest_verdicts.")
@@ -82,7 +83,7 @@ def _findings(tables: Mapping[str, list[Record]]) -> Iterable[tuple[str, str]]:
     for row in tables["alerts"]:
         yield "alert", row["detail"]
     for row in tables["verdicts"]:
-        yield f"{row['question']}: {row['verdict']}", row["detail"]
+        yield row["question"], f"{row['verdict']}. {row['detail']}"
     forecasts = [row for row in tables["forecasts"] if row["model"] in _MODELS and row.get("q50") is not None]
     if forecasts:
         yield "forecast", _forecast(min(forecasts, key=lambda r: (_MODELS.index(r["model"]), r["horizon"])))

@@ -94,7 +94,7 @@ class Workers:
             yield from parcel.outcomes
 
     def _pack(self, waiting: deque[Job], width: int) -> Parcel:
-        """Take as many jobs of one kind as fill a task, and fewer near the end, so all workers end together."""
+        """Take as many jobs of one kind as fill a task, and fewer at the end, so workers end together."""
         kind = _kind(waiting[0])
         fitting = SECONDS_PER_TASK / self._seconds_per_job.get(kind, SECONDS_PER_TASK)
         size = min(fitting, MOST_JOBS_PER_TASK, len(waiting) / (TASKS_IN_FLIGHT * width))

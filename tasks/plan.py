@@ -39,7 +39,7 @@ def last_monitored(session: Session) -> dict[str, date]:
 
 
 def missed_days(session: Session, last_seen: dict[str, date]) -> dict[date, list[Ingested]]:
-    """Return the schedule's days that passed without a run, oldest first, with the series that missed them."""
+    """Return the schedule's days that passed without a run, oldest first, and who missed them."""
     schedule = session.config.schedule
     known = [series for series in session.series if series.settings.id in last_seen]
     if schedule is None or not known:

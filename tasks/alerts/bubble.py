@@ -20,7 +20,7 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     size = abs(row["noncausal"]) / row["threshold"] if row["threshold"] else None
     if row["active"]:
         kind = "A bubble" if row["noncausal"] > 0 else "A downward bubble"
-        return State("active", f"{kind} became active: {_figures(row, size)}.")
+        return State("active", f"{kind} {'became' if before else 'is'} active: {_figures(row, size)}.")
     if before != "active":
         return State("none")
     if size is not None and size > ENDS_BELOW:

@@ -48,7 +48,7 @@ class Change:
 
 
 def raise_alerts(session: Session, first: date, last_seen: Mapping[str, date]) -> None:
-    """Record, for delivery, what changed since the monitor last looked. A rerun of an older date is no news."""
+    """Record, for delivery, what changed since the monitor last looked. An older date is no news."""
     current = [name for name in session.series_ids if last_seen.get(name, date.min) <= session.as_of]
     with session.store.snapshot() as snapshot:
         stored = snapshot.rows("SELECT * FROM alert_states")
