@@ -48,7 +48,7 @@ def recorded_run(store: "Store", flow: str, as_of: date | None, prefect_run_id: 
         "version": _release(),
         "prefect_run_id": prefect_run_id,
     }
-    with _alive(store, run.id):
+    with _hold_lock(store, run.id):
         _record(store, [{**row, "status": "running"}])
         try:
             yield run
@@ -66,7 +66,7 @@ def recorded_run(store: "Store", flow: str, as_of: date | None, prefect_run_id: 
 def mark_dead_runs(store: "Store") -> int:
     """Mark the runs whose process is gone. The caller holds the commit lock, so none ends meanwhile."""
     running = store.rows("SELECT * FROM runs WHERE status = 'running'")
-    dead = [row for row in running if not _is_held(_lock_path(store, row["run_id"]))]
+    dead = [row for row in running if not is_alive(store, row["run_id"])]
     message = "The process ended without finishing; what it had committed is kept."
     _record(store, [{**row, "status": "dead", "message": message} for row in dead])
     for row in dead:
@@ -74,8 +74,20 @@ def mark_dead_runs(store: "Store") -> int:
     return len(dead)
 
 
+def is_alive(store: "Store", run_id: str) -> bool:
+    path = _lock_path(store, run_id)
+    if not path.exists():
+        return False
+    try:
+        with FileLock(path, blocking=False):
+            return False
+    except (Timeout, PermissionError):
+        # Someone who may not take the lock can't tell, and must not call a live run dead.
+        return True
+
+
 @contextmanager
-def _alive(store: "Store", run_id: str) -> Iterator[None]:
+def _hold_lock(store: "Store", run_id: str) -> Iterator[None]:
     path = _lock_path(store, run_id)
     lock = FileLock(path, thread_local=False)
     with writing_to(store.root):
@@ -89,14 +101,6 @@ def _alive(store: "Store", run_id: str) -> Iterator[None]:
 
 def _lock_path(store: "Store", run_id: str) -> Path:
     return store.lock_path(f"run-{run_id}")
-
-
-def _is_held(path: Path) -> bool:
-    try:
-        with FileLock(path, blocking=False):
-            return False
-    except Timeout:
-        return True
 
 
 def _ending(run: Run) -> dict[str, Any]:

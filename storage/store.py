@@ -24,7 +24,7 @@ from .errors import StoreError, writing_to
 from .files import write_atomically
 from .manifest import MANIFEST, PARQUET, Manifest, read_manifest, write_manifest
 from .rewrite import apply_edits, merge_small_parts
-from .runs import Run, mark_dead_runs, recorded_run
+from .runs import Run, is_alive, mark_dead_runs, recorded_run
 from .snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -95,6 +95,10 @@ class Store:
             mark_dead_runs(self)
         with recorded_run(self, flow, as_of, prefect_run_id) as run:
             yield run
+
+    def is_alive(self, run_id: str) -> bool:
+        """Whether the run's process is still at work; `runs` learns of a death only at the next write."""
+        return is_alive(self, run_id)
 
     def compact(self, grace: timedelta = GRACE) -> Compaction:
         """Merge all small files, and delete those that were replaced more than `grace` ago."""

@@ -98,6 +98,7 @@ def test_the_ledger_says_how_each_run_ended(store):
         with store.run("backfill") as other:
             other.finish("partial", "1 of 2 series failed")
         assert store.rows("SELECT status FROM runs WHERE run_id = ?", [run.id]) == [{"status": "running"}]
+        assert (store.is_alive(run.id), store.is_alive(other.id)) == (True, False)
     for error in (RuntimeError("broken"), KeyboardInterrupt()):
         with pytest.raises(type(error)), store.run("monitor"):
             raise error
