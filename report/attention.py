@@ -44,8 +44,11 @@ def _level(concern: Concern) -> Level:
 
 def _analyses(series: Results) -> Iterator[Concern]:
     for status, level in (("failed", Level.FAILURE), ("skipped", Level.DOUBT)):
-        for row in series.rows("status", status=status):
-            yield Concern(level, f"{row['analysis']} {status}", row["message"] or "No reason was recorded.")
+        rows = series.rows("status", status=status)
+        everything = len(rows) == len(series.rows("status"))
+        for row in rows:
+            label = status if everything else f"{row['analysis']} {status}"
+            yield Concern(level, label, row["message"] or "No reason was recorded.")
 
 
 def _data(series: Results) -> Iterator[Concern]:
@@ -63,8 +66,8 @@ def _bubble(series: Results) -> Iterator[Concern]:
     reading, forecast = series.first("components"), series.first("forecasts")
     if not reading.get("active"):
         return
-    side = "above" if reading["noncausal"] > 0 else "below"
-    text = f"On {day(reading['date'])}, MARST read a bubble {side} the trend."
+    direction = "a downward" if (reading["noncausal"] or 0) < 0 else "an upward"
+    text = f"On {day(reading['date'])}, MARST read {direction} bubble."
     if forecast.get("p_crash") is not None:
         horizon = steps(forecast["horizon"], series.first("status")["frequency"])
         text += f" The chance that it has halved {horizon} later is {percent(forecast['p_crash'])}."

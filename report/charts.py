@@ -89,11 +89,12 @@ def crash_probability(times: ArrayLike, probabilities: ArrayLike) -> Chart:
     x, axis = positions(times)
     y = numbers(probabilities)
     half_width = 0.42 * (float(np.median(np.diff(x))) if len(x) > 1 else 1)
-    marks = (
-        Line(x, np.zeros_like(x), "blue", "dates analysed"),
-        _bars(x, y, half_width, "orange", "bubble active"),
-    )
     top = min(1.0, max(0.2, 1.15 * float(np.nanmax(y, initial=0))))
+    calm = x[np.isnan(y)]
+    marks = (
+        _bars(x, y, half_width, "orange", "bubble active"),
+        _bars(calm, np.full(len(calm), top / 60), half_width, "muted", "no bubble" if len(calm) else ""),
+    )
     return Chart("Crash probability", marks, axis, Axis("percent", (0, top)))
 
 

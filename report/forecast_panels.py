@@ -24,12 +24,16 @@ _BACKFILL = "`foreshock backfill` replays earlier dates."
 def forecast_panels(series: Results) -> Iterator[Panel]:
     yield from _trend_and_bubble(series)
     if nearest := series.first("forecasts"):
-        if nearest["q50"] is not None:
+        if _is_whole(nearest):
             yield _fan(series, nearest)
-            yield _density(series, nearest)
+            yield from _density(series, nearest)
         else:
             yield Panel("Forecast", nearest["note"] or "No forecast could be made.")
         yield from _track_record(series, nearest)
+
+
+def _is_whole(forecast: Row) -> bool:
+    return all(forecast[name] is not None for name in (*_QUANTILES, "origin_value"))
 
 
 def _own_scale(series: Results, values: list[float]) -> Vector:
@@ -93,7 +97,7 @@ def _history(series: Results, origin: date, length: int) -> tuple[list[date], li
 
 
 def _fan(series: Results, nearest: Row) -> Panel:
-    rows = [row for row in series.rows("forecasts", model=nearest["model"]) if row["q50"] is not None]
+    rows = [row for row in series.rows("forecasts", model=nearest["model"]) if _is_whole(row)]
     length = max(MIN_HISTORY, HISTORY_PER_STEP * rows[-1]["horizon"])
     dates, values = _history(series, nearest["origin"], length)
     chart = charts.fan(
@@ -117,19 +121,22 @@ def _fan(series: Results, nearest: Row) -> Panel:
     )
 
 
-def _density(series: Results, forecast: Row) -> Panel:
+def _density(series: Results, forecast: Row) -> Iterator[Panel]:
     which = {"model": forecast["model"], "horizon": forecast["horizon"]}
-    if stored := series.first("densities", **which):
+    stored = series.first("densities", **which)
+    if stored:
         x, y = numbers(stored["value"]), numbers(stored["density"])
     else:
-        x, y = _density_between(numbers(series.first("quantiles", **which)["quantiles"]))
+        x, y = _density_between(numbers(series.first("quantiles", **which)["quantiles"] or []))
+    if not x.size == y.size > 2:
+        return
     peaks = [number(x[peak], 3) for peak in charts.modes(y)]
     shape = (
         f"It peaks near {' and near '.join(peaks)}: the move either goes on or collapses."
         if len(peaks) > 1
         else "It has one peak; deep in a bubble it has two, one for going on and one for the crash."
     )
-    return chart_panel(
+    yield chart_panel(
         charts.density(x, y, forecast["origin_value"]),
         f"How likely each value is {_ahead(series, forecast)} ahead. {shape}",
         "With two peaks, the median can lie between them at an unlikely value. 1 % lies beyond each edge."
@@ -139,7 +146,7 @@ def _density(series: Results, forecast: Row) -> Panel:
 
 def _density_between(percentiles: Vector) -> tuple[Vector, Vector]:
     """Each gap between every second percentile holds 2 % of the mass."""
-    edges = np.unique(percentiles[::2])
+    edges = np.unique(percentiles[::2][np.isfinite(percentiles[::2])])
     return (edges[1:] + edges[:-1]) / 2, 0.02 / np.diff(edges)
 
 
@@ -154,14 +161,14 @@ def _track_record(series: Results, nearest: Row) -> Iterator[Panel]:
     if len(pits) >= MIN_OUTCOMES:
         yield chart_panel(
             charts.pit_histogram(pits),
-            f"Where {count(len(pits), 'outcome')} fell within their forecasts, {ahead} ahead. Honest forecasts "
-            "give level bars; tall bars at the ends mean overconfidence, and a hump too much caution.",
+            f"Where {count(len(pits), 'outcome')} fell within their forecasts, {ahead} ahead. "
+            "Honest forecasts give level bars; tall ends mean overconfidence, and a hump too much caution.",
             "Bars inside the grey range differ by chance alone, and one in twenty leaves it by chance.",
         )
     else:
         yield Panel(
             "Track record",
-            f"{count(len(pits), 'forecast')} of this series can be scored so far, too few to judge. {_BACKFILL}",
+            f"{count(len(pits), 'forecast')} can be scored so far, too few to judge. {_BACKFILL}",
         )
 
 
@@ -179,7 +186,7 @@ def _crashes(rows: list[Row], ahead: str) -> Panel:
         f"The chance that an active bubble has halved {ahead} later, as judged at each date from the data "
         f"up to then. A bubble was active at {active} of {count(len(rows), 'date')}.",
         "It levels off as a bubble grows: the model knows that a crash will come, but not when. "
-        "A bubble below the trend crashes upwards.",
+        "A downward bubble crashes upwards.",
     )
 
 
@@ -190,8 +197,9 @@ def _league(series: Results, league: list[Row], model: str, ahead: str) -> Panel
     chart = charts.scores(names, [row["brier"] for row in league], model_name(model))
     return Panel(
         chart.title,
-        f"Errors of {count(league[0]['n'], 'forecast')} made {ahead} ahead; lower is better. Brier scores the "
-        f"call of down, flat or up, and CRPS the whole forecast. p tests the Brier gap to {model_name(model)}.",
+        f"Errors of {count(league[0]['n'], 'forecast')} made {ahead} ahead; lower is better. "
+        "Brier scores the call of down, flat or up, and CRPS the whole forecast. "
+        f"p tests the gap in Brier score to {model_name(model)}.",
         "A gap with p above 0.05 may be luck, and a few dozen forecasts seldom settle anything.",
         chart,
         ("model", "Brier", "CRPS", "p"),

@@ -17,7 +17,7 @@ _FAMILIES = {
     _HEAVY_TAILED: ("residual", "absolute"),
 }
 _INTERVALS = {
-    "stable_allpass": "Each coefficient with its 95 % interval. The last psi whose interval excludes 0 gives "
+    "stable_allpass": "Each coefficient with its 95 % interval. The last theta that stays clear of 0 gives "
     "the number of noncausal roots; if none does, the series is taken as causal.",
     "lad": "Each coefficient of the least-absolute-deviation fit, with its 95 % interval.",
     "stable_arma": "Each coefficient with its 95 % interval; b away from 0 means noninvertible.",
@@ -84,7 +84,7 @@ def _roots(series: Results) -> Iterator[Panel]:
         model, rows = next(iter(found.items()))
         yield Panel(
             f"Roots of the {model_name(model)}",
-            "A root inside the unit circle is noncausal: part of a shock shows in the series before it lands. "
+            "A root inside the unit circle is noncausal: part of a shock shows before it lands. "
             f"A root beyond {charts.FARTHEST_ROOT:g} is drawn at that distance.",
             "Only heavy tails can tell the two sides apart, so with alpha near 2 the side means little.",
             charts.roots([complex(row["real"], row["imag"]) for row in rows]),
@@ -111,7 +111,7 @@ def _bootstrap_intervals(series: Results) -> Iterator[Panel]:
             yield chart_panel(
                 charts.intervals(names, *figures, title=f"Bootstrap intervals, {model_name(model)}"),
                 meaning,
-                "The intervals are approximate in a sample of this size, and hold only if the order is right.",
+                "The intervals are approximate, and hold only if the order is right.",
             )
             return
 

@@ -90,6 +90,7 @@ def _environment() -> jinja2.Environment:
         "code": _with_code,
         "day": wording.day,
         "number": wording.number,
+        "thousands": "{:,}".format,
         "percent": wording.percent,
         "words": wording.words,
         "counted": wording.count,

@@ -13,6 +13,11 @@ Row = dict[str, Any]
 #: Points in the overview's small picture of a series.
 SPARKLINE_POINTS = 48
 
+# A run for an earlier date, or a series with an `end`, leaves later observations in the store.
+_SEEN = """(SELECT series_id, date, value FROM observations JOIN (
+    SELECT series_id, coalesce(max(last_date), max(as_of)) AS last_date FROM latest_analysis_status GROUP BY 1
+) USING (series_id) WHERE date <= last_date)"""
+
 _SUMMARY = {
     "status": "SELECT * FROM latest_analysis_status ORDER BY analysis",
     "series": "SELECT * FROM series",
@@ -25,7 +30,7 @@ _SUMMARY = {
         QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY as_of DESC, rule) <= 12
         ORDER BY as_of DESC, rule""",
     "recent": f"""SELECT series_id, max(date) AS last_date,
-        list_reverse(max_by(value, date, {SPARKLINE_POINTS})) AS last_values FROM observations GROUP BY 1""",
+        list_reverse(max_by(value, date, {SPARKLINE_POINTS})) AS last_values FROM {_SEEN} GROUP BY 1""",
 }
 
 _CHOSEN = "WHERE series_id IN (SELECT unnest($1))"
@@ -34,7 +39,7 @@ _DETAIL = {
     "parameters": f"SELECT * FROM latest_parameters {_CHOSEN} ORDER BY model, mode_rank, name",
     "tests": f"SELECT * FROM latest_tests {_CHOSEN} ORDER BY model, test, lag",
     "autocorrelations": f"SELECT * FROM latest_autocorrelations {_CHOSEN} ORDER BY lag",
-    "roots": f"SELECT * FROM latest_roots {_CHOSEN}",
+    "roots": f"SELECT * FROM latest_roots {_CHOSEN} AND real + imag + modulus IS NOT NULL",
     "quantiles": f"SELECT series_id, as_of, model, horizon, quantiles FROM latest_forecasts {_CHOSEN}",
     "densities": f"SELECT * FROM forecast_densities {_CHOSEN}",
     "episodes": f"SELECT * FROM bubble_episodes {_CHOSEN}",
@@ -43,8 +48,8 @@ _DETAIL = {
         FROM decomposition {_CHOSEN} GROUP BY ALL""",
     "readings": f"""SELECT series_id, date, max_by(trend, as_of) AS trend, max_by(value, as_of) AS value
         FROM components {_CHOSEN} GROUP BY ALL ORDER BY date""",
-    "observations": f"""SELECT series_id, list(date ORDER BY date) AS dates, list(value ORDER BY date) AS value
-        FROM observations {_CHOSEN} GROUP BY ALL""",
+    "observations": f"""SELECT series_id, list(date ORDER BY date) AS dates,
+        list(value ORDER BY date) AS value FROM {_SEEN} {_CHOSEN} GROUP BY ALL""",
     "crashes": f"""SELECT series_id, model, horizon, origin, p_crash FROM forecasts {_CHOSEN}
         AND model IN ('marst', 'mar')
         QUALIFY row_number() OVER (PARTITION BY series_id, model, horizon, origin ORDER BY as_of) = 1
@@ -55,7 +60,7 @@ _DETAIL = {
         AND pit IS NOT NULL GROUP BY ALL""",
 }
 
-#: What one analysis wrote. A `latest_` view may reach further back than the others, and such rows are left out.
+#: One `latest_` view may reach further back than another; of these, only the newest date's rows are shown.
 _OF_ONE_DATE = {
     "verdicts",
     "components",

@@ -48,7 +48,7 @@ def svg(chart: Chart) -> Markup:
     return Markup(
         f'<div class="legend">{"".join(map(_legend_entry, chart.marks))}</div>'
         f'<div class="plot{" square" * chart.square}{" labelled" * bool(chart.x.label)}" '
-        f'style="padding-left:{margin:.0f}px"><svg role="img" aria-label="{escape(chart.title)}">'
+        f'style="margin-left:{margin:.0f}px"><svg role="img" aria-label="{escape(chart.title)}">'
         f'<g class="grid">{"".join(grid)}<line x2="100%" y1="100%" y2="100%"/></g>{"".join(labels)}'
         f'<svg viewBox="0 0 {GRID} {GRID}" preserveAspectRatio="none">'
         f"{''.join(_shape(mark, frame) for mark in chart.marks)}</svg>"
@@ -111,7 +111,8 @@ def _legend_entry(mark: Mark) -> str:
     if not mark.label:
         return ""
     opacity = f' style="opacity:{mark.opacity + 0.08:.2f}"' if isinstance(mark, Band | Boxes) else ""
-    return f'<span><i class="key-{type(mark).__name__.lower()} {mark.colour}"{opacity}></i>{escape(mark.label)}</span>'
+    key = f'<i class="key-{type(mark).__name__.lower()} {mark.colour}"{opacity}></i>'
+    return f"<span>{key}{escape(mark.label)}</span>"
 
 
 def _curve(x: Vector, y: Vector) -> str:
@@ -121,7 +122,7 @@ def _curve(x: Vector, y: Vector) -> str:
 
 
 def _thinned(x: Vector, y: Vector) -> tuple[Vector, Vector]:
-    """Keep the lowest and highest point of each step of the grid, so that no spike of a long series is lost."""
+    """Keep the lowest and highest point in each column of the grid, so that no spike is lost."""
     if len(x) <= 2 * GRID:
         return x, y
     column = np.round(x)

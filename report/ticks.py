@@ -7,6 +7,7 @@ from .marks import Axis
 
 #: As many as fit a phone's width.
 MAX_TICKS = 6
+MAX_NAME = 16
 _EPOCH = date(1970, 1, 1)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 24_000)
 _SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
@@ -18,7 +19,7 @@ def ticks(axis: Axis, low: float, high: float) -> list[Tick]:
     if axis.hidden:
         return []
     if axis.names:
-        return [(float(position), name) for position, name in enumerate(axis.names)]
+        return [(float(position), name[:MAX_NAME]) for position, name in enumerate(axis.names)]
     if axis.kind == "date":
         return _date_ticks(low, high)
     step = _round_step(high - low, at_least=1 if axis.kind == "integer" else 0)
@@ -43,7 +44,8 @@ def _multiples(step: float, low: float, high: float) -> list[float]:
 
 def _number(value: float, step: float) -> str:
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-    text = f"{value:.3g}" if decimals > 4 or abs(value) >= 1e6 else f"{value:,.{decimals}f}"
+    digits = 2 + math.floor(math.log10(max(1, abs(value) / step)))
+    text = f"{value:.{digits}g}" if decimals > 4 or abs(value) >= 1e6 else f"{value:,.{decimals}f}"
     return text.replace("-", "−")
 
 

@@ -33,8 +33,8 @@ def words(name: str | None) -> str:
 def number(value: float | None, digits: int = 4) -> str:
     if value is None:
         return MISSING
-    large = 10**digits <= 10 * abs(value) < 1e16
-    return (f"{value:,.0f}" if large else f"{value:.{digits}g}").replace("-", "−")
+    large = 10 ** (digits - 1) - 0.5 <= abs(value) < 1e15 or value == 0
+    return (f"{value:,.0f}" if large else f"{value:#.{digits}g}").replace("-", "−")
 
 
 def fixed(value: float | None, decimals: int = 3) -> str:

@@ -1,0 +1,144 @@
+import html
+import re
+
+import pytest
+
+from foreshock.report import write_report
+from foreshock.storage import TABLES, Batch, Store
+from support.cli import foreshock
+from support.report import HOSTILE, MONTHS, NEWEST, commodity_rows, fill, return_rows, status, volume_rows
+from support.store import project, publish
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("project")
+    fill(project(folder))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def page(folder):
+    return report(folder)
+
+
+def report(folder, *options):
+    result = foreshock("report", *options, cwd=folder)
+    assert (result.status, result.stderr) == (0, "")
+    return (folder / result.stdout.strip()).read_text(encoding="utf-8")
+
+
+def part(page, heading):
+    [found] = [piece for piece in page.split("<section")[1:] if f"<h2>{heading}</h2>" in piece]
+    return found
+
+
+def text(markup):
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", markup)).split())
+
+
+def titles(markup):
+    return [text(title) for title in re.findall(r"<h3>(.*?)</h3>", markup)]
+
+
+def test_failures_come_first_then_bubbles_then_fresh_alerts(page):
+    attention = part(page, "Needs attention")
+    assert titles(attention) == [HOSTILE, "metal", "calm"]
+    assert "halved 1 month later is 25 %" in text(attention)
+    assert "Fresh news" in attention
+    assert "Old news" not in attention
+    assert "Old news" in part(page, "calm")
+
+
+@pytest.mark.parametrize(
+    ("series", "expected"),
+    [
+        ("metal", ["trend", "Bubble", "Forecast", "density", "Crash", "Scores", "PIT", "modes", "checks"]),
+        ("index", ["series", "Tests", "modes", "checks", "of the residuals", "squared"]),
+        (
+            "turnover",
+            ["series", "Roots", "Bootstrap", "absolute", "modes", "checks", "residuals", "absolute"],
+        ),
+    ],
+)
+def test_each_kind_has_its_figures_each_with_a_caution(page, series, expected):
+    section = part(page, series)
+    assert all(word in title for word, title in zip(expected, titles(section), strict=True))
+    assert section.count("Take care.") == len(expected)
+
+
+def test_the_figures_are_those_of_the_tables(page):
+    metal = text(part(page, "metal"))
+    assert "1 month 64.50 69.00 73.50 25 %" in metal
+    assert "peaks near 30.0 and near 70.0" in metal
+    assert "active at 9 of 24 dates" in metal
+    assert "MARST 0.375 1.000 – random walk 0.625" in metal
+    assert "log-likelihood −100.25 −200.50" in metal
+    assert "stable AR 1 1" in text(part(page, "turnover"))
+    assert "foreshock backfill" in part(page, "calm")
+
+
+def test_user_text_stays_text(page):
+    assert "<img" not in page
+    assert HOSTILE in text(part(page, "index"))
+
+
+def test_an_earlier_report_is_the_same_whatever_came_later(folder, tmp_path):
+    early = report(folder, "--as-of", MONTHS[45])
+    assert "At 55.0." in early
+    assert "rebuilt from the stored percentiles" in early
+    assert titles(part(early, "Needs attention")) == []
+
+    copy = fill(Store.create(tmp_path / "copy"))
+    batch = Batch()
+    for month in range(46, 60):
+        batch.results("metal", MONTHS[month], commodity_rows(59, 0.9))
+        batch.delete("forecast_scores", as_of=MONTHS[month])
+        batch.delete("observation_vintages", date=MONTHS[month])
+    copy.commit(batch)
+    assert write_report(copy, as_of=MONTHS[45]).read_text(encoding="utf-8") == early
+
+
+def test_a_failed_run_shows_the_failure_beside_the_last_results(tmp_path):
+    store = Store.create(tmp_path)
+    publish(store, "metal", MONTHS[40], commodity_rows(40))
+    publish(store, "metal", NEWEST, [status("marst", "failed", "the file is gone")])
+    section = text(part(write_report(store).read_text(encoding="utf-8"), "metal"))
+    assert "results as of 31 May 2013 failed the file is gone" in section
+    assert "At 50.0." in section
+
+
+def test_any_figure_may_be_null(tmp_path):
+    def blanked(rows, gone):
+        return [(table, {**row, gone: None} if gone in row else row) for table, row in rows]
+
+    rows = [*commodity_rows(p_crash=0.5), *return_rows(), *volume_rows()]
+    figures = {c.name for table, _ in rows for c in TABLES[table].columns if c.type.startswith("DOUBLE")}
+    batch = Batch()
+    for name in figures:
+        batch.results(name, NEWEST, blanked(rows, name))
+    store = Store.create(tmp_path)
+    store.commit(batch)
+    page = write_report(store, limit=len(figures)).read_text(encoding="utf-8")
+    assert page.count('class="series"') == len(figures)
+    assert not re.search(r"\b(nan|None|inf)\b", page.partition("<body>")[2])
+
+
+def test_series_and_limit_choose_the_sections(folder, tmp_path):
+    assert report(folder, "--series", "index", "-o", tmp_path / "one.html").count('class="series"') == 1
+    limited = report(folder, "--limit", 1, "-o", tmp_path / "new" / "top.html")
+    assert re.findall(r"<h2>(.*?)</h2>", limited)[2:] == ["metal"]
+    assert "turnover" in part(limited, "All series")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--series", "tin"], "no results for 'tin'"),
+        (["--as-of", "2001-01-01"], "no results as of 2001-01-01"),
+    ],
+)
+def test_having_nothing_to_show_is_explained(folder, options, message):
+    result = foreshock("report", *options, cwd=folder)
+    assert result.status == 1
+    assert message in result.stderr

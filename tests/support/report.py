@@ -1,0 +1,98 @@
+"""Made-up results of every kind, for tests of the report."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from foreshock.storage import Batch
+
+MONTHS = list(pd.date_range("2010-01-31", periods=60, freq="ME").date)
+NEWEST = MONTHS[-1]
+PRICES = np.linspace(10, 69, 60)
+HOSTILE = "<img src=x onerror=alert(1)>\"'&`{{7*7}}"
+
+
+def status(analysis, outcome="ok", message=None):
+    facts = {"transform": "none", "frequency": "monthly"}
+    return "analysis_status", {"analysis": analysis, "status": outcome, "message": message, **facts}
+
+
+def commodity_rows(month=59, p_crash=None):
+    """The price is 10 + month; a bubble is active when `p_crash` is given."""
+    origin, price, active = MONTHS[month], PRICES[month], p_crash is not None
+    yield status("marst")
+    yield (
+        "verdicts",
+        {"question": "bubble", "verdict": "active" if active else "none", "detail": f"At {price}."},
+    )
+    yield "components", {"date": origin, "value": price, "trend": 12, "noncausal": 1, "active": active}
+    yield from fit_rows("marst", ("phi1", "psi1"))
+    for day, value in zip(MONTHS[: month + 1], PRICES, strict=False):
+        yield "decomposition", {"date": day, "value": value, "trend": 12}
+    for horizon in (1, 3):
+        quantiles = price + np.linspace(-4.9, 4.9, 99) * horizon
+        named = {f"q{level:02d}": quantiles[level - 1] for level in (5, 25, 50, 75, 95)}
+        target = (pd.Timestamp(origin) + pd.offsets.MonthEnd(horizon)).date()
+        when = {"origin": origin, "horizon": horizon, "target_date": target, "origin_value": price}
+        yield "forecasts", {"model": "marst", **when, **named, "quantiles": quantiles, "p_crash": p_crash}
+    x = np.linspace(20, 80, 121)
+    two_peaks = np.exp(-((x - 70) ** 2)) + 0.2 * np.exp(-((x - 30) ** 2))
+    yield "forecast_densities", {"model": "marst", "horizon": 1, "value": x, "density": two_peaks}
+
+
+def fit_rows(model, names):
+    for rank in (1, 2):
+        mode = {"model": model, "mode_rank": rank}
+        yield "fits", {**mode, "spec": "(1,1)", "nobs": 58, "loglik": -100.25 * rank}
+        for name in names:
+            yield "parameters", {**mode, "name": name, "estimate": 0.5 / rank, "ci_low": 0.1, "ci_high": 0.6}
+    yield "tests", {"model": model, "test": "q_ac", "lag": 5, "statistic": 12.5, "p_value": 0.029}
+    for transform in ("residual", "absolute", "squared"):
+        for lag in range(1, 13):
+            figures = {"value": 0.3 / lag, "bound_low": -0.2, "bound_high": 0.2}
+            yield "autocorrelations", {"model": model, "transform": transform, "lag": lag, **figures}
+
+
+def return_rows():
+    yield status("predictability")
+    yield "verdicts", {"question": "predictability", "verdict": "nonlinear", "detail": HOSTILE}
+    yield "tests", {"model": "allpass", "test": "lr_iid_ap", "statistic": 4.15, "p_value": 0.042}
+    yield from fit_rows("noninvertible_arma", ("a1", "b1"))
+
+
+def volume_rows():
+    yield status("noncausality")
+    yield "verdicts", {"question": "noncausality", "verdict": "noncausal", "detail": "One root."}
+    yield from fit_rows("yule_walker", ("eta1",))
+    yield from fit_rows("stable_allpass", ("theta1", HOSTILE))
+    yield from fit_rows("stable_ar", ("phi1", "psi1"))
+    for root in (-0.3, 900.0):
+        yield (
+            "roots",
+            {"model": "stable_ar", "polynomial": "ar", "real": root, "imag": 0, "modulus": abs(root)},
+        )
+
+
+def fill(store):
+    """One series of each kind, one that failed, and two years of history for `metal`."""
+    batch = Batch()
+    for month in range(36, 60):
+        batch.results("metal", MONTHS[month], commodity_rows(month, 0.25 if month > 50 else None))
+        scored = {"series_id": "metal", "as_of": MONTHS[month], "origin": MONTHS[month - 1], "horizon": 1}
+        scored |= {"crps": 1, "pit": month % 10 / 10}
+        briers = {"marst": 0.375, "random_walk": 0.625}
+        batch.put("forecast_scores", [{**scored, "model": name, "brier": briers[name]} for name in briers])
+    batch.results("calm", NEWEST, commodity_rows())
+    batch.results("index", NEWEST, return_rows())
+    batch.results("turnover", NEWEST, volume_rows())
+    batch.results(HOSTILE, NEWEST, [status("marst", "failed", f"no column {HOSTILE}")])
+    for series in ("metal", "calm", "index", "turnover"):
+        batch.put("series", [{"series_id": series, "kind": "commodity", "source": HOSTILE}])
+        observed = {"series_id": series, "date": MONTHS, "value": PRICES, "known_from": date(2020, 1, 1)}
+        batch.put("observation_vintages", pd.DataFrame({**observed, "checksum": "x"}))
+    alert = {"series_id": "calm", "rule": "bubble"}
+    batch.put("alerts", [{**alert, "as_of": MONTHS[3], "detail": "Old news."}])
+    batch.put("alerts", [{**alert, "as_of": NEWEST, "detail": "Fresh news."}])
+    store.commit(batch)
+    return store
