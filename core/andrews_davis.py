@@ -16,7 +16,7 @@ from .jit import Vector
 from .mar import Mar, MarFit
 from .model import Seed, numbered
 from .polynomials import polynomial_of, to_coefficients
-from .roots import coefficients, conventional, conventional_roots, inverse_roots
+from .roots import coefficients, conventional, inverse_roots
 from .stable_allpass import StableAllPass
 from .starts import partials_of_roots
 from .yule_walker import MAX_ORDER, YuleWalker, select_ar_order
@@ -99,9 +99,12 @@ class AndrewsDavisFit:
 
     @cached_property
     def splits(self) -> tuple[MarFit, ...]:
-        """The stable autoregression with 0, 1, …, `order` noncausal roots: a check on the intervals."""
-        orders = range(self.order + 1)
-        return tuple(self.ar if s == self.noncausal_order else self._split(s).fit(self._y) for s in orders)
+        """The stable autoregression with 0, 1, …, `order` noncausal roots: a check on the intervals.
+
+        All are scored on the same dates, since a few different terms at the ends could decide otherwise.
+        """
+        p, n = self.order, len(self._y)
+        return tuple(self._split(s).fit(self._y.iloc[s : n - p + s]) for s in range(p + 1))
 
     @property
     def params(self) -> "pd.Series[float]":
@@ -127,20 +130,9 @@ class AndrewsDavisFit:
 
     def plot(self) -> "Figure":
         """Draw the series, the screen, theta's intervals and the final autoregression's roots."""
-        from ..report import charts
-        from ..report.pyplot import draw
+        from .heavy_tail_plotting import plot_andrews_davis
 
-        panels = [charts.series(self._y.index, self._y), *self.screen._charts("Yule-Walker residuals")]
-        if self.order:
-            theta = self.intervals.iloc[: self.order]
-            names, estimates = list(theta.index), self.allpass.params[theta.index]
-            panels += [
-                charts.intervals(
-                    names, estimates, theta["ci_low"], theta["ci_high"], "All-pass coefficients"
-                ),
-                charts.roots(conventional_roots(self.ar.phi, self.ar.psi), "Roots of the autoregression"),
-            ]
-        return draw(*panels)
+        return plot_andrews_davis(self, self._y)
 
     def _split(self, noncausal: int) -> Mar:
         return Mar(self.order - noncausal, noncausal, errors="stable")

@@ -19,8 +19,6 @@ from .model import Params, Seed
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ..report.marks import Chart
-
 TRANSFORMS = ("residual", "absolute", "squared")
 LAGS, DRAWS = 20, 1000
 #: The tests sum over this many lags: all-pass dependence is strongest at the first and fades geometrically.
@@ -53,19 +51,9 @@ class Correlogram:
 
     def plot(self) -> "Figure":
         """Draw the three sets of autocorrelations with their bounds."""
-        from ..report.pyplot import draw
+        from .heavy_tail_plotting import plot_correlogram
 
-        return draw(*self._charts("residuals"))
-
-    def _charts(self, subject: str) -> "list[Chart]":
-        from ..report import charts
-
-        titles = (f"Autocorrelations of the {subject}", "Of their absolute values", "Of their squares")
-        parts = (self.table[self.table["transform"] == transform] for transform in TRANSFORMS)
-        return [
-            charts.autocorrelations(part["lag"], part["value"], part["bound_low"], part["bound_high"], title)
-            for part, title in zip(parts, titles, strict=True)
-        ]
+        return plot_correlogram(self)
 
 
 def simulated_correlogram(

@@ -27,7 +27,6 @@ class _Deviations(ErrorLaw):
 
     names = ("sigma",)
     lower, upper = (-_LOG_SCALE_RANGE,), (_LOG_SCALE_RANGE,)
-    # These are quasi-likelihoods, whose curvature says nothing about the estimates' errors.
     regular = False
     quasi = True
     _power: int

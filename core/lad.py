@@ -12,13 +12,12 @@ from numpy.typing import ArrayLike
 from . import stable
 from .arma_filter import Layout
 from .arma_likelihood import simulate_arma
-from .correlogram import simulated_correlogram
 from .fit import Fit
 from .general_arma import GeneralArma, GeneralArmaFit
 from .inputs import as_vector, require_length
 from .jit import Vector
 from .model import Params, Seed, numbered, require_orders
-from .roots import coefficients, conventional_roots, factorise
+from .roots import coefficients, factorise
 from .stable.law import StableLaw
 
 if TYPE_CHECKING:
@@ -132,16 +131,6 @@ class LadFit:
 
     def plot(self) -> "Figure":
         """Draw the series, the residuals' autocorrelations, and the roots."""
-        from ..report import charts
-        from ..report.pyplot import draw
+        from .heavy_tail_plotting import plot_lad
 
-        phi, psi, theta, vartheta = self.best.polynomials
-        panels = [
-            charts.series(self._y.index, self._y),
-            *simulated_correlogram(self.residuals)._charts("residuals"),
-        ]
-        if len(ar := conventional_roots(phi, psi)):
-            panels.append(charts.roots(ar, "AR roots"))
-        if len(ma := conventional_roots(theta, vartheta)):
-            panels.append(charts.roots(ma, "MA roots", inside="noninvertible", outside="invertible"))
-        return draw(*panels)
+        return plot_lad(self, self._y)

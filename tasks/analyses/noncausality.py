@@ -30,9 +30,9 @@ def noncausality(study: Study) -> Iterator[Row]:
     yield from _yule_walker_rows(study, fit.yule_walker)
     yield from check_rows("yule_walker", fit.yule_walker.residuals, fit.screen, RESAMPLED)
     yield from rows_with_intervals("stable_allpass", fit.allpass, fit.intervals)
-    for split in fit.splits:
+    for roots, split in enumerate(fit.splits):
         note = "Causal and noncausal roots. The all-pass intervals select, not the likelihood."
-        yield split_row(study, "stable_ar", split, split is fit.ar, note)
+        yield split_row(study, "stable_ar", split, roots == fit.noncausal_order, note)
     yield from rows_with_intervals("stable_ar", fit.ar, intervals_of(study, fit.ar))
     yield from conventional_rows("stable_ar", fit.params)
     yield from root_rows("stable_ar", "ar", fit.ar.phi, fit.ar.psi)

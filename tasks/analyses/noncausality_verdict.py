@@ -51,7 +51,7 @@ class Evidence:
             screen_p=fit.screen.dependence_p_value,
             alpha=float(fit.splits[best].params["alpha"]),
             normality_p=jarque_bera(fit.splits[best].residuals).p_value,
-            converged=all(part.converged for part in (fit.allpass, *fit.splits)),
+            converged=all(part.converged for part in (fit.allpass, fit.ar, *fit.splits)),
             adequate=not (checks.dependent or checks.correlated),
             rival_order=rival if tied else None,
         )
@@ -86,11 +86,13 @@ def _finding(e: Evidence) -> tuple[str, list[str]]:
                 f"AIC is nearly as low at order {e.rival_order}; try volume = {{ order = {e.rival_order} }}."
             )
         return "inconclusive", found
+    unanimous = e.by_intervals == e.by_likelihood == e.by_lad
     if noncausal:
-        found = [f"An {model} and {_roots(e.by_intervals)}: large shocks show before they land.", _margin(e)]
+        roots = _roots(e.by_intervals) if unanimous else "at least one noncausal root"
+        found = [f"An {model} and {roots}: large shocks show before they land.", _margin(e)]
     else:
         found = [f"An {model} and no sign of a noncausal root."]
-    if not e.by_intervals == e.by_likelihood == e.by_lad:
+    if not unanimous:
         found.append(f"The methods disagree on the number: {_counts(e)}.")
     if noncausal != (e.screen_p < _LEVEL):
         found.append(_screen(e, "But the"))
