@@ -48,7 +48,8 @@ def main() -> None:
         store = Store.create(folder)
         seconds = []
         for number in range(options.commits):
-            batch = daily_batch(number, options.series, random)
+            # One series stops halfway, so that the newest rows do not all lie in the newest file.
+            batch = daily_batch(number, options.series - (number > options.commits // 2), random)
             started = time.perf_counter()
             store.commit(batch)
             seconds.append(time.perf_counter() - started)

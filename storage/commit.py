@@ -86,7 +86,8 @@ def sweep(root: Path, grace: timedelta) -> int:
 
 def _start_grace(path: Path) -> None:
     """Mark the moment of a file's replacement as its modification time."""
-    with contextlib.suppress(FileNotFoundError):
+    # A file that is missing, or is another user's, is no reason to refuse the commit.
+    with contextlib.suppress(FileNotFoundError, PermissionError):
         os.utime(path)
 
 

@@ -18,6 +18,8 @@ from .schema import Table
 MAX_PART_SIZE = 32 * 2**20
 #: A file at least this large is never merged again.
 FULL_PART_SIZE = MAX_PART_SIZE // 2
+#: Readers skip whole row groups, which lets a `latest_` view pass over nearly all of a wide table.
+ROW_GROUP_SIZE = 2 * 2**20
 #: Small files that a table may have before a commit merges some.
 MAX_SMALL_PARTS = 6
 
@@ -56,7 +58,8 @@ class PartWriter:
         file.parent.mkdir(parents=True, exist_ok=True)
         # Dictionaries pay for labels and dates, and only slow down measurements, which never repeat.
         labels = [column.name for column in table.columns if not column.type.startswith("DOUBLE")]
-        pq.write_table(rows, file, compression="zstd", use_dictionary=labels, store_schema=False)
+        group = math.ceil(len(rows) * ROW_GROUP_SIZE / rows.nbytes)
+        pq.write_table(rows, file, group, compression="zstd", use_dictionary=labels, store_schema=False)
         file.chmod(READ_ONLY)
         sync(file)
         return Part(path, len(rows), rows.nbytes, key_ranges(rows, table.key))

@@ -46,7 +46,8 @@ OBSERVATIONS = View(
     """
     SELECT series_id, date, value, known_from FROM (
         SELECT * FROM observation_vintages
-        QUALIFY row_number() OVER (PARTITION BY series_id, date ORDER BY known_from DESC, recorded_at DESC) = 1
+        QUALIFY 1 = row_number()
+            OVER (PARTITION BY series_id, date ORDER BY known_from DESC, recorded_at DESC)
     ) WHERE value IS NOT NULL
     """,
     (SERIES_ID, DATE, Column("value", "DOUBLE", "The value as delivered."), KNOWN_FROM),
