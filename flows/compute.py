@@ -122,7 +122,7 @@ class Workers:
             "n_workers": workers,
             "threads_per_worker": 1,
             "host": "127.0.0.1",
-            "dashboard_address": None,
+            "dashboard_address": "127.0.0.1:0",
         }
         runner = (
             DaskTaskRunner(cluster_kwargs=local) if address == "local" else DaskTaskRunner(address=address)

@@ -1,0 +1,1 @@
+from support.flows import prefect_api  # noqa: F401
