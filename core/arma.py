@@ -1,5 +1,6 @@
 """The noninvertible ARMA model and its special cases (Lanne, Meitz and Saikkonen 2012; Nyholm 2019)."""
 
+import functools
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Literal
@@ -21,6 +22,7 @@ from .student import StudentT
 Errors = Literal["t", "stable", "laplace"]
 
 
+@functools.cache
 def error_law(errors: Errors, unit_variance: bool = False) -> ErrorLaw:
     if errors == "t":
         return StudentT(unit_variance)

@@ -126,7 +126,9 @@ def omega_ac(a: Vector, b: Vector, nu: float, lags: int) -> Matrix:
 
 def _has_theory(fit: Fit) -> bool:
     """Nyholm's limits hold for the unrestricted noninvertible model with t errors."""
-    return isinstance(fit, ArmaFit) and fit.names[-1] == "nu" and not fit._likelihood.layout.allpass
+    if "nu" not in fit.names:
+        raise ValueError('q_ac and q_hs need errors="t"; for other laws use simulated_correlogram')
+    return isinstance(fit, ArmaFit) and not fit._likelihood.layout.allpass
 
 
 def _moments_note(fit: Fit, moment: int) -> str:

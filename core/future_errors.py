@@ -15,13 +15,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .filters import impulse_response
-from .jit import Indices, Matrix, Vector
+from .jit import Indices, Matrix, Vector, bare_kernel
 from .polynomials import largest_inverse_root, polynomial_of
 
 _BATCH, _MAX_BATCHES, _MAX_CELLS = 2048, 16, 1_000_000
 #: Future errors are followed until the rest has less than this share of u's spread, or this far.
 _NEGLIGIBLE, MAX_REACH = 1e-3, 1000
-_MAX_LOG_RATIO = 300.0
+_MAX_LOG_RATIO, _LOG_NOTHING = 300.0, -20.0
+_SHIFT = 1009
 
 
 def reach(leads: Vector, nu: float) -> int:
@@ -96,10 +97,6 @@ class _Mark:
         edges = np.cumsum(self.probabilities)
         return rng.permutation(np.searchsorted(edges, edges[-1] * (np.arange(count) + rng.random()) / count))
 
-    def ratios(self, gammas: Matrix, nu: float) -> Matrix:
-        """Return each date's probability times its density ratio to the prior."""
-        return np.asarray(self.probabilities[:-1] * _ratio(gammas, self.inflation, nu))
-
     def adapted(self, first: "_Mark", drawn: Indices, weights: Vector) -> "_Mark":
         shares = np.bincount(drawn, weights / weights.sum(), len(self.probabilities))
         return _Mark(0.6 * shares + 0.25 * self.probabilities + 0.15 * first.probabilities, self.inflation)
@@ -127,8 +124,10 @@ def sample_future(evidence: Evidence, nu: float, ess: float, rng: np.random.Gene
         norms = np.linalg.norm(evidence.loadings, axis=0)
         first.append(_Mark.explaining(float(np.linalg.norm(evidence.observed)), norms, nu, unmarked=0.7))
     marks, batches = first, list[Batch]()
+    # Gamma draws are the main cost. Later batches reuse them, shifted so that each lands on another date.
+    pool = rng.standard_gamma(nu / 2, size * count)
     while len(batches) < _MAX_BATCHES and sum(batch.weights.sum() for batch in batches) < ess:
-        gammas = rng.standard_gamma(nu / 2, (size, count))
+        gammas = np.roll(pool, len(batches) * _SHIFT).reshape(size, count)
         drawn = [mark.draw(size, rng) for mark in marks]
         _inflate(gammas, marks, drawn)
         batches.append(_weigh(evidence, gammas, -np.log(_proposal_ratio(gammas, marks, nu)), nu, rng))
@@ -145,16 +144,34 @@ def _inflate(gammas: Matrix, marks: list[_Mark], drawn: list[Indices]) -> None:
 
 def _proposal_ratio(gammas: Matrix, marks: list[_Mark], nu: float) -> Vector:
     """Return the proposal's density over the prior's, summed over all that the marks could have been."""
-    if not marks:
-        return np.ones(len(gammas))
-    one, unmarked = marks[0].ratios(gammas, nu), marks[0].probabilities[-1]
-    if len(marks) == 1:
-        return np.asarray(unmarked + one.sum(axis=1))
-    two, idle = marks[1].ratios(gammas, nu), marks[1].probabilities
-    # Sums over pairs of different dates are built from running sums: a difference would cancel.
-    pairs = np.einsum("ij,ij->i", one[:, 1:], two.cumsum(axis=1)[:, :-1])
-    pairs += np.einsum("ij,ij->i", two[:, 1:], one.cumsum(axis=1)[:, :-1])
-    return np.asarray(unmarked * (idle[-1] + two.sum(axis=1)) + one @ (idle[-1] + idle[:-1]) + pairs)
+    size, count = gammas.shape
+    probabilities, inflation = np.zeros((2, count + 1)), np.ones((2, count))
+    probabilities[:, -1] = 1.0
+    for i, mark in enumerate(marks):
+        probabilities[i], inflation[i] = mark.probabilities, mark.inflation
+    with np.errstate(divide="ignore"):
+        log_heights = np.log(probabilities[:, :-1]) + nu / 2 * np.log(inflation)
+    ratios = np.empty(size)
+    _sum_over_marks(gammas, probabilities, log_heights, inflation, ratios)
+    return ratios
+
+
+@bare_kernel
+def _sum_over_marks(
+    gammas: Matrix, probabilities: Matrix, log_heights: Matrix, inflation: Matrix, ratios: Vector
+) -> None:
+    """Pairs of different dates are summed from running totals, where a difference would cancel."""
+    for row in range(len(ratios)):
+        first, second = probabilities[0, -1], probabilities[1, -1]
+        total = first * second
+        for j in range(gammas.shape[1]):
+            log_one = log_heights[0, j] - (inflation[0, j] - 1.0) * gammas[row, j]
+            log_two = log_heights[1, j] - (inflation[1, j] - 1.0) * gammas[row, j]
+            one = math.exp(log_one) if log_one > _LOG_NOTHING else 0.0
+            two = math.exp(log_two) if log_two > _LOG_NOTHING else 0.0
+            total += one * (second + probabilities[1, j]) + two * first
+            first, second = first + one, second + two
+        ratios[row] = total
 
 
 def _weigh(

@@ -11,6 +11,7 @@ from .jit import Vector
 MIN_TERMS, TERMS_PER_PARAMETER = 20, 3
 #: A series in which one value has a larger share says nothing about a continuous error law.
 _MAX_TIED_SHARE = 0.9
+_ROUNDING = 1e-11
 
 
 def as_vector(y: ArrayLike) -> Vector:
@@ -36,7 +37,7 @@ def require_length(values: Vector, needed: int, method: str) -> None:
 def require_variation(values: Vector, what: str = "values") -> None:
     """Refuse values that are all, or nearly all, the same up to rounding."""
     centre = median(values)
-    tied = int(np.count_nonzero(np.abs(values - centre) <= 1e-11 * abs(centre)))
+    tied = int(np.count_nonzero(np.abs(values - centre) <= _ROUNDING * abs(centre)))
     if tied == len(values):
         shape = "constant" if what == "values" or centre == 0 else "a straight line"
         raise DataError(f"the series is {shape}: all {tied} {what} are {centre:g}")
@@ -53,5 +54,5 @@ def median(values: Vector) -> float:
 def robust_scale(values: Vector) -> float:
     """Return the median distance from the median, among the values that differ from it; 1 if none does."""
     distances = np.abs(values - median(values))
-    distances = distances[distances > 1e-11 * np.abs(values)]
+    distances = distances[distances > _ROUNDING * np.abs(values) + 1e-150]
     return median(distances) if len(distances) else 1.0

@@ -1,5 +1,6 @@
 """The verbs that every model shares: fit, fix, simulate."""
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import Generic, TypeAlias, TypeVar
@@ -105,14 +106,16 @@ class Model(ABC, Generic[Result]):
 
     def _ordered(self, params: Params) -> Vector:
         given = {str(name): float(value) for name, value in params.items()}
-        if set(given) != set(self.names):
-            raise ValueError(f"{self.title} takes {', '.join(self.names)}, but was given {', '.join(given)}")
-        values = np.array([given[name] for name in self.names])
+        names = self.names
+        if set(given) != set(names):
+            raise ValueError(f"{self.title} takes {', '.join(names)}, but was given {', '.join(given)}")
+        values = np.array([given[name] for name in names])
         if not np.isfinite(values).all():
             raise ValueError(f"the parameters must be finite, but are {given}")
         return values
 
 
+@functools.cache
 def numbered(letter: str, count: int) -> tuple[str, ...]:
     return tuple(f"{letter}{i + 1}" for i in range(count))
 

@@ -1,12 +1,14 @@
 """Forecasts from the end of a MAR or MARST sample."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtr
 
 from .future_errors import MAX_REACH, Batch, Evidence, reach, sample_future
 from .jit import Matrix, Vector
@@ -110,10 +112,9 @@ class Outlook:
         offset, weights = self._affine(horizon)
         if sampler == "auto" and horizon == 1 and len(self.leads) <= 1:
             return self._exact(offset)
-        targets = [weights, np.eye(horizon)[-1]] if self.reading.active else [weights]
         draw = self._paper_draws if sampler == "paper" else self._draws
-        (mean, sd, weight), *of_u = draw(horizon, seed, targets)
-        p_crash = self._crash(normal_mixture(*of_u[0])) if of_u else None
+        (mean, sd, weight), (u_mean, u_sd, _) = draw(horizon, seed, [weights, np.eye(horizon)[-1]])
+        p_crash = self._crash(lambda u: np.average(ndtr((u - u_mean) / u_sd), weights=weight))
         ess = float(weight.sum() ** 2 / (weight @ weight))
         law = normal_mixture(offset + self.sigma * mean, self.sigma * sd, weight)
         return Forecast(horizon, law, p_crash, ess, self._warnings(ess, sampler))
@@ -132,12 +133,12 @@ class Outlook:
     def _exact(self, offset: float) -> Forecast:
         u, psi = (float(self._recent[0]), float(self.leads[0])) if len(self.leads) else (0.0, 0.0)
         law = exact_law(u, psi, self.nu, offset, self.sigma)
-        p_crash = self._crash(law, offset, self.sigma) if self.reading.active else None
-        return Forecast(1, law, p_crash, None, ())
+        return Forecast(1, law, self._crash(lambda u: law.cdf(offset + self.sigma * u)), None, ())
 
-    def _crash(self, law: Tabulated, offset: float = 0.0, sigma: float = 1.0) -> float:
-        """`law` is that of offset + sigma * u[T+h]."""
-        below = float(law.cdf(offset + sigma * CRASH_SHARE * self._recent[0]))
+    def _crash(self, cdf_of_u: Callable[[float], ArrayLike]) -> float | None:
+        if not self.reading.active:
+            return None
+        below = float(np.asarray(cdf_of_u(CRASH_SHARE * self._recent[0])))
         return below if self._recent[0] > 0 else 1 - below
 
     def _draws(self, horizon: int, seed: int, targets: list[Vector]) -> list[Matrix]:
@@ -169,6 +170,9 @@ class Outlook:
         found = []
         if ess < LOW_ESS:
             found.append(f"The effective sample size is only {ess:.0f}, so the forecast is imprecise.")
+        if sampler == "paper" and self.reading.active:
+            # When no path holds the one large error, all weights are alike and the sample size looks fine.
+            found.append("In a bubble the paper's sampler can miss the mode in which the bubble goes on.")
         if reach(self.leads, self.nu) > (limit := PAPER_REACH if sampler == "paper" else MAX_REACH):
             found.append(f"A lead root is close to 1, and errors beyond {limit} periods ahead are left out.")
         return tuple(found)

@@ -7,6 +7,7 @@ import numpy as np
 from ..report import charts
 from ..report.pyplot import draw
 from .diagnostics import LAGS, residual_correlogram, squared_correlogram
+from .heavy_tail_plotting import plot_simulated_checks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 
 def plot_residuals(fit: "Fit") -> "Figure":
+    if "nu" not in fit.names:
+        return plot_simulated_checks(fit)
     lags = np.arange(1, min(max(LAGS), fit.nobs - 1) + 1)
     pictures = [charts.series(fit.residuals.index, fit.residuals, "Residuals")]
     for title, compute in (("residuals", residual_correlogram), ("their squares", squared_correlogram)):

@@ -17,6 +17,12 @@ FINDINGS = {
     "none": "there is no sign of predictability",
 }
 GARCH_WARNING = "Volatility clustering misleads these tests on {} data; quarterly data is safer."
+#: Demeaning empties the spectrum at frequency 0, which a lead polynomial with b(1) near 0 imitates.
+NEAR_UNIT_ROOT = 0.02
+DEMEANING_WARNING = (
+    "The lead polynomial has a root near 1. Demeaning alone can cause that, and the asymptotic tests "
+    "then reject too often; bootstrap p-values allow for it."
+)
 
 
 def predictability(study: Study) -> Iterator[Row]:
@@ -66,6 +72,8 @@ def _detail(result: Predictability, frequency: str) -> Iterator[str]:
     elif result.finding("wald") != finding:
         yield f"The Wald tests disagree and say {result.finding('wald')}: {_listed(walds)}."
     yield from result.arma.warnings
+    if 1 - result.arma.b.sum() < NEAR_UNIT_ROOT and result.tests["lr_ap"].bootstrap_p_value is None:
+        yield DEMEANING_WARNING
     if result.arma.converged and not (result.allpass.converged and result.iid.converged):
         yield "The search for a restricted model did not converge, so the tests are unreliable."
     if frequency in ("daily", "weekly"):

@@ -1,4 +1,4 @@
-"""Importing the benchmarks without putting the repository's root, with its `core` and `flows`, on the path."""
+"""Importing the benchmarks without putting the repository's root on the path."""
 
 import importlib
 import importlib.util

@@ -1,0 +1,51 @@
+import os
+import shutil
+import subprocess
+import sys
+
+from support.data import ROOT
+
+CALLEE = "from .jit import kernel\n@kernel\ndef inner():\n    return {}\n"
+CALLER = "from .callee import inner\nfrom .jit import kernel\n@kernel\ndef outer():\n    return inner()\n"
+REPORT = "from pack.caller import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
+
+
+def package(folder):
+    (folder / "pack").mkdir()
+    shutil.copy(ROOT / "core" / "jit.py", folder / "pack")
+    (folder / "pack" / "caller.py").write_text(CALLER)
+    (folder / "pack" / "callee.py").write_text(CALLEE.format(1))
+    return folder / "pack"
+
+
+def run(folder, code, **variables):
+    environment = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
+    command = [sys.executable, "-B", "-c", code]
+    done = subprocess.run(command, cwd=folder, env=environment | variables, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+def test_the_cache_is_reused_until_a_callee_in_another_file_changes(tmp_path):
+    pack = package(tmp_path)
+    assert [run(tmp_path, REPORT), run(tmp_path, REPORT)] == [["1", "0"], ["1", "1"]]
+    (pack / "callee.py").write_text(CALLEE.format(2))
+    assert run(tmp_path, REPORT) == ["2", "0"]
+
+
+def test_kernels_run_where_neither_the_install_nor_home_is_writable(tmp_path):
+    # Files where the folders should be refuse root too, which permissions would not.
+    (package(tmp_path) / "__pycache__").touch()
+    (tmp_path / "home").touch()
+    assert run(tmp_path, REPORT, HOME=str(tmp_path / "home")) == ["1", "0"]
+
+
+def test_two_threads_do_not_abort_under_the_workqueue_layer(tmp_path):
+    code = """
+from concurrent.futures import ThreadPoolExecutor
+import numpy as np
+from foreshock.core import Marst
+y = np.cumsum(np.random.default_rng(0).standard_t(3, 300))
+print(len(set(ThreadPoolExecutor(2).map(lambda _: Marst(1, 1).fit(y).forecast().quantile(0.5), range(20)))))
+"""
+    assert run(tmp_path, code, NUMBA_THREADING_LAYER="workqueue") == ["1"]
