@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from typing import TypeVar
 
 from ..config import SeriesConfig
@@ -21,20 +20,14 @@ DOWNLOADS_AT_ONCE = 4
 _PARSING_KEYS = set(ReaderOptions.model_fields) - {"column"}
 
 
-@dataclass(frozen=True)
-class Delivery:
-    """What came for one entry: a reading or an error for each column, or an error for the whole file.
-
-    The key of `readings` is None unless the entry has `columns`.
-    """
-
-    entry: SeriesConfig
-    readings: dict[str | None, Reading | SourceError] = field(default_factory=dict)
-    error: SourceError | None = None
+#: A reading or an error for each column of an entry. The one key is None unless the entry has `columns`.
+Readings = dict[str | None, Reading | SourceError]
 
 
-def deliver(entries: Sequence[SeriesConfig], cache: Cache) -> Iterator[tuple[Raw | None, list[Delivery]]]:
-    """Yield each file, or None if it did not come, with the deliveries of the entries that share it."""
+def fetch_files(
+    entries: Sequence[SeriesConfig], cache: Cache
+) -> Iterator[tuple[Raw | SourceError, list[SeriesConfig]]]:
+    """Yield each file, or why it did not come, with the entries that share it."""
     client = Client(cache)
     files = _grouped(entries, lambda source: source.model_dump_json(exclude=set(AnySource.model_fields)))
     pool = ThreadPoolExecutor(DOWNLOADS_AT_ONCE)
@@ -47,15 +40,8 @@ def deliver(entries: Sequence[SeriesConfig], cache: Cache) -> Iterator[tuple[Raw
         }
         for index, sharing in enumerate(files):
             source = sharing[0].source
-            raw = (
-                downloads.pop(index).result()
-                if index in downloads
-                else _attempt(source, fetch, source, client)
-            )
-            if isinstance(raw, SourceError):
-                yield None, [Delivery(entry, error=raw) for entry in sharing]
-            else:
-                yield raw, list(_read_file(raw, sharing))
+            download = downloads.pop(index, None)
+            yield download.result() if download else _attempt(source, fetch, source, client), sharing
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
@@ -71,14 +57,16 @@ def _is_downloaded(source: Source) -> bool:
     return isinstance(source, HttpSource) and getattr(source, "path", None) is None
 
 
-def _read_file(raw: Raw, entries: list[SeriesConfig]) -> Iterator[Delivery]:
+def read_entries(raw: Raw, entries: Sequence[SeriesConfig]) -> dict[str, Readings | SourceError]:
+    """Return each entry's readings by its id, or the error if the file as a whole cannot be read."""
+    results: dict[str, Readings | SourceError] = {}
     for alike in _grouped(entries, lambda source: source.model_dump_json(include=_PARSING_KEYS)):
         document = _attempt(alike[0].source, _parse, raw, alike[0].source)
         for entry in alike:
-            if isinstance(document, SourceError):
-                yield Delivery(entry, error=document)
-            else:
-                yield Delivery(entry, _read_columns(document, entry))
+            results[entry.id] = (
+                document if isinstance(document, SourceError) else _read_columns(document, entry)
+            )
+    return results
 
 
 def _parse(raw: Raw, source: Source) -> Document:
@@ -93,7 +81,7 @@ def _parse(raw: Raw, source: Source) -> Document:
     return document
 
 
-def _read_columns(document: Document, entry: SeriesConfig) -> dict[str | None, Reading | SourceError]:
+def _read_columns(document: Document, entry: SeriesConfig) -> Readings:
     source = entry.source
     if source.columns is None:
         column = source.column or default_column(source, entry.kind, document.names)

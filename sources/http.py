@@ -1,5 +1,6 @@
 """Downloads: time-outs, bounded retries, conditional requests and a size limit. Nothing here parses."""
 
+import hashlib
 import threading
 import time
 from collections import Counter, deque
@@ -7,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import cached_property
 from http import HTTPStatus
 from typing import Any, Protocol
 from urllib.parse import urlencode, urlsplit
@@ -51,15 +53,18 @@ class Raw:
     address: str = field(default="", repr=False)
     validators: dict[str, str] = field(default_factory=dict)
 
-    def keep(self, cache: Cache) -> str:
-        """Keep the file and return its checksum.
+    @cached_property
+    def checksum(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+    def keep(self, cache: Cache) -> None:
+        """Keep the file by its checksum.
 
         Call this only once the file is accepted: after that the server may answer "not modified".
         """
         checksum = cache.save_raw(self.content)
         if self.validators:
             cache.save_note(self.address, {"checksum": checksum, "validators": self.validators})
-        return checksum
 
 
 class StatusError(SourceError):

@@ -41,13 +41,13 @@ class Calendar:
         if len(days) < 2:
             return cls("irregular", 1.0)
         # A step that occurs, not the mean of two: 31 and 59 days are a monthly series with a gap.
-        step = int(np.quantile(np.diff(days), 0.5, method="lower"))
+        steps = np.sort(np.diff(days))
+        step = int(steps[(len(steps) - 1) // 2])
         for frequency, (shortest, mean, longest) in _STEPS.items():
             if shortest <= step <= longest:
                 weekdays_only = frequency == "daily" and bool(np.is_busday(_dates(days[-60:])).all())
                 return cls(frequency, mean, weekdays_only)
         # The mean of the usual steps keeps the fraction in a satellite's 9.92 days.
-        steps = np.diff(days)
         return cls("irregular", float(steps[np.abs(steps - step) <= step / 2].mean()))
 
     @classmethod
@@ -89,7 +89,7 @@ class Calendar:
 
 
 def to_days(index: pd.Index) -> Days:
-    return index.to_numpy().astype("datetime64[D]").astype(np.int64)
+    return np.asarray(index).astype("datetime64[D]").astype(np.int64)
 
 
 def to_index(days: Days) -> pd.DatetimeIndex:

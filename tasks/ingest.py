@@ -3,23 +3,25 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..config import ConfigError, SeriesConfig
-from ..config.load import nearest
+from ..config import SeriesConfig
+from ..config.calls import choose, covers, unknown_series
 from ..sources import Finding, Reading, SourceError
-from ..sources.delivery import Delivery, deliver
+from ..sources.delivery import Readings, fetch_files, read_entries
+from ..sources.http import Raw
 from ..sources.periods import Calendar, to_date
 from ..sources.providers import describe
 from ..sources.reading import counted
 from ..storage import Batch, Store
 from .merge import new_rows
 from .quality import check_quality
+from .reading_memo import ReadingMemo
 from .vintages import Vintages, load_vintages
 
 
@@ -48,32 +50,13 @@ def ingest(
     entries: Sequence[SeriesConfig], store: Store, today: date, only: Collection[str] = ()
 ) -> list[Ingested]:
     """Fetch the entries' sources, or only those of some ids. Raw files are kept; no table is written."""
-    chosen = [entry for entry in entries if not only or any(_covers(entry, name) for name in only)]
-    _check_ids(only, [entry.id for entry in entries], chosen)
-    stored = _Stored(store, entries, chosen)
-    ingested: list[Ingested] = []
-    for raw, deliveries in deliver(chosen, store):
-        merged = [series for delivery in deliveries for series in stored.merge(delivery, today)]
-        if raw and any(series.error is None for series in merged):
-            stamp: dict[str, Any] = {"checksum": raw.keep(store), "fetched_at": datetime.now(UTC)}
-            merged = [series if series.error else replace(series, **stamp) for series in merged]
-        ingested += merged
-    places = {entry.id: place for place, entry in enumerate(entries)}
-    return _select(sorted(ingested, key=lambda series: places[series.entry_id]), only)
-
-
-def _covers(entry: SeriesConfig, name: str) -> bool:
-    return name == entry.id or (entry.source.columns is not None and name.startswith(f"{entry.id}."))
-
-
-def _check_ids(only: Collection[str], valid: list[str], chosen: Sequence[SeriesConfig]) -> None:
-    for name in only:
-        if not any(_covers(entry, name) for entry in chosen):
-            raise _unknown_series(name, valid)
-
-
-def _unknown_series(name: str, valid: list[str]) -> ConfigError:
-    return ConfigError(f"there is no series {name!r}; the nearest is {nearest(name, valid)!r}")
+    chosen = choose(entries, only)
+    ingestion = _Ingestion(store, entries, chosen, today)
+    by_entry: dict[str, list[Ingested]] = {}
+    for raw, sharing in fetch_files(chosen, store):
+        by_entry |= ingestion.take(raw, sharing)
+    ingestion.memo.save()
+    return _select([series for entry in chosen for series in by_entry[entry.id]], only)
 
 
 def _select(ingested: list[Ingested], only: Collection[str]) -> list[Ingested]:
@@ -82,17 +65,21 @@ def _select(ingested: list[Ingested], only: Collection[str]) -> list[Ingested]:
         return ingested
     selected: set[str] = set()
     for name in only:
-        found = {s.settings.id for s in ingested if name == s.entry_id or _covers(s.settings, name)}
+        found = {s.settings.id for s in ingested if name == s.entry_id or covers(s.settings, name)}
         if not found:
-            raise _unknown_series(name, [series.settings.id for series in ingested])
+            raise unknown_series(name, [series.settings.id for series in ingested])
         selected |= found
     return [series for series in ingested if series.settings.id in selected]
 
 
-class _Stored:
-    """What the store holds for some entries, read in two queries."""
+class _Ingestion:
+    """Joins files with what the store holds, which it reads in two queries however many series there are."""
 
-    def __init__(self, store: Store, entries: Sequence[SeriesConfig], chosen: Sequence[SeriesConfig]) -> None:
+    def __init__(
+        self, store: Store, entries: Sequence[SeriesConfig], chosen: Sequence[SeriesConfig], today: date
+    ) -> None:
+        self.memo = ReadingMemo(store)
+        self._store, self._today = store, today
         self._entry_ids = {entry.id for entry in entries}
         rows = store.rows("SELECT series_id, entry_id, checksum, fetched_at FROM series ORDER BY series_id")
         self._rows = {row["series_id"]: row for row in rows}
@@ -100,63 +87,93 @@ class _Stored:
         columns = [series_id for series_id in self._rows if series_id.startswith(expanding)]
         self._vintages = load_vintages(store, [*(entry.id for entry in chosen), *columns])
 
-    def merge(self, delivery: Delivery, today: date) -> Iterator[Ingested]:
-        entry = delivery.entry
-        for column, reading in self._outcomes(delivery).items():
-            settings = entry if column is None else _expand(entry, column)
-            # An entry of its own overrides the settings of one column.
-            if column is None or settings.id not in self._entry_ids:
-                yield self._merge_series(settings, entry.id, reading, today)
+    def take(self, raw: Raw | SourceError, entries: list[SeriesConfig]) -> dict[str, list[Ingested]]:
+        """Return the series of the entries that share a file, by entry."""
+        if isinstance(raw, SourceError):
+            return {entry.id: list(self._merge(entry, raw, None).values()) for entry in entries}
+        recalled = {e.id: self.memo.recall(e, raw.checksum, partial(self._stored, e)) for e in entries}
+        read = read_entries(raw, [entry for entry in entries if recalled[entry.id] is None])
+        taken = {}
+        for entry in entries:
+            readings = recalled[entry.id] or read[entry.id]
+            merged = self._merge(entry, readings, raw.checksum)
+            accepted = {c: (s.vintages, s.findings, s.dated) for c, s in merged.items() if not s.error}
+            if isinstance(readings, dict) and accepted.keys() == readings.keys():
+                self.memo.remember(entry, raw.checksum, accepted)
+            taken[entry.id] = list(merged.values())
+        if any(not series.error for members in taken.values() for series in members):
+            raw.keep(self._store)
+        return taken
 
-    def _outcomes(self, delivery: Delivery) -> dict[str | None, Reading | SourceError]:
-        """Pair each of the entry's series, those known only from the store too, with what came for it."""
-        entry, outcomes = delivery.entry, dict(delivery.readings)
+    def _stored(self, entry: SeriesConfig, column: str | None) -> Vintages:
+        return self._vintages.get(_series_id(entry, column), Vintages())
+
+    def _merge(
+        self, entry: SeriesConfig, readings: Readings | SourceError, checksum: str | None
+    ) -> dict[str | None, Ingested]:
+        return {
+            column: self._merge_column(entry, column, reading, checksum)
+            for column, reading in self._with_stored_columns(entry, readings).items()
+            # An entry of its own overrides the settings of one column.
+            if column is None or _series_id(entry, column) not in self._entry_ids
+        }
+
+    def _with_stored_columns(self, entry: SeriesConfig, readings: Readings | SourceError) -> Readings:
+        """Give an error to each of the entry's series that nothing came for."""
         columns: Sequence[str] = entry.source.columns or ()
         if columns == "all":
             members = (name for name, row in self._rows.items() if row["entry_id"] == entry.id != name)
             columns = [name.removeprefix(f"{entry.id}.") for name in members]
-        if delivery.error:
+        if isinstance(readings, SourceError):
             failed: Sequence[str | None] = columns or [None]
-            return dict.fromkeys(failed, delivery.error)
-        for column in columns if entry.source.keep_history else ():
-            problem = (
-                f"the column {column!r} is gone; list the others in columns, or set keep_history = false"
-            )
-            outcomes.setdefault(column, SourceError(f"{describe(entry.source)}: {problem}"))
-        return outcomes
+            return dict.fromkeys(failed, readings)
+        advice = "list the others in columns, or set keep_history = false"
+        return readings | {
+            column: SourceError(f"{describe(entry.source)}: the column {column!r} is gone; {advice}")
+            for column in columns
+            if column not in readings and entry.source.keep_history
+        }
 
-    def _merge_series(
-        self, settings: SeriesConfig, entry_id: str, reading: Reading | SourceError, today: date
+    def _merge_column(
+        self, entry: SeriesConfig, column: str | None, reading: Reading | SourceError, checksum: str | None
     ) -> Ingested:
-        row = self._rows.get(settings.id, {})
-        stored = self._vintages.get(settings.id, Vintages())
-        before = Ingested(
-            settings, entry_id, stored, checksum=row.get("checksum"), fetched_at=row.get("fetched_at")
-        )
+        settings, stored = _expand(entry, column), self._stored(entry, column)
         if isinstance(reading, SourceError):
-            return _failed(before, str(reading))
+            return self._failed(Ingested(settings, entry.id, stored), str(reading))
         try:
-            added = new_rows(stored, reading, settings.source, today)
+            added = new_rows(stored, reading, settings.source, self._today)
         except SourceError as error:
-            return _failed(before, f"{describe(settings.source)}: {error}")
+            return self._failed(Ingested(settings, entry.id, stored), f"{describe(entry.source)}: {error}")
         vintages = stored + added
         findings = (*reading.findings, *_kept_history(vintages, reading))
-        return replace(before, vintages=vintages, added=added, findings=findings, dated=reading.dated)
+        return Ingested(
+            settings, entry.id, vintages, added, None, findings, reading.dated, checksum, datetime.now(UTC)
+        )
+
+    def _failed(self, series: Ingested, error: str) -> Ingested:
+        days = series.vintages.current().days
+        outcome = (
+            f"The stored data, up to {to_date(days[-1])}, are used" if len(days) else "Nothing is stored"
+        )
+        row = self._rows.get(series.settings.id, {})
+        return replace(
+            series,
+            error=error,
+            findings=(Finding("source_failed", "error", f"{error}. {outcome}."),),
+            checksum=row.get("checksum"),
+            fetched_at=row.get("fetched_at"),
+        )
 
 
-def _expand(entry: SeriesConfig, column: str) -> SeriesConfig:
+def _series_id(entry: SeriesConfig, column: str | None) -> str:
+    return entry.id if column is None else f"{entry.id}.{column}"
+
+
+def _expand(entry: SeriesConfig, column: str | None) -> SeriesConfig:
+    if column is None:
+        return entry
     source = entry.source.model_copy(update={"column": column, "columns": None})
-    return entry.model_copy(update={"id": f"{entry.id}.{column}", "source": source})
-
-
-def _failed(series: Ingested, error: str) -> Ingested:
-    current = series.vintages.current()
-    outcome = (
-        f"The stored data, up to {to_date(current.days[-1])}, are used."
-        if len(current)
-        else "Nothing is stored."
-    )
-    return replace(series, error=error, findings=(Finding("source_failed", "error", f"{error}. {outcome}"),))
+    return entry.model_copy(update={"id": _series_id(entry, column), "source": source})
 
 
 def _kept_history(vintages: Vintages, reading: Reading) -> Iterator[Finding]:

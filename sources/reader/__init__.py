@@ -14,7 +14,7 @@ from .dialects import recognise, stated_vintage
 from .document import Document
 from .grid import quoted
 from .table import find_table
-from .text import decode, text_grid
+from .text import decode, ends_abruptly, text_grid
 
 __all__ = ["Document", "parse", "read_bytes", "read_series"]
 
@@ -61,6 +61,10 @@ def parse(content: bytes, options: ReaderOptions, provider: str | None = None) -
     if re.match(r"\s*(\{|\[\s*[{\[])", head):
         grid, left_out, vintages = read_answer(text)
         return Document(find_table(grid, options), options, left_out, vintages=vintages)
+    if ends_abruptly(content):
+        findings.append(
+            remark("The last line is short and has no line end; the file may be cut off.", "warning")
+        )
     dialect = recognise(head, provider)
     unset = {name: value for name, value in dialect.defaults.items() if getattr(options, name) is None}
     options = options.model_copy(update=unset | {"missing": options.missing + dialect.missing})

@@ -47,9 +47,7 @@ def _fred(answer: dict[str, Any]) -> Answer:
         raise SourceError("the answer has no observations")
     periods = pd.DataFrame(answer["observations"]).sort_values(["date", "realtime_start"])
     current = periods[periods["realtime_end"] == periods["realtime_end"].max()]
-    grid = Grid.from_rows(
-        enumerate([("date", "value"), *zip(current["date"], current["value"], strict=True)])
-    )
+    grid = Grid.from_rows([("date", "value"), *zip(current["date"], current["value"], strict=True)])
     if answer.get("realtime_start", "") == answer.get("realtime_end", _OPEN_END):
         # Only one day's vintage was asked for, so realtime_start does not say when a value appeared.
         return grid, [], None
@@ -88,7 +86,7 @@ def _yahoo(chart: dict[str, Any]) -> Answer:
     findings = []
     if (today := _unfinished_day(meta, zone)) and bars.pop(today, None):
         findings.append(remark(f"Left out the bar of {today}, whose trading had not ended."))
-    return Grid.from_rows(enumerate([["Date", *columns], *bars.values()])), findings, None
+    return Grid.from_rows([["Date", *columns], *bars.values()]), findings, None
 
 
 def _exchange_zone(meta: dict[str, Any]) -> tzinfo:

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ..errors import SourceError
 from ..reading import Finding, counted, remark
@@ -71,9 +70,7 @@ class Layout:
         dated = self.dating.cells.where(spelling)
         if self.dating.positions != (0,):
             dated &= ~self.grid.column(0).where(is_comment)
-        date_sizes = sum(
-            pc.binary_length(self.grid.column(p).texts).to_numpy() for p in self.dating.positions
-        )
+        date_sizes = sum(self.grid.lengths(p) for p in self.dating.positions)
         return dated, dated & (self.grid.sizes == date_sizes)
 
     def _values(self, row: int) -> list[str]:

@@ -83,9 +83,7 @@ def sheets(content: bytes, wanted: str | int | None) -> tuple[list[str], Iterato
                 raise SourceError(f"the sheet {name!r} is damaged ({error})") from None
             check_size(sheet.total_height, sheet.total_height * sheet.total_width)
             rows = sheet.to_python(skip_empty_area=False)
-            yield Grid.from_rows(
-                (line, [_cell_text(cell) for cell in row]) for line, row in enumerate(rows, 1)
-            )
+            yield Grid.from_rows([[_cell_text(cell) for cell in row] for row in rows])
 
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))

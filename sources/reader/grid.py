@@ -1,6 +1,6 @@
 """A file as rows of text cells, whichever format it came in."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +13,6 @@ from .shapes import Cells, Rows, text_array
 
 # Spaces of every width, and the marks that spreadsheets put around a cell to keep it text.
 _PADDING = " \t\r\n\u00a0\u202f\u2009\u200b\u200e\u200f\ufeff\x1a'\"="
-_CHUNK_CELLS = 500_000
 _SAMPLE_ROWS = 60
 
 
@@ -35,27 +34,15 @@ class Grid:
         # An empty cell at the end stands in for each one that a short row lacks.
         cells = pa.concat_arrays([pc.utf8_trim(cells, _PADDING), text_array([""])])
         ends = np.cumsum(widths)
-        offsets = np.frombuffer(cells.buffers()[1], np.int64)
+        offsets = _offsets(cells)
         sizes = offsets[ends] - offsets[ends - widths]
         used = sizes > 0
         return cls(cells, (ends - widths)[used], widths[used], lines[used], sizes[used], delimiter)
 
     @classmethod
-    def from_rows(cls, rows: Iterable[tuple[int, Sequence[str]]], delimiter: str | None = None) -> "Grid":
-        """Build a grid from rows with their line numbers, holding few Python strings at a time."""
-        chunks: list[pa.Array] = []
-        pending: list[str] = []
-        widths, lines = [], []
-        for line, row in rows:
-            pending += row
-            widths.append(len(row))
-            lines.append(line)
-            if len(pending) > _CHUNK_CELLS:
-                chunks.append(text_array(pending))
-                pending = []
-                check_size(len(lines), len(chunks) * _CHUNK_CELLS)
-        cells = pa.concat_arrays([*chunks, text_array(pending)])
-        return cls.of(cells, np.array(widths, dtype=np.int64), np.array(lines, dtype=np.int64), delimiter)
+    def from_rows(cls, rows: Sequence[Sequence[str]]) -> "Grid":
+        widths = np.array([len(row) for row in rows], dtype=np.int64)
+        return cls.of(text_array([cell for row in rows for cell in row]), widths, np.arange(len(rows)) + 1)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -76,8 +63,17 @@ class Grid:
         indices = np.where(present, self.starts[rows, None] + positions, len(self.cells) - 1)
         return Cells(self.cells.take(indices.ravel()))
 
+    def lengths(self, position: int) -> Rows:
+        """Return the bytes in each row's cell at a position."""
+        offsets, cells = _offsets(self.cells), self.starts + np.minimum(position, self.widths)
+        return np.where(position < self.widths, offsets[cells + 1] - offsets[cells], 0)
+
     def error(self, row: int | np.integer, problem: str) -> SourceError:
         return SourceError(f"line {self.lines[row]}: {problem}")
+
+
+def _offsets(cells: pa.Array) -> Rows:
+    return np.frombuffer(cells.buffers()[1], np.int64)
 
 
 def check_size(rows: int, cells: int) -> None:
@@ -87,8 +83,10 @@ def check_size(rows: int, cells: int) -> None:
 
 def spread(count: int) -> Rows:
     """Choose rows to judge a table by: its first ones, and others evenly up to its last."""
-    evenly = np.linspace(0, count - 1, min(count, _SAMPLE_ROWS)).astype(np.int64)
-    return np.union1d(np.arange(min(count, _SAMPLE_ROWS)), evenly)
+    if count <= 2 * _SAMPLE_ROWS:
+        return np.arange(count)
+    first = np.arange(_SAMPLE_ROWS)
+    return np.concatenate([first, _SAMPLE_ROWS - 1 + (first + 1) * (count - _SAMPLE_ROWS) // _SAMPLE_ROWS])
 
 
 def quoted(text: str, longest: int = 40) -> str:

@@ -11,7 +11,7 @@ from .grid import Grid, spread
 from .numbers import is_number
 from .shapes import Rows
 from .spellings import CLOCK, is_plain_date
-from .text import SPACES, WIDE_SPACES
+from .splitting import SPACES, WIDE_SPACES
 from .words import TIME_NAMES, key
 
 _HEADER_ROWS = 6
@@ -43,10 +43,10 @@ def find_columns(grid: Grid, head: list[int], rows: Rows, date_positions: tuple[
     )
 
     sample = grid.block(rows[spread(len(rows))], np.arange(width))
-    has_numbers = sample.where(_is_value).reshape(-1, width).any(axis=0)
+    has_numbers = sample.where(_is_value).reshape(-1, width).sum(axis=0)
     labels = {p: tuple(" ".join(header[p].split()) for header in headers if header[p]) for p in positions}
     if 0 in labels and date_positions and _counts_rows(grid, rows, labels[0]):
-        has_numbers[0] = False
+        has_numbers[0] = 0
     names = _distinct_names(labels)
     return [
         Column(p, names[p], labels[p], bool(has_numbers[p])) for p in positions if labels[p] or has_numbers[p]

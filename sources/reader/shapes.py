@@ -57,7 +57,8 @@ class Cells:
     def integers(self, shape: str, rows: Rows, span: tuple[int, int]) -> Rows:
         """Read the digits in a span of a shape as whole numbers."""
         digits = self.characters(shape, rows, range(*span)).astype(np.int64) - ord("0")
-        return digits @ 10 ** np.arange(digits.shape[1] - 1, -1, -1)
+        numbers: Rows = digits @ 10 ** np.arange(digits.shape[1] - 1, -1, -1)
+        return numbers
 
 
 def shape_of(text: str) -> str:

@@ -1,24 +1,19 @@
 """From the bytes of a text file to a grid: its encoding and its delimiter."""
 
 import codecs
-import csv
 import re
-from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ..errors import SourceError
 from ..reading import Finding, remark
 from .grid import Grid, check_size, spread
 from .numbers import is_number
-from .shapes import Cells, shape_of, text_array
-from .spellings import is_plain_date, spelling
+from .shapes import Cells, Mask, Rows, shape_of
+from .spellings import spelling
+from .splitting import SPACES, WIDE_SPACES, split_cells
 from .words import is_missing
 
-#: Columns set apart by runs of spaces: of two or more, so that a cell may hold one, or of any length.
-WIDE_SPACES, SPACES = "  ", " "
-_RUNS = {WIDE_SPACES: r"[ \t]{2,}|\t", SPACES: r"[ \t]+"}
 # Unlike commas and spaces, these are never part of a date or a number.
 _SURE_DELIMITERS = ("\t", ";", "|")
 _BYTE_ORDER_MARKS = (
@@ -30,6 +25,7 @@ _BYTE_ORDER_MARKS = (
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
 _HEAD_BYTES = 4096
 _LAST_LINES = 20
+_SAMPLE_CHARACTERS = 100_000
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
@@ -46,7 +42,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
         findings.append(remark(f"The file is not UTF-8 and was read as {encoding}; encoding sets another."))
     if "\0" in text.rstrip("\0"):
         raise SourceError("the file is not text, a spreadsheet or Parquet")
-    return text.strip("\ufeff\0\x1a").replace("\r\n", "\n").replace("\r", "\n"), findings
+    text = text.strip("\ufeff\0\x1a")
+    return (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text), findings
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -72,100 +69,57 @@ def _code_page(content: bytes) -> str:
 
 
 def text_grid(text: str, decimal: str | None) -> Grid:
-    check_size(text.count("\n"), max(map(text.count, (*_SURE_DELIMITERS, ","))))
-    lines = text.split("\n")
-    sample = [lines[row] for row in spread(len(lines))]
-    delimiter = _delimiter(sample)
-    if delimiter is None and any(re.fullmatch(r'"[^,;\t]*[,;\t].*"', line) for line in sample):
+    check_size(text.count("\n"), 0)
+    delimiter = _delimiter(text, decimal)
+    if delimiter is None and '"' in text:
         # A spreadsheet that had each whole line in one cell saved it in quotes.
-        unwrapped = [
-            line[1:-1].replace('""', '"') if line[:1] == '"' == line[-1:] else line for line in lines
-        ]
-        if delimiter := _delimiter([unwrapped[row] for row in spread(len(lines))]):
-            lines = unwrapped
+        unwrapped = re.sub(r'(?m)^"(.*)"$', r"\1", text).replace('""', '"')
+        if delimiter := _delimiter(unwrapped, decimal):
+            text = unwrapped
     if delimiter is None:
         present = (mark for mark in _SURE_DELIMITERS if mark in text)
         delimiter = next(present, ";" if decimal == "," else ",")
-    grid = _split(lines, delimiter, '"' in text)
-    _check_last_line(grid, lines)
+    grid = split_cells(text, delimiter)
+    _check_last_line(grid, text[text.rfind("\n") + 1 :].strip())
     return grid
 
 
-def _delimiter(sample: Sequence[str]) -> str | None:
-    """Choose the delimiter under which most lines hold a date and a number."""
-    joined = "\n".join(sample)
-    enough = sum(bool(re.search(r"\d", line)) for line in sample) / 2
+def _delimiter(text: str, decimal: str | None) -> str | None:
+    """Choose the delimiter under which most lines of a sample hold a date and a number."""
+    lines = text[: text.find("\n", _SAMPLE_CHARACTERS) + 1 or None].split("\n")
+    chosen = [lines[row] for row in spread(len(lines))]
+    sample = "\n".join(chosen)
+    candidates = [mark for mark in (*_SURE_DELIMITERS, ",", WIDE_SPACES, SPACES) if mark in sample]
+    if candidates == [","] and decimal != "," and '"' not in sample:
+        return ","
+    enough = sum("0" in shape_of(line) for line in chosen) / 2
     scores = {}
-    for delimiter in (*_SURE_DELIMITERS, ",", WIDE_SPACES, SPACES):
-        if delimiter in joined:
-            dated, *quality = _score(sample, delimiter)
-            if dated > enough and delimiter in _SURE_DELIMITERS:
-                return delimiter
-            if dated:
-                scores[delimiter] = quality
+    for delimiter in candidates:
+        dated, *quality = _score(split_cells(sample, delimiter))
+        if dated > enough and delimiter in _SURE_DELIMITERS:
+            return delimiter
+        if dated:
+            scores[delimiter] = quality
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def _score(sample: Sequence[str], delimiter: str) -> tuple[int, float, int]:
-    """Count the dated lines, then those weighted by their share of understood cells, then the even lines."""
-    if delimiter in _RUNS or not any('"' in line for line in sample):
-        grid = _split(sample, delimiter, has_quotes=False)
-    else:
-        # Line by line, since the sample's lines are not neighbours in the file.
-        grid = Grid.from_rows(row for line in sample for row in _quoted_rows([line], delimiter))
-    if not len(grid):
-        return 0, 0.0, 0
+def _score(grid: Grid) -> tuple[int, float, int]:
+    """Count the dated rows, then those weighted by their share of understood cells, then the even rows."""
     cells = Cells(grid.cells)
     dates, numbers = cells.where(spelling), cells.where(is_number)
 
-    def per_row(mask: np.ndarray) -> np.ndarray:
-        totals = np.concatenate([[0], np.cumsum(mask)])
-        return np.asarray(totals[grid.starts + grid.widths] - totals[grid.starts])
+    def per_row(mask: Mask) -> Rows:
+        totals: Rows = np.concatenate([[0], np.cumsum(mask)])
+        return totals[grid.starts + grid.widths] - totals[grid.starts]
 
     dated = (per_row(dates) > 0) & (per_row(numbers) > 0) & (per_row(dates | numbers) > 1)
     understood = per_row(dates | numbers | cells.where(is_missing)) / grid.widths
-    return int(dated.sum()), round(float(understood[dated].sum()), 6), int(np.bincount(grid.widths).max())
+    even = np.bincount(grid.widths).max(initial=0)
+    return int(dated.sum()), round(float(understood[dated].sum()), 6), int(even)
 
 
-def _split(lines: Sequence[str], delimiter: str, has_quotes: bool) -> Grid:
-    if has_quotes and delimiter not in _RUNS:
-        return Grid.from_rows(_quoted_rows(lines, delimiter), delimiter)
-    texts = text_array(lines)
-    if has_quotes:
-        trimmed = [line.strip() for line in lines]
-        return Grid.from_rows(_quoted_rows(trimmed, SPACES), SPACES)
-    if delimiter in _RUNS:
-        texts = pc.utf8_trim(pc.replace_substring_regex(texts, r"^\s*#\s+", "#"), " \t")
-        # A clock time belongs to the date before it.
-        texts = pc.replace_substring_regex(texts, r"(\d) (\d\d?:\d\d)", r"\1T\2")
-        rows = pc.split_pattern_regex(texts, _RUNS[delimiter])
-    else:
-        rows = pc.split_pattern(texts, delimiter)
-    widths = np.diff(rows.offsets.to_numpy()).astype(np.int64)
-    return Grid.of(rows.values, widths, np.arange(1, len(lines) + 1), delimiter)
-
-
-def _quoted_rows(lines: Sequence[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    try:
-        for row in reader:
-            if reader.line_num > line and _holds_dated_line(lines[line : reader.line_num], delimiter):
-                raise csv.Error
-            yield line, row
-            line = reader.line_num + 1
-    except csv.Error:
-        raise SourceError(f"line {line}: a quotation mark opens and is not closed") from None
-
-
-def _holds_dated_line(lines: Sequence[str], delimiter: str) -> bool:
-    starts = (shape_of(line.split(delimiter)[0].strip('" ')) for line in lines if delimiter in line)
-    return any(is_plain_date(start) or (len(start) > 4 and spelling(start)) for start in starts)
-
-
-def _check_last_line(grid: Grid, lines: Sequence[str]) -> None:
+def _check_last_line(grid: Grid, last: str) -> None:
     """Refuse a file that stops in the middle of a row."""
-    last = lines[-1].strip()
     if len(grid) < 3 or not re.match(r'"?\d', last) or re.search(r"[^\W\d_]{3}", last):
         return
     if last.count('"') % 2 or grid.widths[-1] < grid.widths[-_LAST_LINES:-1].min():
@@ -175,4 +129,5 @@ def _check_last_line(grid: Grid, lines: Sequence[str]) -> None:
 def ends_abruptly(content: bytes) -> bool:
     """Tell whether the last line lacks its line end and is shorter than all the lines just before it."""
     *earlier, last = content[-_HEAD_BYTES:].split(b"\n")[-_LAST_LINES:]
-    return bool(re.match(rb"\s*\d", last)) and len(last) < min((len(e.rstrip()) for e in earlier), default=0)
+    is_row = len(earlier) >= _LAST_LINES / 2 and re.fullmatch(rb"[\d\s,;./-]+", last)
+    return bool(is_row) and len(last) < min(len(line.rstrip()) for line in earlier)

@@ -39,6 +39,8 @@ SPELLINGS = {
     "padded header": " DATE ,  Price \n" + ROWS,
     "commented header": "# made up\n# date,price\n" + ROWS,
     "header on two lines": 'date,"price\n(USD)"\n' + ROWS,
+    "stray quotation marks": 'date,price,note\n2020-01-13,1234.5,"a\n2020-01-14,987.25,b\n2020-01-15,-3,c"\n',
+    "from r": '"date" "price"\n"2020-01-13" 1234.5\n"2020-01-14" 987.25\n"2020-01-15" -3\n',
     "units row": "date,price\n,USD\n" + ROWS,
     "pandas' unnamed series": ",0\n" + ROWS,
     "row numbers": ",date,price\n0,2020-01-13,1234.5\n1,2020-01-14,987.25\n2,2020-01-15,-3\n",
@@ -208,7 +210,6 @@ REFUSALS = {
     "different decimal marks": CLEAN.replace(",", ";").replace("987.", "987,"),
     "line 2: there are 3 cells for 2 columns": CLEAN.replace("1234", "1,234"),
     "line 3: there are 2 cells where most rows have 3": "date a b\n1990 1 2\n1991   2\n1992 1 2\n",
-    "line 2: a quotation mark opens": 'date,price,note\n2020-01-13,1,"a\n2020-01-14,2,b\n2020-01-15,3,c\n',
     "found no date in 'week 1 5'": "when,price\nweek 1,5\nweek 2,6\n",
     "found no date in '1 5'": "date,price\n1,5\n2,6\n",
 }

@@ -1,11 +1,12 @@
 from datetime import date
+from unittest import mock
 
 import pandas as pd
 import pytest
 
 from foreshock.config import ConfigError, series_config
 from foreshock.core.errors import DataError
-from foreshock.sources import read_series
+from foreshock.sources import delivery, read_series
 from foreshock.storage import Batch, Store
 from foreshock.tasks.ingest import add_to_batch, findings_as_of, ingest
 from foreshock.tasks.vintages import load_vintages
@@ -59,6 +60,21 @@ def test_a_rerun_adds_nothing(load, store):
     assert findings(store) == {}
     (row,) = store.rows("SELECT frequency, last_date, error FROM series")
     assert row == {"frequency": "monthly", "last_date": date(2024, 12, 31), "error": None}
+
+
+def test_an_unchanged_file_is_parsed_again_only_if_the_settings_or_the_store_differ(load, store, monkeypatch):
+    text = files.plain_csv(PRICES) + f"2024-12-31,{PRICES.iloc[-1]}\n"
+    parsed = mock.Mock(wraps=delivery.parse)
+    monkeypatch.setattr(delivery, "parse", parsed)
+    first, second = load(text), load(text)
+    assert (parsed.call_count, second.findings) == (1, first.findings)
+    assert [finding.rule for finding in second.findings] == ["duplicate_date"]
+    # As after a crash, what this ingest found is never committed.
+    entry = first.settings.model_copy(
+        update={"source": first.settings.source.model_copy(update={"duplicates": "sum"})}
+    )
+    for _ in range(2):
+        assert len(ingest([entry], store, JANUARY)[0].added) == 1
 
 
 def test_revisions_are_stored_reported_and_replayed(load, store):

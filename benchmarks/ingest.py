@@ -1,0 +1,80 @@
+"""How fast files are read and many series are ingested: `python -m benchmarks.ingest`."""
+
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from foreshock.config import SeriesConfig, series_config
+from foreshock.sources import read_series
+from foreshock.storage import Batch, Store
+from foreshock.tasks.ingest import add_to_batch, ingest
+
+ROWS = 1_000_000
+READ_TARGET = "under 5 s"
+SERIES, MONTHS = 1000, 400
+TODAY = date(2025, 1, 15)
+
+Case = tuple[str, Callable[[], object], str]
+
+
+def prices(rows: int, columns: int) -> pd.DataFrame:
+    steps = np.random.default_rng(0).normal(0, 0.4 / np.sqrt(rows), (rows, columns))
+    return pd.DataFrame(2000 * np.exp(steps.cumsum(axis=0))).round(2).add_prefix("p")
+
+
+def reading_cases(folder: Path) -> Iterator[Case]:
+    days = (np.datetime64("1700-01-01") + np.arange(ROWS)).astype(str)
+    table = prices(ROWS, 6).set_axis(pd.Index(days, name="date"))
+    path = folder / "long.csv"
+    table[["p0"]].to_csv(path)
+    yield "a million rows: date and value", partial(read_series, path), READ_TARGET
+    table.to_csv(path)
+    yield "a million rows: seven columns", partial(read_series, path, "p3"), READ_TARGET
+    path.write_text("".join(f'"{d[5:7]}/{d[8:]}/{d[:4]}","${v:,.2f}"\n' for d, v in table["p0"].items()))
+    yield 'a million rows: quoted, as "01/31/2020","$1,234.50"', partial(read_series, path), READ_TARGET
+
+
+def ingest_cases(folder: Path) -> Iterator[Case]:
+    table = prices(MONTHS, SERIES).set_axis(pd.date_range(end=TODAY, periods=MONTHS, freq="ME", name="date"))
+    table.to_csv(folder / "wide.csv")
+    for name in table:
+        table[name].to_csv(folder / f"{name}.csv")
+    for layout, shared in (("one file", True), ("a file each", False)):
+        sources = {
+            n: {"type": "file", "path": folder / f"{'wide' if shared else n}.csv", "column": n} for n in table
+        }
+        entries = [
+            series_config(id=name, kind="commodity", source=source) for name, source in sources.items()
+        ]
+        run = partial(ingest_and_commit, entries, Store.create(folder / layout))
+        yield f"{SERIES:,} series of {MONTHS} months in {layout}: first ingest", run, ""
+        yield "the same again, unchanged", run, ""
+
+
+def ingest_and_commit(entries: list[SeriesConfig], store: Store) -> None:
+    ingested = ingest(entries, store, TODAY)
+    assert not any(series.error for series in ingested)
+    batch = Batch()
+    add_to_batch(batch, ingested, TODAY)
+    store.commit(batch)
+
+
+def main() -> None:
+    print("| work | time | CPU time | target |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for cases in (reading_cases, ingest_cases):
+            for name, work, target in cases(Path(folder)):
+                wall, cpu = time.perf_counter(), time.process_time()
+                work()
+                wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+                print(f"| {name} | {wall:.1f} s | {cpu:.1f} s | {target} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
