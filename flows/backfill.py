@@ -9,9 +9,9 @@ from prefect.states import State
 from ..config import load_config
 from ..config.calls import check_backfill_call
 from ..tasks.alerts import replay_alerts
+from ..tasks.context import ingest_series, open_run
 from ..tasks.plan import plan_range
 from ..tasks.publish import publish_report, publish_results, publish_scores
-from ..tasks.session import ingest_series, open_session
 from ..tasks.summary import Summary, summarise_backfill
 from .compute import Workers
 from .steps import conclude, step
@@ -41,13 +41,13 @@ def backfill(
     settings = load_config(config)
     check_backfill_call(settings, series or (), start, end, every)
     last = min(end, settings.day_of())
-    with open_session(settings, "backfill", last, as_known, flow_run.get_id()) as session:
-        step("Fetching", ingest_series)(session, series or ())
+    with open_run(settings, "backfill", last, as_known, flow_run.get_id()) as context:
+        step("Fetching", ingest_series)(context, series or ())
         with Workers(settings.compute) as workers:
-            publish_results(session, workers.run(plan_range(session, start, every), "Analysing dates"))
-        step("Scoring", publish_scores)(session)
-        step("Checking alert rules", replay_alerts)(session, start)
+            publish_results(context, workers.run(plan_range(context, start, every), "Analysing dates"))
+        step("Scoring", publish_scores)(context)
+        step("Checking alert rules", replay_alerts)(context, start)
         if report:
-            step("Writing the report", publish_report)(session)
-        summary = summarise_backfill(session)
+            step("Writing the report", publish_report)(context)
+        summary = summarise_backfill(context)
     return conclude(summary, "backfill")

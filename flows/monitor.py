@@ -10,9 +10,9 @@ from prefect.states import State
 from ..config import load_config
 from ..config.calls import check_monitor_call
 from ..tasks.alerts import Alert, deliver_alerts, raise_alerts
+from ..tasks.context import ingest_series, open_run
 from ..tasks.plan import last_monitored, missed_days, plan_day
 from ..tasks.publish import publish_report, publish_results, publish_scores, publish_unchanged
-from ..tasks.session import ingest_series, open_session
 from ..tasks.summary import Summary, summarise_monitor
 from .compute import Workers
 from .steps import conclude, step
@@ -33,20 +33,20 @@ def monitor(
     settings = load_config(config)
     check_monitor_call(settings, series or (), as_of)
     day = as_of or settings.day_of(flow_run.get_scheduled_start_time())
-    with open_session(settings, "monitor", day, as_known, flow_run.get_id()) as session:
-        step("Fetching", ingest_series)(session, series or ())
-        last_seen = last_monitored(session)
-        days = ({} if as_of else missed_days(session, last_seen)) | {day: session.series}
+    with open_run(settings, "monitor", day, as_known, flow_run.get_id()) as context:
+        step("Fetching", ingest_series)(context, series or ())
+        last_seen = last_monitored(context)
+        days = ({} if as_of else missed_days(context, last_seen)) | {day: context.series}
         with Workers(settings.compute) as workers:
             for due, members in days.items():
-                jobs, unchanged = plan_day(session, members, due)
-                publish_unchanged(session, unchanged)
-                publish_results(session, workers.run(jobs, f"Analysing as of {due}"))
-        step("Scoring", publish_scores)(session)
-        step("Checking alert rules", raise_alerts)(session, min(days), last_seen)
-        step("Sending alerts", deliver_alerts)(session, _emit)
-        step("Writing the report", publish_report)(session)
-        summary = summarise_monitor(session)
+                jobs, unchanged = plan_day(context, members, due)
+                publish_unchanged(context, unchanged)
+                publish_results(context, workers.run(jobs, f"Analysing as of {due}"))
+        step("Scoring", publish_scores)(context)
+        step("Checking alert rules", raise_alerts)(context, min(days), last_seen)
+        step("Sending alerts", deliver_alerts)(context, _emit)
+        step("Writing the report", publish_report)(context)
+        summary = summarise_monitor(context)
     return conclude(summary, "monitor")
 
 

@@ -73,7 +73,7 @@ def _own_server(port: int | None) -> Iterator[Callable[[], str]]:
     own_settings = _TEMPORARY if port is None else {"PREFECT_SERVER_UI_API_URL": "/api"}
     arguments = ["0", "temporary"] if port is None else [str(port), "full"]
     with tempfile.TemporaryFile("w+") as log:
-        # In a session of its own it outlives Ctrl-C for long enough to record how the flow run ended.
+        # Detached from the terminal, it outlives Ctrl-C for long enough to record how the flow run ended.
         process = subprocess.Popen(
             [sys.executable, "-P", "-m", f"{__package__}.server_process", *arguments],
             stdin=subprocess.PIPE,

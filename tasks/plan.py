@@ -9,10 +9,10 @@ from typing import Any
 from ..core.errors import DataError
 from .analyse import STATUS
 from .analyses.base import Row
+from .context import RunContext
 from .ingest import Ingested
 from .jobs import ON_STORED_DATA, Job
 from .prepare import analysis_dates
-from .session import Session
 
 # An `unchanged` date holds no results of its own; results_as_of names the date that does.
 _NEWEST_RESULTS = """
@@ -33,35 +33,35 @@ _LAST_MONITORED = """
 """
 
 
-def last_monitored(session: Session) -> dict[str, date]:
+def last_monitored(context: RunContext) -> dict[str, date]:
     """Return each series' newest as_of among the monitor's runs."""
-    return {row["series_id"]: row["as_of"] for row in session.store.rows(_LAST_MONITORED)}
+    return {row["series_id"]: row["as_of"] for row in context.store.rows(_LAST_MONITORED)}
 
 
-def missed_days(session: Session, last_seen: dict[str, date]) -> dict[date, list[Ingested]]:
+def missed_days(context: RunContext, last_seen: dict[str, date]) -> dict[date, list[Ingested]]:
     """Return the schedule's days that passed without a run, oldest first, and who missed them."""
-    schedule = session.config.schedule
-    known = [series for series in session.series if series.settings.id in last_seen]
+    schedule = context.config.schedule
+    known = [series for series in context.series if series.settings.id in last_seen]
     if schedule is None or not known:
         return {}
-    days = deque(schedule.days_between(min(last_seen[series.settings.id] for series in known), session.as_of))
+    days = deque(schedule.days_between(min(last_seen[series.settings.id] for series in known), context.as_of))
     if dropped := [days.popleft() for _ in range(len(days) - schedule.catch_up)]:
-        session.warnings.append(
+        context.warnings.append(
             f"{len(dropped)} missed dates are beyond schedule.catch_up = {schedule.catch_up}; fill them with "
             f"`foreshock backfill --from {dropped[0]} --to {dropped[-1]}`"
         )
     return {day: [series for series in known if last_seen[series.settings.id] < day] for day in days}
 
 
-def plan_day(session: Session, series: Sequence[Ingested], day: date) -> tuple[list[Job], list[Row]]:
+def plan_day(context: RunContext, series: Sequence[Ingested], day: date) -> tuple[list[Job], list[Row]]:
     """Return the jobs of the series whose inputs changed, and the status rows of the others."""
     newest = defaultdict(list)
-    for row in session.store.rows(_NEWEST_RESULTS, [day]):
+    for row in context.store.rows(_NEWEST_RESULTS, [day]):
         newest[row["series_id"]].append(row)
     jobs, unchanged = [], []
     for one in series:
-        source_error = one.error if day == session.as_of else None
-        job = Job(one.settings, one.vintages, day, session.as_known, source_error)
+        source_error = one.error if day == context.as_of else None
+        job = Job(one.settings, one.vintages, day, context.as_known, source_error)
         statuses = newest[one.settings.id]
         if _still_answer(statuses, job):
             unchanged += job.mark_source([(STATUS, _carried_over(row, day)) for row in statuses])
@@ -82,33 +82,33 @@ def _carried_over(row: dict[str, Any], day: date) -> dict[str, Any]:
     return row | {"as_of": day, "status": status, "message": message}
 
 
-def plan_range(session: Session, start: date, every: int) -> list[Job]:
+def plan_range(context: RunContext, start: date, every: int) -> list[Job]:
     """Return a job for every `every`th observation date from `start` on, unless its results are stored."""
-    stored = session.store.rows(_FINISHED, [start, session.as_of, session.series_ids])
+    stored = context.store.rows(_FINISHED, [start, context.as_of, context.series_ids])
     finished = {(row["series_id"], row["as_of"]): row["fingerprint"] for row in stored}
     jobs = []
-    for series in session.series:
-        template = Job(series.settings, series.vintages, start, session.as_known)
-        for day in _dates(session, series, start)[::every]:
+    for series in context.series:
+        template = Job(series.settings, series.vintages, start, context.as_known)
+        for day in _dates(context, series, start)[::every]:
             job, known = replace(template, as_of=day), finished.get((series.settings.id, day))
             if known is not None and known == job.fingerprint():
-                session.tally.count(series.settings.id, "unchanged")
+                context.tally.count(series.settings.id, "unchanged")
             else:
                 jobs.append(job)
     return jobs
 
 
-def _dates(session: Session, series: Ingested, start: date) -> list[date]:
+def _dates(context: RunContext, series: Ingested, start: date) -> list[date]:
     name = series.settings.id
     if series.error:
-        session.tally.failures[name] = series.error
+        context.tally.failures[name] = series.error
     if series.observations is None:
         return []
     try:
-        dates = analysis_dates(series.observations, series.settings, start, session.as_of)
+        dates = analysis_dates(series.observations, series.settings, start, context.as_of)
     except DataError as error:
-        session.tally.failures[name] = str(error)
+        context.tally.failures[name] = str(error)
         return []
     if not dates:
-        session.warnings.append(f"{name} has no observation from {start} to {session.as_of}")
+        context.warnings.append(f"{name} has no observation from {start} to {context.as_of}")
     return dates

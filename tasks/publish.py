@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from ..storage import Batch
 from .analyse import STATUS
 from .analyses.base import Row
+from .context import RunContext
 from .jobs import Outcome
 from .score import score
-from .session import Session
 
 # A commit costs a fraction of a second, and a killed run loses what it had not committed.
 SECONDS_PER_COMMIT = 10.0
 OUTCOMES_PER_COMMIT = 250
 
 
-def publish_results(session: Session, outcomes: Iterable[Outcome]) -> None:
+def publish_results(context: RunContext, outcomes: Iterable[Outcome]) -> None:
     """Commit outcomes in batches as they arrive. Those that arrived before an interruption are kept."""
     waiting: list[Outcome] = []
     committed = time.monotonic()
@@ -24,37 +24,37 @@ def publish_results(session: Session, outcomes: Iterable[Outcome]) -> None:
             waiting.append(outcome)
             if len(waiting) >= OUTCOMES_PER_COMMIT or time.monotonic() - committed > SECONDS_PER_COMMIT:
                 full, waiting = waiting, []
-                _commit(session, full)
+                _commit(context, full)
                 committed = time.monotonic()
     finally:
-        _commit(session, waiting)
+        _commit(context, waiting)
 
 
-def _commit(session: Session, outcomes: list[Outcome]) -> None:
+def _commit(context: RunContext, outcomes: list[Outcome]) -> None:
     batch = Batch()
     for outcome in outcomes:
         batch.results(outcome.series_id, outcome.as_of, outcome.rows)
-        session.tally.add(outcome.rows)
-    session.run.commit(batch)
+        context.tally.add(outcome.rows)
+    context.run.commit(batch)
 
 
-def publish_unchanged(session: Session, statuses: list[Row]) -> None:
+def publish_unchanged(context: RunContext, statuses: list[Row]) -> None:
     batch = Batch()
     batch.put(STATUS, [row for _, row in statuses])
-    session.run.commit(batch)
-    session.tally.add(statuses)
+    context.run.commit(batch)
+    context.tally.add(statuses)
 
 
-def publish_scores(session: Session) -> None:
-    observed = [(one.settings, one.observations) for one in session.series if one.observations is not None]
-    score(session.store, session.run, observed)
+def publish_scores(context: RunContext) -> None:
+    observed = [(one.settings, one.observations) for one in context.series if one.observations is not None]
+    score(context.store, context.run, observed)
 
 
-def publish_report(session: Session) -> None:
+def publish_report(context: RunContext) -> None:
     """Write STORE/report.html. The results are committed by now, and no failure here may cost them."""
     from ..report import write_report
 
     try:
-        write_report(session.store)
+        write_report(context.store)
     except Exception as error:  # noqa: BLE001
-        session.problems.append(f"the report was not written: {error}")
+        context.problems.append(f"the report was not written: {error}")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .analyses.base import Row
-from .session import STATUSES, Session
+from .context import STATUSES, RunContext
 
 ARTIFACT_ROWS = 200
 
@@ -67,35 +67,35 @@ class Summary:
         )
 
 
-def summarise_monitor(session: Session) -> Summary:
-    with session.store.snapshot() as snapshot:
+def summarise_monitor(context: RunContext) -> Summary:
+    with context.store.snapshot() as snapshot:
         findings = [
-            (name, row) for name, sql in _FINDINGS.items() for row in snapshot.rows(sql, [session.as_of])
+            (name, row) for name, sql in _FINDINGS.items() for row in snapshot.rows(sql, [context.as_of])
         ]
-    return _close(session, f"{len(session.series)} series as of {session.as_of}", findings)
+    return _close(context, f"{len(context.series)} series as of {context.as_of}", findings)
 
 
-def summarise_backfill(session: Session) -> Summary:
-    findings = [("forecast_league", row) for row in session.store.rows(_LEAGUE, [session.series_ids])]
-    return _close(session, f"Dates of {len(session.series)} series up to {session.as_of}", findings)
+def summarise_backfill(context: RunContext) -> Summary:
+    findings = [("forecast_league", row) for row in context.store.rows(_LEAGUE, [context.series_ids])]
+    return _close(context, f"Dates of {len(context.series)} series up to {context.as_of}", findings)
 
 
-def _close(session: Session, subject: str, findings: list[Row]) -> Summary:
+def _close(context: RunContext, subject: str, findings: list[Row]) -> Summary:
     """Build the summary, and enter its headline in the ledger."""
-    tally, places = session.tally, {name: place for place, name in enumerate(session.series_ids)}
-    findings = [*findings, *(("alerts", row) for row in session.store.rows(_NEW_ALERTS, [session.run.id]))]
+    tally, places = context.tally, {name: place for place, name in enumerate(context.series_ids)}
+    findings = [*findings, *(("alerts", row) for row in context.store.rows(_NEW_ALERTS, [context.run.id]))]
     ours = sorted(
         (f for f in findings if f[1]["series_id"] in places), key=lambda f: places[f[1]["series_id"]]
     )
     totals: Counter[str] = sum(tally.dates.values(), Counter())
     counts = ", ".join(f"{totals[status]} {status}" for status in STATUSES if totals[status])
     failed = [f"failed: {_some(list(tally.failures))}"] if tally.failures else []
-    headline = "; ".join([f"{subject}: {counts or 'nothing to analyse'}", *failed, *session.problems]) + "."
+    headline = "; ".join([f"{subject}: {counts or 'nothing to analyse'}", *failed, *context.problems]) + "."
     dates = {name: tally.dates[name] for name in places}
     summary = Summary(
-        session.run.id, headline, dates, ours, tally.failures, session.problems, session.warnings
+        context.run.id, headline, dates, ours, tally.failures, context.problems, context.warnings
     )
-    session.run.finish("ok" if summary.ok else "partial", headline)
+    context.run.finish("ok" if summary.ok else "partial", headline)
     return summary
 
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from ...storage import Batch
-from ..session import Session
+from ..context import RunContext
 from .webhook import WebhookError, post
 
 #: An alert as JSON.
@@ -16,13 +16,13 @@ _PENDING = "SELECT * FROM alerts WHERE delivery = 'pending' ORDER BY as_of, run_
 _SENT_COLUMNS = ("series_id", "as_of", "date", "rule", "state", "severity", "detail", "run_id")
 
 
-def deliver_alerts(session: Session, emit: Callable[[Alert], None]) -> None:
+def deliver_alerts(context: RunContext, emit: Callable[[Alert], None]) -> None:
     """Try each pending alert once. What the webhook does not take waits for the next run."""
-    variable = session.config.alerts.webhook_env
+    variable = context.config.alerts.webhook_env
     tried: list[dict[str, Any]] = []
     outage: WebhookError | None = None
     try:
-        for row in session.store.rows(_PENDING):
+        for row in context.store.rows(_PENDING):
             alert = {column: row[column] and str(row[column]) for column in _SENT_COLUMNS}
             if not row["attempts"]:
                 emit(alert)
@@ -33,10 +33,10 @@ def deliver_alerts(session: Session, emit: Callable[[Alert], None]) -> None:
     finally:
         batch = Batch()
         batch.put("alerts", tried)
-        session.run.commit(batch)
+        context.run.commit(batch)
     if errors := [row["delivery_error"] for row in tried if row["delivery_error"]]:
         waiting = "1 alert waits" if len(errors) == 1 else f"{len(errors)} alerts wait"
-        session.problems.append(f"{waiting} for the next run, since {errors[0]}")
+        context.problems.append(f"{waiting} for the next run, since {errors[0]}")
 
 
 def _send(variable: str, alert: Alert) -> WebhookError | None:

@@ -11,7 +11,7 @@ from typing import Any
 
 from ...config.operations import AlertSettings
 from ...storage import Batch, Snapshot
-from ..session import Session
+from ..context import RunContext
 from .base import Rule, State
 from .dates import register_dates
 
@@ -47,26 +47,26 @@ class Change:
         return watch | {"state": self.state.name, "since": self.as_of}
 
 
-def raise_alerts(session: Session, first: date, last_seen: Mapping[str, date]) -> None:
+def raise_alerts(context: RunContext, first: date, last_seen: Mapping[str, date]) -> None:
     """Record, for delivery, what changed since the monitor last looked. An older date is no news."""
-    current = [name for name in session.series_ids if last_seen.get(name, date.min) <= session.as_of]
-    with session.store.snapshot() as snapshot:
+    current = [name for name in context.series_ids if last_seen.get(name, date.min) <= context.as_of]
+    with context.store.snapshot() as snapshot:
         stored = snapshot.rows("SELECT * FROM alert_states")
         states = {(row["series_id"], row["rule"], row["topic"]): row["state"] for row in stored}
-        register_dates(snapshot, current, first, session.as_of)
-        changes = list(_changes(snapshot, session.config.alerts, states, last_seen, present=session.as_of))
+        register_dates(snapshot, current, first, context.as_of)
+        changes = list(_changes(snapshot, context.config.alerts, states, last_seen, present=context.as_of))
     batch = Batch()
     batch.put("alerts", [change.alert_row("pending") for change in changes if change.state.detail])
     batch.put("alert_states", list({change.watch: change.state_row() for change in changes}.values()))
-    session.run.commit(batch)
+    context.run.commit(batch)
 
 
-def replay_alerts(session: Session, first: date) -> None:
+def replay_alerts(context: RunContext, first: date) -> None:
     """Record the alerts of a monitor that had started on `first`, in place of an earlier replay's."""
-    with session.store.snapshot() as snapshot:
-        register_dates(snapshot, session.series_ids, first, session.as_of)
-        changes = list(_changes(snapshot, session.config.alerts, {}, {}, present=None))
-        stored = snapshot.rows(_IN_RANGE, [session.series_ids, first, session.as_of])
+    with context.store.snapshot() as snapshot:
+        register_dates(snapshot, context.series_ids, first, context.as_of)
+        changes = list(_changes(snapshot, context.config.alerts, {}, {}, present=None))
+        stored = snapshot.rows(_IN_RANGE, [context.series_ids, first, context.as_of])
     batch = Batch()
     for row in stored:
         if row["delivery"] == "none":
@@ -74,7 +74,7 @@ def replay_alerts(session: Session, first: date) -> None:
     notified = {_key(row) for row in stored if row["delivery"] != "none"}
     rows = [change.alert_row("none") for change in changes if change.state.detail]
     batch.put("alerts", [row for row in rows if _key(row) not in notified])
-    session.run.commit(batch)
+    context.run.commit(batch)
 
 
 def _key(row: Mapping[str, Any]) -> tuple[object, ...]:

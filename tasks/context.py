@@ -36,7 +36,7 @@ class Tally:
             self.count(series_id, min(found, key=STATUSES.index))
 
 
-class Session:
+class RunContext:
     """Not a dataclass, so that Prefect hands it to a task without searching it for futures."""
 
     def __init__(self, config: Config, store: Store, run: Run, as_of: date, as_known: bool) -> None:
@@ -54,20 +54,20 @@ class Session:
 
 
 @contextmanager
-def open_session(
+def open_run(
     config: Config, flow: str, as_of: date, as_known: bool = False, prefect_run_id: str | None = None
-) -> Iterator[Session]:
+) -> Iterator[RunContext]:
     """Wait for the store's earlier run of this flow, then enter one in the ledger."""
     store = Store.create(config.store)
     with store.lock(flow), store.run(flow, as_of, prefect_run_id) as run:
-        yield Session(config, store, run, as_of, as_known)
+        yield RunContext(config, store, run, as_of, as_known)
 
 
-def ingest_series(session: Session, only: Collection[str]) -> None:
+def ingest_series(context: RunContext, only: Collection[str]) -> None:
     """Fetch the sources and commit what is new."""
     # Two flows that each merged a download with the same stored rows would both store its revisions.
-    with session.store.lock("ingest"):
-        session.series = ingest(session.config.series, session.store, session.config.day_of(), only)
+    with context.store.lock("ingest"):
+        context.series = ingest(context.config.series, context.store, context.config.day_of(), only)
         batch = Batch()
-        add_to_batch(batch, session.series, session.as_of)
-        session.run.commit(batch)
+        add_to_batch(batch, context.series, context.as_of)
+        context.run.commit(batch)

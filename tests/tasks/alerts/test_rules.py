@@ -1,0 +1,160 @@
+import pandas as pd
+import pytest
+
+from foreshock.config import load_config
+from foreshock.storage import Batch
+from foreshock.tasks.alerts import raise_alerts, replay_alerts
+from foreshock.tasks.context import ingest_series, open_run
+from foreshock.tasks.plan import plan_range
+from foreshock.tasks.publish import publish_results, publish_scores
+from support.flows import Project, prices
+from support.runs import configure, day, store_results, within_run
+
+
+def reading(size, contested=False):
+    figures = {"value": 30.0, "trend": 20.0, "noncausal": 2.0 * size, "threshold": 2.0}
+    return [("components", figures | {"active": abs(size) > 1, "contested": contested})]
+
+
+def crash(probability):
+    forecast = {"model": "marst", "origin_value": 30.0, "q05": 15.0, "q95": 40.0, "target_date": day(31)}
+    return [("forecasts", forecast | {"horizon": h, "p_crash": p}) for h, p in ((6, 0.99), (1, probability))]
+
+
+def verdict(answer):
+    return [("verdicts", {"question": "predictability", "verdict": answer, "detail": "Because."})]
+
+
+def checks(smallest):
+    return [
+        ("tests", {"model": "marst", "test": "q_ac", "lag": m, "p_value": p})
+        for m, p in ((5, smallest), (9, 0.5))
+    ]
+
+
+def modes(*psis, gap=0.5):
+    names = [{"model": "marst", "mode_rank": rank} for rank in range(1, len(psis) + 1)]
+    fits = [("fits", name | {"loglik": -gap * name["mode_rank"]}) for name in names]
+    return fits + [
+        ("parameters", n | {"name": "psi1", "estimate": psi}) for n, psi in zip(names, psis, strict=True)
+    ]
+
+
+def replay(tmp_path, dates, **alerts):
+    def action(context):
+        store_results(context, dates)
+        replay_alerts(context, day(1))
+
+    context = within_run(configure(tmp_path, alerts=alerts), day(len(dates)), action, "backfill")
+    return context.store.rows("SELECT day(as_of) AS day, * FROM alerts ORDER BY as_of, rule")
+
+
+@pytest.mark.parametrize(
+    ("dates", "expected"),
+    [
+        pytest.param(
+            [reading(size) for size in (0.2, 1.1, 1.5, 0.95, 1.05, 0.5, 0.4)],
+            [(2, "active"), (6, "none")],
+            id="a bubble begins and ends once, though it hovers at the threshold",
+        ),
+        pytest.param(
+            [reading(0.2), reading(3, contested=True), reading(0.2), reading(3, contested=True), reading(3)],
+            [(5, "active")],
+            id="a bubble waits until nearly equal modes agree",
+        ),
+        pytest.param(
+            [crash(p) for p in (None, 0.1, 0.3, 0.24, 0.26, 0.1, 0.4)],
+            [(3, "high"), (7, "high")],
+            id="the nearest horizon's crash probability passes its level",
+        ),
+        pytest.param(
+            [crash(0.1) + modes(0.9, 0.3), crash(0.6) + modes(0.31, 0.89), crash(0.6) + modes(0.31, 0.89)],
+            [],
+            id="a crash probability that jumps with a switch of modes is silent",
+        ),
+        pytest.param(
+            [verdict(answer) for answer in ("none", "none", "nonlinear", "nonlinear")],
+            [(3, "predictability: nonlinear")],
+            id="a first verdict is no change",
+        ),
+        pytest.param(
+            [verdict("none") + modes(0.8, -0.2), verdict("linear") + modes(-0.2, 0.8)],
+            [],
+            id="a verdict that changes with a switch of modes is silent",
+        ),
+        pytest.param(
+            [verdict("none") + modes(0.8, -0.2), verdict("linear") + modes(-0.2, 0.8, gap=5)],
+            [(2, "predictability: linear")],
+            id="a switch to a clearly better mode is news",
+        ),
+        pytest.param(
+            [checks(p) for p in (0.4, 0.008, 0.004, 0.02, 0.001, 0.3, 0.001)],
+            [(3, "marst: rejected"), (7, "marst: rejected")],
+            id="diagnostics allow for the number of tests",
+        ),
+    ],
+)
+def test_rules_fire_on_a_change_of_state(tmp_path, dates, expected):
+    assert [(alert["day"], alert["state"]) for alert in replay(tmp_path, dates)] == expected
+
+
+def test_thresholds_and_the_list_of_rules_come_from_the_configuration(tmp_path):
+    dates = [crash(p) + reading(2) for p in (0.3, 0.55)]
+    [alert] = replay(tmp_path, dates, rules=["crash_probability"], crash_probability=0.5)
+    assert alert["detail"] == (
+        "The probability that the bubble halves by 2020-01-31 is 55 %, above 50 %: from 30, the 90 % range "
+        "is 15 to 40."
+    )
+
+
+def test_the_monitor_alerts_once_whatever_is_rerun_or_replayed(tmp_path):
+    def action(context):
+        store_results(context, [reading(size) for size in (0.2, 2, 2)])
+        raise_alerts(context, day(1), {})
+        raise_alerts(context, day(3), {"oil": day(3)})
+        replay_alerts(context, day(1))
+
+    config = configure(tmp_path)
+    within_run(config, day(3), action)
+    context = within_run(config, day(1), lambda older: raise_alerts(older, day(1), {"oil": day(3)}))
+
+    [alert] = context.store.rows("FROM alerts")
+    assert (alert["as_of"], alert["delivery"]) == (day(2), "pending")
+    assert alert["detail"] == (
+        "A bubble became active: 2020-01-02 is 30 against a trend of 20, and the noncausal part is 2.00 "
+        "times its threshold."
+    )
+
+
+def test_a_source_that_stays_stale_is_told_once(tmp_path):
+    def action(context):
+        store_results(context, [[]] * context.as_of.day)
+        batch = Batch()
+        batch.put(
+            "data_quality", [{"series_id": "oil", "as_of": context.as_of, "rule": "stale", "detail": "Old."}]
+        )
+        context.run.commit(batch)
+        raise_alerts(context, day(1), {})
+
+    for number in (1, 3):
+        context = within_run(configure(tmp_path), day(number), action)
+    assert context.store.rows("SELECT as_of, state FROM alerts") == [{"as_of": day(1), "state": "stale"}]
+
+
+@pytest.mark.parametrize(
+    ("ending", "slip"), [([489, 492, 48754, 504], True), ([43, 65, 77, 148, 348, 194], False)]
+)
+def test_a_unit_slip_is_no_market_alert_but_a_real_boom_is(tmp_path, ending, slip):
+    history = prices()
+    dates = pd.date_range("2011-01-31", periods=len(ending), freq="ME")
+    values = pd.concat([history * ending[0] / history.iloc[-1], pd.Series(ending, index=dates)])
+    config = load_config(Project(tmp_path).add("oil", values).path)
+
+    with open_run(config, "backfill", dates[-1].date()) as context:
+        ingest_series(context, ())
+        publish_results(context, (job.run() for job in plan_range(context, dates[1].date(), 1)))
+        publish_scores(context)
+        replay_alerts(context, dates[2].date())
+
+    rules = {alert["rule"] for alert in context.store.rows("FROM alerts")}
+    assert rules == {"unit_slip"} if slip else "surprise" in rules and "unit_slip" not in rules

@@ -1,0 +1,65 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from foreshock.storage import Batch
+from foreshock.tasks.health import check_health
+from support.runs import configure, day, store_results, within_run
+
+
+def succeed(context):
+    store_results(context, [[]])
+
+
+def commit(context, table, row):
+    batch = Batch()
+    batch.put(table, [row])
+    context.run.commit(batch)
+
+
+def test_each_series_is_judged_by_its_newest_date(tmp_path):
+    def action(context):
+        failure, short = (
+            [("analysis_status", {"status": s, "message": "Why."})] for s in ("failed", "skipped")
+        )
+        histories = {
+            "mended": [failure, []],
+            "broken": [[], failure],
+            "short": [short],
+            "old": [[]],
+            "gone": [failure],
+        }
+        for name, dates in histories.items():
+            store_results(context, dates, name)
+        commit(
+            context, "data_quality", {"series_id": "old", "as_of": day(1), "rule": "stale", "detail": "Old."}
+        )
+
+    config = configure(tmp_path, ["mended", "broken", "short", "old", "new"])
+    within_run(config, day(2), action)
+
+    assert [(s.status, s.healthy) for s in check_health(config, datetime.now(UTC)).series] == [
+        ("ok", True),
+        ("failed", False),
+        ("skipped", True),
+        ("stale", False),
+        ("never run", False),
+    ]
+
+
+@pytest.mark.parametrize(("hours", "healthy"), [(0.9, True), (2.1, False)])
+def test_a_schedule_that_stopped_firing_is_unhealthy(tmp_path, hours, healthy):
+    config = configure(tmp_path, schedule={"cron": "0 * * * *"})
+    within_run(config, day(1), succeed)
+    assert check_health(config, datetime.now(UTC) + timedelta(hours=hours)).healthy is healthy
+
+
+def test_a_killed_run_shows_at_once_and_the_next_good_run_clears_it(tmp_path):
+    config = configure(tmp_path)
+    killed = {"run_id": "killed", "flow": "monitor", "status": "running"}
+    context = within_run(config, day(1), succeed)
+    commit(context, "runs", killed | {"started_at": datetime.now(UTC)})
+    assert check_health(config, datetime.now(UTC)).problems == ["The run killed is dead."]
+
+    within_run(config, day(1), succeed)
+    assert check_health(config, datetime.now(UTC)).healthy
