@@ -1,0 +1,79 @@
+"""Replaying nickel's last 190 months: the analyses alone, the whole command, and two threads against one."""
+
+import tempfile
+import time
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+from foreshock.core import Marst
+from foreshock.flows.server import prefect_server
+from support.data import nickel
+
+from .projects import Cost, cost, write_project
+from .timing import duration, print_table
+
+ORIGINS = 190
+DEFAULTS = {"kind": "commodity"}
+FIXED_ORDER = DEFAULTS | {"marst": {"order": [1, 1]}}
+
+
+def span(origins: int) -> tuple[date, date]:
+    return nickel().index[-origins - 1].date(), nickel().index[-2].date()
+
+
+def fits_and_densities(origins: int) -> float:
+    prices = nickel()
+    started = time.perf_counter()
+    for end in range(-origins, 0):
+        Marst(1, 1).fit(prices.iloc[:end]).forecast(horizon=1).quantile([0.05, 0.5, 0.95])
+    return time.perf_counter() - started
+
+
+def whole_commands(folder: Path) -> Iterator[list[str]]:
+    def command(name: str, every: int) -> Cost:
+        config = write_project(folder / name, {"nickel": (nickel(), DEFAULTS)})
+        start, end = span(ORIGINS)
+        return cost("backfill", "-c", config, "--from", start, "--to", end, "--every", every)
+
+    command("compiling", ORIGINS)
+    # Every tenth date has samples of the same lengths as every date has.
+    one, tenth, whole = command("one", ORIGINS), command("tenth", 10), command("whole", 1)
+    yield ["the command, default settings", duration(whole.seconds), "60 s"]
+    growth = (whole.seconds - one.seconds) / (tenth.seconds - one.seconds)
+    yield ["190 dates against 19 over the same years, beyond start-up", f"{growth:.1f} times", "10"]
+    yield ["memory for 19 and for 190 dates", f"{tenth.megabytes:.0f} and {whole.megabytes:.0f} MB", "flat"]
+
+
+def thread_speedup(folder: Path) -> str:
+    """Time the flow itself, without Prefect's start and the report, which no thread count changes."""
+
+    def seconds(name: str, threads: int, origins: int) -> float:
+        from foreshock.flows.backfill import backfill
+
+        config = write_project(
+            folder / name, {"nickel": (nickel(), FIXED_ORDER)}, compute={"threads": threads}
+        )
+        started = time.perf_counter()
+        backfill(str(config), *span(origins), report=False)
+        return time.perf_counter() - started
+
+    with prefect_server():
+        seconds("loading", 2, 4)
+        one, two = seconds("single", 1, ORIGINS), seconds("double", 2, ORIGINS)
+    return f"{duration(one)} and {duration(two)}: {one / two:.2f} times"
+
+
+def main() -> None:
+    fits_and_densities(2)
+    rows = [
+        ["190 fits and one-step densities at (1,1), one core", duration(fits_and_densities(ORIGINS)), "5 s"]
+    ]
+    with tempfile.TemporaryDirectory() as scratch:
+        rows += whole_commands(Path(scratch))
+        rows.append(["the flow at (1,1) on one thread and on two", thread_speedup(Path(scratch)), "1.7"])
+    print_table(["backfill of nickel", "measured", "target"], rows)
+
+
+if __name__ == "__main__":
+    main()

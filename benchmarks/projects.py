@@ -1,0 +1,52 @@
+"""Configurations over series in memory, and what a command costs on them."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+
+def write_project(folder: Path, series: Mapping[str, tuple[pd.Series, dict]], **tables: dict) -> Path:
+    """Write each series' file and settings, and return the configuration's path."""
+    folder.mkdir(parents=True, exist_ok=True)
+    lines = _assignments(tables)
+    for name, (values, settings) in series.items():
+        values.rename("value").to_csv(folder / f"{name}.csv", index_label="date")
+        source = {"type": "file", "path": f"{name}.csv"}
+        lines += ["[[series]]", *_assignments({"id": name, "source": source, **settings})]
+    config = folder / "foreshock.toml"
+    config.write_text("\n".join(lines), encoding="utf-8")
+    return config
+
+
+def _assignments(table: Mapping[str, object]) -> list[str]:
+    return [
+        f"{key} = {{ {', '.join(_assignments(value))} }}"
+        if isinstance(value, dict)
+        else f"{key} = {json.dumps(value)}"
+        for key, value in table.items()
+    ]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    #: The peak of the largest process.
+    megabytes: float
+
+
+def cost(*arguments: object, **environment: str) -> Cost:
+    """Run a foreshock command as a user would."""
+    started = time.perf_counter()
+    command = [sys.executable, "-m", "foreshock.cli.main", *map(str, arguments)]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"foreshock {arguments[0]} failed")
+    return Cost(time.perf_counter() - started, usage.ru_maxrss / 1024)
