@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 from enum import IntEnum
 
 from .results import Results, Row
 from .wording import day, percent, steps, words
 
-#: An alert stays news for about one monthly observation.
-ALERT_IS_NEWS = timedelta(days=31)
+#: An alert, or a series' last run, stays news for about one monthly observation.
+NEWS = timedelta(days=31)
 
 
 class Level(IntEnum):
@@ -20,6 +20,7 @@ class Level(IntEnum):
     ALERT = 2
     DOUBT = 3
     NONE = 4
+    DORMANT = 5
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,11 @@ class Concern:
     text: str
 
 
-def concerns(series: Results) -> list[Concern]:
+def concerns(series: Results, newest_run: date) -> list[Concern]:
     """Return each concern once, the most urgent first."""
+    if newest_run - series.as_of > NEWS:
+        # Otherwise the last failure of a series that left the configuration would head every report.
+        return [Concern(Level.DORMANT, f"last run {day(series.as_of)}", "Later runs left this series out.")]
     found = sorted((*_analyses(series), *_data(series), *_bubble(series), *_alerts(series)), key=_level)
     distinct: dict[str, Concern] = {}
     for concern in found:
@@ -78,5 +82,5 @@ def _bubble(series: Results) -> Iterator[Concern]:
 
 def _alerts(series: Results) -> Iterator[Concern]:
     for row in series.rows("alerts"):
-        if series.as_of - row["as_of"] < ALERT_IS_NEWS:
+        if series.as_of - row["as_of"] < NEWS:
             yield Concern(Level.ALERT, f"alert, {day(row['as_of'])}", row["detail"] or words(row["rule"]))

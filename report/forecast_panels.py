@@ -101,7 +101,7 @@ def _fan(series: Results, nearest: Row) -> Panel:
     length = max(MIN_HISTORY, HISTORY_PER_STEP * rows[-1]["horizon"])
     dates, values = _history(series, nearest["origin"], length)
     chart = charts.fan(
-        [*dates, nearest["origin"]],
+        np.array([*dates, nearest["origin"]]),
         [*values, nearest["origin_value"]],
         [row["target_date"] for row in rows],
         [[row[name] for name in _QUANTILES] for row in rows],
@@ -168,7 +168,7 @@ def _track_record(series: Results, nearest: Row) -> Iterator[Panel]:
     else:
         yield Panel(
             "Track record",
-            f"{count(len(pits), 'forecast')} can be scored so far, too few to judge. {_BACKFILL}",
+            f"Too few forecasts have an outcome to judge the model ({len(pits)}). {_BACKFILL}",
         )
 
 
@@ -181,8 +181,11 @@ def _crashes(rows: list[Row], ahead: str) -> Panel:
             f"{day(rows[0]['origin'])} to {day(rows[-1]['origin'])}, so there was none to crash.",
             "A series can fall steeply without a bubble before it.",
         )
+    # One calm run, years after a backfill, would squeeze all the bars into a corner.
+    first, before_last, last = (rows[index]["origin"] for index in (0, -2, -1))
+    drawn = rows[:-1] if rows[-1]["p_crash"] is None and last - before_last > before_last - first else rows
     return chart_panel(
-        charts.crash_probability([row["origin"] for row in rows], [row["p_crash"] for row in rows]),
+        charts.crash_probability([row["origin"] for row in drawn], [row["p_crash"] for row in drawn]),
         f"The chance that an active bubble has halved {ahead} later, as judged at each date from the data "
         f"up to then. A bubble was active at {active} of {count(len(rows), 'date')}.",
         "It levels off as a bubble grows: the model knows that a crash will come, but not when. "

@@ -8,7 +8,7 @@ from .results import Results, Row
 from .wording import MISSING, fixed, model_name, p_value
 
 SIGNIFICANCE = 0.05
-MAX_MODES = 4
+MAX_MODES = 3
 _HEAVY_TAILED = ("stable_ar", "lad", "stable_arma")
 #: Of each family, the first model that was fitted is shown, with these autocorrelations.
 _FAMILIES = {
@@ -52,14 +52,18 @@ _CORRELATIONS = {
     ),
     "absolute": (
         "Autocorrelations of absolute residuals",
-        "Whether large residuals of {} come in clusters. Uncorrelated residuals that still cluster point to "
-        "a noncausal or noninvertible process.",
+        "Whether large residuals of {} come in clusters, which independent errors would not do.",
     ),
     "squared": (
         "Autocorrelations of squared residuals",
-        "Whether large residuals of {} come in clusters, which independent errors would not do.",
+        "Whether the variance of the residuals of {} comes in spells, as it does under GARCH.",
     ),
 }
+_SCREEN = (
+    "Screen for noncausality",
+    "Autocorrelations of the absolute residuals of a causal fit, {}. If the series is noncausal, "
+    "its residuals are uncorrelated, but large ones still come in clusters.",
+)
 
 
 def model_panels(series: Results) -> Iterator[Panel]:
@@ -67,13 +71,13 @@ def model_panels(series: Results) -> Iterator[Panel]:
     yield from _bootstrap_intervals(series)
     yield from _tests(series)
     if series.rows("autocorrelations", model="yule_walker"):
-        yield _correlations(series, "yule_walker", "absolute")
+        yield _correlations(series, "yule_walker", "absolute", _SCREEN)
     for family, transforms in _FAMILIES.items():
         if model := next((model for model in family if series.rows("fits", model=model)), None):
             yield _modes(series, model)
             yield from _residual_checks(series, model)
             if series.rows("autocorrelations", model=model):
-                yield from (_correlations(series, model, transform) for transform in transforms)
+                yield from (_correlations(series, model, name, _CORRELATIONS[name]) for name in transforms)
 
 
 def _roots(series: Results) -> Iterator[Panel]:
@@ -105,11 +109,11 @@ def _bootstrap_intervals(series: Results) -> Iterator[Panel]:
         # The error law's intervals come from its standard errors; the bootstrap's have none.
         rows = series.rows("parameters", model=model, mode_rank=1, std_error=None)
         if rows := [row for row in rows if None not in (row["ci_low"], row["ci_high"])]:
-            names, *figures = (
+            names, estimates, low, high = (
                 [row[name] for row in rows] for name in ("name", "estimate", "ci_low", "ci_high")
             )
             yield chart_panel(
-                charts.intervals(names, *figures, title=f"Bootstrap intervals, {model_name(model)}"),
+                charts.intervals(names, estimates, low, high, f"Bootstrap intervals, {model_name(model)}"),
                 meaning,
                 "The intervals are approximate, and hold only if the order is right.",
             )
@@ -165,7 +169,10 @@ def _rejected(tests: list[Row]) -> frozenset[int]:
 def _modes(series: Results, model: str) -> Panel:
     modes = series.rows("fits", model=model)[:MAX_MODES]
     estimates = {(row["name"], row["mode_rank"]): row for row in series.rows("parameters", model=model)}
-    names = sorted({name for name, _ in estimates}, key=_parameter_position)
+    # The conventional polynomial only restates the lags and leads, and its roots have their own figure.
+    names = sorted(
+        {name for name, _ in estimates if _stem(name) not in ("ar", "ma")}, key=_parameter_position
+    )
     rows = [
         (
             name,
@@ -174,7 +181,7 @@ def _modes(series: Results, model: str) -> Panel:
         )
         for name in names
     ]
-    rows.append(("log-likelihood", "", *(fixed(mode["loglik"], 2) for mode in modes)))
+    rows.append(("loglik", "", *(fixed(mode["loglik"], 2) for mode in modes)))
     return Panel(
         f"Estimates{' and competing modes' * (len(modes) > 1)}",
         f"The fit of {model_name(model)} {modes[0]['spec'] or ''} to {modes[0]['nobs']} observations. "
@@ -182,21 +189,24 @@ def _modes(series: Results, model: str) -> Panel:
         "A peak within 2 log-likelihood units explains the data about as well, and may tell another story."
         if modes[1:]
         else "A search can miss a peak of the likelihood.",
-        header=("", "best", "s.e.", *(f"mode {mode['mode_rank']}" for mode in modes[1:])),
+        header=("", "best", "s.e.", *("2nd", "3rd")[: len(modes) - 1]),
         rows=[(name, best, error, *others) for name, error, best, *others in rows],
-        marked=frozenset({len(names)}),
         notes=[modes[0]["warnings"]] if modes[0]["warnings"] else [],
     )
 
 
+def _stem(name: str) -> str:
+    return name.rstrip("0123456789")
+
+
 def _parameter_position(name: str) -> tuple[int, int, str]:
-    stem = name.rstrip("0123456789")
+    stem = _stem(name)
     return _PARAMETER_ORDER.index(stem) if stem in _PARAMETER_ORDER else 0, len(name), name
 
 
-def _correlations(series: Results, model: str, transform: str) -> Panel:
+def _correlations(series: Results, model: str, transform: str, text: tuple[str, str]) -> Panel:
     rows = series.rows("autocorrelations", model=model, transform=transform)
-    title, meaning = _CORRELATIONS[transform]
+    title, meaning = text
     lags, values, low, high = (
         [row[name] for row in rows] for name in ("lag", "value", "bound_low", "bound_high")
     )

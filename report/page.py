@@ -42,18 +42,20 @@ class Entry:
 
 
 def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
-    entries = [Entry(series, concerns(series)) for series in load_summaries(snapshot, only)]
-    if not entries:
+    summaries = load_summaries(snapshot, only)
+    if not summaries:
         raise StoreError(no_results(snapshot.as_of))
+    newest_run = max(series.as_of for series in summaries)
+    entries = [Entry(series, concerns(series, newest_run)) for series in summaries]
     entries.sort(key=lambda entry: entry.urgency)
     detailed = _worth_a_section(entries, limit)
     load_details(snapshot, [entry.results for entry in detailed])
     template = _environment().get_template("report.html")
     return template.render(
-        as_of=snapshot.as_of or max(entry.results.as_of for entry in entries),
+        as_of=snapshot.as_of or newest_run,
         entries=entries,
-        urgent=[entry for entry in entries if entry.concerns],
-        bubbles=sum(bool(entry.results.first("components").get("active")) for entry in entries),
+        urgent=[entry for entry in entries if entry.level < Level.NONE],
+        bubbles=sum(concern.level is Level.BUBBLE for entry in entries for concern in entry.concerns),
         failures=sum(entry.level is Level.FAILURE for entry in entries),
         sections=[(entry, _panels(entry.results)) for entry in detailed],
         anchors={entry.results.id: f"series-{number}" for number, entry in enumerate(detailed, start=1)},

@@ -10,7 +10,7 @@ import numpy as np
 from markupsafe import Markup, escape
 
 from .marks import Band, Boxes, Chart, Dots, Line, Mark, Rule, Vector, numbers
-from .ticks import ticks
+from .ticks import MAX_TICKS, MAX_UPRIGHT_TICKS, ticks
 
 #: Shapes lie on a grid of this many steps each way.
 GRID = 1000
@@ -37,7 +37,8 @@ def svg(chart: Chart) -> Markup:
     """Return a chart's legend and drawing."""
     frame = _Frame(chart.limits("x"), chart.limits("y"))
     x_ticks = [(_percent(frame.x(numbers(at))), text) for at, text in ticks(chart.x, *frame.x_limits)]
-    y_ticks = [(_percent(frame.y(numbers(at))), text) for at, text in ticks(chart.y, *frame.y_limits)]
+    upright = ticks(chart.y, *frame.y_limits, MAX_TICKS if chart.square else MAX_UPRIGHT_TICKS)
+    y_ticks = [(_percent(frame.y(numbers(at))), text) for at, text in upright]
     grid = [f'<line x2="100%" y1="{y}" y2="{y}"/>' for y, _ in y_ticks if not chart.y.names]
     grid += [f'<line y2="100%" x1="{x}" x2="{x}"/>' for x, _ in x_ticks if chart.y.names or chart.square]
     labels = [f'<text x="-7" y="{y}" dy="4" text-anchor="end">{escape(text)}</text>' for y, text in y_ticks]

@@ -5,8 +5,9 @@ from datetime import date, timedelta
 
 from .marks import Axis
 
-#: As many as fit a phone's width.
+#: As many as fit across a phone, and up a chart.
 MAX_TICKS = 6
+MAX_UPRIGHT_TICKS = 8
 MAX_NAME = 16
 _EPOCH = date(1970, 1, 1)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 24_000)
@@ -15,14 +16,14 @@ _SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
 Tick = tuple[float, str]
 
 
-def ticks(axis: Axis, low: float, high: float) -> list[Tick]:
+def ticks(axis: Axis, low: float, high: float, most: int = MAX_TICKS) -> list[Tick]:
     if axis.hidden:
         return []
     if axis.names:
         return [(float(position), name[:MAX_NAME]) for position, name in enumerate(axis.names)]
     if axis.kind == "date":
         return _date_ticks(low, high)
-    step = _round_step(high - low, at_least=1 if axis.kind == "integer" else 0)
+    step = _round_step((high - low) / most, at_least=1 if axis.kind == "integer" else 0)
     values = _multiples(step, low, high)
     if axis.kind == "percent":
         return [(value, _number(100 * value, 100 * step) + "%") for value in values]
@@ -32,8 +33,8 @@ def ticks(axis: Axis, low: float, high: float) -> list[Tick]:
     return [(value, _number(value / unit, step / unit) + suffix * (value != 0)) for value in values]
 
 
-def _round_step(span: float, at_least: float) -> float:
-    rough = max(span / MAX_TICKS, at_least)
+def _round_step(rough: float, at_least: float) -> float:
+    rough = max(rough, at_least)
     power = 10.0 ** math.floor(math.log10(rough))
     return next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power >= rough)
 
@@ -52,7 +53,7 @@ def _number(value: float, step: float) -> str:
 def _date_ticks(low: float, high: float) -> list[Tick]:
     months = (high - low) / 30.44
     if months < 3:
-        days = _multiples(_round_step(1.5 * (high - low), at_least=1), low, high)
+        days = _multiples(_round_step((high - low) / 4, at_least=1), low, high)
         return [(day, f"{_date(day).day} {_date(day):%b}") for day in days]
     # A month's label is twice as wide as a year's.
     step = next(step for step in _MONTH_STEPS if months / step <= (MAX_TICKS if step >= 12 else 4))

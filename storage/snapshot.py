@@ -49,7 +49,8 @@ class Snapshot:
     def frame(self, sql: str, parameters: Sequence[object] = ()) -> "pd.DataFrame":
         """Return the answer with dates as datetime64."""
         with explained_errors():
-            return self._relation(sql, parameters).df()
+            frame: pd.DataFrame = self._relation(sql, parameters).df()
+        return frame
 
     def arrow(self, sql: str, parameters: Sequence[object] = ()) -> pa.Table:
         with explained_errors():

@@ -10,9 +10,11 @@ from support.report import NEWEST, fill, return_rows
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
 QUIET += ["--disable-background-networking", "--disable-component-update"]
 OVERLAPPING_LABELS = """[...document.querySelectorAll('.plot')].flatMap((plot) => {
-    const boxes = [...plot.querySelectorAll('text')].map((text) => [text.textContent, text.getBoundingClientRect()]);
+    const boxes = [...plot.querySelectorAll('text')]
+        .map((text) => [text.textContent, text.getBoundingClientRect()]);
     return boxes.flatMap(([name, a], i) => boxes.slice(0, i)
-        .filter(([, b]) => a.left < b.right && b.left < a.right && a.top + 3 < b.bottom && b.top + 3 < a.bottom)
+        .filter(([, b]) => a.left < b.right && b.left < a.right
+            && a.top + 3 < b.bottom && b.top + 3 < a.bottom)
         .map(([other]) => [name, other]));
 })"""
 

@@ -57,7 +57,7 @@ def test_failures_come_first_then_bubbles_then_fresh_alerts(page):
         ("index", ["series", "Tests", "modes", "checks", "of the residuals", "squared"]),
         (
             "turnover",
-            ["series", "Roots", "Bootstrap", "absolute", "modes", "checks", "residuals", "absolute"],
+            ["series", "Roots", "Bootstrap", "Screen", "modes", "checks", "residuals", "absolute"],
         ),
     ],
 )
@@ -73,7 +73,7 @@ def test_the_figures_are_those_of_the_tables(page):
     assert "peaks near 30.0 and near 70.0" in metal
     assert "active at 9 of 24 dates" in metal
     assert "MARST 0.375 1.000 – random walk 0.625" in metal
-    assert "log-likelihood −100.25 −200.50" in metal
+    assert "loglik −100.25 −200.50" in metal
     assert "stable AR 1 1" in text(part(page, "turnover"))
     assert "foreshock backfill" in part(page, "calm")
 
@@ -106,6 +106,15 @@ def test_a_failed_run_shows_the_failure_beside_the_last_results(tmp_path):
     section = text(part(write_report(store).read_text(encoding="utf-8"), "metal"))
     assert "results as of 31 May 2013 failed the file is gone" in section
     assert "At 50.0." in section
+
+
+def test_a_series_that_runs_no_longer_cover_stops_asking_for_attention(tmp_path):
+    store = Store.create(tmp_path)
+    publish(store, "dropped", MONTHS[57], [status("marst", "failed", "the file is gone")])
+    publish(store, "metal", NEWEST, commodity_rows())
+    page = write_report(store).read_text(encoding="utf-8")
+    assert titles(part(page, "Needs attention")) == []
+    assert "dropped last run 31 Oct 2014" in text(part(page, "All series"))
 
 
 def test_any_figure_may_be_null(tmp_path):
