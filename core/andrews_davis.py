@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .bootstrap import REPLICATES, bootstrap_intervals
-from .correlogram import Correlogram, simulated_correlogram
+from .correlogram import SimulatedCorrelogram, simulated_correlogram
 from .fit import Fit
 from .inputs import as_vector, median, require_length
 from .jit import Vector
@@ -19,7 +19,7 @@ from .polynomials import polynomial_of, to_coefficients
 from .roots import coefficients, conventional, inverse_roots
 from .stable_allpass import StableAllPass
 from .starts import partials_of_roots
-from .yule_walker import MAX_ORDER, YuleWalker, select_ar_order
+from .yule_walker import MAX_ORDER, YuleWalker, as_series, select_ar_order
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,7 +45,7 @@ class AndrewsDavis:
         require_length(as_vector(y), model.min_observations, f"Andrews-Davis at order {preliminary.order}")
         allpass = model.fit(y)
         intervals = bootstrap_intervals(allpass, self.replicates, self.subsample, seed)
-        return AndrewsDavisFit(preliminary, allpass, intervals, pd.Series(y, dtype=float, copy=True), seed)
+        return AndrewsDavisFit(preliminary, allpass, intervals, as_series(y), seed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ class AndrewsDavisFit:
         return int(excluding[-1]) + 1 if len(excluding) else 0
 
     @cached_property
-    def screen(self) -> Correlogram:
+    def screen(self) -> SimulatedCorrelogram:
         """The Yule–Walker residuals: uncorrelated yet dependent ones point to noncausality."""
         return simulated_correlogram(self.yule_walker.residuals, seed=self._seed)
 

@@ -14,7 +14,7 @@ from . import stable
 from .arma_likelihood import ArmaLikelihood, simulate_arma
 from .deviations import LaplaceLaw
 from .fit import Fit
-from .inputs import MIN_TERMS
+from .inputs import MIN_TERMS, require_length
 from .jit import Matrix, Vector
 from .model import Seed
 from .optimise import minimise
@@ -60,8 +60,9 @@ def bootstrap_intervals(
         raise ValueError(f"the bootstrap needs at least {MIN_REPLICATES} replicates, not {replicates}")
     nobs, least = len(likelihood.y), MIN_TERMS // 2 + likelihood.law_start
     size = max(default_subsample(nobs), least) if subsample is None else subsample
-    if not least <= size <= nobs:
-        raise ValueError(f"subsample must lie between {least} and the {nobs} observations, not {size}")
+    if size < least:
+        raise ValueError(f"subsample must be at least {least} for {fit.title}, not {size}")
+    require_length(likelihood.y, size, f"a bootstrap with subsample = {size}")
 
     chosen = slice(int(likelihood.layout.constant), likelihood.law_start)
     estimates = fit.params.iloc[chosen]

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from . import stable
+from .diagnostics import LEVEL
 from .inputs import as_vector, require_length, require_variation
 from .jit import Matrix
 from .model import Params, Seed
@@ -23,12 +24,11 @@ TRANSFORMS = ("residual", "absolute", "squared")
 LAGS, DRAWS = 20, 1000
 #: The tests sum over this many lags: all-pass dependence is strongest at the first and fades geometrically.
 TEST_LAGS = 5
-_LEVEL = 0.05
 _VALUES_AT_ONCE = 40_000  # keeps a batch of draws in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
-class Correlogram:
+class SimulatedCorrelogram:
     #: `transform`, `lag`, `value`, and the 95 % range under independence: `bound_low`, `bound_high`.
     table: pd.DataFrame
     #: By transform, `statistic` = n·Σρ² over the first `TEST_LAGS` lags, and its simulated `p_value`.
@@ -42,12 +42,12 @@ class Correlogram:
     @property
     def dependent(self) -> bool:
         """Whether the absolute values or the squares are correlated, at the 5 % level."""
-        return self.dependence_p_value < _LEVEL
+        return self.dependence_p_value < LEVEL
 
     @property
     def correlated(self) -> bool:
         """Whether the residuals themselves are correlated, at the 5 % level."""
-        return bool(self.tests["p_value"].iloc[0] < _LEVEL)
+        return bool(self.tests["p_value"].iloc[0] < LEVEL)
 
     def plot(self) -> "Figure":
         """Draw the three sets of autocorrelations with their bounds."""
@@ -58,7 +58,7 @@ class Correlogram:
 
 def simulated_correlogram(
     residuals: ArrayLike, law: "Params | None" = None, lags: int = LAGS, draws: int = DRAWS, seed: Seed = 0
-) -> Correlogram:
+) -> SimulatedCorrelogram:
     """Compare the residuals with `draws` independent series of their length.
 
     Those are resampled from the residuals (Andrews and Davis), or drawn from the stable law with the
@@ -78,7 +78,7 @@ def simulated_correlogram(
 
     observed = _of_transforms(values[None], lags)[0]
     simulated = _in_batches(draw, draws, max(1, _VALUES_AT_ONCE // len(values)), lags)
-    low, high = np.quantile(simulated, [_LEVEL / 2, 1 - _LEVEL / 2], axis=0)
+    low, high = np.quantile(simulated, [LEVEL / 2, 1 - LEVEL / 2], axis=0)
     statistic, null = (
         len(values) * (rho[..., :TEST_LAGS] ** 2).sum(axis=-1) for rho in (observed, simulated)
     )
@@ -92,10 +92,12 @@ def simulated_correlogram(
         }
     )
     p_value = (1 + (null >= statistic).sum(axis=0)) / (1 + draws)
-    return Correlogram(table, pd.DataFrame({"statistic": statistic, "p_value": p_value}, index=TRANSFORMS))
+    return SimulatedCorrelogram(
+        table, pd.DataFrame({"statistic": statistic, "p_value": p_value}, index=TRANSFORMS)
+    )
 
 
-def autocorrelations(series: Matrix, lags: int) -> Matrix:
+def _autocorrelations(series: Matrix, lags: int) -> Matrix:
     """Return lags 1 to `lags` along the last axis; zeros for a series that does not vary."""
     centred = series - series.mean(axis=-1, keepdims=True)
     sums = np.stack(
@@ -107,7 +109,7 @@ def autocorrelations(series: Matrix, lags: int) -> Matrix:
 
 def _of_transforms(rows: Matrix, lags: int) -> Matrix:
     centred = rows - rows.mean(axis=1, keepdims=True)
-    return autocorrelations(np.stack([centred, np.abs(centred), centred * centred], axis=1), lags)
+    return _autocorrelations(np.stack([centred, np.abs(centred), centred * centred], axis=1), lags)
 
 
 def _in_batches(draw: Callable[[int], Matrix], draws: int, batch: int, lags: int) -> Matrix:

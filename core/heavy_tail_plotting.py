@@ -7,7 +7,7 @@ import pandas as pd
 from ..report import charts
 from ..report.marks import Chart
 from ..report.pyplot import draw
-from .correlogram import TRANSFORMS, Correlogram, simulated_correlogram
+from .correlogram import TRANSFORMS, SimulatedCorrelogram, simulated_correlogram
 from .roots import conventional_roots
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .lad import LadFit
 
 
-def plot_correlogram(correlogram: Correlogram) -> "Figure":
+def plot_correlogram(correlogram: SimulatedCorrelogram) -> "Figure":
     return draw(*_autocorrelations(correlogram, "residuals"))
 
 
@@ -52,7 +52,7 @@ def plot_lad(fit: "LadFit", y: "pd.Series[float]") -> "Figure":
     return draw(*panels)
 
 
-def _autocorrelations(correlogram: Correlogram, subject: str) -> list[Chart]:
+def _autocorrelations(correlogram: SimulatedCorrelogram, subject: str) -> list[Chart]:
     titles = (f"Autocorrelations of the {subject}", "Of their absolute values", "Of their squares")
     parts = (correlogram.table[correlogram.table["transform"] == transform] for transform in TRANSFORMS)
     return [

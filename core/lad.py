@@ -19,6 +19,7 @@ from .jit import Vector
 from .model import Params, Seed, numbered, require_orders
 from .roots import coefficients, factorise
 from .stable.law import StableLaw
+from .yule_walker import as_series
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,7 +45,7 @@ class Lad:
             for noncausal, noninvertible in itertools.product(range(self.p + 1), range(self.q + 1))
         ]
         require_length(as_vector(y), models[0].min_observations, f"LAD for an ARMA({self.p},{self.q})")
-        return LadFit({model: model.fit(y) for model in models}, pd.Series(y, dtype=float, copy=True))
+        return LadFit({model: model.fit(y) for model in models}, as_series(y))
 
     def simulate(self, params: Params, nobs: int, seed: Seed = None) -> Vector:
         """Draw a series from ar1, …, ma1, … and the alpha, beta, sigma and mu of the stable z."""

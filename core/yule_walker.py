@@ -27,6 +27,11 @@ class YuleWalker:
     table: pd.DataFrame
 
 
+def as_series(y: ArrayLike) -> "pd.Series[float]":
+    """Return a checked copy of the series, with its dates if it has any."""
+    return pd.Series(as_vector(y), index=y.index if isinstance(y, pd.Series) else None)
+
+
 def select_ar_order(y: ArrayLike, max_order: int = MAX_ORDER, order: int | None = None) -> YuleWalker:
     """Fit the order with the lowest AIC up to `max_order`, or the given `order`."""
     require_orders(max_order=max_order, order=order or 0)
@@ -45,11 +50,10 @@ def select_ar_order(y: ArrayLike, max_order: int = MAX_ORDER, order: int | None 
     )
     chosen = int(np.argmin(table["aic"])) if order is None else int(order)
     coefficients = yule_walker_coefficients(values, chosen)
-    index = y.index if isinstance(y, pd.Series) else pd.RangeIndex(n)
     residuals = np.convolve(centred, polynomial_of(coefficients), "valid")
     return YuleWalker(
         chosen,
         pd.Series(coefficients, index=numbered("eta", chosen), name="estimate"),
-        pd.Series(residuals, index=index[chosen:], name="residual"),
+        pd.Series(residuals, index=as_series(y).index[chosen:], name="residual"),
         table,
     )

@@ -38,7 +38,8 @@ class Table(NamedTuple):
 def breakpoints(table: Table) -> Vector:
     """Return the ends of the pieces and the origin, in ascending order."""
     right, left = (np.exp(table.pieces[side, 1 : table.lookup[side, -1] + 1, _START]) for side in range(2))
-    return table.origin + np.concatenate([-left[::-1], [0.0], right])
+    ends: Vector = table.origin + np.concatenate([-left[::-1], [0.0], right])
+    return ends
 
 
 def log_density(table: Table, x: Vector) -> Vector:
@@ -68,7 +69,7 @@ def tabulate(alpha: float, beta: float, low: float, high: float) -> Table:
 def _span(reach: float, alpha: float, inner: int) -> int:
     """Return how many ticks a side needs to cover `reach`, in whole pieces."""
     log_reach = math.log(reach) if reach > 0 else inner * TICK
-    ticks = min(log_reach, _POWER_LAW_FROM / min(alpha, 1.0)) / TICK - inner
+    ticks: float = min(log_reach, _POWER_LAW_FROM / min(alpha, 1.0)) / TICK - inner
     return max(math.floor(ticks / _WIDEST) + 1, 0) * _WIDEST
 
 
@@ -123,7 +124,8 @@ def _midpoint_error(left: Matrix, middle: Matrix, right: Matrix, width: float) -
         7 / 16 * (left[0, 1] + right[0, 1]) + width / 32 * (left[0, 2] - right[0, 2])
     )
     # The slope catches an error that happens to change its sign in the middle.
-    return abs(value - middle[0, 0]) + abs(slope - middle[0, 1] * width) / 4
+    error: float = abs(value - middle[0, 0]) + abs(slope - middle[0, 1] * width) / 4
+    return error
 
 
 @bare_kernel

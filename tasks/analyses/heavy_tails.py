@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...core.bootstrap import bootstrap_intervals
-from ...core.correlogram import TEST_LAGS, Correlogram, simulated_correlogram
+from ...core.correlogram import TEST_LAGS, SimulatedCorrelogram, simulated_correlogram
 from ...core.fit import Fit
 from ...core.inputs import as_vector, median, robust_scale
 from ...core.jit import Vector
@@ -13,11 +13,10 @@ from ...core.residual_tests import jarque_bera, mcleod_li
 from ...core.roots import conventional_roots
 from ...core.yule_walker import YuleWalker, select_ar_order
 from .base import Row, Study
-from .rows import fit_rows, number
+from .rows import fit_rows, number, outcome_row
 
 BOOTSTRAP_NOTE = "An m-out-of-n bootstrap interval; the estimate is not asymptotically normal."
 RESAMPLED, DRAWN = "resampled residuals", "draws from the fitted stable law"
-_MCLEOD_LI_LAGS = 10
 
 
 def centred(study: Study) -> "pd.Series[float]":
@@ -78,7 +77,7 @@ def root_rows(model: str, polynomial: str, lags: Vector, leads: Vector) -> Itera
 
 
 def check_rows(
-    model: str, residuals: "pd.Series[float]", correlogram: Correlogram, source: str
+    model: str, residuals: "pd.Series[float]", correlogram: SimulatedCorrelogram, source: str
 ) -> Iterator[Row]:
     """The residuals' autocorrelations and tests. `source` says where the independent series came from."""
     for record in correlogram.table.to_dict("records"):
@@ -94,13 +93,10 @@ def check_rows(
                 "note": f"The p-value comes from {source}.",
             },
         )
-    note = "The p-value assumes independent errors."
-    yield "tests", {"model": model, "test": "jarque_bera", **jarque_bera(residuals)._asdict(), "note": note}
-    note = "The p-value assumes finite moments; q_squared does not."
-    figures = {"lag": _MCLEOD_LI_LAGS, **mcleod_li(residuals, _MCLEOD_LI_LAGS)._asdict()}
-    yield "tests", {"model": model, "test": "mcleod_li", **figures, "note": note}
+    yield outcome_row(model, jarque_bera(residuals))
+    yield outcome_row(model, mcleod_li(residuals))
 
 
-def stable_correlogram(study: Study, fit: Fit) -> Correlogram:
+def stable_correlogram(study: Study, fit: Fit) -> SimulatedCorrelogram:
     """The residuals of a fit with stable errors, against series drawn from its own law."""
     return simulated_correlogram(fit.residuals, fit.params, seed=study.seed)

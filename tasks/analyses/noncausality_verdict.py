@@ -1,16 +1,17 @@
 """Weighing the evidence on noncausality, and putting it in words."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, cast
 
 from ...core.andrews_davis import AndrewsDavisFit
-from ...core.correlogram import Correlogram
+from ...core.correlogram import SimulatedCorrelogram
+from ...core.diagnostics import LEVEL
 from ...core.fit import CLOSE_MODES
 from ...core.lad import LadFit
 from ...core.residual_tests import jarque_bera
+from ...core.stable.contour import ALPHA_MIN
 from ...core.stable.law import NEAR_GAUSSIAN_ALPHA
 
-_LEVEL = 0.05
 _CLOSE_AIC = 2.0
 
 
@@ -35,7 +36,7 @@ class Evidence:
     rival_order: int | None = None
 
     @classmethod
-    def of(cls, fit: AndrewsDavisFit, lad: LadFit, checks: Correlogram, order_given: bool) -> Self:
+    def of(cls, fit: AndrewsDavisFit, lad: LadFit, checks: SimulatedCorrelogram, order_given: bool) -> Self:
         logliks = [split.loglik for split in fit.splits]
         best = logliks.index(max(logliks))
         aic = fit.yule_walker.table["aic"].tolist()
@@ -50,7 +51,7 @@ class Evidence:
             lead=max(logliks[1:], default=logliks[0]) - logliks[0],
             screen_p=fit.screen.dependence_p_value,
             alpha=float(fit.splits[best].params["alpha"]),
-            normality_p=jarque_bera(fit.splits[best].residuals).p_value,
+            normality_p=cast(float, jarque_bera(fit.splits[best].residuals).p_value),
             converged=all(part.converged for part in (fit.allpass, fit.ar, *fit.splits)),
             adequate=not (checks.dependent or checks.correlated),
             rival_order=rival if tied else None,
@@ -70,7 +71,10 @@ def judge(evidence: Evidence) -> tuple[str, str]:
 def _finding(e: Evidence) -> tuple[str, list[str]]:
     if e.order == 0:
         return "none", [f"The order is 0, so there is no root to place in time (alpha = {e.alpha:.2f})."]
-    if e.alpha > NEAR_GAUSSIAN_ALPHA or e.normality_p > _LEVEL:
+    if e.alpha <= ALPHA_MIN:
+        cause = "as when values repeat or follow an exact rule"
+        return "inconclusive", [f"No stable law fits: alpha ends on its lower bound of {ALPHA_MIN}, {cause}."]
+    if e.alpha > NEAR_GAUSSIAN_ALPHA or e.normality_p > LEVEL:
         figures = f"alpha = {e.alpha:.2f}, Jarque-Bera p = {e.normality_p:.2g}"
         return "inconclusive", [
             f"The tails are too light to tell lags from leads in this AR({e.order}) ({figures})."
@@ -94,7 +98,7 @@ def _finding(e: Evidence) -> tuple[str, list[str]]:
         found = [f"An {model} and no sign of a noncausal root."]
     if not unanimous:
         found.append(f"The methods disagree on the number: {_counts(e)}.")
-    if noncausal != (e.screen_p < _LEVEL):
+    if noncausal != (e.screen_p < LEVEL):
         found.append(_screen(e, "But the"))
     return "noncausal" if noncausal else "causal", found
 
@@ -114,5 +118,5 @@ def _margin(e: Evidence) -> str:
 
 
 def _screen(e: Evidence, opening: str = "The") -> str:
-    looks = "dependent" if e.screen_p < _LEVEL else "independent"
+    looks = "dependent" if e.screen_p < LEVEL else "independent"
     return f"{opening} residuals of the causal Yule-Walker fit look {looks} (p = {e.screen_p:.2g})."
