@@ -44,11 +44,11 @@ class Batch:
         """Replace everything that analyses wrote for this series and date, in every table, by `rows`."""
         tables: dict[str, list[Record]] = defaultdict(list)
         for name, row in rows:
-            table = _declared(name)
-            if not table.analysed:
-                raise ValueError(f"the table {name} is not written by analyses; use put()")
-            check_columns(table, row)
             tables[name].append({**row, "series_id": series_id, "as_of": as_of})
+        for name, records in tables.items():
+            if not _declared(name).analysed:
+                raise ValueError(f"the table {name} is not written by analyses; use put()")
+            check_columns(_declared(name), set[str]().union(*records))
         self._results[series_id, as_of] = tables
 
     def put(self, table: str, rows: Rows) -> None:

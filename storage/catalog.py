@@ -13,7 +13,7 @@ from pathlib import Path
 
 import duckdb
 
-from .files import READ_ONLY, sync, temporary_beside, write_atomically
+from .files import READ_ONLY, TEMPORARY_SUFFIX, sync, temporary_beside, write_atomically
 from .manifest import Manifest
 from .tables import TABLES
 from .views import files_macro, literal, whole_catalog
@@ -48,7 +48,9 @@ def build(root: Path, manifest: Manifest) -> Path:
     """Write the catalog of `manifest` under a temporary name."""
     aside = temporary_beside(root / CATALOG)
     macros = [files_macro(root, manifest, table) for table in TABLES.values()]
-    aside.write_bytes(_database(macros, start=_empty_catalog()))
+    # Within the store, the next commit clears up after a crash. But DuckDB can't write under a `?`.
+    workplace = None if "?" in str(root) else root
+    aside.write_bytes(_database(macros, _empty_catalog(), workplace))
     # A client that could write would leave a log that breaks the next catalog.
     aside.chmod(READ_ONLY)
     sync(aside)
@@ -71,9 +73,9 @@ def _empty_catalog() -> bytes:
     return _database(definitions(Path(), Manifest()))
 
 
-def _database(statements: Iterable[str], start: bytes | None = None) -> bytes:
-    """Return a database file's bytes. It is made outside the store, since DuckDB can't write under a `?`."""
-    with tempfile.TemporaryDirectory(prefix="foreshock-catalog-") as folder:
+def _database(statements: Iterable[str], start: bytes = b"", workplace: Path | None = None) -> bytes:
+    """Run the statements on the database file whose bytes are `start`, and return its new bytes."""
+    with tempfile.TemporaryDirectory(TEMPORARY_SUFFIX, ".foreshock.", workplace) as folder:
         path = Path(folder, CATALOG)
         if start:
             path.write_bytes(start)

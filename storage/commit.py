@@ -58,7 +58,10 @@ def remove_orphans(root: Path) -> Manifest:
         shutil.rmtree(root / manifest.next_folder)
     for stem in ("manifest", "catalog", "foreshock"):
         for leftover in root.glob(f".{stem}.*{TEMPORARY_SUFFIX}"):
-            leftover.unlink()
+            if leftover.is_dir():
+                shutil.rmtree(leftover)
+            else:
+                leftover.unlink()
     return manifest
 
 
@@ -78,10 +81,10 @@ def sweep(root: Path, grace: timedelta) -> int:
         if not any(folder.iterdir()):
             folder.rmdir()
     # Raw files and reports are written outside the lock, so a young one may still be in use.
-    unfinished = [
-        path for folder in (".", "raw", "notes") for path in root.glob(f"{folder}/.*{TEMPORARY_SUFFIX}")
-    ]
-    return removed + sum(_delete_if_older(path, GRACE) for path in unfinished)
+    for name in (".", "raw", "notes"):
+        unfinished = (root / name).glob(f".*{TEMPORARY_SUFFIX}")
+        removed += sum(_delete_if_older(path, GRACE) for path in unfinished if path.is_file())
+    return removed
 
 
 def _start_grace(path: Path) -> None:
