@@ -73,7 +73,7 @@ def bystander(root: Path, stop: Event, report: Connection) -> None:
 def reader(root: Path, stop: Event, report: Connection) -> None:
     """Query as a plain DuckDB client, and report the number of queries and what went wrong."""
     queries, faults, newest = 0, [], 0
-    while not stop.is_set():
+    while not stop.wait(0.02):
         queries += 1
         try:
             with duckdb.connect(root / "foreshock.duckdb", read_only=True) as client:
