@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .bootstrap import REPLICATES, bootstrap_intervals
 from .correlogram import SimulatedCorrelogram, simulated_correlogram
 from .fit import Fit
-from .inputs import as_vector, median, require_length
+from .inputs import as_series, as_vector, median, require_length
 from .jit import Vector
 from .mar import Mar, MarFit
 from .model import Seed, numbered
@@ -19,7 +19,7 @@ from .polynomials import polynomial_of, to_coefficients
 from .roots import coefficients, conventional, inverse_roots
 from .stable_allpass import StableAllPass
 from .starts import partials_of_roots
-from .yule_walker import MAX_ORDER, YuleWalker, as_series, select_ar_order
+from .yule_walker import MAX_ORDER, YuleWalker, select_ar_order
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

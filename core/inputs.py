@@ -29,6 +29,11 @@ def as_vector(y: ArrayLike) -> Vector:
     return values
 
 
+def as_series(y: ArrayLike) -> "pd.Series[float]":
+    """Return a checked copy of the series, with its dates if it has any."""
+    return pd.Series(as_vector(y), index=y.index if isinstance(y, pd.Series) else None)
+
+
 def require_length(values: Vector, needed: int, method: str) -> None:
     if len(values) < needed:
         raise TooShortError(method, needed, len(values))

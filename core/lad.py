@@ -14,12 +14,11 @@ from .arma_filter import Layout
 from .arma_likelihood import simulate_arma
 from .fit import Fit
 from .general_arma import GeneralArma, GeneralArmaFit
-from .inputs import as_vector, require_length
+from .inputs import as_series, as_vector, require_length
 from .jit import Vector
 from .model import Params, Seed, numbered, require_orders
 from .roots import coefficients, factorise
 from .stable.law import StableLaw
-from .yule_walker import as_series
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

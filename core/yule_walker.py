@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .inputs import MIN_TERMS, TERMS_PER_PARAMETER, as_vector, require_length, require_variation
+from .inputs import MIN_TERMS, TERMS_PER_PARAMETER, as_series, as_vector, require_length, require_variation
 from .model import numbered, require_orders
 from .polynomials import polynomial_of, to_partials
 from .starts import yule_walker_coefficients
@@ -25,11 +25,6 @@ class YuleWalker:
     residuals: "pd.Series[float]"
     #: By order k, `variance` of the innovations, `aic` = n·log variance + 2k, and `bic`.
     table: pd.DataFrame
-
-
-def as_series(y: ArrayLike) -> "pd.Series[float]":
-    """Return a checked copy of the series, with its dates if it has any."""
-    return pd.Series(as_vector(y), index=y.index if isinstance(y, pd.Series) else None)
 
 
 def select_ar_order(y: ArrayLike, max_order: int = MAX_ORDER, order: int | None = None) -> YuleWalker:
