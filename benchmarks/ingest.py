@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from datetime import date
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,8 @@ from foreshock.config import SeriesConfig, series_config
 from foreshock.sources import read_series
 from foreshock.storage import Batch, Store
 from foreshock.tasks.ingest import add_to_batch, ingest
+
+from .timing import duration, print_table
 
 ROWS = 1_000_000
 READ_TARGET = "under 5 s"
@@ -65,15 +68,16 @@ def ingest_and_commit(entries: list[SeriesConfig], store: Store) -> None:
     store.commit(batch)
 
 
+def measure(folder: Path) -> Iterator[tuple[str, ...]]:
+    for name, work, target in chain(reading_cases(folder), ingest_cases(folder)):
+        wall, cpu = time.perf_counter(), time.process_time()
+        work()
+        yield name, duration(time.perf_counter() - wall), duration(time.process_time() - cpu), target
+
+
 def main() -> None:
-    print("| work | time | CPU time | target |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for cases in (reading_cases, ingest_cases):
-            for name, work, target in cases(Path(folder)):
-                wall, cpu = time.perf_counter(), time.process_time()
-                work()
-                wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-                print(f"| {name} | {wall:.1f} s | {cpu:.1f} s | {target} |", flush=True)
+        print_table(("work", "time", "CPU time", "target"), measure(Path(folder)))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ Days = NDArray[np.int64]
 _STEPS = {
     "daily": (0, 1.0, 3),
     "weekly": (6, 7.0, 8),
-    "monthly": (27, 30.44, 33),
+    "monthly": (28, 30.44, 33),
     "quarterly": (88, 91.31, 94),
     "annual": (360, 365.25, 370),
 }
@@ -43,8 +43,10 @@ class Calendar:
         # A step that occurs, not the mean of two: 31 and 59 days are a monthly series with a gap.
         steps = np.sort(np.diff(days))
         step = int(steps[(len(steps) - 1) // 2])
+        # Steps of 28 days are February only in a series of a few months; otherwise they are four weeks.
+        four_weekly = step == 4 * 7 and len(steps) > 3
         for frequency, (shortest, mean, longest) in _STEPS.items():
-            if shortest <= step <= longest:
+            if shortest <= step <= longest and not four_weekly:
                 weekdays_only = frequency == "daily" and bool(np.is_busday(_dates(days[-60:])).all())
                 return cls(frequency, mean, weekdays_only)
         # The mean of the usual steps keeps the fraction in a satellite's 9.92 days.
@@ -81,15 +83,17 @@ class Calendar:
     def missing(self, days: Days) -> Days:
         """Count the observations missing between each date and the next. Holidays count as none."""
         if self.frequency in MONTHS:
-            return np.maximum(np.diff(self.period(days)) - 1, 0)
+            skipped: Days = np.maximum(np.diff(self.period(days)) - 1, 0)
+            return skipped
         steps = np.diff(days)
         usual = 7 / 5 if self.weekdays_only else self.step
         allowed = LONGEST_HOLIDAY if self.frequency == "daily" else _GAP_STEPS * self.step
-        return np.where(steps > allowed, np.rint(steps / usual).astype(np.int64) - 1, 0)
+        return np.where(steps > allowed, np.rint(steps / usual) - 1, 0).astype(np.int64)
 
 
 def to_days(index: pd.Index) -> Days:
-    return np.asarray(index).astype("datetime64[D]").astype(np.int64)
+    days: Days = index.to_numpy().astype("datetime64[D]").astype(np.int64)
+    return days
 
 
 def to_index(days: Days) -> pd.DatetimeIndex:

@@ -33,7 +33,8 @@ def new_rows(stored: Vintages, reading: Reading, source: AnySource, today: date)
     changed[in_delivery] = values[in_delivery] != held.values[in_held]
     dropped = np.delete(held.days, in_held)
     if source.keep_history and reading.dated and len(dropped):
-        redated = _is_redated(dropped, days)
+        # A date in the future was a typing error, not history.
+        redated = _is_redated(dropped, days) | (dropped > to_day(today))
         _check_not_cut(dropped[~redated], days)
         split_since = any(to_day(split) > held.days[-1] for split in reading.splits)
         if not (split_since or _on_another_scale(held.values[in_held][:_SEAM], values[in_delivery][:_SEAM])):

@@ -1,5 +1,6 @@
 """From observations to the sample of one date. Nothing here sees an observation after that date."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
@@ -29,11 +30,9 @@ def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sam
         raise TooShortError(_short_subject(native, whole, notes), FEWEST_OBSERVATIONS, len(periods))
     values = _transform(periods, settings)
 
-    slipped = native.days[slip_positions(native.values, settings.kind)]
-    slips = _periods_holding(slipped, periods)
+    slips = _periods_holding(native.days[slip_positions(native.values, settings.kind)], periods)
     notes += [f"The value of {day} holds a likely unit slip; it is used as it stands." for day in slips]
-    if settings.input in _RETURN_UNIT and _looks_like_prices(native.values):
-        notes.append('The values look like prices, not returns; if they are, set input = "price".')
+    notes += _doubts(observations, native, settings)
     index = to_index(periods.days)
     return Sample(
         values=pd.Series(values, index=index),
@@ -172,6 +171,14 @@ def _require(valid: NDArray[np.bool_], periods: Periods, rule: str, advice: str)
     if not valid.all():
         first = int(np.argmin(valid))
         raise DataError(f"{rule}, but {to_date(periods.days[first])} is {periods.values[first]:g}; {advice}")
+
+
+def _doubts(observations: pd.Series, native: Periods, settings: SeriesConfig) -> Iterator[str]:
+    days = to_days(observations.index)
+    if np.count_nonzero((days >= native.days[0]) & (days <= native.days[-1])) > len(native):
+        yield f"The series is {native.calendar.frequency}; of several values in a period the last counts."
+    if settings.input in _RETURN_UNIT and _looks_like_prices(native.values):
+        yield 'The values look like prices, not returns; if they are, set input = "price".'
 
 
 def _looks_like_prices(values: NDArray[np.float64]) -> bool:

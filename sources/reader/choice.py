@@ -9,10 +9,10 @@ from .words import key
 _NAMES_SHOWN = 30
 
 
-def choose(wanted: str | int, names: Sequence[str], setting: str) -> int:
-    """Return the index of a name, given whole, in part or as a position from 1."""
+def choose(wanted: str | int, names: Sequence[str], setting: str, in_part: bool = False) -> int:
+    """Return the index of a name, given as itself or as a position from 1."""
     found = matching(wanted, names) or _positions(wanted, len(names))
-    if not found and isinstance(wanted, str) and key(wanted):
+    if in_part and not found and isinstance(wanted, str) and key(wanted):
         found = [index for index, name in enumerate(names) if key(wanted) in key(name)]
     if len(found) > 1:
         raise ambiguous(wanted, [names[index] for index in found], setting)

@@ -1,6 +1,5 @@
 """A file that has been parsed once, from which any number of columns are read."""
 
-import re
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -76,8 +75,13 @@ class Document:
                 "Each mission takes over from its first observation; the older one's rows count as missing."
             )
             return "missions", self._relay(), [remark(detail)]
-        columns = [self._only_column(kind)] if wanted is None else self._terms(wanted)
-        findings = []
+        terms = self._terms(wanted or self._default(kind))
+        columns = [self._find(term) for term in terms]
+        findings = [
+            remark(f"Took the column {column.name!r} for {term!r}.")
+            for term, column in zip(terms, columns, strict=True)
+            if not matching(term, [column.name, *column.labels]) and position(term) != column.position
+        ]
         total = np.zeros(len(self.table.rows))
         for column in columns:
             values = self.table.values(column, self.options)
@@ -99,36 +103,45 @@ class Document:
             joined = np.where(self._days >= starts[index], missions[index], joined)
         return joined
 
-    def _only_column(self, kind: str | None) -> Column:
+    def _default(self, kind: str | None) -> str:
         if len(self.names) == 1:
-            return self._by_name[self.names[0]]
+            return self.names[0]
         if not self.names:
             raise SourceError("no column holds numbers")
-        if kind == "volume" and (column := self._find("volume")):
-            return column
+        if kind == "volume" and self._candidates("volume"):
+            return "volume"
         raise SourceError(f"there are several columns; set column to one of {listing(self.names)}")
 
-    def _terms(self, wanted: str | int) -> list[Column]:
+    def _terms(self, wanted: str | int) -> list[str | int]:
         # A name that holds a plus sign itself comes before a sum.
-        exact = wanted in self._by_name or "+" not in str(wanted)
-        terms = [wanted] if exact else re.split(r"\s*\+\s*", str(wanted))
-        columns = [self._find(term) for term in terms]
-        if None in columns:
-            raise unknown(terms[columns.index(None)], self.names, "column")
-        return [column for column in columns if column]
+        if "+" not in str(wanted) or str(wanted).casefold() in map(str.casefold, self.names):
+            return [wanted]
+        return [term.strip() for term in str(wanted).split("+")]
 
-    def _find(self, wanted: str | int) -> Column | None:
+    def _find(self, wanted: str | int) -> Column:
+        if not (found := self._candidates(wanted)):
+            raise unknown(wanted, self.names, "column")
+        if len(found) > 1:
+            raise ambiguous(wanted, [column.name for column in found], "column")
+        return found[0]
+
+    def _candidates(self, wanted: str | int) -> list[Column]:
         if wanted in self._by_name:
-            return self._by_name[str(wanted)]
+            return [self._by_name[str(wanted)]]
         columns = self.table.columns
         labels = [(label, column) for column in columns for label in column.labels]
-        synonyms = SYNONYMS.get(key(str(wanted)), frozenset())
         found = (
             [columns[index] for index in matching(wanted, list(self._by_name))]
             or [labels[index][1] for index in matching(wanted, [label for label, _ in labels])]
-            or [column for column in columns if key(column.name) in synonyms]
+            or self._synonyms(key(str(wanted)))
             or [column for column in columns if column.position == position(wanted)]
         )
-        if len(set(found)) > 1:
-            raise ambiguous(wanted, [column.name for column in dict.fromkeys(found)], "column")
-        return found[0] if found else None
+        return list(dict.fromkeys(found))
+
+    def _synonyms(self, wanted: str) -> list[Column]:
+        """Find Close or Volume under another name, but only in an export of quotes, which has both."""
+        found = {
+            name: [column for column in self.table.columns if key(column.name) in words]
+            for name, words in SYNONYMS.items()
+        }
+        return found.get(wanted, []) if all(found.values()) else []

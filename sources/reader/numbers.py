@@ -94,7 +94,17 @@ def decimal_mark(
     row = int(np.argmax(is_open))
     if mark := usual_mark():
         return mark
-    if points_are_usual and not cells.where(lambda shape: is_number(shape) and "," in shape).any():
+    shapes = [shape for shape in cells.shapes if is_number(shape)]
+    with_commas = any("," in shape for shape in shapes)
+    # Beside 987, a cell such as 1,234 or 1.234 more likely holds thousands.
+    with_hundreds = any(re.fullmatch(r"\D*000\D*", shape) for shape in shapes)
+    if (
+        points_are_usual
+        and with_commas
+        and (with_hundreds or any("$" in shape or "£" in shape for shape in shapes))
+    ):
+        return "."
+    if points_are_usual and not with_commas and not with_hundreds:
         return "."
     raise blame(row, f'{quoted(cells[row])} may hold decimals or thousands; set decimal to "." or ","')
 

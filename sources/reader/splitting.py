@@ -16,15 +16,13 @@ Bytes = NDArray[np.uint8]
 WIDE_SPACES, SPACES = "  ", " "
 _LINE_FEED, _QUOTE, _SPACE, _TAB = b'\n" \t'
 _MOST_LINES_IN_A_CELL = 20
+_DATE_IN_WORDS = re.compile(r"(?m)^( *)((?:\d\d?\.? )?[^\W\d]\w+\.? (?:\d\d?,? )?\d{4}|\d{4} [MQ]\d\d?)\b")
 
 
 def split_cells(text: str, delimiter: str) -> Grid:
     """Split lines at a delimiter that is not within quotation marks."""
     by_spaces = delimiter in {SPACES, WIDE_SPACES}
-    if by_spaces:
-        # A comment's mark belongs to the word after it, and a clock time to the date before it.
-        text = re.sub(r"#[ \t]+", "#", text)
-        text = re.sub(r" (?<=\d )(?=\d\d?:\d\d)", "T", text) if ":" in text else text
+    text = _keep_together(text) if by_spaces else text
     content = np.frombuffer(bytearray(f"{text}\n", "utf-8"), np.uint8)
     line_ends = np.flatnonzero(content == _LINE_FEED)
     breaks = _ends_of_runs(content, delimiter) if by_spaces else content == ord(delimiter)
@@ -41,6 +39,16 @@ def split_cells(text: str, delimiter: str) -> Grid:
     offsets = np.concatenate([[0], cell_ends + 1])
     cells = pa.LargeStringArray.from_buffers(len(cell_ends), pa.py_buffer(offsets), pa.py_buffer(content))
     return Grid.of(cells, widths, np.concatenate([[1], rows[:-1] + 2]), delimiter)
+
+
+def _keep_together(text: str) -> str:
+    """Tie a comment's mark to the word after it, and the words of a date and its time to each other."""
+
+    def tie(match: re.Match[str]) -> str:
+        return match[1] + match[2].replace(" ", "\u00a0") if is_plain_date(shape_of(match[2])) else match[0]
+
+    text = _DATE_IN_WORDS.sub(tie, re.sub(r"#[ \t]+", "#", text))
+    return re.sub(r" (?<=\d )(?=\d\d?:\d\d)", "T", text) if ":" in text else text
 
 
 def _ends_of_runs(content: Bytes, delimiter: str) -> Mask:

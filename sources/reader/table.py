@@ -67,9 +67,12 @@ def find_table(grid: Grid, options: ReaderOptions) -> Table:
     layout = Layout(grid, dating)
     blocks = layout.blocks()
     titles = [layout.title(block) or f"table {number}" for number, block in enumerate(blocks, 1)]
-    block = blocks[choose(options.table or 1, titles, "table")]
+    chosen = choose(options.table or 1, titles, "table", in_part=True)
+    block = blocks[chosen]
     findings = layout.account_for_skipped(block)
-    if len(blocks) > 1 and options.table is None:
+    if options.table:
+        findings.append(remark(f"Read the table {titles[chosen]!r}."))
+    elif len(blocks) > 1:
         end = grid.lines[block.rows[-1]]
         detail = f"Read the first of {len(blocks)} tables, which ends at line {end}; table chooses another."
         findings.append(remark(detail))

@@ -110,7 +110,7 @@ def _score(grid: Grid) -> tuple[int, float, int]:
 
     def per_row(mask: Mask) -> Rows:
         totals: Rows = np.concatenate([[0], np.cumsum(mask)])
-        return totals[grid.starts + grid.widths] - totals[grid.starts]
+        return totals.take(grid.starts + grid.widths) - totals.take(grid.starts)
 
     dated = (per_row(dates) > 0) & (per_row(numbers) > 0) & (per_row(dates | numbers) > 1)
     understood = per_row(dates | numbers | cells.where(is_missing)) / grid.widths

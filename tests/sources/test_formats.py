@@ -96,6 +96,15 @@ def test_exports_answer_to_close_and_volume(pairs, name):
     assert pairs(EXPORTS[name], column="Volume") == {"2024-01-16": 13_160_000}
 
 
+def test_another_name_is_taken_only_in_an_export_of_quotes_and_is_reported(read):
+    assert (
+        read(EXPORTS["investing"], column="close").findings[0].detail
+        == "Took the column 'Price' for 'close'."
+    )
+    with pytest.raises(SourceError, match="there is no column 'close'"):
+        read("date,price\n2024-01-16,1\n", column="close")
+
+
 def test_yfinance_with_several_tickers(pairs):
     assert pairs("Price,Close,Close\nTicker,A,B\nDate,,\n2024-01-16,1,2\n", column="Close B") == {
         "2024-01-16": 2

@@ -34,6 +34,7 @@ SPELLINGS = {
     "spaces": CLEAN.replace(",", " "),
     "spaces and decimal commas": CLEAN.replace(",", " ").replace(".", ","),
     "aligned": "Date    Adj Close\nJan 13, 2020  1 234.5\nJan 14, 2020   987.25\nJan 15, 2020       -3\n",
+    "spaces and month names": "date price\n13 Jan 2020 1234.5\nJan 14, 2020 987.25\n15 Jan 2020 -3\n",
     "spaces and times": CLEAN.replace(",", " 16:00:00 ").replace("date 16:00:00", "date"),
     "excel's separator line": "sep=;\n" + CLEAN.replace(",", ";"),
     "padded header": " DATE ,  Price \n" + ROWS,
@@ -158,6 +159,7 @@ def test_lines_left_out_are_named(read):
             "last",
             {"2020-01-13": 2, "2020-01-14": 3},
         ),
+        ("2020-01-13\t1.234\n2020-01-14\t987\n", "decimal", ",", {"2020-01-13": 1234, "2020-01-14": 987}),
         ("2020-01-13;1.234\n", "decimal", ",", {"2020-01-13": 1234}),
         ('2020-01-13,"1,234"\n', "decimal", ".", {"2020-01-13": 1234}),
         ("2020-01-13,closed\n2020-01-14,2\n", "missing", ["Closed"], {"2020-01-14": 2}),
@@ -178,6 +180,11 @@ def test_ambiguity_names_the_setting_that_settles_it(pairs, content, setting, ch
 
 def test_other_columns_settle_the_decimal_mark(pairs):
     assert pairs("date;close;volume\n2020-01-13;10,5;1.234\n", kind="volume") == {"2020-01-13": 1234}
+
+
+@pytest.mark.parametrize("other", ["987", '"$9,870"'])
+def test_a_comma_marks_thousands_beside_hundreds_or_dollars(pairs, other):
+    assert pairs(f'2020-01-13,"1,234"\n2020-01-14,{other}\n')["2020-01-13"] == 1234
 
 
 def test_an_equal_repeat_counts_once_and_is_reported(read):

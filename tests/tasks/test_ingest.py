@@ -136,6 +136,12 @@ def test_a_listed_split_withdraws_history_even_without_a_shared_date(load, store
     assert stored(store) == by_date(volume[20:] * 3)
 
 
+def test_a_mistyped_date_in_the_future_goes_once_it_is_corrected(load, store):
+    load(files.plain_csv(PRICES).replace("2024-12-31", "2204-12-31"))
+    assert load(PRICES).error is None
+    assert stored(store) == by_date(PRICES)
+
+
 def test_dates_that_a_new_release_moves_do_not_count_twice(load):
     load(files.colorado(PRICES))
     assert len(load(files.colorado(PRICES, first=2011.005), FEBRUARY).observations) == len(PRICES)

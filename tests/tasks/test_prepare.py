@@ -68,6 +68,13 @@ def test_a_month_is_unknown_until_it_ends_whatever_date_it_bears():
     assert last_date(MONTHLY, date(2024, 4, 9), lag_days=10) == date(2024, 2, 29)
 
 
+def test_only_a_monthly_series_is_thinned_to_one_value_a_month_and_then_with_a_note():
+    assert len(prepare(walk(40, freq="28D"), settings(), LATER).values) == 40
+    sample = prepare(pd.concat([MONTHLY[:-1], DAILY[-5:]]), settings(), LATER)
+    assert (len(sample.values), sample.levels.iloc[-1]) == (60, DAILY.iloc[-1])
+    assert "several values" in sample.notes[0]
+
+
 def test_only_whole_months_are_averaged():
     sample = prepare(DAILY["2022-01-12":"2024-10-30"], settings(frequency="monthly"), LATER)
     expected = DAILY.resample("ME").mean()["2022-02":"2024-09"]
