@@ -1,7 +1,8 @@
-"""Score the default forecasts on every IMF commodity with full history: python -m benchmarks.track_record."""
+"""Score the forecasts on every IMF commodity with full history: python -m benchmarks.track_record."""
 
 import argparse
 import tempfile
+from datetime import date
 from pathlib import Path
 
 from foreshock.storage import Store
@@ -67,10 +68,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--every", type=int, default=EVERY, help="months from one origin to the next")
     parser.add_argument("--dir", type=Path, help="keep the store here; a second call resumes")
+    parser.add_argument("--order", type=int, nargs=2, metavar=("R", "S"), help="default: chosen by BIC")
+    parser.add_argument("--start", type=date.fromisoformat, default=FIRST_ORIGIN, help="the first origin")
     options = parser.parse_args()
-    series = {str(code): (price, {"kind": "commodity"}) for code, price in prices().items()}
+    settings = {"kind": "commodity", "marst": {"order": options.order} if options.order else {}}
+    series = {str(code): (price, settings) for code, price in prices().items()}
     with tempfile.TemporaryDirectory() as scratch:
-        show(replay(options.dir or Path(scratch), series, FIRST_ORIGIN, LAST_DATE, options.every))
+        show(replay(options.dir or Path(scratch), series, options.start, LAST_DATE, options.every))
 
 
 if __name__ == "__main__":

@@ -76,10 +76,10 @@ def detrending(effort: Effort) -> Section:
             quartiles = np.quantile(values, [0.25, 0.75]).tolist()
             figures.append(Figure(f"{trend}: {method}, {name}", None, values.mean(), error, quartiles))
     design = f"""
-Mean estimates of φ = ψ = 0.6 in {effort.replications(SAMPLES)} MAR(1,1) series of {LENGTH} observations with t(2)
-errors, to which a trend is added. The paper shows box plots of 100 series and gives no figures. Nor does it
-give the trends' sizes: here the walk has steps of mean 0.1 and deviation 0.5, and the broken line runs
-through 0, 40, 10 and 60.
+Mean estimates of φ = ψ = 0.6 in {effort.replications(SAMPLES)} MAR(1,1) series of {LENGTH} observations
+with t(2) errors, to which a trend is added. The paper shows box plots of 100 series and gives no figures.
+Nor does it give the trends' sizes: here the walk has steps of mean 0.1 and deviation 0.5, and the broken
+line runs through 0, 40, 10 and 60.
 """
     return Section("Section 4: detrending", design, figures, DETRENDING, ("lower quartile", "upper quartile"))
 
@@ -98,9 +98,9 @@ def _orders(y: pd.Series, paper: dict[tuple[int, int], float]) -> tuple[list[Fig
 def table_1() -> Section:
     figures, (r, s) = _orders(nickel()[:200], TABLE_1)
     design = f"""
-The gain in log-likelihood over MARST(1,1), which does not depend on the paper's unstated units. The paper's BIC
-less its AIC gives a sample of 200, so we take the first 200 months, to August 2006, with all orders on the
-same dates. The paper's BIC picks (1,1), and ours ({r},{s}).
+The gain in log-likelihood over MARST(1,1), which does not depend on the paper's unstated units. The paper's
+BIC less its AIC gives a sample of 200, so we take the first 200 months, to August 2006, with all orders on
+the same dates. The paper's BIC picks (1,1), and ours ({r},{s}).
 """
     return Section("Table 1: the order for nickel", design, figures, NICKEL_ORDER)
 
@@ -108,8 +108,8 @@ same dates. The paper's BIC picks (1,1), and ours ({r},{s}).
 def table_4() -> Section:
     figures, (r, s) = _orders(sea_level()[:-30], TABLE_4)
     design = f"""
-The same gains for NASA's unsmoothed series from 2011 to 2022, less its last 30 observations. The paper's BIC
-picks (1,1), and ours ({r},{s}).
+The same gains for NASA's unsmoothed series from 2011 to 2022, less its last 30 observations. The paper's
+BIC picks (1,1), and ours ({r},{s}).
 """
     return Section("Table 4: the order for sea level", design, figures, SEA_ORDER)
 
@@ -152,8 +152,8 @@ def _polynomial_score(degree: int) -> float:
 
 def table_2(scores: pd.DataFrame) -> Section:
     design = """
-`foreshock backfill` on the 190 months to October 2022: MARST(1,1) in levels, one step ahead, on an expanding
-window. A negative Diebold–Mariano statistic favours MARST.
+`foreshock backfill` on the 190 months to October 2022: MARST(1,1) in levels, one step ahead, on an
+expanding window. A negative Diebold–Mariano statistic favours MARST.
 """
     figures = [Figure(*result, digits=2) for result in _results(scores, TABLE_2)]
     figures += [
@@ -172,10 +172,11 @@ def table_3(scores: pd.DataFrame) -> Section:
         for (label, printed, ours), (*_, other) in zip(implied, stated, strict=True):
             figures.append(Figure(f"part {i + 1}, {label}", printed, ours, extra=[other], digits=2))
     design = """
-The parts are shown only in a figure. The text dates the middle one from 2009 to 2018, but then the paper's own
-parts would average to 0.40 for MARST and 0.51 for the Gaussian walk, not to the 0.37 and 0.44 of its Table 2. So
-we infer the cuts. The walk scores 1.20 only if every month leaves the band, which holds from January to October
-2007, and Table 2's averages then need a last part of about 70 months, from 2017. The last column follows the text.
+The parts are shown only in a figure. The text dates the middle one from 2009 to 2018, but then the paper's
+own parts would average to 0.40 for MARST and 0.51 for the Gaussian walk, not to the 0.37 and 0.44 of its
+Table 2. So we infer the cuts. The walk scores 1.20 only if every month leaves the band, which holds from
+January to October 2007, and Table 2's averages then need a last part of about 70 months, from 2017. The
+last column follows the text.
 """
     return Section(
         "Table 3: three parts of the nickel sample", design, figures, PARTS, ("cut as in the text",)
@@ -189,39 +190,41 @@ def table_5(scores: pd.DataFrame) -> Section:
 
 
 DETRENDING = """
-The paper finds that MARST distorts the estimates much as detrending does. That holds without a trend and with
-the walk: MARST errs a little upwards and the HP filter a little downwards. It does not hold for breaks of this
-size, which neither one drift nor a cubic can follow: the rest of the trend passes for persistence, and only the
-HP filter stays near 0.6. The outcome depends on the size of the breaks, which is our choice.
+The paper finds that MARST distorts the estimates much as detrending does. That holds without a trend and
+with the walk: MARST errs a little upwards and the HP filter a little downwards. It does not hold for breaks
+of this size, which neither one drift nor a cubic can follow: the rest of the trend passes for persistence,
+and only the HP filter stays near 0.6. The outcome depends on the size of the breaks, which is our choice.
 """
 
 NICKEL_ORDER = """
 Not reproduced: we gain much more from higher orders. The paper's search stopped at a local optimum at least
-once, since its (4,4) lies below the (4,3) nested in it. Its Assumption 3 also admits fewer parameters than our
-condition on the trend filter. Neither is shown to explain the whole gap, and the paper does not say on which
-dates it scored each order.
+once, since its (4,4) lies below the (4,3) nested in it. Its Assumption 3 also admits fewer parameters than
+our condition on the trend filter. Neither is shown to explain the whole gap, and the paper does not say on
+which dates it scored each order.
 """
 
 SEA_ORDER = """
-Not reproduced, for two reasons that the paper's table shows. Its (2,1) and (2,2) lie below the (1,1) nested in
-them, so these are local optima. And its BIC less its AIC gives a sample of 500, where NASA's series has 412
-observations in those years: the paper, which does not name its file, used other data.
+Not reproduced, for two reasons that the paper's table shows. Its (2,1) and (2,2) lie below the (1,1) nested
+in them, so these are local optima. And its BIC less its AIC gives a sample of 500, where NASA's series has
+442 observations in all of those years: the paper, which does not name its file, used other data.
 """
 
 NICKEL_SCORES = """
-MARST and both walks come within 0.02 of the paper, and every comparison has its sign. The detrended MAR does
-better here than there. The paper states neither the polynomial's degree nor how it is extended; ours is a
-cubic, and the last rows show that the degree does not account for the gap.
+MARST and both walks come within 0.02 of the paper, and every comparison has its sign. The detrended MAR
+does better here than there. The paper states neither the polynomial's degree nor how it is extended; ours
+is a cubic, and the last rows show that the degree does not account for the gap.
 """
 
 PARTS = """
-With the inferred cuts all nine scores come within about 0.02 of the paper's; the cuts were fitted to three of
-them. The statistics are less stable than the scores. Those of part 1 rest on ten months, too few to estimate a
-long-run variance, and the one whose sign differs compares two scores that the paper prints as equal.
+With the inferred cuts all nine scores come within about 0.02 of the paper's; the cuts were fitted to three
+of them. The statistics are less stable than the scores. Those of part 1 rest on ten months, too few to
+estimate a long-run variance, and the one whose sign differs compares two scores that the paper prints as
+equal.
 """
 
 SEA_SCORES = """
-MARST leads all three alternatives, as in the paper, but by less, and only its lead over the walk is significant.
-The data differ, as Table 4 showed. The walk has no parameter to get wrong: it scores 0.15 in a period that stays
-within the band and 1.20 in one that does not, so 10 of our 30 changes leave the band and about 15 of the paper's.
+MARST leads all three alternatives, as in the paper, but by less, and only its lead over the walk is
+significant. The data differ, as Table 4 showed. The walk has no parameter to get wrong: it scores 0.15 in a
+period that stays within the band and 1.20 in one that does not, so 10 of our 30 changes leave the band and
+about 15 of the paper's.
 """
