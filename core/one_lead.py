@@ -22,14 +22,13 @@ from .jit import Indices, Matrix, Vector, bare_kernel
 from .tabulated import Tabulated
 
 #: A symmetric density is tabulated at a = asinh(x / width), on nodes that are even in a / (a + _BEND).
-_NODES, _BEND, _LAST_A, _DEGREE = 48, 3.0, 24.0, 5
-_CELLS_PER_TAU = (_NODES - 1) * (_LAST_A + _BEND) / _LAST_A
-_TAU = np.arange(_NODES) / _CELLS_PER_TAU
-_A = _BEND * _TAU / (1 - _TAU)
+_BEND, _LAST_A, _DEGREE = 3.0, 24.0, 5
+_LAST_TAU = _LAST_A / (_LAST_A + _BEND)
 
-_CONVOLUTION_STEP, _PREDICTIVE_STEP = 0.6, 0.05
+_CONVOLUTION_STEP, _PREDICTIVE_STEP = 0.6, 0.04
 #: Doubling stops when the terms left out would change the density by less than this share.
 _NEGLIGIBLE = 1e-6
+_CORE_REACH = 3.0
 
 
 class Peak(NamedTuple):
@@ -40,41 +39,55 @@ class Peak(NamedTuple):
     decay: float
 
 
+def _fineness(u: float, psi: float, nu: float) -> int:
+    """Return by how much to refine the grids.
+
+    Some standard deviations out, l turns from Gaussian to a power law, and the more sharply the lighter
+    the tails are. That corner matters only to a forecast from its neighbourhood or beyond.
+    """
+    if abs(u) * math.sqrt(1 - psi * psi) < _CORE_REACH:
+        return 1
+    return min(math.ceil(nu / 1.8), 10)
+
+
 @functools.cache
-def _interpolation() -> tuple[Indices, np.ndarray]:
-    """Return, per cell, the nearest nodes and the matrix from their values to a polynomial."""
-    cells = np.arange(_NODES - 1)
-    nodes = np.clip(cells - _DEGREE // 2, 0, _NODES - 1 - _DEGREE)[:, None] + np.arange(_DEGREE + 1)
-    return nodes, np.linalg.inv((nodes - cells[:, None])[:, :, None] ** np.arange(_DEGREE + 1.0))
+def _grid(fineness: int) -> tuple[Vector, Indices, np.ndarray]:
+    """Return a at the nodes and, per cell, the nearest nodes and the map from there to a polynomial."""
+    cells = np.arange(48 * fineness)
+    tau = np.linspace(0, _LAST_TAU, len(cells) + 1)
+    nodes = np.clip(cells - _DEGREE // 2, 0, len(cells) - _DEGREE)[:, None] + np.arange(_DEGREE + 1)
+    powers = (nodes - cells[:, None])[:, :, None] ** np.arange(_DEGREE + 1.0)
+    return _BEND * tau / (1 - tau), nodes, np.linalg.inv(powers)
 
 
-def _peak(log_density: Vector, width: float, nu: float) -> Peak:
-    nodes, to_polynomial = _interpolation()
-    levelled = log_density - log_density[0] + (nu + 1) * _A
+def _peak(log_density: Vector, width: float, nu: float, fineness: int) -> Peak:
+    a, nodes, to_polynomial = _grid(fineness)
+    levelled = log_density - log_density[0] + (nu + 1) * a
     return Peak(np.ascontiguousarray((to_polynomial @ levelled[nodes][:, :, None])[:, :, 0]), width, nu + 1)
 
 
-def _student_peak(nu: float) -> Peak:
-    width = min(math.sqrt(nu), 1.3)
-    return _peak(-(nu + 1) / 2 * np.log1p((width * np.sinh(_A)) ** 2 / nu), width, nu)
+def _student_peak(nu: float, fineness: int) -> Peak:
+    width, a = min(math.sqrt(nu), 1.3), _grid(fineness)[0]
+    return _peak(-(nu + 1) / 2 * np.log1p((width * np.sinh(a)) ** 2 / nu), width, nu, fineness)
 
 
-@functools.lru_cache(maxsize=16)
-def stationary_peak(psi: float, nu: float) -> Peak:
+def stationary_peak(psi: float, nu: float, fineness: int) -> Peak:
     """Return the stationary density of u, up to a constant."""
-    peak, factor = _student_peak(nu), abs(psi)
+    peak, factor, spread = _student_peak(nu, fineness), abs(psi), np.sinh(_grid(fineness)[0])
+    step = _CONVOLUTION_STEP / math.sqrt(max(fineness, min(nu / 2, 2.5)))
     # Widths add as stable scales do, but more slowly where the heaviest tails leave a sharp peak.
-    power, log_density = min(max(nu, 0.65), 2.0), np.empty(_NODES)
+    power, log_density = min(max(nu, 0.65), 2.0), np.empty(len(spread))
     while factor ** min(nu, 2.0) > _NEGLIGIBLE:
         width = peak.width * (1 + factor**power) ** (1 / power)
-        _convolve(peak, peak._replace(width=peak.width * factor), width * np.sinh(_A), log_density)
-        peak, factor = _peak(log_density, width, nu), factor**2
+        _convolve(peak, peak._replace(width=peak.width * factor), width * spread, step, log_density)
+        peak, factor = _peak(log_density, width, nu, fineness), factor**2
     return peak
 
 
 def one_step(u: float, psi: float, nu: float) -> tuple[Vector, Vector, Vector]:
     """Return a grid for u[T+1] given u[T] = u, the density on it, and the masses between, unnormalised."""
-    stationary, error = stationary_peak(psi, nu), _student_peak(nu)
+    fineness = _fineness(u, psi, nu)
+    stationary, error = stationary_peak(psi, nu, fineness), _student_peak(nu, fineness)
     # With psi = 0 the error's factor is flat, which a peak far wider than any grid stands for.
     psi = psi if abs(psi) > 1e-12 else 1e-12
     error, distance = error._replace(width=error.width / abs(psi)), u / psi
@@ -120,7 +133,7 @@ def _node(first: Peak, second: Peak, distance: float, z: float, exp_z: float) ->
 
 @bare_kernel
 def _log_density(peak: Peak, a: float) -> float:
-    position = _CELLS_PER_TAU * a / (a + _BEND) if a < _LAST_A else _NODES - 1.000001
+    position = len(peak.cells) * (a / (a + _BEND) / _LAST_TAU if a < _LAST_A - 1e-6 else 1.0 - 1e-9)
     cell = np.uint64(position)
     t, c = position - cell, peak.cells
     low, high = c[cell, 0] + t * (c[cell, 1] + t * c[cell, 2]), c[cell, 3] + t * (c[cell, 4] + t * c[cell, 5])
@@ -135,8 +148,8 @@ def _sample(first: Peak, second: Peak, distance: float, low: float, step: float,
 
 
 @bare_kernel
-def _convolve(first: Peak, second: Peak, distances: Vector, log_density: Vector) -> None:
-    growth = math.exp(_CONVOLUTION_STEP)
+def _convolve(first: Peak, second: Peak, distances: Vector, step: float, log_density: Vector) -> None:
+    growth = math.exp(step)
     for i in range(len(distances)):
         z, high = _span(first, second, distances[i], 10.0)
         exp_z, top, total = math.exp(z), -math.inf, 0.0
@@ -146,5 +159,5 @@ def _convolve(first: Peak, second: Peak, distances: Vector, log_density: Vector)
                 total, top = total * math.exp(top - log_product) + stretch, log_product
             else:
                 total += stretch * math.exp(log_product - top)
-            z, exp_z = z + _CONVOLUTION_STEP, exp_z * growth
+            z, exp_z = z + step, exp_z * growth
         log_density[i] = top + math.log(total)

@@ -28,7 +28,8 @@ import sys
 import foreshock.core as core
 for name in core.__all__:
     getattr(core, name)
-print(*sorted({"foreshock.report", "foreshock.storage", "matplotlib", "prefect", "duckdb"} & set(sys.modules)))
+heavy = {"foreshock.report", "foreshock.storage", "matplotlib", "prefect", "duckdb"}
+print(*heavy & set(sys.modules))
 """
     assert (
         subprocess.run([sys.executable, "-P", "-c", code], check=True, capture_output=True).stdout.strip()

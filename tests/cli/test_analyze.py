@@ -36,7 +36,12 @@ def test_the_market_file_gives_the_reference_figures(tmp_path):
 
 
 def test_a_month_dated_by_its_first_day_is_analysed_and_nothing_is_stored_or_started(prices):
-    code = "import sys, atexit; atexit.register(lambda: print('prefect' in sys.modules)); from foreshock.cli.main import main; sys.exit(main())"
+    code = """
+import atexit, sys
+from foreshock.cli.main import main
+atexit.register(lambda: print("prefect" in sys.modules))
+main()
+"""
     command = [
         sys.executable,
         "-c",

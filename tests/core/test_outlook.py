@@ -43,6 +43,17 @@ def test_the_exact_law_agrees_with_the_papers_sampler_in_ordinary_times(psi, nu,
     assert np.abs(below - levels).max() < 4 * np.sqrt(weights @ weights / 4)
 
 
+@pytest.mark.parametrize(("psi", "nu"), [(0.955, 12.86), (0.9, 5), (0.9, 35)])
+def test_the_exact_law_holds_where_the_stationary_law_turns_from_gaussian_to_a_power(psi, nu):
+    x = np.arange(-200, 200.1, 0.4)
+    transition, stationary = stats.t.pdf(x[:, None] - psi * x, nu), stats.t.pdf(x, nu)
+    for _ in range(200):
+        stationary = 0.4 * transition @ stationary
+    for u in (4, 12, 18, 22, 25.6, 30):
+        weights, forecast = stats.t.pdf(u - psi * x, nu) * stationary, at(u, psi, nu).forecast()
+        np.testing.assert_allclose(forecast.pdf(x), weights / (0.4 * weights.sum()), atol=1e-4)
+
+
 @given(st.floats(-1e6, 1e6), st.floats(-0.9999, 0.9999), st.floats(0.5, 200))
 def test_any_admissible_state_gives_a_proper_law(u, psi, nu):
     forecast, levels = at(u, psi, nu).forecast(), np.array([0.01, 0.25, 0.5, 0.75, 0.99])

@@ -1,4 +1,4 @@
-"""Second implementations in plain NumPy and SciPy, written from the equations and sharing no code with core."""
+"""Second implementations in plain NumPy and SciPy, written from the equations."""
 
 import numpy as np
 from scipy import optimize, signal, stats
