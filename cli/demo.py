@@ -4,7 +4,7 @@ import shlex
 from datetime import date
 from importlib.resources import files
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,7 +13,10 @@ from .common import DEFAULT_CONFIG, ExitStatus, fail, stderr, stdout
 from .findings import show_findings
 from .flow_runs import finish, prefect_ready, summary_of
 
-REPLAY = {"series": ["brent"], "start": date(2007, 7, 1), "end": date(2009, 6, 30)}
+if TYPE_CHECKING:
+    from ..config import Config
+
+REPLAYED, START, END = "brent", date(2007, 7, 1), date(2009, 6, 30)
 QUERIES = (
     "SELECT series_id, question, verdict FROM latest_verdicts",
     "SELECT series_id, horizon, q05, q50, q95 FROM latest_forecasts WHERE model = 'marst'",
@@ -30,21 +33,35 @@ def demo(
 
     path = _write_config(folder)
     settings, config = load_config(path), str(path.absolute())
-    stderr.print("The first run compiles the numerical kernels, which takes about a minute.")
-    with prefect_ready(settings):
+    stderr.print("The first demo compiles the numerical kernels, and takes over a minute.")
+    with prefect_ready(settings, meanwhile=lambda: _load_kernels(settings)):
         from ..flows.backfill import backfill
         from ..flows.monitor import monitor
 
-        replay = summary_of(backfill, config=config, report=False, **REPLAY)
+        replay = summary_of(backfill, config=config, start=START, end=END, series=[REPLAYED], report=False)
         latest = summary_of(monitor, config=config)
     show_findings(latest.findings)
-    stdout.print(f"Brent, replayed month by month from {REPLAY['start']} to {REPLAY['end']}\n", style="bold")
+    stdout.print(f"\nBrent, replayed month by month from {START} to {END}\n", style="bold")
     show_track_record(replay)
     stdout.print("Queries to try", style="bold")
     for query in QUERIES:
         stdout.print(f'  foreshock sql -c {shlex.quote(str(path))} "{query}"', soft_wrap=True)
     stdout.print()
     finish(latest if replay.ok else replay, settings)
+
+
+def _load_kernels(config: "Config") -> None:
+    """Analyse a made-up series, so that the replay's kernels load or compile while Prefect's server boots."""
+    import numpy as np
+    import pandas as pd
+
+    from ..tasks.analyse import analyse
+
+    dates = pd.date_range(end=END, periods=120, freq="ME")
+    walk = pd.Series(np.exp(0.05 * np.random.default_rng(0).standard_t(3, len(dates)).cumsum()), dates)
+    for series in config.series:
+        if series.id == REPLAYED:
+            analyse(walk, series, END)
 
 
 def _write_config(folder: Path) -> Path:

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from ..config import Config
     from ..tasks.summary import Summary
 
+# Loaded while the server boots. Prefect would import the last three at a flow's first call.
+_NEEDED_LATER = ("..flows.monitor", "..report.page", "prefect.task_engine", "fastapi", "graphviz")
+
 SeriesOption = Annotated[
     list[str] | None, typer.Option("--series", metavar="ID", help="Only this series; may be repeated.")
 ]
@@ -49,7 +52,8 @@ def _load_libraries(config: "Config") -> None:
     # searching them would slow every later collection.
     gc.disable()
     try:
-        import_module("..flows.monitor", __package__)
+        for module in _NEEDED_LATER:
+            import_module(module, __package__)
         for name in {name for series in config.series for name in series.analyses}:
             analyses.load(name)
     finally:

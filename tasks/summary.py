@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from .analyses.base import Row
@@ -34,17 +33,32 @@ _LEAGUE = """
 """
 
 
-@dataclass(frozen=True)
 class Summary:
-    run_id: str
-    headline: str
-    #: Each series' dates by status.
-    dates: dict[str, Counter[str]]
-    #: Rows of the result tables that a person should see, in the configuration's order of series.
-    findings: list[Row]
-    failures: dict[str, str]
-    problems: list[str]
-    warnings: list[str]
+    """Not a dataclass, which Prefect would search value by value when the flow returns."""
+
+    def __init__(self, context: RunContext, subject: str, findings: list[Row]) -> None:
+        places = {name: place for place, name in enumerate(context.series_ids)}
+        ours = (finding for finding in findings if finding[1]["series_id"] in places)
+        self.run_id = context.run.id
+        #: Rows of the result tables that a person should see, in the configuration's order of series.
+        self.findings = sorted(ours, key=lambda finding: places[finding[1]["series_id"]])
+        #: Each series' dates by status.
+        self.dates = {name: context.tally.dates[name] for name in places}
+        self.failures, self.problems, self.warnings = (
+            context.tally.failures,
+            context.problems,
+            context.warnings,
+        )
+        self._subject = subject
+
+    @property
+    def headline(self) -> str:
+        totals: Counter[str] = sum(self.dates.values(), Counter())
+        counts = ", ".join(f"{totals[status]} {status}" for status in STATUSES if totals[status])
+        failed = [f"failures in {_some(list(self.failures))}"] if self.failures else []
+        return (
+            "; ".join([f"{self._subject}: {counts or 'nothing to analyse'}", *failed, *self.problems]) + "."
+        )
 
     @property
     def ok(self) -> bool:
@@ -82,20 +96,9 @@ def summarise_backfill(context: RunContext) -> Summary:
 
 def _close(context: RunContext, subject: str, findings: list[Row]) -> Summary:
     """Build the summary, and enter its headline in the ledger."""
-    tally, places = context.tally, {name: place for place, name in enumerate(context.series_ids)}
-    findings = [*findings, *(("alerts", row) for row in context.store.rows(_NEW_ALERTS, [context.run.id]))]
-    ours = sorted(
-        (f for f in findings if f[1]["series_id"] in places), key=lambda f: places[f[1]["series_id"]]
-    )
-    totals: Counter[str] = sum(tally.dates.values(), Counter())
-    counts = ", ".join(f"{totals[status]} {status}" for status in STATUSES if totals[status])
-    failed = [f"failed: {_some(list(tally.failures))}"] if tally.failures else []
-    headline = "; ".join([f"{subject}: {counts or 'nothing to analyse'}", *failed, *context.problems]) + "."
-    dates = {name: tally.dates[name] for name in places}
-    summary = Summary(
-        context.run.id, headline, dates, ours, tally.failures, context.problems, context.warnings
-    )
-    context.run.finish("ok" if summary.ok else "partial", headline)
+    alerts = [("alerts", row) for row in context.store.rows(_NEW_ALERTS, [context.run.id])]
+    summary = Summary(context, subject, findings + alerts)
+    context.run.finish("ok" if summary.ok else "partial", summary.headline)
     return summary
 
 

@@ -19,9 +19,9 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
         return None
     size = abs(row["noncausal"]) / row["threshold"] if row["threshold"] else None
     if row["active"]:
-        kind = "A bubble" if row["noncausal"] > 0 else "A downward bubble"
-        return State("active", f"{kind} {'became' if before else 'is'} active: {_figures(row, size)}.")
-    if before != "active":
+        name, kind = ("active", "A bubble") if row["noncausal"] > 0 else ("downward", "A downward bubble")
+        return State(name, f"{kind} {'became' if before else 'is'} active: {_figures(row, size)}.")
+    if before in {None, "none"}:
         return State("none")
     if size is not None and size > ENDS_BELOW:
         return None

@@ -7,7 +7,8 @@ from .base import Record, Rule, State, at_results, figure, percent
 REARMS_BELOW = 0.8
 
 _QUERY = f"""
-    SELECT d.*, r.model AS topic, r.p_crash, r.target_date, r.origin_value, r.q05, r.q95, c.contested
+    SELECT d.*, r.model AS topic, r.p_crash, r.target_date, r.origin_value, r.q05, r.q95,
+        c.contested, c.noncausal
     FROM {at_results("forecasts")}
     LEFT JOIN components AS c ON c.series_id = r.series_id AND c.as_of = r.as_of
     WHERE r.model IN ('marst', 'mar')
@@ -25,9 +26,10 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
         return None if before == "high" and probability > REARMS_BELOW * level else State("low")
     if before == "low" and row["switched"]:
         return State("high")
+    bubble = "downward bubble" if (row["noncausal"] or 0) < 0 else "bubble"
     return State(
         "high",
-        f"The probability that the bubble halves by {row['target_date']} is {percent(probability)}, above "
+        f"The probability that the {bubble} halves by {row['target_date']} is {percent(probability)}, above "
         f"{percent(level)}: from {figure(row['origin_value'])}, the 90 % range is {figure(row['q05'])} to "
         f"{figure(row['q95'])}.",
     )

@@ -2,8 +2,6 @@
 
 from datetime import date
 
-import pyarrow.compute as pc
-
 from ...storage import Snapshot
 from .unit_slip import QUIET_OBSERVATIONS
 
@@ -37,11 +35,10 @@ _DATES = f"""
     SELECT statuses.*, coalesce(switched, false) AS switched
     FROM statuses LEFT JOIN switches USING (series_id, results_as_of)
 """
+_UNDISTORTED = f"SELECT * FROM dates WHERE since_slip IS NULL OR since_slip >= {QUIET_OBSERVATIONS}"
 
 
 def register_dates(snapshot: Snapshot, series_ids: list[str], first: date, last: date) -> None:
     """Let the snapshot's queries read `dates` and `market_dates`."""
-    dates = snapshot.arrow(_DATES, [series_ids, first, last])
-    since_slip = pc.field("since_slip")
-    snapshot.register("dates", dates)
-    snapshot.register("market_dates", dates.filter(since_slip.is_null() | (since_slip >= QUIET_OBSERVATIONS)))
+    snapshot.register("dates", snapshot.arrow(_DATES, [series_ids, first, last]))
+    snapshot.register("market_dates", snapshot.arrow(_UNDISTORTED))

@@ -58,6 +58,11 @@ def replay(tmp_path, dates, **alerts):
             id="a bubble begins and ends once, though it hovers at the threshold",
         ),
         pytest.param(
+            [reading(size) for size in (2, -2, -0.1)],
+            [(1, "active"), (2, "downward"), (3, "none")],
+            id="a crash that overshoots is a bubble of its own",
+        ),
+        pytest.param(
             [reading(0.2), reading(3, contested=True), reading(0.2), reading(3, contested=True), reading(3)],
             [(5, "active")],
             id="a bubble waits until nearly equal modes agree",
