@@ -18,6 +18,8 @@ ARIMA_ORDER = (2, 1, 2)
 POLYNOMIAL_DEGREE = 3
 #: How many observations' worth of evidence moves the pool's weight away from a half.
 POOL_MEMORY = 12
+#: Neither model gets less of the pool: repeated prices can give either an unbounded likelihood.
+LEAST_WEIGHT = 0.25
 
 _ARIMA_ITERATIONS = 200
 # statsmodels differentiates numerically, which would turn rounding noise into a dependence on units.
@@ -94,5 +96,5 @@ def log_score_lead(marst: Fit, garch: GarchFit) -> float:
 
 
 def pool_weight(lead: float, memory: float = POOL_MEMORY) -> float:
-    """Return MARST's weight: what Bayes' rule makes of even odds after `memory` average observations."""
-    return float(expit(memory * lead))
+    """Return MARST's weight. The free share follows Bayes' rule over `memory` average observations."""
+    return LEAST_WEIGHT + (1 - 2 * LEAST_WEIGHT) * float(expit(memory * lead))
