@@ -54,7 +54,8 @@ class Outcome:
 def autocorrelations(x: Vector, lags: int) -> Vector:
     """Return those at lags 1 to `lags`, of a series whose mean is taken to be 0."""
     require_length(x, lags + 1, f"an autocorrelation at lag {lags}")
-    return np.array([x[lag:] @ x[:-lag] for lag in range(1, lags + 1)]) / float(x @ x)
+    products = np.correlate(np.concatenate((x, np.zeros(lags))), x, "valid")
+    return np.asarray(products[1:] / products[0])
 
 
 @dataclass(frozen=True)

@@ -105,6 +105,6 @@ def to_partials(coefficients: Vector) -> Vector:
 
 def largest_inverse_root(polynomial: Vector) -> float:
     """Return the rate at which the weights of 1 / polynomial(z) die out."""
-    if len(polynomial) == 2:
-        return abs(float(polynomial[1]))
+    if len(polynomial) <= 2:
+        return abs(float(polynomial[1:].sum()))
     return float(np.abs(np.roots(polynomial)).max(initial=0.0))

@@ -4,7 +4,9 @@ import functools
 from typing import Literal
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
+from scipy.linalg import solve_triangular
 
 from .diagnostics import Outcome, autocorrelations
 from .inputs import as_vector, require_length, require_variation
@@ -62,24 +64,19 @@ def _varhac(y: Vector, weighting: Weighting) -> Matrix:
 
     Each product is regressed on lags of all of them, with its own number of lags by AIC or BIC.
     """
-    products = np.column_stack([y[_LAGS:] * y[_LAGS - lag : -lag] for lag in range(1, _LAGS + 1)])
+    products = y[_LAGS:, None] * sliding_window_view(y[:-1], _LAGS)[:, ::-1]
     products -= products.mean(axis=0)
     # Leave at least twice as many dates as regressors, or the residuals' covariance is near singular.
     most = min(_MAX_VAR_ORDER, len(products) // (2 * _LAGS + 1))
-    target = products[most:]
-    past = np.hstack([products[most - lag : len(products) - lag] for lag in range(1, most + 1)])
-    penalty = (2 if weighting == "varhac_aic" else np.log(len(target))) * _LAGS / len(target)
+    # The past comes first, newest lag first, so one Cholesky factor holds the regressions of every order.
+    stacked = np.hstack([products[most - lag : len(products) - lag] for lag in (*range(1, most + 1), 0)])
+    factor, width = np.linalg.cholesky(stacked.T @ stacked), most * _LAGS
+    unexplained = np.cumsum(factor[width:, ::-1] ** 2, axis=1)[:, ::-1][:, ::_LAGS]
+    penalty = (2 if weighting == "varhac_aic" else np.log(len(stacked))) * _LAGS / len(stacked)
+    orders = np.argmin(np.log(unexplained) + penalty * np.arange(most + 1), axis=1)
 
-    residuals, sums = target.copy(), np.zeros((_LAGS, _LAGS))
-    lowest = np.log((target**2).sum(axis=0))
-    gram, cross = past.T @ past, past.T @ target
-    for order in range(1, most + 1):
-        width = order * _LAGS
-        coefficients = np.linalg.solve(gram[:width, :width], cross[:width])
-        left = target - past[:, :width] @ coefficients
-        criterion = np.log((left**2).sum(axis=0)) + order * penalty
-        better, lowest = criterion < lowest, np.minimum(criterion, lowest)
-        residuals[:, better] = left[:, better]
-        sums[better] = coefficients.reshape(order, _LAGS, _LAGS).sum(axis=0).T[better]
-    recoloured = np.linalg.solve(np.eye(_LAGS) - sums, residuals.T)
-    return np.asarray(recoloured @ recoloured.T / len(target))
+    used = np.arange(width + _LAGS) < _LAGS * orders[:, None]
+    explained, left = factor[width:] * used, factor[width:] * ~used
+    coefficients = solve_triangular(factor[:width, :width].T, explained[:, :width].T, check_finite=False)
+    recoloured = np.linalg.solve(np.eye(_LAGS) - coefficients.reshape(most, _LAGS, _LAGS).sum(axis=0).T, left)
+    return np.asarray(recoloured @ recoloured.T / len(stacked))
