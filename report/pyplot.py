@@ -32,7 +32,9 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
     _label(axes.yaxis, chart.y)
     axes.spines[["top", "right"]].set_visible(False)
     if any(mark.label for mark in chart.marks):
-        axes.legend(frameon=False, fontsize="small")
+        # Inside a chart of roots, the legend's dots would pass for more roots.
+        beside = (1.02, 0.8) if chart.square else None
+        axes.legend(frameon=False, fontsize="small", loc=beside)
 
 
 def _draw_mark(axes: Axes, mark: Mark) -> None:
