@@ -2,9 +2,8 @@
 
 from datetime import date
 
-from prefect import flow
+from prefect import State, flow
 from prefect.runtime import flow_run
-from prefect.states import State
 
 from ..config import load_config
 from ..config.calls import check_backfill_call
@@ -14,6 +13,7 @@ from ..tasks.plan import plan_range
 from ..tasks.publish import publish_report, publish_results, publish_scores
 from ..tasks.summary import Summary, summarise_backfill
 from .compute import Workers
+from .progress import announce
 from .steps import conclude, step
 
 
@@ -41,6 +41,7 @@ def backfill(
     settings = load_config(config)
     check_backfill_call(settings, series or (), start, end, every)
     last = min(end, settings.day_of())
+    announce("Waiting for the store")
     with open_run(settings, "backfill", last, as_known, flow_run.get_id()) as context:
         step("Fetching", ingest_series)(context, series or ())
         with Workers(settings.compute) as workers:

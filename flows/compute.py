@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 from ..config import ConfigError
 from ..config.operations import Compute
 from ..tasks.jobs import Job, Outcome
-from .progress import listener
+from .progress import announce, listener
 
 # A task costs Prefect about 10 ms on a thread and 150 ms on Dask; a long one delays progress and Ctrl-C.
 SECONDS_PER_TASK = 1.5
@@ -76,7 +76,7 @@ class Workers:
         """Yield the jobs' outcomes as they come. Only a few tasks are out at a time, which bounds memory."""
         if not jobs:
             return
-        listener.get().begin(stage, len(jobs))
+        announce(stage, len(jobs))
         runner, width = self._runner
         waiting = deque(jobs)
         kinds: dict[PrefectFuture[Parcel], object] = {}
@@ -113,7 +113,7 @@ class Workers:
 
     def _start_dask(self, address: str, workers: int) -> tuple[TaskRunner[Any], int]:
         try:
-            from prefect_dask import DaskTaskRunner
+            from prefect_dask.task_runners import DaskTaskRunner
         except ImportError:
             raise ConfigError(
                 "compute.dask needs prefect-dask; install Foreshock with its extra `dask`"

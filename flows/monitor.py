@@ -2,10 +2,9 @@
 
 from datetime import date
 
-from prefect import flow
+from prefect import State, flow
 from prefect.events import emit_event
 from prefect.runtime import flow_run
-from prefect.states import State
 
 from ..config import load_config
 from ..config.calls import check_monitor_call
@@ -15,6 +14,7 @@ from ..tasks.plan import last_monitored, missed_days, plan_day
 from ..tasks.publish import publish_report, publish_results, publish_scores, publish_unchanged
 from ..tasks.summary import Summary, summarise_monitor
 from .compute import Workers
+from .progress import announce
 from .steps import conclude, step
 
 
@@ -33,6 +33,7 @@ def monitor(
     settings = load_config(config)
     check_monitor_call(settings, series or (), as_of)
     day = as_of or settings.day_of(flow_run.get_scheduled_start_time())
+    announce("Waiting for the store")
     with open_run(settings, "monitor", day, as_known, flow_run.get_id()) as context:
         step("Fetching", ingest_series)(context, series or ())
         last_seen = last_monitored(context)

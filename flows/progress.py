@@ -14,3 +14,8 @@ class Listener:
 
 
 listener: ContextVar[Listener] = ContextVar("listener", default=Listener())  # noqa: B039
+
+
+def announce(stage: str, total: int | None = None) -> None:
+    """Flows call this, not the variable: Dask pickles a flow with the globals that it names."""
+    listener.get().begin(stage, total)

@@ -5,8 +5,9 @@ import re
 from pathlib import Path
 
 import prefect
-from prefect.deployments.runner import EntrypointType, RunnerDeployment
+from prefect.deployments.runner import RunnerDeployment
 from prefect.schedules import Cron
+from prefect.types.entrypoint import EntrypointType
 
 from ..config import Config
 from .backfill import backfill
@@ -21,7 +22,7 @@ def deployment_name(config: Config) -> str:
 
 def serve(config: Config, path: Path) -> None:
     """Run the deployments until the process is stopped. Each run reads the file at `path` afresh."""
-    schedule = config.schedule and Cron(config.schedule.cron, timezone=config.schedule.timezone)
+    schedule = Cron(config.schedule.cron, timezone=config.schedule.timezone) if config.schedule else None
     deployments = [
         RunnerDeployment.from_flow(
             flow,

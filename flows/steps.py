@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
-from prefect import task
+from prefect import State, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.logging import get_run_logger
-from prefect.states import Completed, Failed, State
+from prefect.states import Completed, Failed
 
 from ..tasks.summary import Summary
-from .progress import listener
+from .progress import announce
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -29,10 +29,10 @@ class PartialRunError(RuntimeError):
 
 def step(stage: str, function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Make a plain function a Prefect task that announces its stage."""
-    as_task = task(function, cache_policy=NO_CACHE, persist_result=False)
+    as_task = task(cache_policy=NO_CACHE, persist_result=False)(function)
 
     def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        listener.get().begin(stage)
+        announce(stage)
         return as_task(*args, **kwargs)
 
     return run

@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from datetime import date
 
 import numpy as np
@@ -113,7 +115,10 @@ def test_two_dask_workers_give_the_rows_that_threads_give(tmp_path):
         "host": "127.0.0.1",
         "dashboard_address": "127.0.0.1:0",
     }
-    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+    with (
+        distributed.LocalCluster(**options) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
         dask = Project(tmp_path / "dask", f'compute = {{ dask = "{cluster.scheduler_address}" }}')
         result = dask.add("oil", prices(), SELECTING).add("gas", prices(seed=1), QUICK)("backfill", *WINTER)
         executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
@@ -122,3 +127,20 @@ def test_two_dask_workers_give_the_rows_that_threads_give(tmp_path):
     assert len(executed) == 2
     assert all(executed.values())
     assert_same_rows(dask.results(), threads.results())
+
+
+def test_runs_of_one_store_queue_up_while_a_backfill_writes_beside_them(tmp_path):
+    from foreshock.flows.backfill import backfill
+    from foreshock.flows.monitor import monitor
+
+    project = Project(tmp_path).add("oil", prices())
+    config, last = str(project.path), date(2010, 12, 31)
+    calls = [(monitor, config, last)] * 2 + [(backfill, config, date(2010, 1, 1), date(2010, 6, 30))]
+    with ThreadPoolExecutor(len(calls)) as pool:
+        futures = [pool.submit(copy_context().run, *call) for call in calls]
+    assert all(future.result().ok for future in futures)
+
+    first, second = project.rows("SELECT started_at, finished_at FROM runs WHERE flow = 'monitor' ORDER BY 1")
+    assert first[1] <= second[0]
+    assert project.rows("SELECT count(*), count(DISTINCT as_of) FROM forecasts") == [(7, 7)]
+    assert project.rows("SELECT count(*) FROM observation_vintages") == [(len(prices()),)]

@@ -1,6 +1,7 @@
 """A Prefect server for the tests of one process, and small projects to run on it."""
 
 import atexit
+import contextlib
 import functools
 import os
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -42,14 +44,19 @@ def _server():
     return process.stdout.readline().strip()
 
 
-@pytest.fixture
-def prefect_api(monkeypatch):
+@contextlib.contextmanager
+def using_server():
     """Point this process and its children at a server on 127.0.0.1, as PREFECT_API_URL does for a user."""
     url = _server()
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
-    monkeypatch.setenv("PREFECT_API_URL", url)
-    with temporary_settings({PREFECT_API_URL: url}):
+    with mock.patch.dict(os.environ, PREFECT_API_URL=url), temporary_settings({PREFECT_API_URL: url}):
+        yield url
+
+
+@pytest.fixture
+def prefect_api():
+    with using_server() as url:
         yield url
 
 
