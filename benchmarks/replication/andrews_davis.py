@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from foreshock.core import AndrewsDavis, Lad, StableAllPass, bootstrap_intervals
+from foreshock.core import AndrewsDavis, Lad, Mar, StableAllPass, bootstrap_intervals, stable
 from support.data import walmart
 
 from .harness import Effort, Figure, Section, rate
@@ -97,7 +97,11 @@ def wal_mart() -> Iterator[Section]:
     ]
     figures.append(Figure("noncausal order", 1, ours.noncausal_order, digits=0))
     figures += [Figure(f"final {name}", value, ours.ar.params[name]) for name, value in EQUATION_21.items()]
+    at_paper = Mar(1, 1, errors="stable").fix(y, {"const": 0} | EQUATION_21).residuals
+    shortfall = ours.ar.loglik - stable.fit(at_paper).loglik
     explanation = (
+        f"The likelihood is flat between the two final fits: the paper's phi1 and psi1 are {shortfall:.1f} "
+        "units below ours. "
         f"The paper used an older copy of the data. On ours, AIC prefers p = 1 to p = 2, by "
         f"{aic[2] - aic[1]:.2f}. As in the paper, the Yule–Walker residuals are uncorrelated (p = "
         f"{ours.screen.tests['p_value']['residual']:.2f}) yet dependent "
@@ -109,6 +113,11 @@ def wal_mart() -> Iterator[Section]:
 
 
 TABLE_DIFFERENCES = """
+For the AR(2) at α = 0.8, we find s = 1 far more often than the paper, whose errors are mostly s = 2. The
+likely cause is a search that stops short. There theta2's interval reaches only about 0.002 to each side, so
+a small error in the estimate makes it miss zero. We tried the paper's recipe on ten such series: Nelder–Mead
+from the best 8 of 100 random starts, with 500 evaluations each (the paper gives no limit). It ended 13 to 188
+log-likelihood units below our optimum, and in four of them with theta2 more than 0.003 from zero.
 """
 
 WALMART_DIFFERENCES = """
@@ -120,5 +129,7 @@ from the errors' own level; `centred=False` starts from zeros, as in the last tw
 
 From zeros, equation 22 is reproduced up to the data's vintage, but as a local optimum. The best mode is 3.5
 units higher and has theta near zero, where the false outlier vanishes. Our theta1 is the nearer one to the
-paper's own final fit, −0.355.
+paper's own final fit, −0.355. mu is about 16·(1 − eta1 − eta2), and differs as eta does. Our intervals at
+that mode are still wider than the paper's. Our replicates are stretches of one stationary series, where the
+paper sets the errors outside each replicate to zero; we have not shown that this accounts for all of it.
 """
