@@ -216,9 +216,9 @@ is a cubic, and the last rows show that the degree does not account for the gap.
 """
 
 PARTS = """
-With the inferred cuts all nine scores come within about 0.02 of the paper's; the cuts were fitted to three
-of them. The statistics are less stable than the scores. Those of part 1 rest on ten months, too few to
-estimate a long-run variance, and the one whose sign differs compares two scores that the paper prints as
+With the inferred cuts all nine scores come within about 0.02 of the paper's; only the walk's 1.20 does so
+by construction. The statistics are less stable than the scores. Those of part 1 rest on ten months, too few
+to estimate a long-run variance, and the one whose sign differs compares two scores that the paper prints as
 equal.
 """
 
