@@ -2,8 +2,10 @@ from datetime import date
 from typing import get_args
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from foreshock.config import ConfigError, load_config
+from foreshock.config import ConfigError, SeriesConfig, load_config, series_config
 from foreshock.config.model import AnalysisName
 from foreshock.config.operations import Schedule
 from foreshock.tasks.analyses import ANALYSES
@@ -92,3 +94,27 @@ def test_the_configuration_offers_exactly_the_registered_analyses():
 def test_each_day_with_a_slot_counts_once_also_when_the_clocks_change(cron, days):
     schedule = Schedule(cron=cron, timezone="Europe/Amsterdam")
     assert [day.day for day in schedule.days_between(date(2024, 3, 28), date(2024, 4, 2))] == days
+
+
+KEYS = st.sampled_from([*SeriesConfig.model_fields, "type", "path", "order", "horizons", "junk"])
+VALUES = st.recursive(
+    st.integers()
+    | st.floats()
+    | st.booleans()
+    | st.text(max_size=3)
+    | st.dates()
+    | st.sampled_from(["file", "all"]),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner, max_size=3),
+    max_leaves=5,
+)
+
+
+@settings(max_examples=300)
+@given(st.dictionaries(KEYS, VALUES, max_size=2))
+def test_any_entry_is_a_series_or_a_configuration_error(keys):
+    entry = {"id": "oil", "kind": "commodity", "source": {"type": "file", "path": "a"}} | keys
+    try:
+        outcome = series_config(**entry).id
+    except ConfigError as error:
+        outcome = str(error)
+    assert outcome
