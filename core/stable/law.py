@@ -29,6 +29,7 @@ _FINEST_TOLERANCE = 1e-11
 #: Below this α, each of the largest shocks puts a narrow peak of its own near the highest one.
 _SPIKY_BELOW = 1.3
 _MOST_RETRIES, _RETRY_RADII, _WIDEST_RETRY, _WORTHWHILE_GAIN = 4, (1.0, 10.0), 0.3, 1e-3
+_FAR_RETRIES = (-0.85, -0.7, -0.5, -0.3, 0.3, 0.5, 0.7, 0.85)
 
 
 class StableLaw(ErrorLaw):
@@ -78,7 +79,7 @@ class StableLaw(ErrorLaw):
         optima = finish(finalists(sift(starts), len(y)))
         at, best = starts.shape[1] - len(self.names), np.argmin(optima.values)
         for _ in range(_MOST_RETRIES if at and optima.points[best, at] < _SPIKY_BELOW else 0):
-            nearby = sift(_around(optima.points[best], at, len(y)))
+            nearby = sift(_retries(optima.points[best], at, layout, len(y)))
             if len(y) * (optima.values[best] - nearby.values.min()) < _WORTHWHILE_GAIN:
                 break
             better = finish(nearby.points[[np.argmin(nearby.values)]])
@@ -117,11 +118,17 @@ class StableLaw(ErrorLaw):
         return found
 
 
-def _around(point: Vector, at: int, nobs: int) -> Matrix:
-    """Return starts near a point, at multiples of the rate n^(−1/α) at which the coefficients converge."""
+def _retries(point: Vector, at: int, layout: Layout, nobs: int) -> Matrix:
+    """Return starts near a point, at multiples of the rate n^(−1/α) at which the coefficients converge.
+
+    Each moving-average coefficient is also tried far away: zero is a trap for it, since an outlier then
+    spoils few residuals.
+    """
     rate = nobs ** (-1 / point[at])
+    near = [neighbours(point, at, min(multiple * rate, _WIDEST_RETRY)) for multiple in _RETRY_RADII]
+    entries, moving = np.arange(len(point)), range(at - layout.p - layout.q, at)
     return np.vstack(
-        [neighbours(point, at, min(multiple * rate, _WIDEST_RETRY)) for multiple in _RETRY_RADII]
+        [*near, *(np.where(entries == i, value, point) for i in moving for value in _FAR_RETRIES)]
     )
 
 

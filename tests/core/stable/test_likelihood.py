@@ -88,3 +88,11 @@ def test_units_change_only_the_scale(model, unit):
     plain, scaled = model.fit(y).params, model.fit(unit * y).params
     scaled[scaled.index.isin(["const", "sigma", "mu"])] /= unit
     np.testing.assert_allclose(scaled, plain, atol=1e-4)
+
+
+def test_the_search_escapes_from_a_moving_average_of_zero():
+    model = NoninvertibleArma(1, 1, "stable")
+    truth = {"a1": 0.2, "b1": 0.8, "alpha": 0.8, "beta": 0, "sigma": 1, "mu": 0}
+    # On this series every start of the design ends at b1 = 0, 33 units below the optimum.
+    y = model.simulate(truth, 250, np.random.default_rng([2820376109, 287]))
+    assert model.fit(y).params["b1"] == pytest.approx(0.8, abs=0.01)
