@@ -3,16 +3,25 @@
 from ...config.operations import AlertSettings
 from .base import Record, Rule, State, at_results
 
-_QUERY = f"""
-    SELECT d.*, r.question AS topic, r.verdict, r.detail FROM {at_results("verdicts")}
-    WHERE r.question <> 'bubble'
-"""
+#: A verdict near a test's level flips from date to date. So a change counts only where the old verdict
+#: or the new one stood for this many results.
+STEADY = 6
+
+_HISTORY = f"""(
+    SELECT *, count(DISTINCT verdict) OVER (history ROWS BETWEEN {STEADY} PRECEDING AND 1 PRECEDING) = 1
+        OR count(DISTINCT verdict) OVER (history ROWS {STEADY - 1} PRECEDING) = 1 AS steady
+    FROM verdicts WHERE question <> 'bubble'
+    WINDOW history AS (PARTITION BY series_id, question ORDER BY as_of)
+)"""
+_QUERY = f"SELECT d.*, r.question AS topic, r.verdict, r.detail, r.steady FROM {at_results(_HISTORY)}"
 
 
-def _judge(row: Record, before: str | None, settings: AlertSettings) -> State:
+def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | None:
     name = f"{row['topic']}: {row['verdict']}"
     if before is None or row["switched"]:
         return State(name)
+    if not row["steady"]:
+        return None
     earlier = before.rpartition(": ")[2]
     change = f"The verdict on {row['topic']} changed from {earlier} to {row['verdict']}."
     return State(name, f"{change} {row['detail']}", "info")

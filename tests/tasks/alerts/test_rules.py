@@ -83,6 +83,11 @@ def replay(tmp_path, dates, **alerts):
             id="a first verdict is no change",
         ),
         pytest.param(
+            [verdict(answer) for answer in ["none", "linear"] * 3 + ["none"] * 7],
+            [(2, "predictability: linear"), (12, "predictability: none")],
+            id="a verdict that flips is told once, and again when it has settled",
+        ),
+        pytest.param(
             [verdict("none") + modes(0.8, -0.2), verdict("linear") + modes(-0.2, 0.8)],
             [],
             id="a verdict that changes with a switch of modes is silent",
