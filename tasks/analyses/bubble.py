@@ -8,6 +8,7 @@ from ...core.errors import DataError
 from ...core.explosive import REPLICATIONS, Bsadf, bsadf
 from ...core.student import NEAR_GAUSSIAN_NU
 from .base import Row, Study
+from .forecast_rows import repeats_warning
 from .marst import marst_fit, marst_forecasts, marst_reading
 
 ASSUMES = (
@@ -80,5 +81,7 @@ def _doubts(study: Study) -> Iterator[str]:
         yield f"The errors are nearly Gaussian (nu = {nu:.0f}), so a bubble can't be told from momentum."
     if reading["contested"]:
         yield "Another mode of the likelihood fits almost as well and gives the opposite verdict."
+    if warning := repeats_warning(study.sample):
+        yield warning
     if study.sample.slips:
         yield f"The value of {study.sample.slips[-1]} is a likely unit slip, which distorts both methods."

@@ -10,9 +10,12 @@ from ...core.jit import Vector
 from ...core.scores import PERCENTILES
 from ..sample import Sample
 from .base import Row, Study
+from .rows import sentences
 
 NAMED_PERCENTILES = (5, 25, 50, 75, 95)
 EVEN_POINTS = 100
+#: With more unchanged observations than this share, a Student-t fit buys their likelihood with its tails.
+MOST_REPEATS = 0.1
 OVERFLOW = "The tails are so heavy that the quantiles overflow on the series' own scale."
 
 
@@ -35,15 +38,22 @@ def forecast_row(
         **_events(sample, horizon, distribution),
         "p_crash": p_crash,
         "ess": ess,
-        "note": note,
     }
+    notes = [note, repeats_warning(sample)]
     quantiles = _to_own_scale(sample, distribution.quantile(PERCENTILES))
     if np.isfinite(quantiles).all():
         row["quantiles"] = quantiles.tolist()
         row |= {f"q{percent:02}": row["quantiles"][percent - 1] for percent in NAMED_PERCENTILES}
     else:
-        row["note"] = f"{note} {OVERFLOW}" if note else OVERFLOW
-    return "forecasts", row
+        notes.append(OVERFLOW)
+    return "forecasts", row | {"note": sentences(filter(None, notes))}
+
+
+def repeats_warning(sample: Sample) -> str | None:
+    share = np.mean(np.diff(sample.levels.to_numpy()) == 0)
+    if share <= MOST_REPEATS:
+        return None
+    return f"{share:.0%} of the observations repeat the one before, which can make the fitted tails absurd."
 
 
 def density_row(study: Study, model: str, horizon: int, distribution: Distribution) -> Row:

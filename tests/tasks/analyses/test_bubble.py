@@ -6,7 +6,7 @@ import pytest
 
 from foreshock.core import Marst
 from foreshock.tasks.analyses.bubble import bubble
-from foreshock.tasks.analyses.marst import marst_fit
+from foreshock.tasks.analyses.marst import marst_fit, marst_reading
 from support.data import nickel
 from support.studies import monthly, rows_of, study_of
 
@@ -64,6 +64,13 @@ def test_the_verdict_admits_a_search_that_stopped_early():
     study = study_of(inflating(), **KEYS)
     study._shared[marst_fit] = Marst(1, 1).fit(study.sample.values, max_iterations=1)
     assert "did not converge" in dict(bubble(study))["verdicts"]["detail"]
+
+
+def test_the_verdict_admits_a_rival_mode_that_disagrees():
+    study = study_of(inflating(), **KEYS)
+    assert "opposite verdict" not in dict(bubble(study))["verdicts"]["detail"]
+    study.shared(marst_reading)["contested"] = True
+    assert "opposite verdict" in dict(bubble(study))["verdicts"]["detail"]
 
 
 def test_the_verdict_admits_gaussian_errors():

@@ -46,6 +46,13 @@ def test_quantiles_that_overflow_are_null_with_the_reason():
     assert "overflow" in row["note"]
 
 
+def test_a_price_that_often_stands_still_gets_a_warning():
+    stepped = monthly(np.repeat(PRICES.to_numpy()[:12], 4))
+    free, fixed = (forecast_row(study_of(y), "marst", 1, Normal(3, 1))[1] for y in (PRICES, stepped))
+    assert free["note"] is None
+    assert fixed["note"].startswith("77% of the observations repeat")
+
+
 def test_a_horizon_longer_than_the_sample_is_refused():
     with pytest.raises(TooShortError, match="at least 62"):
         forecast_row(study_of(PRICES), "marst", 60, Normal(3, 1))
