@@ -30,7 +30,8 @@ METALS = (
 def prices() -> pd.DataFrame:
     """Return every price that runs from 1990 to the file's end. Indices of several prices are left out."""
     head = pd.read_excel(data_file("imf/external-data_2025.xls"), engine="calamine", index_col=0, nrows=3)
-    complete = imf().dropna(axis="columns")
+    # The file fills the early years of two prices with zeros.
+    complete = imf().loc[:, (imf() > 0).all()]
     # POILAPSP.1 is the mean of three oil prices that have columns of their own.
     single = [code for code in complete if head[code].iloc[1] == "USD" and code != "POILAPSP.1"]
     return complete[single]

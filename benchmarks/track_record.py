@@ -13,22 +13,22 @@ from .replay import replay
 GROUP = f"CASE WHEN series_id IN {METALS} THEN 'metals' ELSE 'others' END"
 
 TABLES = {
-    "Skill: the share of the Gaussian walk's score saved, in percent, averaged over series": f"""
-        SELECT {GROUP} AS "group", horizon, model, count(*) AS series,
-            100 * avg(brier_skill) AS "Brier, mean", 100 * median(brier_skill) AS "Brier, median",
-            100 * avg(crps_skill) AS "CRPS, mean", 100 * median(crps_skill) AS "CRPS, median",
-            count(*) FILTER (crps_rank = 1) AS "best CRPS"
-        FROM forecast_league WHERE model <> 'random_walk' GROUP BY ALL ORDER BY 1 DESC, 2, 3
-    """,
-    "Series won and lost; in brackets, those where Diebold-Mariano gives p < 0.05": f"""
+    "Skill in the median series: the share of the Gaussian walk's score saved, in percent": f"""
         PIVOT (
-            SELECT {GROUP} AS "group", model, baseline, horizon, score, format('{{}} ({{}}) : {{}} ({{}})',
+            SELECT {GROUP} AS "group", horizon, model,
+                format('{{:.1f}} / {{:.1f}}', 100 * median(brier_skill), 100 * median(crps_skill)) AS skill
+            FROM forecast_league GROUP BY ALL
+        ) ON model IN ('marst', 'garch_t', 'pool') USING first(skill) ORDER BY 1 DESC, 2
+    """,
+    "Series won and lost against GARCH-t; in brackets, those where Diebold-Mariano gives p < 0.05": f"""
+        PIVOT (
+            SELECT {GROUP} AS "group", model, horizon, score, format('{{}} ({{}}) : {{}} ({{}})',
                 count(*) FILTER (dm_statistic < 0), count(*) FILTER (dm_statistic < 0 AND p_value < 0.05),
                 count(*) FILTER (dm_statistic > 0), count(*) FILTER (dm_statistic > 0 AND p_value < 0.05)
             ) AS tally
             FROM latest_forecast_comparisons
-            WHERE model IN ('marst', 'pool') AND baseline <> 'pool' GROUP BY ALL
-        ) ON score IN ('brier', 'crps') USING first(tally) ORDER BY 1 DESC, 2, 3, 4
+            WHERE model IN ('marst', 'pool') AND baseline = 'garch_t' GROUP BY ALL
+        ) ON score IN ('brier', 'crps') USING first(tally) ORDER BY 1 DESC, 2, 3
     """,
     "Outcomes inside the intervals, in percent, over all series": """
         SELECT model, horizon, sum(n)::INTEGER AS forecasts,
@@ -36,19 +36,20 @@ TABLES = {
             100 * sum(n * coverage_98) / sum(n) AS "98 %"
         FROM forecast_coverage GROUP BY ALL ORDER BY ALL
     """,
-    "MARST's CRPS over GARCH-t's in percent, by the verdict at the origin": """
+    "MARST's and GARCH-t's mean Brier score, times 100, by the verdict at the origin": """
         SELECT horizon, verdict, count(*) AS forecasts,
-            100 * sum(ours.crps / band) / sum(theirs.crps / band) AS "CRPS ratio"
+            100 * avg(ours.brier) AS marst, 100 * avg(theirs.brier) AS garch_t
         FROM forecast_scores AS ours JOIN forecast_scores AS theirs USING (series_id, origin, horizon)
-        JOIN (SELECT series_id, origin, horizon, band FROM forecasts WHERE model = 'marst')
-            USING (series_id, origin, horizon)
         JOIN (SELECT series_id, as_of AS origin, verdict FROM verdicts) USING (series_id, origin)
         WHERE ours.model = 'marst' AND theirs.model = 'garch_t' GROUP BY ALL ORDER BY ALL
     """,
     "Each series' CRPS skill in percent, at horizons 1 / 3 / 6": f"""
         PIVOT (
             SELECT series_id AS series, {GROUP} AS "group", model,
-                string_agg(round(100 * crps_skill)::INTEGER, ' / ' ORDER BY horizon) AS skill
+                string_agg(
+                    if(crps_skill < -9.99, '< -999', round(100 * greatest(crps_skill, -10))::INTEGER::TEXT),
+                    ' / ' ORDER BY horizon
+                ) AS skill
             FROM forecast_league GROUP BY ALL
         ) ON model IN ('marst', 'garch_t', 'pool') USING first(skill) ORDER BY 2, 1
     """,
