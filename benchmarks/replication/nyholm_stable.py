@@ -119,7 +119,9 @@ TABLE_DIFFERENCES = """
   α = 1.8 here, and the two means are read as 1.797 and 1.794.
 - **a = 0.2, b = 0.8, α = 0.8: local against global optima.** The likelihood has a lower mode near b = 0,
   with σ near 2, in which most descents from the origin end (last column). If 1.6 % of the paper's searches
-  ended there, b would have a mean of 0.787 and a spread of 0.10, and σ a spread of 0.18, as printed.
+  ended there, b would have a mean of 0.787 and a spread of 0.10, and σ a higher mean and a spread of 0.18,
+  as printed.
+  That does not account for its spread of β, 0.108; ours is near the asymptotic 0.091.
 - **The spread of μ at α = 1.8 is not explained.** The paper prints 0.17 to 0.28, against its own asymptotic
   0.110, which ours confirm. One stray estimate of 8 in a thousand would make that difference, but the paper
   does not describe its search.

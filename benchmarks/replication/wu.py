@@ -155,7 +155,12 @@ does not mention trimming: this reading is our inference, made after seeing the 
 Column "ours" uses it.
 """
 
-DIFFERENCES = {}
+DIFFERENCES = {
+    "Table 3: ARMA(1,1)": """
+The deviation of least squares for ar1 = 1.2 at α = 0.5 is half the paper's, and we have not found why. It is
+the one figure of the 96 in these tables that differs, and it depends much on the trimming.
+"""
+}
 
 MICROSOFT_DIFFERENCES = """
 The paper used an older copy of the data, as the small differences in the causal fit show. The conventional

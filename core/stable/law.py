@@ -78,8 +78,10 @@ class StableLaw(ErrorLaw):
 
         optima = finish(finalists(sift(starts), len(y)))
         at, best = starts.shape[1] - len(self.names), np.argmin(optima.values)
+        # A search from one start is meant to stay local.
+        moving_averages = layout.p + layout.q if len(starts) > 1 else 0
         for _ in range(_MOST_RETRIES if at and optima.points[best, at] < _SPIKY_BELOW else 0):
-            nearby = sift(_retries(optima.points[best], at, layout, len(y)))
+            nearby = sift(_retries(optima.points[best], at, moving_averages, len(y)))
             if len(y) * (optima.values[best] - nearby.values.min()) < _WORTHWHILE_GAIN:
                 break
             better = finish(nearby.points[[np.argmin(nearby.values)]])
@@ -118,15 +120,15 @@ class StableLaw(ErrorLaw):
         return found
 
 
-def _retries(point: Vector, at: int, layout: Layout, nobs: int) -> Matrix:
+def _retries(point: Vector, at: int, moving_averages: int, nobs: int) -> Matrix:
     """Return starts near a point, at multiples of the rate n^(−1/α) at which the coefficients converge.
 
-    Each moving-average coefficient is also tried far away: zero is a trap for it, since an outlier then
-    spoils few residuals.
+    The last `moving_averages` coefficients are also tried far away: zero is a trap for them, since an
+    outlier then spoils few residuals.
     """
     rate = nobs ** (-1 / point[at])
     near = [neighbours(point, at, min(multiple * rate, _WIDEST_RETRY)) for multiple in _RETRY_RADII]
-    entries, moving = np.arange(len(point)), range(at - layout.p - layout.q, at)
+    entries, moving = np.arange(len(point)), range(at - moving_averages, at)
     return np.vstack(
         [*near, *(np.where(entries == i, value, point) for i in moving for value in _FAR_RETRIES)]
     )
