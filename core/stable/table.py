@@ -13,7 +13,7 @@ from ..jit import Indices, Matrix, Vector, bare_kernel, kernel
 from .contour import PHASES, STEP, TICK, fill_spectrum, invert, limits
 
 _HALVINGS = 7
-_WIDEST = 2**_HALVINGS  # ticks in a piece before any halving
+_WIDEST: int = 2**_HALVINGS  # ticks in a piece before any halving
 _TOLERANCE = 4e-6  # for a piece that is then halved once more, which divides its error by 64
 _INNERMOST = 0.03  # the chain starts at this y·t for the largest t; a parabola covers what lies within
 _POWER_LAW_FROM = 18.0  # min(α, 1)·log y beyond which the tail is a power law to eight digits
