@@ -17,7 +17,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	mkdir -p $(LINKED) && ln -sfn ../.. $(LINKED)/foreshock
-	cd $(LINKED) && PYTHONPATH=. ../bin/lint-imports --config foreshock/pyproject.toml --no-cache
+	cd $(LINKED) && PYTHONPATH=. ../bin/lint-imports foreshock/pyproject.toml --no-cache
 	cd $(LINKED) && ../bin/mypy --config-file foreshock/pyproject.toml $(PACKAGES:%=-p foreshock.%)
 
 bench: .venv/installed-dev

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .common import ExitStatus, date_option, fail, stderr, stdout
+from .common import ExitStatus, date_option, fail, importing, stderr, stdout
 from .findings import Record, print_table, show_findings
 from .read import read_file, with_reader_options
 
@@ -49,11 +49,19 @@ def analyze(
     reader: dict[str, Any],
 ) -> None:
     """Analyse one file and show the results. Needs no configuration, store or server."""
-    from ..config import series_config
-    from ..tasks.analyse import analyse
+    with importing():
+        from ..config import series_config
+        from ..tasks import analyses
+        from ..tasks.analyse import analyse
 
     marst = {"order": _order(order), "horizons": horizon}
-    keys = {"start": start, "end": end, "transform": transform, "input": given_as, "frequency": frequency}
+    keys: dict[str, Any] = {
+        "start": start,
+        "end": end,
+        "transform": transform,
+        "input": given_as,
+        "frequency": frequency,
+    }
     keys |= {"window": window, "analyses": analysis, "marst": _given(marst)}
     common = {"id": file.stem, "kind": kind, "source": {"type": "file", "path": file}}
     series_config(**common, **_given(keys))
@@ -62,11 +70,14 @@ def analyze(
         keys["frequency"] = frequency or "native"
     settings = series_config(**common, **_given(keys))
 
+    with importing():
+        for name in settings.analyses:
+            analyses.load(name)
     with stderr.status("Analysing (the first time, this compiles for up to a minute)"):
         rows = analyse(reading.values, settings, reading.values.index[-1].date() + _LONGEST_PERIOD)
     tables: dict[str, list[Record]] = defaultdict(list)
-    for name, row in rows:
-        tables[name].append(row)
+    for table, row in rows:
+        tables[table].append(row)
     _show_tables(tables)
     show_findings(rows)
     if any(row["status"] != "ok" for row in tables["analysis_status"]):

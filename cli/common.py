@@ -1,5 +1,8 @@
 """What every command shares: the -c option, exit statuses, and where output goes."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from enum import IntEnum
 from pathlib import Path
@@ -31,6 +34,20 @@ def fail(message: object, status: ExitStatus = ExitStatus.FAILED) -> NoReturn:
 
 def warn(message: object) -> None:
     stderr.print(f"warning: {message}", style="yellow", soft_wrap=True)
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """Suspend garbage collection while libraries load, and keep their objects out of later collections.
+
+    Imports make many objects and no garbage; collecting would cost a quarter of their time.
+    """
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def date_option(name: str, description: str) -> Any:

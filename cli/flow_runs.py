@@ -1,6 +1,5 @@
 """What the commands that run a flow share: their options, Prefect's start, and the ending."""
 
-import gc
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
-from .common import ExitStatus, stderr, stdout, warn
+from .common import ExitStatus, importing, stderr, stdout, warn
 
 if TYPE_CHECKING:
     from ..config import Config
@@ -48,17 +47,11 @@ def prefect_ready(config: "Config", meanwhile: Callable[[], object] = tuple) -> 
 def _load_libraries(config: "Config") -> None:
     from ..tasks import analyses
 
-    # Imports make many objects and no garbage. Collecting would cost a quarter of their time, and
-    # searching them would slow every later collection.
-    gc.disable()
-    try:
+    with importing():
         for module in _NEEDED_LATER:
             import_module(module, __package__)
         for name in {name for series in config.series for name in series.analyses}:
             analyses.load(name)
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def summary_of(flow: Callable[..., object], **parameters: Any) -> "Summary":

@@ -75,7 +75,7 @@ class Correlogram:
     def test(self, name: str, lag: int) -> Outcome:
         rho = self.values[:lag]
         statistic = self.nobs * rho @ np.linalg.solve(self.covariance[:lag, :lag], rho)
-        return Outcome.chi_squared(name, statistic, lag, lag, self.note)
+        return Outcome.chi_squared(name, float(statistic), lag, lag, self.note)
 
 
 def q_ac(fit: Fit, lag: int = 5) -> Outcome:

@@ -43,8 +43,11 @@ def total(x: Vector) -> float:
 
 
 @bare_kernel
-def solve(polynomial: Vector, x: Vector, backwards: bool) -> None:
-    """Replace x by x / polynomial(B), solved from zeros; by x / polynomial(1/B) if `backwards`."""
+def solve(polynomial: Vector, x: Vector, backwards: bool | np.bool_) -> None:
+    """Replace x by x / polynomial(B), solved from zeros; by x / polynomial(1/B) if `backwards`.
+
+    Kernels pass np.bool_(...): numba would compile a copy of this one for each literal.
+    """
     order = len(polynomial) - 1
     if order == 0:
         return

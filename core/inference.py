@@ -19,7 +19,7 @@ def covariance(likelihood: Likelihood, point: Vector) -> Matrix:
     size = len(point)
     held = sorted({*likelihood.on_bound(point), *likelihood.without_errors()})
     steps = _STEP * np.delete(np.eye(size), held, axis=0)
-    result = np.full((size, size), np.nan)
+    result: Matrix = np.full((size, size), np.nan)
     if len(steps) == 0:
         return result
     values, gradients = evaluate(likelihood.run, np.concatenate([point + steps, point - steps]))

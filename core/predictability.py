@@ -146,7 +146,7 @@ def _wald(test: str, fit: ArmaFit, restriction: Matrix) -> Outcome:
     )
     if np.isnan(variance).any():
         return Outcome(test, None, df, None, note=_NO_WALD)
-    return Outcome.chi_squared(test, distance @ np.linalg.solve(variance, distance), df)
+    return Outcome.chi_squared(test, float(distance @ np.linalg.solve(variance, distance)), df)
 
 
 def _likelihood_ratio(test: str, larger: ArmaFit, smaller: ArmaFit) -> Outcome:

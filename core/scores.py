@@ -54,7 +54,8 @@ def pit(percentiles: ArrayLike, outcome: ArrayLike) -> Array:
         # How much of each step from one percentile to the next lies below the outcome.
         passed = np.where(reach >= steps, 1, np.clip(reach / steps, 0, 1))
     inside = (1 + passed.sum(axis=-1)) / 100
-    return np.select([value < points[..., 0], value > points[..., -1]], [_BEYOND, 1 - _BEYOND], inside)
+    outside = [value < points[..., 0], value > points[..., -1]]
+    return np.asarray(np.select(outside, [_BEYOND, 1 - _BEYOND], inside))
 
 
 def excess(percentiles: ArrayLike, outcome: ArrayLike) -> Array:

@@ -39,7 +39,7 @@ def student_objective(residuals: Vector, point: Vector, score: Vector, gradient:
     gradient[-2] = 1.0 - (nu + 1.0) * excess
     gradient[-1] = -nu * nu * d_nu
     log_constant = math.lgamma(0.5 * (nu + 1.0)) - math.lgamma(0.5 * nu) - 0.5 * math.log(math.pi * nu)
-    return 0.5 * (nu + 1.0) * mean_log + log_scale - log_constant
+    return float(0.5 * (nu + 1.0) * mean_log + log_scale - log_constant)
 
 
 @bare_kernel

@@ -5,7 +5,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .jit import Vector, bare_kernel
+from .jit import Matrix, Vector, bare_kernel
+
+_PDF, _CDF, _QUANTILE = range(3)
+#: The rows that describe the cells. The last two are the density at each end times the width.
+_START, _WIDTH, _BELOW, _MASS, _LEFT, _RIGHT = range(6)
+_BISECTIONS = 45
 
 
 class Tabulated:
@@ -16,48 +21,68 @@ class Tabulated:
         total = masses.sum()
         if not (np.isfinite(total) and total > 0):
             raise ArithmeticError("the predictive density has no finite mass")
-        self._grid, self._widths, self._masses = grid, np.diff(grid), masses / total
-        self._below = np.concatenate(([0.0], np.cumsum(self._masses)))
-        # A cubic is monotone while its end slopes stay within three times the mean slope.
-        self._left = np.minimum(density[:-1] * self._widths / total, 3 * self._masses)
-        self._right = np.minimum(density[1:] * self._widths / total, 3 * self._masses)
+        widths, masses = np.diff(grid), masses / total
+        self._cells = np.array(
+            [
+                grid[:-1],
+                widths,
+                np.concatenate(([0.0], np.cumsum(masses[:-1]))),
+                masses,
+                # A cubic is monotone while its end slopes stay within three times the mean slope.
+                np.minimum(density[:-1] * widths / total, 3 * masses),
+                np.minimum(density[1:] * widths / total, 3 * masses),
+            ]
+        )
 
     def pdf(self, x: ArrayLike) -> Vector:
-        cell, t = self._locate(x)
-        density = self._slope(cell, np.clip(t, 0, 1)) / self._widths[cell]
-        return np.asarray(np.where((t < 0) | (t > 1), 0.0, np.maximum(density, 0)))[()]
+        return self._look_up(_PDF, x)
 
     def cdf(self, x: ArrayLike) -> Vector:
-        cell, t = self._locate(x)
-        return np.asarray(np.minimum(self._below[cell] + self._rise(cell, np.clip(t, 0, 1)), 1.0))[()]
+        return self._look_up(_CDF, x)
 
     def quantile(self, probability: ArrayLike) -> Vector:
         wanted = np.asarray(probability, dtype=np.float64)
         if not ((wanted > 0) & (wanted < 1)).all():
-            raise ValueError(f"a probability must lie strictly between 0 and 1, not {probability}")
-        cell = np.minimum(np.searchsorted(self._below, wanted) - 1, len(self._masses) - 1)
-        rise = wanted - self._below[cell]
-        t = np.clip(rise / np.maximum(self._masses[cell], 1e-300), 0, 1)
-        for _ in range(_NEWTON_STEPS):
-            slope = np.maximum(self._slope(cell, t), 0.1 * self._masses[cell] + 1e-300)
-            t = np.clip(t - (self._rise(cell, t) - rise) / slope, 0, 1)
-        return np.asarray(self._grid[cell] + t * self._widths[cell])[()]
+            raise ValueError(f"a probability must lie strictly between 0 and 1, not {wanted}")
+        return self._look_up(_QUANTILE, wanted)
 
-    def _locate(self, x: ArrayLike) -> tuple[np.ndarray, Vector]:
-        points = np.asarray(x, dtype=np.float64)
-        cell = np.clip(np.searchsorted(self._grid, points) - 1, 0, len(self._masses) - 1)
-        return cell, (points - self._grid[cell]) / self._widths[cell]
-
-    def _rise(self, cell: np.ndarray, t: Vector) -> Vector:
-        ends = (1 - t) * ((1 - t) * self._left[cell] - t * self._right[cell])
-        return np.asarray(t * (t * (3 - 2 * t) * self._masses[cell] + ends))
-
-    def _slope(self, cell: np.ndarray, t: Vector) -> Vector:
-        ends = (1 - t) * (1 - 3 * t) * self._left[cell] + t * (3 * t - 2) * self._right[cell]
-        return np.asarray(6 * t * (1 - t) * self._masses[cell] + ends)
+    def _look_up(self, function: int, arguments: ArrayLike) -> Vector:
+        values = np.array(arguments, dtype=np.float64, order="C")
+        _look_up(self._cells, function, values.reshape(-1))
+        return values[()]
 
 
-_NEWTON_STEPS = 5
+@bare_kernel
+def _look_up(cells: Matrix, function: int, values: Vector) -> None:
+    """Replace each value by the function of it."""
+    edges = cells[_BELOW if function == _QUANTILE else _START]
+    for i in range(len(values)):
+        cell, high = 0, len(edges)
+        while high - cell > 1:
+            middle = (cell + high) // 2
+            cell, high = (middle, high) if edges[middle] < values[i] else (cell, middle)
+        start, width, below = cells[_START, cell], cells[_WIDTH, cell], cells[_BELOW, cell]
+        # At the share t of its width, the cell has added t (c1 + t (c2 + t c3)).
+        mass, c1, right = cells[_MASS, cell], cells[_LEFT, cell], cells[_RIGHT, cell]
+        c2, c3 = 3 * mass - 2 * c1 - right, c1 + right - 2 * mass
+        if function == _QUANTILE:
+            t = step = 0.5
+            for _ in range(_BISECTIONS):
+                step *= 0.5
+                t += step if t * (c1 + t * (c2 + t * c3)) < values[i] - below else -step
+            values[i] = start + t * width
+            continue
+        t = (values[i] - start) / width
+        if t < 0.0 or t > 1.0:
+            values[i] = below + mass if function == _CDF and t > 1.0 else 0.0
+        elif function == _CDF:
+            values[i] = below + t * (c1 + t * (c2 + t * c3))
+        else:
+            values[i] = (c1 + t * (2 * c2 + 3 * t * c3)) / width
+        if values[i] < 0.0 or (function == _CDF and values[i] > 1.0 - 1e-15):
+            values[i] = 0.0 if values[i] < 0.0 else 1.0
+
+
 #: A cell is halved while the trapezoid rule misses its mass by more than this.
 _CELL_TOLERANCE = 1e-4
 _MAX_HALVINGS = 30

@@ -76,7 +76,7 @@ def _is_redated(dropped: Days, days: Days) -> NDArray[np.bool_]:
     """Mark the days that a new release moved a little, as satellite records do, lest they count twice."""
     after = np.minimum(np.searchsorted(days, dropped), len(days) - 1)
     distance = np.minimum(np.abs(days[after] - dropped), np.abs(days[np.maximum(after - 1, 0)] - dropped))
-    return np.less(distance, Calendar.of(days).step / 2)
+    return np.asarray(distance < Calendar.of(days).step / 2)
 
 
 def _check_not_cut(dropped: Days, days: Days) -> None:

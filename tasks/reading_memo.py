@@ -78,4 +78,5 @@ def _plain(finding: Finding) -> dict[str, Any]:
 
 
 def _finding(plain: dict[str, Any]) -> Finding:
-    return Finding(**plain | {"date": plain["date"] and date.fromisoformat(plain["date"])})
+    day = date.fromisoformat(plain["date"]) if plain["date"] else None
+    return Finding(plain["rule"], plain["severity"], plain["detail"], day)

@@ -70,7 +70,7 @@ def _span(reach: float, alpha: float, inner: int) -> int:
     """Return how many ticks a side needs to cover `reach`, in whole pieces."""
     log_reach = math.log(reach) if reach > 0 else inner * TICK
     ticks: float = min(log_reach, _POWER_LAW_FROM / min(alpha, 1.0)) / TICK - inner
-    return max(math.floor(ticks / _WIDEST) + 1, 0) * _WIDEST
+    return int(max(math.floor(ticks / _WIDEST) + 1, 0) * _WIDEST)
 
 
 @kernel

@@ -24,7 +24,7 @@ class Study:
     @property
     def seed(self) -> int:
         """The seed of every simulation: it follows the sample, but not its units, id or run."""
-        return self.sample.values.index[-1].toordinal() * 100_003 + len(self.sample.values)
+        return int(self.sample.values.index[-1].toordinal()) * 100_003 + len(self.sample.values)
 
     def shared(self, compute: Callable[["Study"], Value]) -> Value:
         """Return `compute(self)`, computed once however many analyses need it."""

@@ -43,7 +43,7 @@ def rows_with_intervals(
     """The fit's rows, with the bootstrap's intervals on the best mode's coefficients."""
     for table, row in fit_rows(model, fit):
         if table == "parameters" and row["mode_rank"] == 1 and row["name"] in intervals.index:
-            ends = {str(end): number(value) for end, value in intervals.loc[row["name"]].items()}
+            ends = {end: number(intervals[end][row["name"]]) for end in intervals.columns}
             yield table, row | ends | {"note": note}
         else:
             yield table, row

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from foreshock.core.explosive import LONGEST_SAMPLE, bsadf
 from foreshock.core.errors import DataError, TooShortError
+from foreshock.core.explosive import LONGEST_SAMPLE, bsadf
 
 
 def walk(size, seed):

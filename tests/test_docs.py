@@ -1,0 +1,84 @@
+"""The manual's commands, queries, Python and TOML run as they are printed."""
+
+import contextlib
+import re
+import shlex
+import tomllib
+
+import duckdb
+import pytest
+
+from foreshock.config import load_config
+from support.cli import foreshock
+from support.data import ROOT
+from support.flows import prefect_api, using_server  # noqa: F401
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+A_SERIES = '\n[[series]]\nid = "x"\nkind = "commodity"\nsource = { type = "sample", name = "wti" }\n'
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    )
+
+
+def pages_with(language):
+    pages = [page for page in PAGES if blocks(page, language)]
+    assert pages
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("docs") / "demo"
+    with using_server():
+        done = foreshock("demo", cwd=folder.parent)
+    assert done.status == 0, done.stderr
+    return folder
+
+
+@pages_with("sql")
+def test_queries_run_in_a_plain_duckdb_client(page, demo):
+    with duckdb.connect(demo / "store" / "foreshock.duckdb", read_only=True) as client:
+        for query in blocks(page, "sql"):
+            assert client.execute(query).description, query
+
+
+@pages_with("python")
+def test_python_runs(page, demo):
+    names = {}
+    with contextlib.chdir(demo):
+        for code in blocks(page, "python"):
+            exec(compile(code, page.name, "exec"), names)
+
+
+@pages_with("toml")
+def test_toml_is_a_valid_configuration(page, tmp_path):
+    for text in blocks(page, "toml"):
+        (tmp_path / "foreshock.toml").write_text(text if "series" in tomllib.loads(text) else text + A_SERIES)
+        assert load_config(tmp_path / "foreshock.toml").series
+
+
+@pages_with("sh")
+@pytest.mark.usefixtures("prefect_api")
+def test_commands_run_in_the_demos_folder(page, demo):
+    for block in blocks(page, "sh"):
+        for line in re.findall(r'^foreshock (?:[^"\n]|"[^"]*")*', block.replace("\\\n", ""), re.MULTILINE):
+            words = shlex.split(line, comments=True)[1:]
+            words, target = (words[:-2], words[-1]) if ">" in words else (words, None)
+            done = foreshock(*words, cwd=demo)
+            # The demo's series ended years ago, which a health check rightly reports.
+            assert done.status in ((0, 1) if words[0] == "status" else (0,)), f"{line}\n{done.stderr}"
+            if target:
+                (demo / target).write_text(done.stdout)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings]
