@@ -146,7 +146,7 @@ def table_2(effort: Effort) -> Section:
             for i, weighting in enumerate(WEIGHTINGS):
                 label = f"{weighting}, a = {ab[0]}, b = {ab[1]}, T = {length}"
                 figures.append(rate(label, printed[2 * i + j], hits[:, i], REPLICATIONS))
-    design = f"Rejection rates of `exp_lm` at the 5 % level, in {effort.replications(REPLICATIONS):,} replications."
+    design = f"Rejection rates at the 5 % level, in {effort.replications(REPLICATIONS):,} replications."
     return Section("Table 2: the Exp-LM test", design, figures, TABLE_2_NOTES)
 
 
