@@ -19,7 +19,7 @@ def covariance(likelihood: Likelihood, point: Vector) -> Matrix:
     size = len(point)
     held = sorted({*likelihood.on_bound(point), *likelihood.without_errors()})
     steps = _STEP * np.delete(np.eye(size), held, axis=0)
-    result: Matrix = np.full((size, size), np.nan)
+    result = np.full((size, size), np.nan)
     if len(steps) == 0:
         return result
     values, gradients = evaluate(likelihood.run, np.concatenate([point + steps, point - steps]))
@@ -30,4 +30,4 @@ def covariance(likelihood: Likelihood, point: Vector) -> Matrix:
     moves = np.array([likelihood.to_params(point + h) - likelihood.to_params(point - h) for h in steps])
     result = moves.T @ np.linalg.solve(hessian, moves) / (2 * _STEP) ** 2
     result[held, :] = result[:, held] = np.nan
-    return result
+    return np.asarray(result)
