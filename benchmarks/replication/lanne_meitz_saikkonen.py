@@ -78,12 +78,42 @@ TABLE_3 = {
 }
 
 TABLE_1_NOTES = """
+- **Wald.** From the true parameters, every rate of `wald_ap` and `wald_iid` agrees with the paper's, which
+  suggests that its searches were local too. Five of `wald_iid_ap` differ, by 0.05 at the most.
+- **LR.** Ours are lower throughout. At T = 500 our sizes have reached 5 % and the paper's stay near 7 %, as
+  restricted fits that stop short of their optimum would cause. In a side trial of 800 samples at
+  T = 200, leaving sigma and nu of the iid model at their all-pass values raised `lr_iid_ap` from 0.06 to 0.07
+  at a = 0 and from 0.78 to 0.87 at a = 0.6. That is most of the gap, but not shown to be the cause.
+- **Global against local.** A search that finds the highest mode over-rejects in small samples: less for
+  LR, and badly for the Wald tests of independence, since a distant mode has a small standard error. So
+  the verdict follows the LR tests, and the bootstrap is on offer.
 """
 TABLE_2_NOTES = """
+The BIC weighting follows the paper's power curve, mostly within 0.06. The other two do not, and the
+differences are not fully explained.
+
+- The paper's identity figures at b = 0.85 repeat its AIC figures digit for digit, and its 0.184 at T = 200 is
+  out of line with its 0.205 at T = 500: a misprint.
+- Our identity weighting has less power than the paper's against negative autocorrelation, and more against
+  positive. Neither studentising each autocorrelation nor leaving out the mean removed that pattern.
+- The paper used den Haan's VARHAC program and states no longest lag. Ours allows three, and fewer where the
+  sample is short. Longer lags might cost AIC its size and power, as in the paper, and leave BIC alone.
+
+Its conclusion stands: `lr_ap` and `wald_ap` have more power than any of the three.
 """
 TABLE_3_NOTES = """
+- **Data.** The paper's download is older than ours, and French revises the whole history. At the paper's
+  mode the estimates agree to within a standard error, but for a and b of Bottom 30 %, where the likelihood
+  is flat.
+- **Local against global.** For three of the four series a mode with small negative coefficients is higher.
+  It changes the Wald test of independence, whose tiny p-values belong to the paper's mode. Both searches
+  agree with the paper that there is no autocorrelation.
+- `exp_lm` is far from rejecting here as there. The paper does not say which weighting it prints.
 """
 BOOTSTRAP_NOTES = """
+The bootstrap brings the LR tests and the diagnostics to within two Monte Carlo errors of 5 %. Its Wald tests
+on the ARMA model reject too seldom here: a replicate with a coefficient on its bound has no statistic, and
+with fewer than 19 left no p-value can reach 0.05. Use 199 replicates or more.
 """
 
 
