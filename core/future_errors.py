@@ -125,7 +125,7 @@ def sample_future(evidence: Evidence, nu: float, ess: float, rng: np.random.Gene
         first.append(_Mark.explaining(float(np.linalg.norm(evidence.observed)), norms, nu, unmarked=0.7))
     marks, batches = first, list[Batch]()
     # Gamma draws are the main cost. Later batches reuse them, shifted so that each lands on another date.
-    pool = rng.standard_gamma(nu / 2, size * count)
+    pool = np.maximum(rng.standard_gamma(nu / 2, size * count), 1e-100)
     while len(batches) < _MAX_BATCHES and sum(batch.weights.sum() for batch in batches) < ess:
         gammas = np.roll(pool, len(batches) * _SHIFT).reshape(size, count)
         drawn = [mark.draw(size, rng) for mark in marks]
@@ -177,9 +177,12 @@ def _sum_over_marks(
 def _weigh(
     evidence: Evidence, gammas: Matrix, log_weights: Vector, nu: float, rng: np.random.Generator
 ) -> Batch:
-    """Condition on one observation after another, drawing its own error's variance to suit it."""
+    """Condition on one observation after another, drawing its own error's variance to suit it.
+
+    `gammas` is turned into the variances in place.
+    """
     s, size = len(evidence.observed), len(gammas)
-    variances = nu / 2 / np.maximum(gammas, 1e-100)
+    variances = np.divide(nu / 2, gammas, out=gammas)
     factor, innovations = np.zeros((s, s, size)), np.zeros((s, size))
     for i in range(s):
         covariances = (evidence.loadings[: i + 1] * evidence.loadings[i]) @ variances.T

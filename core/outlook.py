@@ -24,7 +24,7 @@ Sampler = Literal["auto", "paper"]
 
 #: The bubble has crashed when u has fallen to less than this share of its last value.
 CRASH_SHARE = 0.5
-#: Effective sample sizes: what is aimed at, more where the forecast matters most, and what is too few.
+#: Effective sample sizes: what is aimed at, the most that a deep bubble gets, and what is too few.
 TARGET_ESS, BUBBLE_ESS, LOW_ESS = 2500, 20_000, 200
 PAPER_PATHS, PAPER_REACH = 10_000, 50
 #: The paper's draws are points. Normal kernels this wide, in sigmas, make a density of them.
@@ -113,7 +113,9 @@ class Outlook:
         if sampler == "auto" and horizon == 1 and len(self.leads) <= 1:
             return self._exact(offset)
         draw = self._paper_draws if sampler == "paper" else self._draws
-        (mean, sd, weight), (u_mean, u_sd, _) = draw(horizon, seed, [weights, np.eye(horizon)[-1]])
+        targets = [weights, np.eye(horizon)[-1]] if self.reading.active else [weights]
+        mixtures = draw(horizon, seed, targets)
+        (mean, sd, weight), (u_mean, u_sd, _) = mixtures[0], mixtures[-1]
         p_crash = self._crash(lambda u: np.average(ndtr((u - u_mean) / u_sd), weights=weight))
         ess = float(weight.sum() ** 2 / (weight @ weight))
         law = normal_mixture(offset + self.sigma * mean, self.sigma * sd, weight)
@@ -148,7 +150,9 @@ class Outlook:
             self._recent, self.leads, block, block + min(reach(self.leads, self.nu), MAX_REACH)
         )
         if (block, seed) not in self._samples:
-            ess = BUBBLE_ESS if self.reading.active else TARGET_ESS
+            # The deeper the bubble, the sharper its two modes and the more their shares matter.
+            depth = abs(self.reading.noncausal or 0.0) / (self.reading.threshold or 1.0)
+            ess = min(TARGET_ESS * max(depth, 1.0), BUBBLE_ESS)
             self._samples[block, seed] = sample_future(evidence, self.nu, ess, np.random.default_rng(seed))
         batches = self._samples[block, seed]
         on_errors = [target @ evidence.future[:horizon] for target in targets]
