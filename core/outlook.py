@@ -89,13 +89,17 @@ class Outlook:
     next_trend: float
     drift: float = 0.0
     gain: float = 0.0
-    _samples: dict[tuple[int, int], list[Batch]] = field(default_factory=dict, repr=False)
+    _samples: dict[tuple[int, int], tuple[Evidence, list[Batch]]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def _recent(self) -> Vector:
         """u[T], ..., u[T-s+1], in sigmas."""
         phi, r = polynomial_of(self.lags), len(self.lags)
         return np.array([phi @ self.bubble[i : i + r + 1] for i in range(len(self.leads))]) / self.sigma
+
+    @cached_property
+    def _reach(self) -> int:
+        return reach(self.leads, self.nu)
 
     @cached_property
     def reading(self) -> Reading:
@@ -146,15 +150,14 @@ class Outlook:
     def _draws(self, horizon: int, seed: int, targets: list[Vector]) -> list[Matrix]:
         """Return the means, standard deviations and weights of each target @ (u[T+1], ..., u[T+h])."""
         block = _HORIZON_BLOCK * math.ceil(horizon / _HORIZON_BLOCK)
-        evidence = Evidence.of(
-            self._recent, self.leads, block, block + min(reach(self.leads, self.nu), MAX_REACH)
-        )
         if (block, seed) not in self._samples:
+            evidence = Evidence.of(self._recent, self.leads, block, block + min(self._reach, MAX_REACH))
             # The deeper the bubble, the sharper its two modes and the more their shares matter.
             depth = abs(self.reading.noncausal or 0.0) / (self.reading.threshold or 1.0)
             ess = min(TARGET_ESS * max(depth, 1.0), BUBBLE_ESS)
-            self._samples[block, seed] = sample_future(evidence, self.nu, ess, np.random.default_rng(seed))
-        batches = self._samples[block, seed]
+            rng = np.random.default_rng(seed)
+            self._samples[block, seed] = evidence, sample_future(evidence, self.nu, ess, rng)
+        evidence, batches = self._samples[block, seed]
         on_errors = [target @ evidence.future[:horizon] for target in targets]
         return [np.hstack([batch.conditional(evidence, target) for batch in batches]) for target in on_errors]
 
@@ -177,6 +180,6 @@ class Outlook:
         if sampler == "paper" and self.reading.active:
             # When no path holds the one large error, all weights are alike and the sample size looks fine.
             found.append("In a bubble the paper's sampler can miss the mode in which the bubble goes on.")
-        if reach(self.leads, self.nu) > (limit := PAPER_REACH if sampler == "paper" else MAX_REACH):
+        if self._reach > (limit := PAPER_REACH if sampler == "paper" else MAX_REACH):
             found.append(f"A lead root is close to 1, and errors beyond {limit} periods ahead are left out.")
         return tuple(found)

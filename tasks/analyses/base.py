@@ -1,8 +1,8 @@
 """What an analysis is given, and what it returns."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar, cast
+from typing import Any, Concatenate, TypeVar, cast
 
 from ...config import SeriesConfig
 from ..sample import Sample
@@ -26,11 +26,12 @@ class Study:
         """The seed of every simulation: it follows the sample, but not its units, id or run."""
         return int(self.sample.values.index[-1].toordinal()) * 100_003 + len(self.sample.values)
 
-    def shared(self, compute: Callable[["Study"], Value]) -> Value:
-        """Return `compute(self)`, computed once however many analyses need it."""
-        if compute not in self._shared:
-            self._shared[compute] = compute(self)
-        return cast(Value, self._shared[compute])
+    def shared(self, compute: Callable[Concatenate["Study", ...], Value], *arguments: Hashable) -> Value:
+        """Return `compute(self, *arguments)`, computed once however many analyses need it."""
+        key = compute, arguments
+        if key not in self._shared:
+            self._shared[key] = compute(self, *arguments)
+        return cast(Value, self._shared[key])
 
 
 Analysis = Callable[[Study], Iterable[Row]]

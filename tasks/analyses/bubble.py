@@ -81,7 +81,7 @@ def _doubts(study: Study) -> Iterator[str]:
         yield f"The errors are nearly Gaussian (nu = {nu:.0f}), so a bubble can't be told from momentum."
     if reading["contested"]:
         yield "Another mode of the likelihood fits almost as well and gives the opposite verdict."
-    if warning := repeats_warning(study.sample):
+    if warning := study.shared(repeats_warning):
         yield warning
     if study.sample.slips:
         yield f"The value of {study.sample.slips[-1]} is a likely unit slip, which distorts both methods."

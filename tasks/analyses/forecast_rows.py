@@ -30,16 +30,13 @@ def forecast_row(
 ) -> Row:
     """Return the row of `forecasts` for the law of the prepared series `horizon` steps ahead."""
     sample = study.sample
-    row: dict[str, Any] = {
-        "model": model,
-        "origin": sample.values.index[-1].date(),
-        "horizon": horizon,
-        "target_date": sample.target_date(horizon),
-        **_events(sample, horizon, distribution),
-        "p_crash": p_crash,
-        "ess": ess,
-    }
-    notes = [note, repeats_warning(sample)]
+    target, edges = study.shared(_target, horizon)
+    reachable, below = np.isfinite(edges), np.zeros(2)
+    below[reachable] = distribution.cdf(edges[reachable])
+    down, not_up = (min(max(probability, 0.0), 1.0) for probability in below.tolist())
+    events = {"p_down": down, "p_flat": max(not_up - down, 0.0), "p_up": 1 - not_up}
+    row: dict[str, Any] = {"model": model, **target, **events, "p_crash": p_crash, "ess": ess}
+    notes = [note, study.shared(repeats_warning)]
     quantiles = _to_own_scale(sample, distribution.quantile(PERCENTILES))
     if np.isfinite(quantiles).all():
         row["quantiles"] = quantiles.tolist()
@@ -49,8 +46,8 @@ def forecast_row(
     return "forecasts", row | {"note": sentences(filter(None, notes))}
 
 
-def repeats_warning(sample: Sample) -> str | None:
-    share = np.mean(np.diff(sample.levels.to_numpy()) == 0)
+def repeats_warning(study: Study) -> str | None:
+    share = np.mean(np.diff(study.sample.levels.to_numpy()) == 0)
     if share <= MOST_REPEATS:
         return None
     return f"{share:.0%} of the observations repeat the one before, which can make the fitted tails absurd."
@@ -70,23 +67,16 @@ def density_row(study: Study, model: str, horizon: int, distribution: Distributi
     return "forecast_densities", {"model": model, "horizon": horizon, **row}
 
 
-def _events(sample: Sample, horizon: int, distribution: Distribution) -> dict[str, float]:
+def _target(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
+    """Return what every model's row for this horizon says, and the band's edges on the prepared scale."""
+    sample = study.sample
     levels = sample.levels.to_numpy()
     if len(levels) < horizon + 2:
         raise TooShortError(f"a forecast {horizon} steps ahead", horizon + 2, len(levels))
     last, band = float(levels[-1]), float(np.std(levels[horizon:] - levels[:-horizon], ddof=1))
+    dates = {"origin": sample.values.index[-1].date(), "target_date": sample.target_date(horizon)}
     edges = _to_prepared_scale(sample, np.array([last - band, last + band]))
-    reachable = np.isfinite(edges)
-    below = np.zeros(2)
-    below[reachable] = np.clip(distribution.cdf(edges[reachable]), 0, 1)
-    down, not_up = below.tolist()
-    return {
-        "origin_value": last,
-        "band": band,
-        "p_down": down,
-        "p_flat": max(not_up - down, 0.0),
-        "p_up": 1 - not_up,
-    }
+    return {**dates, "horizon": horizon, "origin_value": last, "band": band}, edges
 
 
 def _to_own_scale(sample: Sample, prepared: Vector) -> Vector:
