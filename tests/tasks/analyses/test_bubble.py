@@ -62,7 +62,7 @@ def test_a_model_without_a_lead_allows_no_bubble_and_the_test_may_disagree():
 
 def test_the_verdict_admits_a_search_that_stopped_early():
     study = study_of(inflating(), **KEYS)
-    study._shared[marst_fit] = Marst(1, 1).fit(study.sample.values, max_iterations=1)
+    study._shared[marst_fit, ()] = Marst(1, 1).fit(study.sample.values, max_iterations=1)
     assert "did not converge" in dict(bubble(study))["verdicts"]["detail"]
 
 
