@@ -41,8 +41,7 @@ class Mode(NamedTuple):
 def distinct_modes(likelihood: Likelihood, optima: Optima) -> tuple[Mode, ...]:
     """Return the best point found, then the other optima, best first."""
     modes: list[Mode] = []
-    # A descent that converged goes before one that stalled at the same height.
-    for i in np.argsort(optima.values - 1e-9 * optima.converged, kind="stable"):
+    for i in optima.best_first():
         if len(modes) > _MAX_RIVALS or not np.isfinite(optima.values[i]):
             break
         found = Mode(optima.points[i], likelihood.loglik(optima.values[i]), bool(optima.converged[i]))

@@ -77,7 +77,7 @@ def fit_garch(y: ArrayLike) -> GarchFit:
     optima = minimise(
         lambda search: _drive(search, changes, backcast, variances, work[0], work[1]), _STARTS, _LOWER, _UPPER
     )
-    best = int(np.argmin(optima.values - 1e-9 * optima.converged))
+    best = optima.best_first()[0]
     if not np.isfinite(optima.values[best]):
         raise DataError("the likelihood of the GARCH-t random walk is not finite at any starting point")
     point = optima.points[best]

@@ -63,6 +63,10 @@ class Optima:
     values: Vector
     converged: Indices
 
+    def best_first(self) -> list[int]:
+        """Return the starts in order of merit: one that converged beats one that stalled as high."""
+        return [int(i) for i in np.argsort(self.values - 1e-9 * self.converged, kind="stable")]
+
 
 def minimise(
     run: Driver,

@@ -60,7 +60,7 @@ def select_order(
         nested = [np.insert(best[order], place, 0.0) for order, place in smaller.items() if order in best]
         rough = likelihood.search(np.vstack([likelihood.starts(), *nested]), tolerance=_ROUGH_TOLERANCE)
         optima = likelihood.search(rough.points[np.argsort(rough.values, kind="stable")[:_FINALISTS]])
-        winner = int(np.argmin(optima.values - 1e-9 * optima.converged))
+        winner = optima.best_first()[0]
         best[r, s], loglik = optima.points[winner], likelihood.loglik(optima.values[winner])
         size, nobs = len(likelihood.names), likelihood.nobs
         aic, bic = -2 * loglik + 2 * size, -2 * loglik + math.log(nobs) * size
