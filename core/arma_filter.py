@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .filters import convolve, dot, solve, total
-from .jit import Matrix, Vector, bare_kernel
+from .jit import Matrix, Vector, bare_kernel, subroutine
 from .polynomials import (
     D_PRODUCT,
     PRODUCT,
@@ -54,7 +54,7 @@ def workspace(y: Vector, layout: Layout) -> Work:
     return Work(after_theta, residuals, score, polynomial_scratch(layout.r + layout.s + layout.p + layout.q))
 
 
-@bare_kernel
+@subroutine
 def _edges(layout: Layout) -> tuple[int, int, int, int, int]:
     """Where phi starts in a point, and where theta and then vartheta start and end."""
     phi = 1 if layout.constant else 0

@@ -9,12 +9,14 @@ critical value follow t, not the length of the whole sample, so later data never
 import functools
 import math
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import DataError, TooShortError
 from .jit import Matrix, Vector, exact_kernel
+from .kernel_cache import kept_draws
 
 FIRST_TESTED = 32
 # Bounds the work on long daily series, which would otherwise grow with the square of their length.
@@ -142,6 +144,10 @@ def _grid(size: int) -> list[int]:
 
 @functools.cache
 def _null_statistics(size: int, lagged: bool) -> Vector:
+    return kept_draws(Path(__file__), f"bsadf-{size}-{lagged}", lambda: _simulate_null(size, lagged))
+
+
+def _simulate_null(size: int, lagged: bool) -> Vector:
     random = np.random.default_rng(size)
     batches = (random.standard_normal((_WALKS_AT_ONCE, size)) for _ in range(REPLICATIONS // _WALKS_AT_ONCE))
     return np.sort(np.concatenate([_at_last_date(steps.cumsum(axis=1), lagged) for steps in batches]))

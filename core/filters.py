@@ -5,10 +5,10 @@ Inner loops run over slices from zero, because numba's check for negative indice
 
 import numpy as np
 
-from .jit import Vector, bare_kernel
+from .jit import Vector, bare_kernel, subroutine
 
 
-@bare_kernel
+@subroutine
 def convolve(polynomial: Vector, x: Vector, out: Vector) -> None:
     """Set out = polynomial(B) x on the dates where every lag is there: `out` is shorter than `x`."""
     order = len(polynomial) - 1
@@ -19,13 +19,13 @@ def convolve(polynomial: Vector, x: Vector, out: Vector) -> None:
         add_multiple(polynomial[j], x[order - j :], out)
 
 
-@bare_kernel
+@subroutine
 def add_multiple(weight: float, x: Vector, out: Vector) -> None:
     for t in range(len(out)):
         out[t] += weight * x[t]
 
 
-@bare_kernel
+@subroutine
 def dot(a: Vector, b: Vector) -> float:
     """Return the inner product over the length of the shorter argument."""
     result = 0.0
@@ -34,7 +34,7 @@ def dot(a: Vector, b: Vector) -> float:
     return result
 
 
-@bare_kernel
+@subroutine
 def total(x: Vector) -> float:
     result = 0.0
     for t in range(len(x)):
@@ -54,7 +54,7 @@ def solve(polynomial: Vector, x: Vector, backwards: bool | np.bool_) -> None:
     first, step = (len(x) - 1, -1) if backwards else (0, 1)
     # The recursion runs in registers, where it does not wait for memory: n_j is what the values so
     # far add to the one j steps on. That makes it two to five times faster than the plain loop.
-    c1, c2, c3, c4 = _four(polynomial, np.int64(1))
+    c1, c2, c3, c4 = _four(polynomial, 1)
     n1 = n2 = n3 = n4 = n5 = n6 = n7 = n8 = n9 = n10 = n11 = 0.0
     if order <= 3:
         for done in range(len(x)):
@@ -62,8 +62,8 @@ def solve(polynomial: Vector, x: Vector, backwards: bool | np.bool_) -> None:
             x[t] = v = x[t] + n1
             n1, n2, n3 = n2 - c1 * v, n3 - c2 * v, -c3 * v
         return
-    c5, c6, c7, c8 = _four(polynomial, np.int64(5))
-    c9, c10, c11, _ = _four(polynomial, np.int64(9))
+    c5, c6, c7, c8 = _four(polynomial, 5)
+    c9, c10, c11, _ = _four(polynomial, 9)
     for done in range(len(x)):
         t = np.uint64(first + step * done)
         v = x[t] + n1
@@ -74,8 +74,8 @@ def solve(polynomial: Vector, x: Vector, backwards: bool | np.bool_) -> None:
         n7, n8, n9, n10, n11 = n8 - c7 * v, n9 - c8 * v, n10 - c9 * v, n11 - c10 * v, -c11 * v
 
 
-@bare_kernel
-def _four(polynomial: Vector, first: np.int64) -> tuple[float, float, float, float]:
+@subroutine
+def _four(polynomial: Vector, first: int) -> tuple[float, float, float, float]:
     """Return four coefficients from `first` on, with zeros beyond the polynomial's end."""
     left = len(polynomial) - first
     return (

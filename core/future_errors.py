@@ -15,13 +15,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from .filters import impulse_response
-from .jit import Indices, Matrix, Vector, bare_kernel
+from .future_kernels import condition_on_evidence, condition_target, most_inflation, propose
+from .jit import Indices, Matrix, Vector
 from .polynomials import largest_inverse_root, polynomial_of
 
 _BATCH, _MAX_BATCHES, _MAX_CELLS = 2048, 16, 1_000_000
 #: Future errors are followed until the rest has less than this share of u's spread, or this far.
 _NEGLIGIBLE, MAX_REACH = 1e-3, 1000
-_MAX_LOG_RATIO, _LOG_NOTHING = 300.0, -20.0
 _SHIFT = 1009
 
 
@@ -60,18 +60,17 @@ class Batch:
     """Draws of the future errors' variances, with the Cholesky factor and innovations of the evidence."""
 
     variances: Matrix
-    factor: np.ndarray
+    factors: np.ndarray
     innovations: Matrix
     #: They sum to the batch's effective sample size.
     weights: Vector
 
     def conditional(self, evidence: Evidence, target: Vector) -> Matrix:
         """Return, for each draw, the mean, standard deviation and weight of target @ (future errors)."""
-        moments = np.vstack([evidence.loadings * target, target**2]) @ self.variances.T
-        for i in range(len(evidence.observed)):
-            moments[i] = (moments[i] - (self.factor[i, :i] * moments[:i]).sum(axis=0)) / self.factor[i, i]
-        variance = np.maximum(moments[-1] - (moments[:-1] ** 2).sum(axis=0), 1e-15 * moments[-1])
-        return np.array([(moments[:-1] * self.innovations).sum(axis=0), np.sqrt(variance), self.weights])
+        moments = np.concatenate((evidence.loadings * target, [target**2])) @ self.variances.T
+        law = np.empty((3, len(self.weights)))
+        condition_target(moments, self.factors, self.innovations, self.weights, law)
+        return law
 
 
 @dataclass(frozen=True)
@@ -90,7 +89,7 @@ class _Mark:
         probabilities = np.exp(log_odds - log_odds.max())
         probabilities *= (1 - unmarked) / probabilities.sum()
         probabilities[-1] += unmarked
-        return cls(probabilities, _inflation(squares[:-1], nu))
+        return cls(probabilities, np.clip((nu + squares[:-1]) / (nu + 1), 1.0, most_inflation(nu)))
 
     def draw(self, count: int, rng: np.random.Generator) -> Indices:
         """Systematic sampling, so that each date gets its due share of the draws."""
@@ -100,17 +99,6 @@ class _Mark:
     def adapted(self, first: "_Mark", drawn: Indices, weights: Vector) -> "_Mark":
         shares = np.bincount(drawn, weights / weights.sum(), len(self.probabilities))
         return _Mark(0.6 * shares + 0.25 * self.probabilities + 0.15 * first.probabilities, self.inflation)
-
-
-def _inflation(squares: Vector, nu: float) -> Vector:
-    return np.clip((nu + squares) / (nu + 1), 1.0, math.exp(min(2 * _MAX_LOG_RATIO / nu, 100.0)))
-
-
-def _ratio(gammas: Matrix, inflation: Vector, nu: float) -> Matrix:
-    """The density of Gamma(nu / 2) / inflation over that of Gamma(nu / 2)."""
-    return np.asarray(
-        np.exp(np.maximum(nu / 2 * np.log(inflation) - (inflation - 1) * gammas, -_MAX_LOG_RATIO))
-    )
 
 
 def sample_future(evidence: Evidence, nu: float, ess: float, rng: np.random.Generator) -> list[Batch]:
@@ -123,87 +111,42 @@ def sample_future(evidence: Evidence, nu: float, ess: float, rng: np.random.Gene
     if s >= 2:
         norms = np.linalg.norm(evidence.loadings, axis=0)
         first.append(_Mark.explaining(float(np.linalg.norm(evidence.observed)), norms, nu, unmarked=0.7))
-    marks, batches = first, list[Batch]()
+    marks, batches, reached = first, list[Batch](), 0.0
     # Gamma draws are the main cost. Later batches reuse them, shifted so that each lands on another date.
-    pool = np.maximum(rng.standard_gamma(nu / 2, size * count), 1e-100)
-    while len(batches) < _MAX_BATCHES and sum(batch.weights.sum() for batch in batches) < ess:
-        gammas = np.roll(pool, len(batches) * _SHIFT).reshape(size, count)
+    pool = rng.standard_gamma(nu / 2, size * count)
+    while len(batches) < _MAX_BATCHES and reached < ess:
         drawn = [mark.draw(size, rng) for mark in marks]
-        _inflate(gammas, marks, drawn)
-        batches.append(_weigh(evidence, gammas, -np.log(_proposal_ratio(gammas, marks, nu)), nu, rng))
+        variances, log_weights = np.empty((size, count)), np.empty(size)
+        shift = len(batches) * _SHIFT % len(pool)
+        propose(pool, shift, nu, *_as_two(marks, drawn, variances.shape, nu), variances, log_weights)
+        batches.append(_weigh(evidence, variances, log_weights, nu, rng))
+        reached += batches[-1].weights.sum()
         marks = [m.adapted(f, d, batches[-1].weights) for m, f, d in zip(marks, first, drawn, strict=True)]
     return batches
 
 
-def _inflate(gammas: Matrix, marks: list[_Mark], drawn: list[Indices]) -> None:
-    """Where both marks fall on one date, the first counts."""
-    for i, (mark, dates) in enumerate(zip(marks, drawn, strict=True)):
-        rows = np.flatnonzero((dates < gammas.shape[1]) & ((dates != drawn[0]) | (i == 0)))
-        gammas[rows, dates[rows]] /= mark.inflation[dates[rows]]
-
-
-def _proposal_ratio(gammas: Matrix, marks: list[_Mark], nu: float) -> Vector:
-    """Return the proposal's density over the prior's, summed over all that the marks could have been."""
-    size, count = gammas.shape
-    probabilities, inflation = np.zeros((2, count + 1)), np.ones((2, count))
+def _as_two(
+    marks: list[_Mark], drawn: list[Indices], shape: tuple[int, ...], nu: float
+) -> tuple[Indices, Matrix, Matrix, Matrix]:
+    """Return the dates, probabilities, log heights and inflations of two marks; an absent one marks none."""
+    size, count = shape
+    dates, probabilities, inflation = np.full((2, size), count), np.zeros((2, count + 1)), np.ones((2, count))
     probabilities[:, -1] = 1.0
     for i, mark in enumerate(marks):
-        probabilities[i], inflation[i] = mark.probabilities, mark.inflation
+        dates[i], probabilities[i], inflation[i] = drawn[i], mark.probabilities, mark.inflation
     with np.errstate(divide="ignore"):
-        log_heights = np.log(probabilities[:, :-1]) + nu / 2 * np.log(inflation)
-    ratios = np.empty(size)
-    _sum_over_marks(gammas, probabilities, log_heights, inflation, ratios)
-    return ratios
-
-
-@bare_kernel
-def _sum_over_marks(
-    gammas: Matrix, probabilities: Matrix, log_heights: Matrix, inflation: Matrix, ratios: Vector
-) -> None:
-    """Pairs of different dates are summed from running totals, where a difference would cancel."""
-    for row in range(len(ratios)):
-        first, second = probabilities[0, -1], probabilities[1, -1]
-        total = first * second
-        for j in range(gammas.shape[1]):
-            log_one = log_heights[0, j] - (inflation[0, j] - 1.0) * gammas[row, j]
-            log_two = log_heights[1, j] - (inflation[1, j] - 1.0) * gammas[row, j]
-            one = math.exp(log_one) if log_one > _LOG_NOTHING else 0.0
-            two = math.exp(log_two) if log_two > _LOG_NOTHING else 0.0
-            total += one * (second + probabilities[1, j]) + two * first
-            first, second = first + one, second + two
-        ratios[row] = total
+        return dates, probabilities, np.log(probabilities[:, :-1]) + nu / 2 * np.log(inflation), inflation
 
 
 def _weigh(
-    evidence: Evidence, gammas: Matrix, log_weights: Vector, nu: float, rng: np.random.Generator
+    evidence: Evidence, variances: Matrix, log_weights: Vector, nu: float, rng: np.random.Generator
 ) -> Batch:
-    """Condition on one observation after another, drawing its own error's variance to suit it.
-
-    `gammas` is turned into the variances in place.
-    """
-    s, size = len(evidence.observed), len(gammas)
-    variances = np.divide(nu / 2, gammas, out=gammas)
-    factor, innovations = np.zeros((s, s, size)), np.zeros((s, size))
+    s, size = len(evidence.observed), len(variances)
+    factors, innovations, gammas, uniforms = np.empty((s, s, size)), *np.empty((3, s, size))
     for i in range(s):
-        covariances = (evidence.loadings[: i + 1] * evidence.loadings[i]) @ variances.T
-        for j in range(i):
-            factor[i, j] = (covariances[j] - (factor[i, :j] * factor[j, :j]).sum(axis=0)) / factor[j, j]
-        surprise = evidence.observed[i] - (factor[i, :i] * innovations[:i]).sum(axis=0)
-        spread = np.maximum(covariances[i] - (factor[i, :i] ** 2).sum(axis=0), 1e-15 * covariances[i])
-        own, ratio = _own_variance(surprise, spread, nu, rng)
-        factor[i, i] = np.sqrt(spread + own)
-        innovations[i] = surprise / factor[i, i]
-        log_weights = log_weights - np.log(ratio * factor[i, i]) - innovations[i] ** 2 / 2
+        np.matmul(evidence.loadings[: i + 1] * evidence.loadings[i], variances.T, out=factors[i, : i + 1])
+        rng.standard_gamma(nu / 2, out=gammas[i])
+        rng.random(out=uniforms[i])
+    condition_on_evidence(evidence.observed, nu, gammas, uniforms, factors, innovations, log_weights)
     weights = np.exp(log_weights - log_weights.max())
-    return Batch(variances, factor, innovations, weights * weights.sum() / (weights @ weights))
-
-
-def _own_variance(
-    surprise: Vector, spread: Vector, nu: float, rng: np.random.Generator
-) -> tuple[Vector, Vector]:
-    """Inflate the variance about as often as this error, not the future ones, explains the surprise."""
-    squares = surprise**2
-    log_odds = (squares / (spread + 1) + np.log1p(spread) - (nu + 1) * np.log1p(squares / nu)) / 2
-    share, inflation = 1 / (1 + np.exp(-np.clip(log_odds, -3, 3))), _inflation(squares, nu)
-    gammas = rng.standard_gamma(nu / 2, len(share)) / np.where(rng.random(len(share)) < share, inflation, 1)
-    return nu / 2 / np.maximum(gammas, 1e-100), 1 - share + share * _ratio(gammas, inflation, nu)
+    return Batch(variances, factors, innovations, weights * (weights.sum() / (weights @ weights)))

@@ -15,7 +15,7 @@ from scipy.special import betaln
 from .distribution import Distribution
 from .errors import DataError
 from .inputs import MIN_TERMS, as_vector, require_length, require_variation, robust_scale
-from .jit import Vector, kernel
+from .jit import Matrix, Vector, bare_kernel
 from .optimise import Search, advance, minimise
 from .plain_laws import Simulated, Student
 from .student_kernel import student_objective
@@ -73,9 +73,9 @@ def fit_garch(y: ArrayLike) -> GarchFit:
     weights = _BACKCAST_WEIGHTS[: len(changes)]
     backcast = float(np.sum(weights * changes[: len(weights)] ** 2) / weights.sum())
 
-    variances, work = np.empty(len(changes) + 1), np.empty((2, len(changes)))
+    variances, work = np.empty(len(changes) + 1), np.empty((4, len(changes)))
     optima = minimise(
-        lambda search: _drive(search, changes, backcast, variances, work[0], work[1]), _STARTS, _LOWER, _UPPER
+        lambda search: _drive(search, changes, backcast, variances, work), _STARTS, _LOWER, _UPPER
     )
     best = optima.best_first()[0]
     if not np.isfinite(optima.values[best]):
@@ -97,7 +97,7 @@ def fit_garch(y: ArrayLike) -> GarchFit:
     )
 
 
-@kernel
+@bare_kernel
 def _fill_variances(point: Vector, changes: Vector, backcast: float, variances: Vector) -> None:
     omega, alpha, beta = math.exp(point[0]), point[1], point[2] * (1.0 - point[1])
     variances[0] = omega + (alpha + beta) * backcast
@@ -105,12 +105,10 @@ def _fill_variances(point: Vector, changes: Vector, backcast: float, variances: 
         variances[t + 1] = omega + alpha * changes[t] * changes[t] + beta * variances[t]
 
 
-@kernel
-def _drive(
-    search: Search, changes: Vector, backcast: float, variances: Vector, errors: Vector, score: Vector
-) -> None:
+@bare_kernel
+def _drive(search: Search, changes: Vector, backcast: float, variances: Vector, work: Matrix) -> None:
     point, gradient, count = search.trial, search.trial_gradient, len(changes)
-    law, law_gradient = np.empty(2), np.empty(2)
+    errors, score, law, law_gradient = work[0], work[1], work[2, :2], work[3, :2]
     while True:
         _fill_variances(point, changes, backcast, variances)
         log_sum = 0.0

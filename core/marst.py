@@ -36,6 +36,10 @@ class MarstFit(MarFit):
         return self._likelihood.bubble(self._point)
 
     @property
+    def nu(self) -> float:
+        return float(self._values[-1])
+
+    @property
     def trend(self) -> "pd.Series[float]":
         """mu[t], which at the fitted parameters depends on the observations before t only."""
         return self._dated(self._likelihood.y - self._bubble, "trend")

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .filters import add_multiple, convolve, dot, solve, total
-from .jit import Matrix, Vector, bare_kernel
+from .jit import Matrix, Vector, bare_kernel, subroutine
 from .optimise import Search, advance
 from .polynomials import (
     D_PRODUCT,
@@ -47,7 +47,7 @@ def workspace(count: int, k: int) -> Work:
     )
 
 
-@bare_kernel
+@subroutine
 def feedback(lag_polynomial: Vector, gain: float, out: Vector) -> None:
     """Write 1 - z + gain z Phi(z)."""
     out[0] = 1.0

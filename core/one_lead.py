@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Indices, Matrix, Vector, bare_kernel
+from .jit import Indices, Matrix, Vector, bare_kernel, subroutine
 from .tabulated import Tabulated
 
 #: A symmetric density is tabulated at a = asinh(x / width), on nodes that are even in a / (a + _BEND).
@@ -118,7 +118,7 @@ def _span(first: Peak, second: Peak, distance: float, e_folds: float) -> tuple[f
     return low - margin, high + margin
 
 
-@bare_kernel
+@subroutine
 def _node(first: Peak, second: Peak, distance: float, z: float, exp_z: float) -> tuple[float, float, float]:
     """Return x, the log of the product, and dx/dz. exp(asinh(x / first.width)) solves a quadratic."""
     lead, tail = first.width + second.width / exp_z, first.width + second.width * exp_z
@@ -131,7 +131,7 @@ def _node(first: Peak, second: Peak, distance: float, z: float, exp_z: float) ->
     return 0.5 * first.width * (e1 - inverse), log_product, 0.5 * reach1 * reach2 / (reach1 + reach2)
 
 
-@bare_kernel
+@subroutine
 def _log_density(peak: Peak, a: float) -> float:
     position = len(peak.cells) * (a / (a + _BEND) / _LAST_TAU if a < _LAST_A - 1e-6 else 1.0 - 1e-9)
     cell = np.uint64(position)

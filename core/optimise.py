@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Indices, Matrix, Vector, bare_kernel
+from .jit import Indices, Matrix, Vector, bare_kernel, subroutine
 
 MAX_ITERATIONS = 500
 #: A descent ends when the next step promises less than this gain per observation.
@@ -159,7 +159,7 @@ def advance(search: Search, value: float) -> bool:
     return True
 
 
-@bare_kernel
+@subroutine
 def _forget_curvature(hessian: Matrix, gradient: Vector) -> None:
     """Begin from a diagonal Hessian under which the first step is short in every parameter."""
     for i in range(len(gradient)):
@@ -168,7 +168,7 @@ def _forget_curvature(hessian: Matrix, gradient: Vector) -> None:
         hessian[i, i] = 1.0 + abs(gradient[i]) / _LONGEST_STEP
 
 
-@bare_kernel
+@subroutine
 def _learn_curvature(
     hessian: Matrix, point: Vector, gradient: Vector, trial: Vector, trial_gradient: Vector, scratch: Matrix
 ) -> None:
@@ -193,7 +193,7 @@ def _learn_curvature(
             hessian[i, j] += gained * scratch[1, i] * scratch[1, j] - lost * scratch[0, i] * scratch[0, j]
 
 
-@bare_kernel
+@subroutine
 def _choose_direction(
     hessian: Matrix, point: Vector, gradient: Vector, box: Matrix, direction: Vector, scratch: Matrix
 ) -> float:
@@ -223,7 +223,7 @@ def _choose_direction(
     return slope
 
 
-@bare_kernel
+@subroutine
 def _solve_free(hessian: Matrix, gradient: Vector, free: Vector, direction: Vector, factor: Matrix) -> bool:
     """Solve hessian @ direction = -gradient where `free` is 1, by Cholesky. Return whether that worked."""
     size = len(gradient)
@@ -249,7 +249,7 @@ def _solve_free(hessian: Matrix, gradient: Vector, free: Vector, direction: Vect
     return True
 
 
-@bare_kernel
+@subroutine
 def _longest_step(point: Vector, direction: Vector, box: Matrix) -> float:
     step = 1.0
     for i in range(len(point)):

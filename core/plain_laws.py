@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -60,12 +61,15 @@ class Simulated:
     @classmethod
     def of(cls, draws: Vector) -> Self:
         probabilities = np.linspace(0, 1, len(draws) // _DRAWS_PER_KNOT + 1)
-        ranks = np.arange(len(draws))
+        ranks = np.arange(float(len(draws)))
         return cls(np.interp(probabilities * ranks[-1], ranks, np.sort(draws)), probabilities)
 
+    @cached_property
+    def _slopes(self) -> Vector:
+        return np.concatenate(([0.0], np.diff(self.probabilities) / np.diff(self.knots), [0.0]))
+
     def pdf(self, x: ArrayLike) -> Vector:
-        slopes = np.pad(np.diff(self.probabilities) / np.diff(self.knots), 1)
-        return np.asarray(slopes[np.searchsorted(self.knots, np.asarray(x, dtype=np.float64))])
+        return np.asarray(self._slopes[self.knots.searchsorted(np.asarray(x, dtype=np.float64))])
 
     def cdf(self, x: ArrayLike) -> Vector:
         return np.asarray(np.interp(np.asarray(x, dtype=np.float64), self.knots, self.probabilities))

@@ -6,7 +6,7 @@ exactly when all its partial autocorrelations lie inside (-1, 1).
 
 import numpy as np
 
-from .jit import Matrix, Vector, bare_kernel
+from .jit import Matrix, Vector, bare_kernel, subroutine
 
 #: The largest partial autocorrelation that a search may reach.
 PARTIAL_BOUND = 0.9999
@@ -29,7 +29,7 @@ def expand(partials: Vector, polynomial: Vector) -> None:
         polynomial[order] = -partials[order - 1]
 
 
-@bare_kernel
+@subroutine
 def reflect(values: Vector, order: int, partial: float) -> None:
     """One Durbin-Levinson step in place: values[j] -= partial * values[order - j], for 0 < j < order."""
     for j in range(1, order // 2 + 1):
@@ -37,7 +37,7 @@ def reflect(values: Vector, order: int, partial: float) -> None:
         values[j], values[order - j] = low - partial * high, high - partial * low
 
 
-@bare_kernel
+@subroutine
 def pull_back_expand(partials: Vector, d_polynomial: Vector, d_partials: Vector, shorter: Vector) -> None:
     """Add to `d_partials` the gradient that `d_polynomial` implies. The other arrays are overwritten."""
     for order in range(len(partials), 0, -1):
@@ -80,6 +80,8 @@ def polynomial_of(coefficients: Vector) -> Vector:
 
 def to_coefficients(partials: Vector) -> Vector:
     """Return c1, ..., cp."""
+    if len(partials) <= 1:
+        return np.array(partials, dtype=np.float64)
     polynomial = np.empty(len(partials) + 1)
     expand(np.array(partials, dtype=np.float64), polynomial)
     return 0.0 - polynomial[1:]

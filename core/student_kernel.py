@@ -2,7 +2,7 @@
 
 import math
 
-from .jit import Vector, bare_kernel
+from .jit import Vector, bare_kernel, subroutine
 
 #: Terms multiplied before one logarithm is taken: products vectorise, and logarithms do not.
 _BLOCK = 128
@@ -42,7 +42,7 @@ def student_objective(residuals: Vector, point: Vector, score: Vector, gradient:
     return float(0.5 * (nu + 1.0) * mean_log + log_scale - log_constant)
 
 
-@bare_kernel
+@subroutine
 def _digamma_step(x: float) -> float:
     """Return digamma(x + 1/2) - digamma(x), by recurrence and then the asymptotic series."""
     total = 0.0

@@ -87,6 +87,8 @@ def _look_up(cells: Matrix, function: int, values: Vector) -> None:
 _CELL_TOLERANCE = 1e-4
 _MAX_HALVINGS = 30
 _FIRST_PROBABILITIES = 1 / (1 + np.exp(-np.linspace(-8, 8, 48)))
+_TYPICAL_Z = np.array([-1.6, 0.3, 0.9, -0.3, 1.6, -0.9])
+_OUTWARDS = np.geomspace(1e-4, 1, 16)
 
 # The normal law is read from a table, which is five times faster than erf and good to 1e-8.
 _REACH, _PER_UNIT = 6.5, 128
@@ -120,12 +122,11 @@ def normal_mixture(means: ArrayLike, sds: ArrayLike, weights: ArrayLike = 1.0) -
 
 def _first_grid(mean: Vector, sd: Vector, weight: Vector) -> Vector:
     """Return rough quantiles, from one point of each component, and points out to the mixture's ends."""
-    points = mean + sd * np.resize([-1.6, 0.3, 0.9, -0.3, 1.6, -0.9], len(mean))
+    points = mean + sd * np.tile(_TYPICAL_Z, len(mean) // len(_TYPICAL_Z) + 1)[: len(mean)]
     order = np.argsort(points)
     inner = np.interp(_FIRST_PROBABILITIES, np.cumsum(weight[order]), points[order])
-    outwards = np.geomspace(1e-4, 1, 16)
-    left = inner[0] - (inner[0] - (mean - _REACH * sd).min()) * outwards
-    right = inner[-1] + ((mean + _REACH * sd).max() - inner[-1]) * outwards
+    left = inner[0] - (inner[0] - (mean - _REACH * sd).min()) * _OUTWARDS
+    right = inner[-1] + ((mean + _REACH * sd).max() - inner[-1]) * _OUTWARDS
     return np.unique(np.concatenate((left, inner, right)))
 
 

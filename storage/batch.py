@@ -1,7 +1,7 @@
 """What one commit will change."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any
@@ -41,7 +41,10 @@ class Batch:
         return bool(self._results or self._puts or self._deletes)
 
     def results(self, series_id: str, as_of: date, rows: Iterable[tuple[str, Record]]) -> None:
-        """Replace everything that analyses wrote for this series and date, in every table, by `rows`."""
+        """Replace everything that analyses wrote for this series and date, in every table, by `rows`.
+
+        In a table that keeps the newest as_of only, a row of NumPy arrays stands for a row per element.
+        """
         tables: dict[str, list[Record]] = defaultdict(list)
         for name, row in rows:
             tables[name].append({**row, "series_id": series_id, "as_of": as_of})
@@ -79,7 +82,7 @@ class Batch:
         groups = {pair: tables[table.name] for pair, tables in self._results.items() if table.name in tables}
         if table.newest_only:
             # A backfill makes these bulky rows for every date; converting them all would be wasted.
-            groups = {pair: groups[pair] for pair in dict(sorted(groups)).items()}
+            groups = {pair: list(_spread(groups[pair])) for pair in dict(sorted(groups)).items()}
         analysed = to_arrow(table, [row for rows in groups.values() for row in rows])
         return _last_of_each_key([analysed, *self._puts.get(table.name, [])], table.key)
 
@@ -99,6 +102,13 @@ def _declared(name: str) -> Table:
     if name not in TABLES:
         raise ValueError(f"there is no table {name}")
     return TABLES[name]
+
+
+def _spread(records: Iterable[Record]) -> Iterator[Record]:
+    for record in records:
+        arrays = {name: value.tolist() for name, value in record.items() if isinstance(value, np.ndarray)}
+        for values in zip(*arrays.values(), strict=True) if arrays else [()]:
+            yield {**record, **dict(zip(arrays, values, strict=True))}
 
 
 def _last_of_each_key(pieces: Sequence[pa.Table], key: tuple[str, ...]) -> pa.Table:

@@ -58,11 +58,10 @@ def _outcome(error: Exception) -> dict[str, str | None]:
 
 
 def _describe(sample: Sample) -> dict[str, Any]:
-    dates = sample.values.index
-    facts = {"last_date": dates[-1].date(), "transform": sample.transform, "frequency": sample.frequency}
+    facts = {"last_date": sample.last_date, "transform": sample.transform, "frequency": sample.frequency}
     if sample.slips:
         newest = sample.slips[-1]
-        facts |= {"last_slip": newest, "since_slip": int((dates > pd.Timestamp(newest)).sum())}
+        facts |= {"last_slip": newest, "since_slip": int((sample.values.index > pd.Timestamp(newest)).sum())}
     return facts
 
 

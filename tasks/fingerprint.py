@@ -17,7 +17,7 @@ def fingerprint(sample: Sample, settings: SeriesConfig) -> str:
     digest = hashlib.sha256(_code_hash())
     digest.update(settings.model_dump_json(exclude={"id", "source"}).encode())
     digest.update(repr((sample.frequency, sample.notes, sample.slips)).encode())
-    digest.update(sample.levels.index.to_numpy(dtype="M8[D]").tobytes())
+    digest.update(sample.days.tobytes())
     digest.update(sample.levels.to_numpy().tobytes())
     return digest.hexdigest()[:32]
 

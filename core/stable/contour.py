@@ -21,7 +21,7 @@ import math
 
 import numpy as np
 
-from ..jit import Matrix, Vector, bare_kernel, exact_kernel
+from ..jit import Matrix, Vector, exact_kernel, subroutine
 
 ALPHA_MIN = 0.4
 #: Half the angle within which exp(−t²) decays: the trapezoid rule converges fastest in the middle.
@@ -122,7 +122,7 @@ def fill_spectrum(alpha: float, beta: float, first: int, spectrum: Matrix, means
             spectrum[side, 4, j], spectrum[side, 5, j] = d_beta.real, d_beta.imag
 
 
-@bare_kernel
+@subroutine
 def invert(spectrum: Matrix, means: Vector, first: int, depth: int, tick: int, node: Matrix) -> None:
     """Evaluate one side of the density at log y = tick·TICK.
 
@@ -152,7 +152,7 @@ def invert(spectrum: Matrix, means: Vector, first: int, depth: int, tick: int, n
     _take_logs(tick * TICK, node)
 
 
-@bare_kernel
+@subroutine
 def _restore_gaussian(means: Vector, y: float, node: Matrix) -> None:
     """Add y·g(y)(1 + my/2), the inverse of the subtracted term, where g is the N(0, 2) density."""
     level, slope = _GAUSSIAN_PEAK * y * math.exp(-y * y / 4), 1 - y * y / 2
@@ -163,7 +163,7 @@ def _restore_gaussian(means: Vector, y: float, node: Matrix) -> None:
         node[row, 2] += even * (slope * slope - y * y) + odd * ((slope + 1) * (slope + 1) - y * y)
 
 
-@bare_kernel
+@subroutine
 def _take_logs(log_y: float, node: Matrix) -> None:
     """Turn y·f and its derivatives into those of log f."""
     # Only the thin tail of |β| = 1 sinks into rounding noise, and that part of it is never read.

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Indices, Matrix, Vector, bare_kernel, kernel
+from ..jit import Indices, Matrix, Vector, bare_kernel, subroutine
 from .contour import PHASES, STEP, TICK, fill_spectrum, invert, limits
 
 _HALVINGS = 7
 _WIDEST: int = 2**_HALVINGS  # ticks in a piece before any halving
+_STACK = _HALVINGS + 3
 _TOLERANCE = 4e-6  # for a piece that is then halved once more, which divides its error by 64
 _INNERMOST = 0.03  # the chain starts at this y·t for the largest t; a parabola covers what lies within
 _POWER_LAW_FROM = 18.0  # min(α, 1)·log y beyond which the tail is a power law to eight digits
@@ -60,9 +61,10 @@ def tabulate(alpha: float, beta: float, low: float, high: float) -> Table:
     spectrum, means = np.empty((2, 6, int(log_end / STEP) + 1 - first)), np.empty((2, 3))
     fill_spectrum(alpha, beta, first, spectrum, means)
     lookup, pieces = np.empty((2, span + 1), np.int64), np.empty((2, _MOST_PIECES, _ROW))
+    scratch = np.empty((_STACK, 3, 3)), np.empty(_STACK, np.int64), np.empty(_STACK, np.int64)
     for side in range(2):
         outer = inner + (left if side else right)
-        _chain(spectrum[side], means[side], first, depth, inner, outer, lookup[side], pieces[side])
+        _chain(spectrum[side], means[side], first, depth, inner, outer, lookup[side], pieces[side], scratch)
     return Table(origin, inner, lookup, pieces)
 
 
@@ -73,7 +75,7 @@ def _span(reach: float, alpha: float, inner: int) -> int:
     return int(max(math.floor(ticks / _WIDEST) + 1, 0) * _WIDEST)
 
 
-@kernel
+@bare_kernel
 def _chain(
     spectrum: Matrix,
     means: Vector,
@@ -83,10 +85,10 @@ def _chain(
     outer: int,
     lookup: Indices,
     pieces: Matrix,
+    scratch: tuple[Matrix, Indices, Indices],
 ) -> None:
     """Fill one side. The stack holds the nodes still ahead, nearest on top, and above them the one behind."""
-    stack, ticks = np.empty((_HALVINGS + 3, 3, 3)), np.empty(_HALVINGS + 3, np.int64)
-    settled = np.empty(_HALVINGS + 3, np.int64)
+    stack, ticks, settled = scratch
     behind, tick, top, count = stack[-1], inner, -1, 1
     invert(spectrum, means, first, depth, tick, behind)
     _continue(behind, tick, 0.5, pieces[0])
@@ -114,7 +116,7 @@ def _chain(
         lookup[i] = count
 
 
-@bare_kernel
+@subroutine
 def _midpoint_error(left: Matrix, middle: Matrix, right: Matrix, width: float) -> float:
     """Return by how much the quintic between two nodes misses the log-density halfway."""
     value = (left[0, 0] + right[0, 0]) / 2 + width * (
@@ -128,7 +130,7 @@ def _midpoint_error(left: Matrix, middle: Matrix, right: Matrix, width: float) -
     return error
 
 
-@bare_kernel
+@subroutine
 def _join(left: Matrix, right: Matrix, tick: int, ticks: int, piece: Vector) -> None:
     """Write the quintics on [0, 1] that match two nodes in value, slope and curvature."""
     width = ticks * TICK
@@ -145,7 +147,7 @@ def _join(left: Matrix, right: Matrix, tick: int, ticks: int, piece: Vector) -> 
         piece[at + 5] = 6 * value - 3 * slope + curvature
 
 
-@bare_kernel
+@subroutine
 def _continue(node: Matrix, tick: int, bend: float, piece: Vector) -> None:
     """Continue a chain past its end: as a line in log y (bend 0), or a parabola in y/y_end − 1 (bend ½)."""
     piece[_START], piece[_INVERSE_WIDTH] = tick * TICK, 1.0

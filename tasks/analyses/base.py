@@ -10,6 +10,7 @@ from ..sample import Sample
 Value = TypeVar("Value")
 
 #: A table's name and one of its rows, without series_id, as_of and run_id. Absent columns are NULL.
+#: In a table that keeps the newest as_of only, a row of arrays stands for a row per element.
 Row = tuple[str, dict[str, Any]]
 
 
@@ -24,7 +25,7 @@ class Study:
     @property
     def seed(self) -> int:
         """The seed of every simulation: it follows the sample, but not its units, id or run."""
-        return int(self.sample.values.index[-1].toordinal()) * 100_003 + len(self.sample.values)
+        return self.sample.last_date.toordinal() * 100_003 + len(self.sample.values)
 
     def shared(self, compute: Callable[Concatenate["Study", ...], Value], *arguments: Hashable) -> Value:
         """Return `compute(self, *arguments)`, computed once however many analyses need it."""

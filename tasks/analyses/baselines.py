@@ -66,10 +66,9 @@ def _mar_poly(study: Study) -> Iterator[Row]:
 
 
 def _mar_hp(study: Study) -> Iterator[Row]:
-    values = study.sample.values
-    step = float(np.mean(np.diff(values.index.to_numpy()) / np.timedelta64(1, "D")))
+    step = float(np.mean(np.diff(study.sample.days)))
     per_year = max(round(DAYS_PER_YEAR / step), 1)
-    return _detrended(study, "mar_hp", simple.hp_trend(values.to_numpy(), per_year))
+    return _detrended(study, "mar_hp", simple.hp_trend(study.sample.values.to_numpy(), per_year))
 
 
 def _detrended(study: Study, model: str, trend: simple.Trend) -> Iterator[Row]:

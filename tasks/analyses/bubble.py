@@ -77,7 +77,7 @@ def _doubts(study: Study) -> Iterator[str]:
     fit, reading = study.shared(marst_fit), study.shared(marst_reading)
     if not fit.converged:
         yield "The fit did not converge, so this reading is unreliable."
-    if (nu := fit.params["nu"]) > NEAR_GAUSSIAN_NU:
+    if (nu := fit.nu) > NEAR_GAUSSIAN_NU:
         yield f"The errors are nearly Gaussian (nu = {nu:.0f}), so a bubble can't be told from momentum."
     if reading["contested"]:
         yield "Another mode of the likelihood fits almost as well and gives the opposite verdict."

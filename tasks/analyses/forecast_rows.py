@@ -8,7 +8,6 @@ from ...core.distribution import Distribution
 from ...core.errors import TooShortError
 from ...core.jit import Vector
 from ...core.scores import PERCENTILES
-from ..sample import Sample
 from .base import Row, Study
 from .rows import sentences
 
@@ -37,7 +36,7 @@ def forecast_row(
     events = {"p_down": down, "p_flat": max(not_up - down, 0.0), "p_up": 1 - not_up}
     row: dict[str, Any] = {"model": model, **target, **events, "p_crash": p_crash, "ess": ess}
     notes = [note, study.shared(repeats_warning)]
-    quantiles = _to_own_scale(sample, distribution.quantile(PERCENTILES))
+    quantiles = sample.to_level(distribution.quantile(PERCENTILES))
     if np.isfinite(quantiles).all():
         row["quantiles"] = quantiles.tolist()
         row |= {f"q{percent:02}": row["quantiles"][percent - 1] for percent in NAMED_PERCENTILES}
@@ -59,7 +58,7 @@ def density_row(study: Study, model: str, horizon: int, distribution: Distributi
     percentiles = distribution.quantile(PERCENTILES)
     even = np.linspace(percentiles[0], percentiles[-1], EVEN_POINTS + 2)[1:-1]
     points = np.sort(np.concatenate([percentiles, even]))
-    values = _to_own_scale(study.sample, points)
+    values = study.sample.to_level(points)
     with np.errstate(all="ignore"):
         density = distribution.pdf(points) / (values if study.sample.transform == "log" else 1)
     drawn = np.isfinite(values) & np.isfinite(density)
@@ -73,20 +72,7 @@ def _target(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
     levels = sample.levels.to_numpy()
     if len(levels) < horizon + 2:
         raise TooShortError(f"a forecast {horizon} steps ahead", horizon + 2, len(levels))
-    last, band = float(levels[-1]), float(np.std(levels[horizon:] - levels[:-horizon], ddof=1))
-    dates = {"origin": sample.values.index[-1].date(), "target_date": sample.target_date(horizon)}
-    edges = _to_prepared_scale(sample, np.array([last - band, last + band]))
+    last, band = sample.last_level, float(np.std(levels[horizon:] - levels[:-horizon], ddof=1))
+    dates = {"origin": sample.last_date, "target_date": sample.target_date(horizon)}
+    edges = sample.to_prepared([last - band, last + band])
     return {**dates, "horizon": horizon, "origin_value": last, "band": band}, edges
-
-
-def _to_own_scale(sample: Sample, prepared: Vector) -> Vector:
-    with np.errstate(over="ignore"):
-        return sample.to_level(prepared)
-
-
-def _to_prepared_scale(sample: Sample, own: Vector) -> Vector:
-    """Invert `_to_own_scale`. Under a log, a value that is not positive has no finite image."""
-    last: float = sample.levels.to_numpy()[-1]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        change = np.log(own / last) if sample.transform == "log" else own - last
-    return np.asarray(sample.values.to_numpy()[-1] + change)

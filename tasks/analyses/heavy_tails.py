@@ -66,7 +66,7 @@ def conventional_rows(model: str, params: "pd.Series[float]") -> Iterator[Row]:
 def split_row(study: Study, model: str, fit: Fit, selected: bool, note: str) -> Row:
     """One way of sharing the roots between lags and leads."""
     scores = {"nobs": fit.nobs, "loglik": fit.loglik, "aic": fit.aic, "bic": fit.bic}
-    choice = {"selected": selected, "sample_end": study.sample.values.index[-1].date(), "note": note}
+    choice = {"selected": selected, "sample_end": study.sample.last_date, "note": note}
     return "order_selection", {"model": model, "spec": fit.spec, **scores, **choice}
 
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...core.fit import CLOSE_MODES
 from ...core.marst import Marst, MarstFit
 from ...core.outlook import Forecast
+from ..sample import Sample
 from .base import Row, Study
 from .mar import forecast_rows, forecasts
 from .order import order_of, order_rows
-from .rows import fit_rows, number, residual_check_rows
+from .rows import fit_rows, residual_check_rows
 
 
 def marst(study: Study) -> Iterator[Row]:
@@ -21,7 +21,7 @@ def marst(study: Study) -> Iterator[Row]:
     yield from fit_rows("marst", fit)
     yield from residual_check_rows("marst", fit)
     yield "components", dict(study.shared(marst_reading))
-    yield from _decomposition_rows(study.sample.values, fit)
+    yield "decomposition", _decomposition(study.sample, fit)
     yield from forecast_rows(study, "marst", study.shared(marst_forecasts))
 
 
@@ -36,12 +36,12 @@ def marst_forecasts(study: Study) -> dict[int, Forecast]:
 
 def marst_reading(study: Study) -> dict[str, Any]:
     """Return the row of `components`."""
-    fit, values = study.shared(marst_fit), study.sample.values
+    fit = study.shared(marst_fit)
     reading, rivals = fit.reading, fit.modes[1:]
-    value, bubble = float(values.iloc[-1]), float(fit.bubble.iloc[-1])
+    value, bubble = study.sample.last_value, float(fit.bubble.to_numpy()[-1])
     close = [rival for rival in rivals if fit.loglik - rival.loglik < CLOSE_MODES]
     return {
-        "date": values.index[-1].date(),
+        "date": study.sample.last_date,
         "value": value,
         "trend": value - bubble,
         "bubble": bubble,
@@ -53,12 +53,9 @@ def marst_reading(study: Study) -> dict[str, Any]:
     }
 
 
-def _decomposition_rows(values: "pd.Series[float]", fit: MarstFit) -> Iterator[Row]:
-    columns = np.array([values, fit.trend, fit.bubble, fit.residuals.reindex(values.index)]).tolist()
-    for day, value, trend, bubble, residual in zip(
-        pd.DatetimeIndex(values.index).date, *columns, strict=True
-    ):
-        yield (
-            "decomposition",
-            {"date": day, "value": value, "trend": trend, "bubble": bubble, "residual": number(residual)},
-        )
+def _decomposition(sample: Sample, fit: MarstFit) -> dict[str, Any]:
+    values, bubble = sample.values.to_numpy(), fit.bubble.to_numpy()
+    residuals = np.full(len(values), np.nan)
+    residuals[len(fit.phi) + 1 :][: fit.nobs] = fit.residuals.to_numpy()
+    columns = {"value": values, "trend": values - bubble, "bubble": bubble, "residual": residuals}
+    return {"date": sample.days.astype("datetime64[D]"), **columns}

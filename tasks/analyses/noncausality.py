@@ -44,7 +44,7 @@ def noncausality(study: Study) -> Iterator[Row]:
 
 
 def _yule_walker_rows(study: Study, fit: YuleWalker) -> Iterator[Row]:
-    nobs, last = len(study.sample.values), study.sample.values.index[-1].date()
+    nobs, last = len(study.sample.values), study.sample.last_date
     note = "A Gaussian likelihood. aic is n·log(variance) + 2k, as Andrews and Davis define it."
     logliks = -nobs / 2 * (1 + (2 * math.pi * fit.table["variance"]).map(math.log))
     for order, (aic, bic) in enumerate(fit.table[["aic", "bic"]].to_numpy()):

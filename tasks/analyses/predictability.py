@@ -53,7 +53,7 @@ def _order_rows(study: Study, result: Predictability) -> Iterator[Row]:
             later = (study.sample.values - study.sample.values.mean()).iloc[result.order - tried.order :]
             fit = NoninvertibleArma(tried.order, tried.order).fit(later, extra_starts=[fit.params])
         figures = {"nobs": fit.nobs, "loglik": fit.loglik, "aic": fit.aic, "bic": fit.bic}
-        choice = {"selected": tried is result, "sample_end": study.sample.values.index[-1].date()}
+        choice = {"selected": tried is result, "sample_end": study.sample.last_date}
         note = f"Rejected by {_listed(failed)}." if failed else "The diagnostics pass at lag 5."
         yield "order_selection", {"model": MODEL, "spec": fit.spec, **figures, **choice, "note": note}
 

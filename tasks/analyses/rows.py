@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
 
-from ...core.diagnostics import LAGS, Outcome, residual_correlogram, squared_correlogram
+from ...core.diagnostics import LAGS, Correlogram, Outcome, residual_correlogram, squared_correlogram
 from ...core.fit import Fit
 from .base import Row
 
@@ -31,21 +30,27 @@ def fit_rows(model: str, fit: Fit) -> Iterator[Row]:
 
 
 def outcome_row(model: str, outcome: Outcome) -> Row:
-    return "tests", {"model": model, **asdict(outcome)}
+    return "tests", {"model": model, **vars(outcome)}
 
 
 def correlogram_rows(model: str, fit: Fit) -> Iterator[Row]:
-    for transform, compute in (("residual", residual_correlogram), ("squared", squared_correlogram)):
-        found = compute(fit, max(LAGS))
-        for lag, (value, bound) in enumerate(
-            zip(found.values.tolist(), found.bounds.tolist(), strict=True), 1
-        ):
-            figures = {"value": value, "bound_low": -bound, "bound_high": bound}
-            yield "autocorrelations", {"model": model, "transform": transform, "lag": lag, **figures}
+    return _autocorrelation_rows(model, _correlograms(fit))
 
 
 def residual_check_rows(model: str, fit: Fit) -> Iterator[Row]:
-    for test, compute in (("q_ac", residual_correlogram), ("q_hs", squared_correlogram)):
-        found = compute(fit, max(LAGS))
-        yield from (outcome_row(model, found.test(test, lag)) for lag in LAGS)
-    yield from correlogram_rows(model, fit)
+    correlograms = _correlograms(fit)
+    for test, transform in (("q_ac", "residual"), ("q_hs", "squared")):
+        yield from (outcome_row(model, correlograms[transform].test(test, lag)) for lag in LAGS)
+    yield from _autocorrelation_rows(model, correlograms)
+
+
+def _correlograms(fit: Fit) -> dict[str, Correlogram]:
+    return {"residual": residual_correlogram(fit, max(LAGS)), "squared": squared_correlogram(fit, max(LAGS))}
+
+
+def _autocorrelation_rows(model: str, correlograms: dict[str, Correlogram]) -> Iterator[Row]:
+    for transform, found in correlograms.items():
+        pairs = zip(found.values.tolist(), found.bounds.tolist(), strict=True)
+        for lag, (value, bound) in enumerate(pairs, 1):
+            figures = {"value": value, "bound_low": -bound, "bound_high": bound}
+            yield "autocorrelations", {"model": model, "transform": transform, "lag": lag, **figures}

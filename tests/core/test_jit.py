@@ -12,7 +12,8 @@ REPORT = "from pack.caller import outer; print(outer(), sum(outer.stats.cache_hi
 
 def package(folder):
     (folder / "pack").mkdir()
-    shutil.copy(ROOT / "core" / "jit.py", folder / "pack")
+    for name in ("jit.py", "kernel_cache.py"):
+        shutil.copy(ROOT / "core" / name, folder / "pack")
     (folder / "pack" / "caller.py").write_text(CALLER)
     (folder / "pack" / "callee.py").write_text(CALLEE.format(1))
     return folder / "pack"

@@ -19,7 +19,9 @@ LEVELS = {"kind": "commodity", "transform": "none", "analyses": ["marst"]}
 def tables(observations, as_of=date(2030, 1, 1), **keys):
     settings = series_config(id="x", source={"type": "file", "path": "x.csv"}, **keys)
     rows = analyse(observations, settings, as_of)
-    return {name: pd.DataFrame([row for table, row in rows if table == name]) for name, _ in rows}
+    found = {name: [row for table, row in rows if table == name] for name, _ in rows}
+    # The decomposition is one row of arrays.
+    return {name: pd.DataFrame(rows[0] if name == "decomposition" else rows) for name, rows in found.items()}
 
 
 def test_the_order_is_chosen_on_the_years_before_the_last_observation():
