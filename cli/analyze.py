@@ -4,13 +4,19 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from .common import ExitStatus, date_option, fail, importing, stderr, stdout
 from .findings import Record, print_table, show_findings
 from .read import read_file, with_reader_options
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..config import SeriesConfig
+    from ..tasks.analyses.base import Row
 
 CANDIDATES_SHOWN = 5
 #: A file's last period is analysed if it is whole, whatever day the file dates it by.
@@ -51,8 +57,7 @@ def analyze(
     """Analyse one file and show the results. Needs no configuration, store or server."""
     with importing():
         from ..config import series_config
-        from ..tasks import analyses
-        from ..tasks.analyse import analyse
+        from ..tasks.rehearsal import rehearsing
 
     marst = {"order": _order(order), "horizons": horizon}
     keys: dict[str, Any] = {
@@ -64,17 +69,12 @@ def analyze(
     }
     keys |= {"window": window, "analyses": analysis, "marst": _given(marst)}
     common = {"id": file.stem, "kind": kind, "source": {"type": "file", "path": file}}
-    series_config(**common, **_given(keys))
-    reading = read_file(file, reader, kind)
-    if not reading.dated:
-        keys["frequency"] = frequency or "native"
-    settings = series_config(**common, **_given(keys))
-
-    with importing():
-        for name in settings.analyses:
-            analyses.load(name)
-    with stderr.status("Analysing (the first time, this compiles for up to a minute)"):
-        rows = analyse(reading.values, settings, reading.values.index[-1].date() + _LONGEST_PERIOD)
+    with rehearsing(series_config(**common, **_given(keys)).analyses):
+        with importing():
+            reading = read_file(file, reader, kind)
+        if not reading.dated:
+            keys["frequency"] = frequency or "native"
+        rows = _analyse(reading.values, series_config(**common, **_given(keys)))
     tables: dict[str, list[Record]] = defaultdict(list)
     for table, row in rows:
         tables[table].append(row)
@@ -82,6 +82,17 @@ def analyze(
     show_findings(rows)
     if any(row["status"] != "ok" for row in tables["analysis_status"]):
         raise typer.Exit(ExitStatus.FAILED)
+
+
+def _analyse(values: "pd.Series[float]", settings: "SeriesConfig") -> "list[Row]":
+    with importing():
+        from ..tasks import analyses
+        from ..tasks.analyse import analyse
+
+        for name in settings.analyses:
+            analyses.load(name)
+    with stderr.status("Analysing (the first time, this compiles for up to a minute)"):
+        return analyse(values, settings, values.index[-1].date() + _LONGEST_PERIOD)
 
 
 def _given(keys: dict[str, Any]) -> dict[str, Any]:

@@ -29,28 +29,31 @@ AsKnownOption = Annotated[
 def prefect_ready(config: "Config", meanwhile: Callable[[], object] = tuple) -> Iterator[None]:
     """Have a Prefect server, and show progress in place of its log."""
     from ..flows.server import prefect_server
+    from ..tasks.rehearsal import rehearsing
     from .progress import show_progress
 
     if not os.environ.get("FORESHOCK_DEBUG") and "PREFECT_LOGGING_LEVEL" not in os.environ:
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
 
+    wanted = list(dict.fromkeys(name for series in config.series for name in series.analyses))
+
     def load() -> None:
-        _load_libraries(config)
+        _load_libraries(wanted)
         meanwhile()
 
-    with show_progress() as display:
+    with rehearsing(wanted), show_progress() as display:
         display.begin("Starting Prefect")
         with prefect_server(load):
             yield
 
 
-def _load_libraries(config: "Config") -> None:
+def _load_libraries(wanted: list[str]) -> None:
     from ..tasks import analyses
 
     with importing():
         for module in _NEEDED_LATER:
             import_module(module, __package__)
-        for name in {name for series in config.series for name in series.analyses}:
+        for name in wanted:
             analyses.load(name)
 
 
