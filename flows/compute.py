@@ -3,7 +3,6 @@
 import functools
 import os
 import time
-from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from queue import SimpleQueue
@@ -18,6 +17,8 @@ from threadpoolctl import threadpool_limits
 from ..config import ConfigError
 from ..config.operations import Compute
 from ..tasks.jobs import Job, Outcome
+from ..tasks.rehearsal import usable_cores
+from .lanes import Lanes
 from .progress import announce, listener
 
 # A task costs Prefect about 10 ms on a thread and 150 ms on Dask; a long one delays progress and Ctrl-C.
@@ -78,35 +79,35 @@ class Workers:
             return
         announce(stage, len(jobs))
         runner, width = self._runner
-        waiting = deque(jobs)
-        kinds: dict[PrefectFuture[Parcel], object] = {}
+        lanes = Lanes(jobs, TASKS_IN_FLIGHT * width)
+        out: dict[PrefectFuture[Parcel], tuple[int, object]] = {}
         done: SimpleQueue[PrefectFuture[Parcel]] = SimpleQueue()
-        while waiting or kinds:
-            while waiting and len(kinds) < TASKS_IN_FLIGHT * width:
-                parcel = self._pack(waiting, width)
-                future = runner.submit(analyse_parcel, {"parcel": parcel})
-                kinds[future] = _kind(parcel.jobs[0])
+
+        def submit(lane: int) -> None:
+            if taken := lanes.take(lane, self._fitting):
+                future = runner.submit(analyse_parcel, {"parcel": Parcel(taken)})
+                out[future] = lane, taken[0].cost_class
                 future.add_done_callback(done.put)
+
+        for lane in range(TASKS_IN_FLIGHT * width):
+            submit(lane)
+        while out:
             future = done.get()
-            parcel = future.result()
-            self._seconds_per_job[kinds.pop(future)] = parcel.seconds / len(parcel.outcomes)
+            parcel, (lane, cost_class) = future.result(), out.pop(future)
+            self._seconds_per_job[cost_class] = parcel.seconds / len(parcel.outcomes)
+            submit(lane)
             listener.get().advance(len(parcel.outcomes))
             yield from parcel.outcomes
 
-    def _pack(self, waiting: deque[Job], width: int) -> Parcel:
-        """Take as many jobs of one kind as fill a task, and fewer at the end, so workers end together."""
-        kind = _kind(waiting[0])
-        fitting = SECONDS_PER_TASK / self._seconds_per_job.get(kind, SECONDS_PER_TASK)
-        size = min(fitting, MOST_JOBS_PER_TASK, len(waiting) / (TASKS_IN_FLIGHT * width))
-        jobs = [waiting.popleft()]
-        while waiting and len(jobs) < size and _kind(waiting[0]) == kind:
-            jobs.append(waiting.popleft())
-        return Parcel(jobs)
+    def _fitting(self, job: Job) -> float:
+        """Return how many jobs like this one fill a task: one, until the first has been timed."""
+        fitting = SECONDS_PER_TASK / self._seconds_per_job.get(job.cost_class, SECONDS_PER_TASK)
+        return min(fitting, MOST_JOBS_PER_TASK)
 
     @functools.cached_property
     def _runner(self) -> tuple[TaskRunner[Any], int]:
         """Start the runner when the first job needs it, and say how many tasks it runs at once."""
-        threads = self._settings.threads or _usable_cores()
+        threads = self._settings.threads or usable_cores()
         if self._settings.dask is None:
             return self._exits.enter_context(ThreadPoolTaskRunner(max_workers=threads)), threads
         return self._start_dask(self._settings.dask, threads)
@@ -133,13 +134,3 @@ class Workers:
         except OSError as error:
             raise ClusterError(f"the Dask cluster at {address} cannot be used: {error}") from None
         return runner, sum(client.nthreads().values())
-
-
-def _kind(job: Job) -> object:
-    """Jobs of one kind take about equally long."""
-    settings = job.settings
-    return settings.analyses, settings.marst, settings.predictability, len(job.vintages).bit_length()
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

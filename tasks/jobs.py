@@ -1,5 +1,6 @@
 """The unit of work: one series on one date. A job carries its data, so it runs on any machine."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from datetime import date
 
@@ -30,6 +31,12 @@ class Job:
     as_of: date
     as_known: bool = False
     source_error: str | None = None
+
+    @property
+    def cost_class(self) -> Hashable:
+        """Jobs of one class take about equally long."""
+        settings = self.settings
+        return settings.analyses, settings.marst, settings.predictability, len(self.vintages).bit_length()
 
     def run(self) -> Outcome:
         try:
