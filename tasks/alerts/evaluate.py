@@ -3,7 +3,7 @@
 Rules read the store and not a run's own rows, so a run that died before its alerts loses none.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from importlib import import_module
@@ -19,6 +19,16 @@ from .dates import register_dates
 Watch = tuple[str, str, str]
 
 _IN_RANGE = "SELECT * FROM alerts WHERE series_id IN (SELECT unnest(?::VARCHAR[])) AND as_of BETWEEN ? AND ?"
+# The dates that a monitor run published before it was cut short, and that no finished run has passed.
+_CUT_SHORT = """
+    WITH monitored AS (
+        SELECT DISTINCT series_id, published.as_of, runs.status IN ('ok', 'partial') AS finished
+        FROM analysis_status AS published JOIN runs USING (run_id)
+        WHERE flow = 'monitor' AND runs.status <> 'running' AND series_id IN (SELECT unnest(?::VARCHAR[]))
+    )
+    SELECT series_id, as_of FROM monitored
+    QUALIFY NOT bool_or(finished) OVER (PARTITION BY series_id ORDER BY as_of DESC)
+"""
 _KEY = ("series_id", "as_of", "rule", "state")
 
 
@@ -51,10 +61,18 @@ def raise_alerts(context: RunContext, first: date, last_seen: Mapping[str, date]
     """Record, for delivery, what changed since the monitor last looked. An older date is no news."""
     current = [name for name in context.series_ids if last_seen.get(name, date.min) <= context.as_of]
     with context.store.snapshot() as snapshot:
-        stored = snapshot.rows("SELECT * FROM alert_states")
-        states = {(row["series_id"], row["rule"], row["topic"]): row["state"] for row in stored}
-        register_dates(snapshot, current, first, context.as_of)
-        changes = list(_changes(snapshot, context.config.alerts, states, last_seen, present=context.as_of))
+        stored = {_watch(row): row for row in snapshot.rows("SELECT * FROM alert_states")}
+        cut_short = {(row["series_id"], row["as_of"]) for row in snapshot.rows(_CUT_SHORT, [current])}
+
+        def is_due(watch: Watch, day: date) -> bool:
+            # A run may have been cut short after its alerts; then the stored state is newer than the day.
+            if watch in stored and day < stored[watch]["since"]:
+                return False
+            return day >= max(first, last_seen.get(watch[0], first)) or (watch[0], day) in cut_short
+
+        register_dates(snapshot, current, min([first, *(day for _, day in cut_short)]), context.as_of)
+        states = {watch: row["state"] for watch, row in stored.items()}
+        changes = list(_changes(snapshot, context.config.alerts, states, is_due, present=context.as_of))
     batch = Batch()
     batch.put("alerts", [change.alert_row("pending") for change in changes if change.state.detail])
     batch.put("alert_states", list({change.watch: change.state_row() for change in changes}.values()))
@@ -65,7 +83,7 @@ def replay_alerts(context: RunContext, first: date) -> None:
     """Record the alerts of a monitor that had started on `first`, in place of an earlier replay's."""
     with context.store.snapshot() as snapshot:
         register_dates(snapshot, context.series_ids, first, context.as_of)
-        changes = list(_changes(snapshot, context.config.alerts, {}, {}, present=None))
+        changes = list(_changes(snapshot, context.config.alerts, {}, lambda *_: True, present=None))
         stored = snapshot.rows(_IN_RANGE, [context.series_ids, first, context.as_of])
     batch = Batch()
     for row in stored:
@@ -77,6 +95,10 @@ def replay_alerts(context: RunContext, first: date) -> None:
     context.run.commit(batch)
 
 
+def _watch(row: Mapping[str, Any]) -> Watch:
+    return row["series_id"], row["rule"], row["topic"]
+
+
 def _key(row: Mapping[str, Any]) -> tuple[object, ...]:
     return tuple(row[column] for column in _KEY)
 
@@ -85,19 +107,18 @@ def _changes(
     snapshot: Snapshot,
     settings: AlertSettings,
     states: dict[Watch, str],
-    last_seen: Mapping[str, date],
+    is_due: Callable[[Watch, date], bool],
     present: date | None,
 ) -> Iterator[Change]:
-    """Walk through the dates from each series' `last_seen` on, starting from `states`."""
+    """Judge the dates that are due, oldest first, starting from `states`."""
     for name in dict.fromkeys(settings.rules):
         rule: Rule = import_module(f".{name}", __package__).RULE
         for page in snapshot.stream(f"SELECT * FROM ({rule.query}) ORDER BY series_id, as_of, topic"):
             for row in page.to_pylist():
-                judged_before = row["as_of"] < last_seen.get(row["series_id"], date.min)
-                if judged_before or not (rule.replayed or row["as_of"] == present):
+                watch, day = (row["series_id"], name, row["topic"]), row["as_of"]
+                if not is_due(watch, day) or not (rule.replayed or day == present):
                     continue
-                watch = row["series_id"], name, row["topic"]
                 state = rule.judge(row, states.get(watch), settings)
                 if state and state.name != states.get(watch):
                     states[watch] = state.name
-                    yield Change(watch, row["as_of"], row["date"], state)
+                    yield Change(watch, day, row["date"], state)

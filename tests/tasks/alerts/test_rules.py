@@ -136,6 +136,24 @@ def test_the_monitor_alerts_once_whatever_is_rerun_or_replayed(tmp_path):
     )
 
 
+@pytest.mark.parametrize("judged", [False, True], ids=["before its alerts", "after its alerts"])
+def test_the_alerts_of_a_run_that_was_interrupted_are_raised_once(tmp_path, judged):
+    def interrupted(context):
+        store_results(context, [reading(size) for size in (0.2, 2, 0.2)])
+        if judged:
+            raise_alerts(context, day(1), {})
+        raise KeyboardInterrupt
+
+    config = configure(tmp_path)
+    with pytest.raises(KeyboardInterrupt):
+        within_run(config, day(3), interrupted)
+    context = within_run(config, day(4), lambda later: raise_alerts(later, day(4), {"oil": day(3)}))
+
+    alerts = context.store.rows("SELECT as_of, state, run_id FROM alerts ORDER BY as_of")
+    assert [(alert["as_of"], alert["state"]) for alert in alerts] == [(day(2), "active"), (day(3), "none")]
+    assert [alert["run_id"] == context.run.id for alert in alerts] == [not judged] * 2
+
+
 def test_a_source_that_stays_stale_is_told_once(tmp_path):
     def action(context):
         store_results(context, [[]] * context.as_of.day)
@@ -167,4 +185,7 @@ def test_a_unit_slip_is_no_market_alert_but_a_real_boom_is(tmp_path, ending, sli
         replay_alerts(context, dates[2].date())
 
     rules = {alert["rule"] for alert in context.store.rows("FROM alerts")}
-    assert rules == {"unit_slip"} if slip else "surprise" in rules and "unit_slip" not in rules
+    if slip:
+        assert rules == {"unit_slip"}
+    else:
+        assert rules & {"surprise", "unit_slip"} == {"surprise"}
