@@ -1,9 +1,10 @@
 """What all parts of the configuration share."""
 
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationInfo
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
 
 class Settings(BaseModel):
@@ -17,5 +18,13 @@ def _anchor(path: Path, info: ValidationInfo) -> Path:
     return Path(folder, path.expanduser()).absolute()
 
 
+def _refuse_number(value: object) -> object:
+    # pydantic would read `start = 1990` as seconds since 1970.
+    if isinstance(value, int | float):
+        raise ValueError(f"{value} is not a date; write one such as 1990-01-01")
+    return value
+
+
+Day = Annotated[date, BeforeValidator(_refuse_number)]
 #: A path made absolute: relative to the configuration's folder, or without one to the current folder.
 LocalPath = Annotated[Path, AfterValidator(_anchor)]

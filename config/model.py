@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from .base import LocalPath, Settings
+from .base import Day, LocalPath, Settings
 from .marst import MarstSettings, PredictabilitySettings
 from .operations import AlertSettings, Compute, Schedule
 from .sources import Source
@@ -36,14 +36,6 @@ def _check_id(text: str) -> str:
     return text
 
 
-def _refuse_number(value: object) -> object:
-    # pydantic would read `start = 1990` as seconds since 1970.
-    if isinstance(value, int | float):
-        raise ValueError(f"{value} is not a date; write one such as 1990-01-01")
-    return value
-
-
-Day = Annotated[date, BeforeValidator(_refuse_number)]
 Window = Annotated[
     Annotated[int, Field(ge=2, strict=True)] | None,
     BeforeValidator(lambda value: None if value == "all" else value),

@@ -1,12 +1,11 @@
 """Where a series comes from: the `source` table."""
 
-from datetime import date
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, model_validator
 
-from .base import LocalPath, Settings
+from .base import Day, LocalPath, Settings
 
 
 def _check_address(address: str) -> str:
@@ -53,7 +52,7 @@ class AnySource(ReaderOptions):
 
     columns: Literal["all"] | Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     keep_history: bool = True
-    known_from: date | None = None
+    known_from: Day | None = None
     stale_after_days: Annotated[int, Field(ge=1, strict=True)] | None = None
 
     @model_validator(mode="after")

@@ -54,6 +54,7 @@ def test_each_kind_has_defaults_that_keys_override(tmp_path, kind, extra, expect
         (NICKEL.replace('id = "nickel"', ""), "series number 1: id is required"),
         (NICKEL + NICKEL, "2 series have the id 'nickel'"),
         (NICKEL + "start = 1990", "start 1990 is not a date"),
+        (NICKEL.replace(" }", ", known_from = 20240131 }"), "source.known_from 20240131 is not a date"),
         (NICKEL + "start = 2001-01-01\nend = 2000-01-01", "start (2001-01-01) is after end (2000-01-01)"),
         (NICKEL + 'input = "price"', 'input applies only to kind = "return"'),
         (NICKEL + "marst = { horizons = [0] }", "marst.horizons must be greater than or equal to 1, not 0"),
