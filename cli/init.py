@@ -1,7 +1,8 @@
-"""`foreshock init`."""
+"""foreshock init"""
 
 import json
 import re
+import shlex
 from importlib.resources import files
 from typing import Annotated
 
@@ -31,5 +32,5 @@ def init(
         fail(f"{config} exists; name another file with -c, or replace it with --force", ExitStatus.WRONG_CALL)
     config.parent.mkdir(parents=True, exist_ok=True)
     config.write_text(text, encoding="utf-8")
-    option = "" if config == DEFAULT_CONFIG else f" -c {config}"
+    option = "" if config == DEFAULT_CONFIG else f" -c {shlex.quote(str(config))}"
     stdout.print(f"Wrote {config}. Edit its series, then start with: foreshock run{option}", soft_wrap=True)

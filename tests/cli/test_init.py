@@ -25,6 +25,10 @@ def test_an_existing_file_is_replaced_only_on_request(tmp_path):
     ]
 
 
+def test_the_suggested_command_can_be_pasted_into_a_shell(tmp_path):
+    assert foreshock("init", "-c", "my series.toml", cwd=tmp_path).stdout.endswith("-c 'my series.toml'\n")
+
+
 def test_the_examples_in_comments_are_valid(tmp_path):
     foreshock("init", cwd=tmp_path)
     text = re.sub(r"(?m)^# (?=\[|\w+ = )", "", (tmp_path / "foreshock.toml").read_text())
