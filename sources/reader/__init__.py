@@ -80,24 +80,28 @@ def _refuse_markup(head: str) -> None:
 
 
 def _parse_workbook(content: bytes, options: ReaderOptions) -> Document:
-    """Read the first sheet that holds a dated table."""
+    """Read the first sheet that holds a dated table, or else the first that holds numbers.
+
+    A larger sheet that cannot be read is likelier to be the one meant, so its error comes first.
+    """
     names, grids = sheets(content, options.sheet)
-    problems, undated = [], []
-    for index, (name, grid) in enumerate(zip(names, grids, strict=True)):
+    refused_rows, refusal = -1, "the spreadsheet has no visible sheet"
+    undated: list[Document] = []
+    for name, grid in zip(names, grids, strict=True):
         try:
             table = find_table(grid, options)
         except SourceError as error:
-            problems.append((len(grid), f"sheet {name!r}: {error}"))
+            if len(grid) > refused_rows:
+                refused_rows, refusal = len(grid), f"sheet {name!r}: {error}"
             continue
-        # A larger sheet that could not be read is likelier to be the one meant.
-        if len(grid) < max(problems, default=(0, ""))[0]:
+        if len(grid) < refused_rows:
             break
-        others = names[:index] + names[index + 1 :]
+        others = [other for other in names if other != name]
         findings = [remark(f"Read the sheet {name!r}; sheet chooses another of {listing(others)}.")]
         document = Document(table, options, findings if others else [])
         if table.dated:
             return document
         undated.append(document)
-    if undated:
+    if undated and len(undated[0].table.grid) >= refused_rows:
         return undated[0]
-    raise SourceError(max(problems, default=(0, "the spreadsheet has no visible sheet"))[1])
+    raise SourceError(refusal)

@@ -155,6 +155,8 @@ def _from_years(years: Rows, scaled_fractions: Rows) -> Days:
         return _month_ends(years, np.full(len(years), 12))
     if (months := _month_numbers(fractions)) is not None:
         return _month_ends(years, months)
+    if (quarters := _quarter_numbers(years, fractions)) is not None:
+        return _month_ends(years, 3 * quarters)
     january = np.ones_like(years)
     starts = _month_starts(years, january)
     days = starts + (fractions * (_month_starts(years + 1, january) - starts)).astype(np.int64)
@@ -169,4 +171,12 @@ def _month_numbers(fractions: NDArray[np.float64]) -> Rows | None:
     # Two decimals are off by up to 0.004, which would put 1 February in January.
     if np.abs(fractions - twelfths / 12).max() < 0.005 and twelfths.max() < 12:
         return twelfths.astype(np.int64) + 1
+    return None
+
+
+def _quarter_numbers(years: Rows, fractions: NDArray[np.float64]) -> Rows | None:
+    """Read 1990.1 to 1990.4 as quarters if they go on into another year with no later tenth."""
+    tenths = np.rint(10 * fractions)
+    if np.ptp(years) and np.allclose(10 * fractions, tenths) and tenths.min() >= 1 and tenths.max() <= 4:
+        return tenths.astype(np.int64)
     return None

@@ -105,6 +105,8 @@ QUARTERS = ["1990-03-31", "1990-06-30", "1990-09-30"]
         ("1990.09|1990.1|1990.11", ["1990-09-30", "1990-10-31", "1990-11-30"]),
         ("1990Q1|1990-q2|Q3 1990", QUARTERS),
         ("1990-01-01|1990-04-01|1990-07-01", QUARTERS),
+        ("1990.3|1990.4|1991.1", ["1990-09-30", "1990-12-31", "1991-03-31"]),
+        ("1990.1|1990.2|1990.3", ["1990-02-06", "1990-03-15", "1990-04-20"]),
         ("1990|1991|1992", ["1990-12-31", "1991-12-31", "1992-12-31"]),
         ("2020.5|2020.527|2020.554", ["2020-07-02", "2020-07-11", "2020-07-21"]),
     ],
@@ -226,6 +228,12 @@ REFUSALS = {
 def test_refusals_name_the_cause(read, message):
     with pytest.raises(SourceError, match=message):
         read(REFUSALS[message])
+
+
+def test_a_number_on_a_cover_sheet_does_not_hide_what_is_wrong_with_the_data(read):
+    book = workbook({"cover": [["Version"], [3]], "data": [["date", "price"], *CELLS, ["2020-01-32", 1]]})
+    with pytest.raises(SourceError, match="sheet 'data': line 5: '2020-01-32' is not a date"):
+        read(book)
 
 
 def test_a_wrong_column_lists_the_right_ones(read):
