@@ -86,10 +86,18 @@ def _observations(series: Results) -> Iterator[Panel]:
         )
 
 
+def _is_modelled_as_delivered(series: Results) -> bool:
+    """Tell whether the observations are on the forecasts' scale: neither resampled nor made log returns."""
+    about = series.first("series")
+    resampled = about.get("frequency") not in {None, series.first("status")["frequency"]}
+    return not resampled and about.get("kind") != "return"
+
+
 def _history(series: Results, origin: date, length: int) -> tuple[list[date], list[float]]:
     """Return the last observations before the origin."""
     parts = series.first("decomposition")
-    source = parts or series.first("observations") or {"dates": [], "value": []}
+    observed = series.first("observations") if _is_modelled_as_delivered(series) else {}
+    source = parts or observed or {"dates": [], "value": []}
     end = bisect.bisect_left(source["dates"], origin)
     recent = slice(max(0, end - length), end)
     values = source["value"][recent]

@@ -25,6 +25,7 @@ _SUMMARY = {
     "components": "SELECT * FROM latest_components",
     "forecasts": """SELECT * EXCLUDE (quantiles) FROM latest_forecasts WHERE model IN ('marst', 'mar')
         ORDER BY model DESC, horizon""",
+    "fitted": "SELECT series_id, max(as_of) AS as_of FROM fits GROUP BY 1",
     "quality": "SELECT * FROM latest_data_quality ORDER BY date DESC, rule",
     "alerts": """SELECT * FROM alerts
         QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY as_of DESC, rule) <= 12
@@ -101,7 +102,7 @@ class Results:
 
     @property
     def results_as_of(self) -> date | None:
-        names = ("verdicts", "components", "forecasts", "fits")
+        names = ("verdicts", "components", "forecasts", "fitted")
         return max((rows[0]["as_of"] for name in names if (rows := self._rows[name])), default=None)
 
 

@@ -6,8 +6,18 @@ import pytest
 from foreshock.report import write_report
 from foreshock.storage import TABLES, Batch, Store
 from support.cli import foreshock
-from support.report import HOSTILE, MONTHS, NEWEST, commodity_rows, fill, return_rows, status, volume_rows
-from support.store import project, publish
+from support.report import (
+    HOSTILE,
+    MONTHS,
+    NEWEST,
+    commodity_rows,
+    fill,
+    fit_rows,
+    return_rows,
+    status,
+    volume_rows,
+)
+from support.store import project, publish, put
 
 
 @pytest.fixture(scope="module")
@@ -131,6 +141,28 @@ def test_any_figure_may_be_null(tmp_path):
     page = write_report(store, limit=len(figures)).read_text(encoding="utf-8")
     assert page.count('class="series"') == len(figures)
     assert not re.search(r"\b(nan|None|inf)\b", page.partition("<body>")[2])
+
+
+def test_a_series_with_fits_and_no_verdict_keeps_its_section_when_not_all_fit(tmp_path):
+    store = Store.create(tmp_path)
+    for name in ("a", "b"):
+        publish(store, name, NEWEST, [status("lad"), *fit_rows("lad", ["phi1"])])
+    assert write_report(store, limit=1).read_text(encoding="utf-8").count('class="series"') == 1
+
+
+@pytest.mark.parametrize(
+    ("kind", "frequency", "points"),
+    [("commodity", "monthly", 13), ("volume", "daily", 1), ("return", "monthly", 1)],
+)
+def test_the_fan_follows_the_observations_only_if_they_are_what_it_forecasts(
+    tmp_path, kind, frequency, points
+):
+    store = Store.create(tmp_path)
+    publish(store, "metal", NEWEST, [row for row in commodity_rows() if row[0] != "decomposition"])
+    put(store, "series", [{"series_id": "metal", "kind": kind, "frequency": frequency}])
+    put(store, "observation_vintages", [{"series_id": "metal", "date": day, "value": 1} for day in MONTHS])
+    fan = write_report(store).read_text(encoding="utf-8").partition("<h3>Forecast</h3>")[2]
+    assert len(re.search(r'class="line ink" d="M([^"]+)"', fan)[1].split()) == 2 * points
 
 
 def test_series_and_limit_choose_the_sections(folder, tmp_path):
