@@ -8,6 +8,7 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
+from ..report.wording import percent
 from .common import stdout
 
 Record = Mapping[str, Any]
@@ -109,5 +110,5 @@ def _forecast(row: Record) -> str:
         f"{cell(row['q95'])} ({row['model']})."
     )
     if row.get("p_crash") is not None:
-        text += f" Crash probability {100 * row['p_crash']:.0f} %."
+        text += f" Crash probability {percent(row['p_crash'], ' ')}."
     return text

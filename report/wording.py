@@ -44,10 +44,11 @@ def fixed(value: float | None, decimals: int = 3) -> str:
     return f"{value:.{decimals}f}".replace("-", "−")
 
 
-def percent(value: float | None) -> str:
+def percent(value: float | None, space: str = "\N{NO-BREAK SPACE}") -> str:
+    """Return a probability in whole percent. Outside HTML, give it a plain space."""
     if value is None:
         return MISSING
-    return "<1\N{NO-BREAK SPACE}%" if value < 0.005 else f"{100 * value:.0f}\N{NO-BREAK SPACE}%"
+    return f"<1{space}%" if value < 0.005 else f"{100 * value:.0f}{space}%"
 
 
 def p_value(value: float | None) -> str:

@@ -43,7 +43,3 @@ def at_results(table: str) -> str:
 
 def figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-
-
-def percent(probability: float) -> str:
-    return f"{100 * probability:.0f} %"

@@ -1,7 +1,8 @@
 """The probability that an active bubble halves passed a level."""
 
 from ...config.operations import AlertSettings
-from .base import Record, Rule, State, at_results, figure, percent
+from ...report.wording import percent
+from .base import Record, Rule, State, at_results, figure
 
 #: The rule can fire again once the probability has fallen below this share of the level.
 REARMS_BELOW = 0.8
@@ -29,9 +30,9 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     bubble = "downward bubble" if (row["noncausal"] or 0) < 0 else "bubble"
     return State(
         "high",
-        f"The probability that the {bubble} halves by {row['target_date']} is {percent(probability)}, above "
-        f"{percent(level)}: from {figure(row['origin_value'])}, the 90 % range is {figure(row['q05'])} to "
-        f"{figure(row['q95'])}.",
+        f"The probability that the {bubble} halves by {row['target_date']} is {percent(probability, ' ')}, "
+        f"above {percent(level, ' ')}: from {figure(row['origin_value'])}, the 90 % range is "
+        f"{figure(row['q05'])} to {figure(row['q95'])}.",
     )
 
 
