@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from enum import IntEnum
 
 from .results import Results, Row
-from .wording import day, percent, steps, words
+from .wording import day, percent, words
 
 #: An alert, or a series' last run, stays news for about one monthly observation.
 NEWS = timedelta(days=31)
@@ -35,15 +35,11 @@ def concerns(series: Results, newest_run: date) -> list[Concern]:
     if newest_run - series.as_of > NEWS:
         # Otherwise the last failure of a series that left the configuration would head every report.
         return [Concern(Level.DORMANT, f"last run {day(series.as_of)}", "Later runs left this series out.")]
-    found = sorted((*_analyses(series), *_data(series), *_bubble(series), *_alerts(series)), key=_level)
+    found = (*_analyses(series), *_data(series), *_bubble(series), *_alerts(series))
     distinct: dict[str, Concern] = {}
-    for concern in found:
+    for concern in sorted(found, key=lambda concern: concern.level):
         distinct.setdefault(concern.text, concern)
     return list(distinct.values())
-
-
-def _level(concern: Concern) -> Level:
-    return concern.level
 
 
 def _analyses(series: Results) -> Iterator[Concern]:
@@ -73,7 +69,7 @@ def _bubble(series: Results) -> Iterator[Concern]:
     direction = "a downward" if (reading["noncausal"] or 0) < 0 else "an upward"
     text = f"On {day(reading['date'])}, MARST read {direction} bubble."
     if forecast.get("p_crash") is not None:
-        horizon = steps(forecast["horizon"], series.first("status")["frequency"])
+        horizon = series.ahead(forecast)
         text += f" The chance that it has halved {horizon} later is {percent(forecast['p_crash'])}."
     if reading["contested"]:
         text += " A fit that is nearly as good sees none."

@@ -12,6 +12,8 @@ FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 PIT_BINS = 10
 #: A root further out is drawn at this distance, so that the unit circle stays large enough to read.
 FARTHEST_ROOT = 4.0
+# A mode stands this many times as high as the valleys beside it, and has this share of the highest's height.
+_PROMINENCE, _LOWEST_MODE = 1.1, 0.005
 
 
 def series(times: ArrayLike, values: ArrayLike, title: str = "The series") -> Chart:
@@ -73,7 +75,7 @@ def modes(heights: Vector) -> list[int]:
     peaks = []
     for index in np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])) + 1:
         valleys = [_valley(side) for side in (heights[index::-1], heights[index:])]
-        if heights[index] > max(1.1 * max(valleys), 0.005 * heights.max()):
+        if heights[index] > max(_PROMINENCE * max(valleys), _LOWEST_MODE * heights.max()):
             peaks.append(int(index))
     return peaks
 

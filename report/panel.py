@@ -15,14 +15,13 @@ class Panel:
     caution: str = ""
     chart: Chart | None = None
     header: Sequence[str] = ()
-    #: Cells as text; the first `text_columns` are words and the others figures.
+    #: Cells as text; a row's first is words and the others figures.
     rows: Sequence[Sequence[str]] = ()
-    text_columns: int = 1
     #: Positions of the rows to set in bold.
     marked: frozenset[int] = frozenset()
     #: What the model itself had to say about these figures.
     notes: Sequence[str] = ()
 
 
-def chart_panel(chart: Chart, meaning: str, caution: str, notes: Sequence[str] = ()) -> Panel:
-    return Panel(chart.title, meaning, caution, chart, notes=notes)
+def chart_panel(chart: Chart, meaning: str, caution: str) -> Panel:
+    return Panel(chart.title, meaning, caution, chart)

@@ -6,12 +6,18 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+import numpy as np
+
 from ..storage import Snapshot, StoreError
+from .marks import Vector, numbers
+from .wording import steps
 
 Row = dict[str, Any]
 
 #: Points in the overview's small picture of a series.
 SPARKLINE_POINTS = 48
+#: The newest alerts that a series' section lists.
+ALERTS_LISTED = 12
 
 # A run for an earlier date, or a series with an `end`, leaves later observations in the store.
 _SEEN = """(SELECT series_id, date, value FROM observations JOIN (
@@ -27,8 +33,8 @@ _SUMMARY = {
         ORDER BY model DESC, horizon""",
     "fitted": "SELECT series_id, max(as_of) AS as_of FROM fits GROUP BY 1",
     "quality": "SELECT * FROM latest_data_quality ORDER BY date DESC, rule",
-    "alerts": """SELECT * FROM alerts
-        QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY as_of DESC, rule) <= 12
+    "alerts": f"""SELECT * FROM alerts
+        QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY as_of DESC, rule) <= {ALERTS_LISTED}
         ORDER BY as_of DESC, rule""",
     "recent": f"""SELECT series_id, max(date) AS last_date,
         list_reverse(max_by(value, date, {SPARKLINE_POINTS})) AS last_values FROM {_SEEN} GROUP BY 1""",
@@ -71,8 +77,11 @@ _OF_ONE_DATE = {
     "tests",
     "autocorrelations",
     "roots",
+    "quantiles",
+    "densities",
+    "episodes",
+    "decomposition",
 }
-_OF_ONE_DATE |= {"quantiles", "densities", "episodes", "decomposition"}
 
 
 @dataclass(frozen=True)
@@ -104,6 +113,17 @@ class Results:
     def results_as_of(self) -> date | None:
         names = ("verdicts", "components", "forecasts", "fitted")
         return max((rows[0]["as_of"] for name in names if (rows := self._rows[name])), default=None)
+
+    @property
+    def is_logged(self) -> bool:
+        return (self.first("status").get("transform") or self.first("series").get("transform")) == "log"
+
+    def own_scale(self, prepared: list[float]) -> Vector:
+        return np.exp(numbers(prepared)) if self.is_logged else numbers(prepared)
+
+    def ahead(self, forecast: Row) -> str:
+        """Return a forecast's horizon in words, such as 3 months."""
+        return steps(forecast["horizon"], self.first("status")["frequency"])
 
 
 def load_summaries(snapshot: Snapshot, only: Collection[str]) -> list[Results]:
