@@ -8,8 +8,9 @@ from typing import TypeVar
 from ..config import SeriesConfig
 from ..config.sources import AnySource, HttpSource, ReaderOptions, Source
 from .errors import SourceError
-from .http import Cache, Client, Raw
+from .http import Client
 from .providers import default_column, describe, fetch
+from .raw import Cache, Raw
 from .reader import Document, parse
 from .reader.text import ends_abruptly
 from .reading import Reading

@@ -6,7 +6,8 @@ from typing import Any
 
 from ..config.sources import FredSource
 from .errors import MAX_ROWS, SourceError, check_limit
-from .http import Client, RateLimit, Raw, StatusError
+from .http import Client, RateLimit, StatusError
+from .raw import Raw
 
 CSV_ADDRESS = "https://fred.stlouisfed.org/graph/fredgraph.csv"
 API_ADDRESS = "https://api.stlouisfed.org/fred/series/"
@@ -23,6 +24,7 @@ def fetch_fred(source: FredSource, client: Client) -> Raw:
     try:
         return api.observations([_ALL_TIME])
     except SourceError as error:
+        # The API refuses a span of more than VINTAGES_PER_REQUEST vintages in these words.
         if "vintage dates" not in str(error):
             raise
     # Each span starts at a vintage and ends at the next span's first, so that no day lies between them.

@@ -1,16 +1,12 @@
 """Downloads: time-outs, bounded retries, conditional requests and a size limit. Nothing here parses."""
 
-import hashlib
 import threading
 import time
 from collections import Counter, deque
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from functools import cached_property
 from http import HTTPStatus
-from typing import Any, Protocol
 from urllib.parse import urlencode, urlsplit
 
 import requests
@@ -18,7 +14,10 @@ import urllib3
 
 from ..config.sources import HttpSource
 from .errors import MAX_FILE_BYTES, SourceError, check_limit
+from .raw import Cache, Raw
 from .reading import counted
+
+__all__ = ["Cache", "Client", "RateLimit", "Raw", "StatusError", "rebase"]
 
 FIRST_PAUSE = 1.0
 LONGEST_PAUSE = 60.0
@@ -31,40 +30,6 @@ _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 # Yahoo refuses agents that do not start like a browser's.
 _USER_AGENT = "Mozilla/5.0 (compatible; foreshock)"
 _CHUNK_BYTES = 1 << 16
-
-
-class Cache(Protocol):
-    """Where raw files are kept by checksum, with a note for each address. The store is one."""
-
-    def save_raw(self, data: bytes) -> str: ...
-
-    def load_raw(self, checksum: str) -> bytes | None: ...
-
-    def save_note(self, key: str, value: dict[str, Any]) -> None: ...
-
-    def load_note(self, key: str) -> dict[str, Any] | None: ...
-
-
-@dataclass(frozen=True)
-class Raw:
-    """A file as it arrived."""
-
-    content: bytes = field(repr=False)
-    address: str = field(default="", repr=False)
-    validators: dict[str, str] = field(default_factory=dict)
-
-    @cached_property
-    def checksum(self) -> str:
-        return hashlib.sha256(self.content).hexdigest()
-
-    def keep(self, cache: Cache) -> None:
-        """Keep the file by its checksum.
-
-        Call this only once the file is accepted: after that the server may answer "not modified".
-        """
-        checksum = cache.save_raw(self.content)
-        if self.validators:
-            cache.save_note(self.address, {"checksum": checksum, "validators": self.validators})
 
 
 class StatusError(SourceError):

@@ -19,7 +19,8 @@ from ..config.sources import (
 )
 from .errors import SourceError
 from .fred import fetch_fred
-from .http import Client, Raw, StatusError, rebase
+from .http import Client, StatusError, rebase
+from .raw import Raw
 from .reader import read_bytes
 
 ADDRESSES = {

@@ -8,12 +8,14 @@ from typing import Any
 
 from ..config import Config, SeriesConfig
 from ..storage import Store
+from .columns import column_id, known_columns
 
 #: How long after its slot a scheduled run may start.
 GRACE = timedelta(hours=1)
 
 _STATUSES = "SELECT * FROM latest_analysis_status ORDER BY analysis = 'source' DESC, analysis"
 _STALE = "SELECT series_id, detail FROM latest_data_quality WHERE rule = 'stale'"
+# The newest may still be running; then the one before it says how the last run ended.
 _MONITOR_RUNS = "SELECT * FROM runs WHERE flow = 'monitor' ORDER BY started_at DESC LIMIT 2"
 _PENDING = """
     SELECT count(*) AS waiting, max(delivery_error) AS error FROM alerts
@@ -71,13 +73,8 @@ def check_health(config: Config, now: datetime) -> Health:
 
 def _ids(entry: SeriesConfig, config: Config, stored: dict[str, dict[str, Any]]) -> list[str]:
     """Return the series of an entry; those of one with many columns are known only from the store."""
-    columns = entry.source.columns
-    if columns is None:
+    if not (names := [column_id(entry, column) for column in known_columns(entry, stored)]):
         return [entry.id]
-    if columns == "all":
-        names = [name for name, row in stored.items() if row["entry_id"] == entry.id != name] or [entry.id]
-    else:
-        names = [f"{entry.id}.{column}" for column in columns]
     overridden = {other.id for other in config.series if other is not entry}
     return [name for name in names if name not in overridden]
 

@@ -1,49 +1,26 @@
 """Ingest: fetch every source, and join what it delivers with what the store holds."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import UTC, date, datetime
-from functools import cached_property, partial
-from typing import Any
-
-import numpy as np
-import pandas as pd
-import pyarrow as pa
+from functools import partial
 
 from ..config import SeriesConfig
 from ..config.calls import choose, covers, unknown_series
 from ..sources import Finding, Reading, SourceError
 from ..sources.delivery import Readings, fetch_files, read_entries
-from ..sources.http import Raw
-from ..sources.periods import Calendar, to_date
+from ..sources.periods import to_date
 from ..sources.providers import describe
+from ..sources.raw import Raw
 from ..sources.reading import counted
-from ..storage import Batch, Store
+from ..storage import Store
+from .columns import column_id, column_settings, known_columns
+from .ingested import Ingested, add_to_batch, findings_as_of
 from .merge import new_rows
-from .quality import check_quality
 from .reading_memo import ReadingMemo
 from .vintages import Vintages, load_vintages
 
-
-@dataclass(frozen=True)
-class Ingested:
-    """One series after its source was asked. If that failed, `vintages` are what the store holds."""
-
-    settings: SeriesConfig
-    #: The configuration's entry: the series' own id, unless the entry has `columns`.
-    entry_id: str
-    vintages: Vintages
-    added: Vintages = field(default_factory=Vintages)
-    error: str | None = None
-    findings: tuple[Finding, ...] = ()
-    dated: bool = True
-    checksum: str | None = None
-    fetched_at: datetime | None = None
-
-    @cached_property
-    def observations(self) -> pd.Series | None:
-        """The newest vintage, or None if there is nothing to analyse."""
-        return self.vintages.newest() if len(self.vintages) else None
+__all__ = ["Ingested", "add_to_batch", "findings_as_of", "ingest"]
 
 
 def ingest(
@@ -106,7 +83,7 @@ class _Ingestion:
         return taken
 
     def _stored(self, entry: SeriesConfig, column: str | None) -> Vintages:
-        return self._vintages.get(_series_id(entry, column), Vintages())
+        return self._vintages.get(column_id(entry, column), Vintages())
 
     def _merge(
         self, entry: SeriesConfig, readings: Readings | SourceError, checksum: str | None
@@ -115,15 +92,12 @@ class _Ingestion:
             column: self._merge_column(entry, column, reading, checksum)
             for column, reading in self._with_stored_columns(entry, readings).items()
             # An entry of its own overrides the settings of one column.
-            if column is None or _series_id(entry, column) not in self._entry_ids
+            if column is None or column_id(entry, column) not in self._entry_ids
         }
 
     def _with_stored_columns(self, entry: SeriesConfig, readings: Readings | SourceError) -> Readings:
         """Give an error to each of the entry's series that nothing came for."""
-        columns: Sequence[str] = entry.source.columns or ()
-        if columns == "all":
-            members = (name for name, row in self._rows.items() if row["entry_id"] == entry.id != name)
-            columns = [name.removeprefix(f"{entry.id}.") for name in members]
+        columns = known_columns(entry, self._rows)
         if isinstance(readings, SourceError):
             failed: Sequence[str | None] = columns or [None]
             return dict.fromkeys(failed, readings)
@@ -137,7 +111,7 @@ class _Ingestion:
     def _merge_column(
         self, entry: SeriesConfig, column: str | None, reading: Reading | SourceError, checksum: str | None
     ) -> Ingested:
-        settings, stored = _expand(entry, column), self._stored(entry, column)
+        settings, stored = column_settings(entry, column), self._stored(entry, column)
         if isinstance(reading, SourceError):
             return self._failed(Ingested(settings, entry.id, stored), str(reading))
         try:
@@ -145,9 +119,15 @@ class _Ingestion:
         except SourceError as error:
             return self._failed(Ingested(settings, entry.id, stored), f"{describe(entry.source)}: {error}")
         vintages = stored + added
-        findings = (*reading.findings, *_kept_history(vintages, reading))
         return Ingested(
-            settings, entry.id, vintages, added, None, findings, reading.dated, checksum, datetime.now(UTC)
+            settings,
+            entry.id,
+            vintages,
+            added,
+            findings=(*reading.findings, *_kept_history(vintages, reading)),
+            dated=reading.dated,
+            checksum=checksum,
+            fetched_at=datetime.now(UTC),
         )
 
     def _failed(self, series: Ingested, error: str) -> Ingested:
@@ -165,72 +145,7 @@ class _Ingestion:
         )
 
 
-def _series_id(entry: SeriesConfig, column: str | None) -> str:
-    return entry.id if column is None else f"{entry.id}.{column}"
-
-
-def _expand(entry: SeriesConfig, column: str | None) -> SeriesConfig:
-    if column is None:
-        return entry
-    source = entry.source.model_copy(update={"column": column, "columns": None})
-    return entry.model_copy(update={"id": _series_id(entry, column), "source": source})
-
-
 def _kept_history(vintages: Vintages, reading: Reading) -> Iterator[Finding]:
     if kept := len(vintages.current()) - len(reading.values):
         detail = f"Kept {counted(kept, 'stored value')} that the source no longer has; see keep_history."
         yield Finding("dropped_history", "info", detail)
-
-
-def findings_as_of(series: Ingested, as_of: date) -> list[Finding]:
-    """Return what reading the source showed, and the doubts about the observations up to `as_of`."""
-    findings = [finding for finding in series.findings if (finding.date or as_of) <= as_of]
-    checks = check_quality(series.vintages, series.settings, as_of)
-    return findings + [finding for finding in checks if series.dated or finding.rule != "stale"]
-
-
-def add_to_batch(batch: Batch, ingested: Sequence[Ingested], as_of: date) -> None:
-    """Put the rows of `series`, `observation_vintages` and `data_quality` in a batch."""
-    # An entry that could not be expanded is no series.
-    batch.put("series", [_series_row(series) for series in ingested if not series.settings.source.columns])
-    if changed := [series for series in ingested if len(series.added)]:
-        batch.put("observation_vintages", _vintage_rows(changed))
-    findings = []
-    for series in ingested:
-        key = {"series_id": series.settings.id, "as_of": as_of}
-        if found := findings_as_of(series, as_of):
-            findings += [key | vars(finding) for finding in found]
-        else:
-            batch.delete("data_quality", **key)
-    batch.put("data_quality", findings)
-
-
-def _series_row(series: Ingested) -> dict[str, Any]:
-    settings, days = series.settings, series.vintages.current().days
-    column = f", column {settings.source.column}" if settings.source.column else ""
-    return {
-        "series_id": settings.id,
-        "entry_id": series.entry_id,
-        "kind": settings.kind,
-        "frequency": Calendar.of(days).frequency if len(days) > 1 else None,
-        "source": describe(settings.source) + column,
-        "transform": settings.transform,
-        "first_date": to_date(days[0]) if len(days) else None,
-        "last_date": to_date(days[-1]) if len(days) else None,
-        "fetched_at": series.fetched_at,
-        "error": series.error,
-        "checksum": series.checksum,
-    }
-
-
-def _vintage_rows(changed: Sequence[Ingested]) -> pa.Table:
-    owners = np.repeat(np.arange(len(changed)), [len(series.added) for series in changed])
-    return pa.table(
-        {
-            "series_id": pa.array([series.settings.id for series in changed]).take(owners),
-            "date": np.concatenate([series.added.days for series in changed]).astype("datetime64[D]"),
-            "value": pa.array(np.concatenate([series.added.values for series in changed]), from_pandas=True),
-            "known_from": np.concatenate([s.added.known_from for s in changed]).astype("datetime64[D]"),
-            "checksum": pa.array([series.checksum for series in changed]).take(owners),
-        }
-    )

@@ -11,7 +11,7 @@ from .. import sources
 from ..config import SeriesConfig
 from ..sources import Finding, Reading
 from ..sources.delivery import Readings
-from ..sources.http import Cache
+from ..sources.raw import Cache
 from .vintages import Vintages
 
 #: What a column left behind: the series' vintages, its findings, and whether it had dates.
@@ -21,9 +21,10 @@ _NOTE = "readings"
 
 
 class ReadingMemo:
-    """It holds only while the file, the settings, the reader's code and the stored values all stay the same.
+    """What each entry's file gave when it was last parsed.
 
-    So it may be saved before the commit that it describes, or be lost, without harm.
+    An entry's memo holds only while the file, the settings, the reader's code and the stored values all
+    stay the same. So it may be saved before the commit that it describes, or be lost, without harm.
     """
 
     def __init__(self, cache: Cache) -> None:

@@ -47,6 +47,19 @@ def test_each_series_is_judged_by_its_newest_date(tmp_path):
     ]
 
 
+@pytest.mark.parametrize(("columns", "ids"), [("all", ["m.zinc"]), (["tin", "lead"], ["m.lead"])])
+def test_an_entry_answers_for_its_columns_unless_one_has_an_entry_of_its_own(tmp_path, columns, ids):
+    def action(context):
+        for name in ("m.tin", "m.zinc"):
+            commit(context, "series", {"series_id": name, "entry_id": "m"})
+
+    entry = {"kind": "commodity", "source": {"type": "file", "path": "a"}}
+    metals = entry | {"id": "m", "source": entry["source"] | {"columns": columns}}
+    config = configure(tmp_path, series=[metals, entry | {"id": "m.tin"}])
+    within_run(config, day(1), action)
+    assert [s.series_id for s in check_health(config, datetime.now(UTC)).series] == [*ids, "m.tin"]
+
+
 @pytest.mark.parametrize(("hours", "healthy"), [(0.9, True), (2.1, False)])
 def test_a_schedule_that_stopped_firing_is_unhealthy(tmp_path, hours, healthy):
     config = configure(tmp_path, schedule={"cron": "0 * * * *"})
