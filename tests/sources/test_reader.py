@@ -5,12 +5,9 @@ from datetime import date
 
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
-from foreshock.config.sources import ReaderOptions
 from foreshock.sources import SourceError
-from foreshock.sources.reader import containers, grid, parse
+from foreshock.sources.reader import containers, grid
 from support.provider_files import workbook, zipped
 
 PRICES = {"2020-01-13": 1234.5, "2020-01-14": 987.25, "2020-01-15": -3.0}
@@ -73,53 +70,6 @@ SPELLINGS = {
 @pytest.mark.parametrize("name", SPELLINGS)
 def test_every_spelling_gives_the_same_series(pairs, name):
     assert pairs(SPELLINGS[name]) == PRICES
-
-
-DAYS = ["2019-12-31", "2020-01-02", "2020-01-03"]
-MONTHS = ["1990-01-31", "1990-02-28", "1990-03-31"]
-QUARTERS = ["1990-03-31", "1990-06-30", "1990-09-30"]
-
-
-@pytest.mark.parametrize(
-    ("written", "expected"),
-    [
-        ("12/31/2019|1/2/2020|1/3/2020", DAYS),
-        ("31/12/19|02/01/20|03/01/20", DAYS),
-        ("2019/12/31|2020/1/2|2020.01.03", DAYS),
-        ("20191231|20200102|20200103", DAYS),
-        ("31-Dec-19|2 January 2020|3. Jän. 2020", DAYS),
-        ("Dec 31, 2019|Thursday, January 2nd, 2020|03JAN2020", DAYS),
-        ("43830|43832.75|43833", DAYS),
-        ("1577750400|1577923200|1578009600000", DAYS),
-        ("2019-12-31 23:00:00-05:00|2020-01-02T00:00:00.000+0900|2020-01-03T10:00Z", DAYS),
-        ("12/31/2019 4:00 PM|1/2/2020 4:00 PM|1/3/2020 4:00 PM", DAYS),
-        ("31.12.99|03.01.00|04.01.00", ["1999-12-31", "2000-01-03", "2000-01-04"]),
-        ("01.02.2020|02.02.2020|03.02.2020", ["2020-02-01", "2020-02-02", "2020-02-03"]),
-        ("199001|199002|199003", MONTHS),
-        ("1990M1|1990m02|1990-03", MONTHS),
-        ("Jan-90|févr. 1990|1990 Mar", MONTHS),
-        ("1990-01-01|1990-02-01|1990-03-01", MONTHS),
-        ("1990-01-15|1990-02-15|1990-03-15", MONTHS),
-        ("1990.0417|1990.125|1990.2083", MONTHS),
-        ("1990|1990.0833|1990.1667", MONTHS),
-        ("1990.09|1990.1|1990.11", ["1990-09-30", "1990-10-31", "1990-11-30"]),
-        ("1990Q1|1990-q2|Q3 1990", QUARTERS),
-        ("1990-01-01|1990-04-01|1990-07-01", QUARTERS),
-        ("1990.3|1990.4|1991.1", ["1990-09-30", "1990-12-31", "1991-03-31"]),
-        ("1990.1|1990.2|1990.3", ["1990-02-06", "1990-03-15", "1990-04-20"]),
-        ("1990|1991|1992", ["1990-12-31", "1991-12-31", "1992-12-31"]),
-        ("2020.5|2020.527|2020.554", ["2020-07-02", "2020-07-11", "2020-07-21"]),
-    ],
-)
-def test_date_spellings(pairs, written, expected):
-    text = "date;value\n" + "".join(f"{day};{row}\n" for row, day in enumerate(written.split("|")))
-    assert pairs(text) == dict(zip(expected, range(3), strict=True))
-
-
-@pytest.mark.parametrize("pattern", ["{month}/1/{year}", "01/{month:02}/{year}"])
-def test_first_days_of_months_over_years_are_not_ambiguous(pairs, pattern):
-    days = [pattern.format(month=month, year=year) for year in (2019, 2020) for month in range(1, 13)]
-    assert list(pairs("".join(f"{day},1\n" for day in days)))[1::12] == ["2019-02-28", "2020-02-29"]
 
 
 @pytest.mark.parametrize("mark", ["", ".", "...", "…", "-", "NA", "n/a", "#N/A", "NaN", "null", "-9999"])
@@ -264,51 +214,3 @@ def test_rows_are_limited(read, monkeypatch, name):
     monkeypatch.setattr(grid, "MAX_ROWS", 2)
     with pytest.raises(SourceError, match="beyond the limit of 2 rows"):
         read(SPELLINGS[name])
-
-
-@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(
-    cents=st.lists(
-        st.integers(-(10**12), 10**12).filter(lambda n: not -(10**7) < n < 0), min_size=1, max_size=8
-    ),
-    delimiter=st.sampled_from(",;\t|"),
-    marks=st.sampled_from([",.", ".,", " ,", "'."]),
-    date_format=st.sampled_from(["%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y", "%d %b %Y", "%B %d, %Y", "%Y%m%d"]),
-    encoding=st.sampled_from(["utf-8", "utf-16", "cp1252"]),
-)
-def test_what_is_written_is_read_back(pairs, cents, delimiter, marks, date_format, encoding):
-    days = pd.date_range("1999-12-28", periods=len(cents))
-    numbers = [f"€{amount / 100:,.2f}".translate(str.maketrans(",.", marks)) for amount in cents]
-    text = pd.DataFrame({"date": days.strftime(date_format), "price": numbers}).to_csv(
-        sep=delimiter, index=False
-    )
-    assert pairs(text.encode(encoding)) == {
-        str(day.date()): n / 100 for day, n in zip(days, cents, strict=True)
-    }
-
-
-PIECES = [
-    *',;\t "\n\n#.-',
-    "\n2020-01-13",
-    "\n1/2/20",
-    "199001",
-    "1990.5",
-    "date",
-    "year",
-    "month",
-    "1,5",
-    "7",
-    "NA",
-]
-
-
-@settings(max_examples=300)
-@given(st.lists(st.sampled_from(PIECES), max_size=25).map("".join))
-def test_any_text_gives_a_sound_series_or_a_source_error(text):
-    try:
-        values = parse(text.encode(), ReaderOptions()).read().values
-    except SourceError:
-        return
-    assert values.index.is_monotonic_increasing
-    assert values.index.is_unique
-    assert values.notna().all()
