@@ -26,8 +26,8 @@ AsKnownOption = Annotated[
 
 
 @contextmanager
-def prefect_ready(config: "Config", meanwhile: Callable[[], object] = tuple) -> Iterator[None]:
-    """Have a Prefect server, and show progress in place of its log."""
+def prefect_ready(config: "Config", meanwhile: Callable[[], object] = lambda: None) -> Iterator[None]:
+    """Have a Prefect server, and show progress in place of its log. `meanwhile` runs while it boots."""
     from ..flows.server import prefect_server
     from .progress import show_progress
 

@@ -56,13 +56,13 @@ def _print_table(names: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     shown = list(itertools.islice(rows, MAX_TABLE_ROWS + 1))
     cells = [[_cell(value) for value in row] for row in shown[:MAX_TABLE_ROWS]]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    widths = [max(map(cell_len, column)) for column in zip(names, *cells, strict=True)]
-    for index, (name, width) in enumerate(zip(names, _fitted(widths), strict=True)):
+    widths = _fitted([max(map(cell_len, column)) for column in zip(names, *cells, strict=True)])
+    for index, (name, width) in enumerate(zip(names, widths, strict=True)):
         numeric = any(type(row[index]) in (int, float, Decimal) for row in shown)
         table.add_column(name, justify="right" if numeric else "left", width=width, overflow="fold")
     for row in cells:
         table.add_row(*row)
-    table.width = sum(_fitted(widths)) + COLUMN_GAP * (len(names) - 1)
+    table.width = sum(widths) + COLUMN_GAP * (len(names) - 1)
     stdout.print(table, crop=False)
     if len(shown) > MAX_TABLE_ROWS:
         stderr.print(f"These are the first {MAX_TABLE_ROWS:,} rows; --format csv gives all.", style="dim")

@@ -66,9 +66,8 @@ class Schedule(Settings):
             yield day
 
     def _last_second(self, day: date) -> datetime:
-        return datetime.combine(day + timedelta(days=1), time(), ZoneInfo(self.timezone)) - timedelta(
-            seconds=1
-        )
+        midnight = datetime.combine(day + timedelta(days=1), time(), ZoneInfo(self.timezone))
+        return midnight - timedelta(seconds=1)
 
 
 class Compute(Settings):

@@ -23,6 +23,8 @@ MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
 LONGEST_HOLIDAY = 14
 _EPOCH = date(1970, 1, 1).toordinal()
 _FIRST_SATURDAY = 2
+# A daily series skips weekends if so many of its last observations do.
+_RECENT_DAYS = 60
 # A step counts as a gap once it is nearer to two usual steps than to one, with room for uneven series.
 _GAP_STEPS = 1.75
 
@@ -47,7 +49,9 @@ class Calendar:
         four_weekly = step == 4 * 7 and len(steps) > 3
         for frequency, (shortest, mean, longest) in _STEPS.items():
             if shortest <= step <= longest and not four_weekly:
-                weekdays_only = frequency == "daily" and bool(np.is_busday(_dates(days[-60:])).all())
+                weekdays_only = frequency == "daily" and bool(
+                    np.is_busday(_dates(days[-_RECENT_DAYS:])).all()
+                )
                 return cls(frequency, mean, weekdays_only)
         # The mean of the usual steps keeps the fraction in a satellite's 9.92 days.
         return cls("irregular", float(steps[np.abs(steps - step) <= step / 2].mean()))

@@ -17,6 +17,7 @@ _SEAM = 24
 _SMALLEST_RESCALING = 0.02
 # One or two shared dates may simply have been revised. They show a split only from three for two.
 _FEW_DATES, _SMALLEST_SPLIT = 3, 1.45
+# With fewer shared dates, a shift of level can't be told from a few revisions.
 _ENOUGH_TO_COMPARE = 6
 
 

@@ -17,6 +17,7 @@ from .slips import slip_positions
 
 #: No analysis works on fewer observations; most need more, and say how many.
 FEWEST_OBSERVATIONS = 10
+# Prices seldom change by this share of their value from one observation to the next; returns mostly do.
 _PRICE_STEP = 0.15
 _RETURN_UNIT = {"percent": 100.0, "decimal": 1.0}
 

@@ -19,7 +19,9 @@ FINDINGS_PER_RULE = 20
 STALE_STEPS = 3
 #: A revision is large from this many times the series' usual change between observations.
 LARGE_REVISION = 2.0
+# That usual change is taken from so many observations on each side of the revised one.
 _NEIGHBOURS = 30
+# Fewer revised values may share a factor by chance.
 _FEWEST_RESCALED = 3
 
 

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 Values = NDArray[np.float64]
 
+# A value is judged by up to so many before it.
 _HISTORY = 60
 # A slip lands within this many decades of a power of ten times the previous value: about 25 %.
 _NEAR_POWER = 0.1
@@ -14,11 +15,6 @@ _UNUSUAL = 8.0
 # Ratios say nothing of a series that crosses zero. There a slip leaps this many times its recent range.
 _RANGES = 10.0
 _SHORTEST_RANGE = 12
-
-
-def likely_slips(observations: pd.Series, kind: str) -> pd.DatetimeIndex:
-    """Return the dates on which the series seems to leave its unit."""
-    return pd.DatetimeIndex(observations.index[slip_positions(observations.to_numpy(), kind)])
 
 
 def slip_positions(values: Values, kind: str) -> list[int]:

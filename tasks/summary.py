@@ -44,11 +44,9 @@ class Summary:
         self.findings = sorted(ours, key=lambda finding: places[finding[1]["series_id"]])
         #: Each series' dates by status.
         self.dates = {name: context.tally.dates[name] for name in places}
-        self.failures, self.problems, self.warnings = (
-            context.tally.failures,
-            context.problems,
-            context.warnings,
-        )
+        self.failures = context.tally.failures
+        self.problems = context.problems
+        self.warnings = context.warnings
         self._subject = subject
 
     @property

@@ -17,6 +17,8 @@ from .words import MONTH_NUMBERS, TIME_NAMES, key
 _LINES_NAMED = 3
 # Up to this many dated lines above the first header are a title, such as the date of the export.
 _TITLE_LINES = 3
+# A label with more digits than a year's was meant as a date.
+_YEAR_DIGITS = 4
 
 
 @dataclass
@@ -142,7 +144,7 @@ class Layout:
             label, has_values = self.dating.cells[row], self._holds_values(row)
             if has_values and not label and row < last:
                 raise self.grid.error(row, "there is a value but no date; add the date or delete the line")
-            is_broken = row < last and len(re.findall(r"\d", label)) > 4
+            is_broken = row < last and len(re.findall(r"\d", label)) > _YEAR_DIGITS
             if self._looks_dated(row) and (has_values or is_broken):
                 raise self.grid.error(row, f"{quoted(label)} is not a date; correct it or delete the line")
         if not block.skipped:

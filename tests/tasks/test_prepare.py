@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from foreshock.config import series_config
 from foreshock.core.errors import DataError, TooShortError
 from foreshock.tasks.prepare import analysis_dates, outcomes, prepare
-from foreshock.tasks.slips import likely_slips
+from foreshock.tasks.slips import slip_positions
 from support.data import imf, market, monthly_market
 from support.provider_files import walk
 
@@ -21,6 +21,10 @@ DAILY = walk(782, freq="B").drop(pd.Timestamp("2024-03-29"))
 
 def settings(kind="commodity", **keys):
     return series_config(id="x", kind=kind, source={"type": "sample", "name": "wti"}, **keys)
+
+
+def likely_slips(observations, kind):
+    return observations.index[slip_positions(observations.to_numpy(), kind)]
 
 
 def last_date(observations, as_of, **keys):
