@@ -55,16 +55,17 @@ class Job:
 
     def mark_source(self, rows: list[Row]) -> list[Row]:
         """If the source failed, say so in a status row of its own and in those of the analyses."""
+        source = {"series_id": self.settings.id, "as_of": self.as_of, "analysis": "source"}
         if self.source_error is None:
-            return rows
+            # A series without analyses needs a row too, or its last failure would stay its newest status.
+            return rows if self.settings.analyses else [(STATUS, source | {"status": "ok"})]
         marked = [
             (table, row | {"message": f"{row['message'] or ''} {ON_STORED_DATA}".lstrip()})
             if table == STATUS and row["status"] in {"ok", "unchanged"}
             else (table, row)
             for table, row in rows
         ]
-        failure = {"analysis": "source", "status": "failed", "message": self.source_error}
-        return [*marked, (STATUS, {"series_id": self.settings.id, "as_of": self.as_of, **failure})]
+        return [*marked, (STATUS, source | {"status": "failed", "message": self.source_error})]
 
     def _observations(self) -> pd.Series:
         if not len(self.vintages):
