@@ -84,10 +84,14 @@ def _look_up(cells: Matrix, function: int, values: Vector) -> None:
 
 
 #: A cell is halved while the trapezoid rule misses its mass by more than this.
-_CELL_TOLERANCE = 1e-4
+_CELL_TOLERANCE = 5e-5
+#: Or while its width times the density's change exceeds this: on a flank the rule can be right by chance.
+_STEEPEST = 0.004
 _MAX_HALVINGS = 30
 _FIRST_PROBABILITIES = 1 / (1 + np.exp(-np.linspace(-8, 8, 48)))
 _TYPICAL_Z = np.array([-1.6, 0.3, 0.9, -0.3, 1.6, -0.9])
+#: So many of the heaviest components get a point on their peak, lest a narrow one hide within a cell.
+_OWN_POINTS = 5
 _OUTWARDS = np.geomspace(1e-4, 1, 16)
 
 # The normal law is read from a table, which is five times faster than erf and good to 1e-8.
@@ -111,9 +115,10 @@ def normal_mixture(means: ArrayLike, sds: ArrayLike, weights: ArrayLike = 1.0) -
     table = tabulate(_first_grid(mean, sd, weight))
     for _ in range(_MAX_HALVINGS):
         grid, density, below = table
-        miss = np.abs(np.diff(below) - np.diff(grid) * (density[1:] + density[:-1]) / 2)
-        middles = (grid[1:] + grid[:-1]) / 2
-        coarse = np.flatnonzero((miss > _CELL_TOLERANCE) & (middles > grid[:-1]) & (middles < grid[1:]))
+        widths, middles = grid[1:] - grid[:-1], (grid[1:] + grid[:-1]) / 2
+        miss = np.abs(below[1:] - below[:-1] - widths * (density[1:] + density[:-1]) / 2)
+        rough = (miss > _CELL_TOLERANCE) | (widths * np.abs(density[1:] - density[:-1]) > _STEEPEST)
+        coarse = np.flatnonzero(rough & (middles > grid[:-1]) & (middles < grid[1:]))
         if len(coarse) == 0:
             break
         table = np.insert(table, coarse + 1, tabulate(middles[coarse]), axis=1)
@@ -127,7 +132,8 @@ def _first_grid(mean: Vector, sd: Vector, weight: Vector) -> Vector:
     inner = np.interp(_FIRST_PROBABILITIES, np.cumsum(weight[order]), points[order])
     left = inner[0] - (inner[0] - (mean - _REACH * sd).min()) * _OUTWARDS
     right = inner[-1] + ((mean + _REACH * sd).max() - inner[-1]) * _OUTWARDS
-    return np.unique(np.concatenate((left, inner, right)))
+    heaviest = np.argpartition(-weight, min(_OWN_POINTS, len(weight) - 1))[:_OWN_POINTS]
+    return np.unique(np.concatenate((left, inner, right, mean[heaviest])))
 
 
 @bare_kernel

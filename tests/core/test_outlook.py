@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
@@ -162,6 +162,8 @@ def test_a_bubble_is_active_on_one_date_in_twenty(nu):
 
 
 @given(st.integers(0, 10_000))
+@example(147)  # The trapezoid rule is right by chance on a component's flank.
+@example(2981)  # A narrow component lies within a cell of a wide one's tail.
 def test_a_tabulated_mixture_resolves_narrow_and_distant_components(seed):
     rng = np.random.default_rng(seed)
     means, sds, weights = 100 * rng.standard_cauchy(5), np.exp(rng.normal(0, 2, 5)), rng.dirichlet(np.ones(5))
