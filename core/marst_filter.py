@@ -30,6 +30,9 @@ from .polynomials import (
 )
 from .student_kernel import student_objective
 
+#: A start's gain shrinks by _RETREAT until _ROOM times it is admissible; below _LEAST_GAIN it becomes 0.
+_ROOM, _RETREAT, _LEAST_GAIN = 1.2, 0.7, 1e-4
+
 
 class Work(NamedTuple):
     """`bubble` starts and `score` ends with k zeros, which are never written."""
@@ -56,8 +59,8 @@ def feedback(lag_polynomial: Vector, gain: float, out: Vector) -> None:
     out[1] -= 1.0
 
 
-@bare_kernel
-def is_invertible(lag_polynomial: Vector, gain: float, scratch: Vector) -> bool:
+@subroutine
+def _is_invertible(lag_polynomial: Vector, gain: float, scratch: Vector) -> bool:
     """Return whether `feedback` has no root inside the unit circle (the Schur-Cohn test)."""
     if gain == 0.0:
         return True
@@ -74,24 +77,35 @@ def is_invertible(lag_polynomial: Vector, gain: float, scratch: Vector) -> bool:
 
 
 @bare_kernel
-def marst_objective(point: Vector, gradient: Vector, changes: Vector, r: int, work: Work) -> float:
-    """Return minus the mean log-likelihood. `changes` are y[t] - y[t-1] for t = k+2, ..., T."""
+def trend_filter(point: Vector, changes: Vector, r: int, work: Work) -> bool:
+    """Fill work.bubble and work.shocks, or return False if the gain is not admissible.
+
+    `changes` are y[t] - y[t-1] for t = k+2, ..., T.
+    """
     drift, gain, partials = point[0], point[1], point[2:-2]
     k = len(partials)
-    padded, score, shocks, adjoint, scratch = work
+    padded, _, shocks, _, scratch = work
     bubble, lag_polynomial, recursion = padded[k:], scratch[PRODUCT][: k + 1], scratch[SPARE]
 
     two_sided(partials, r, scratch)
-    if not is_invertible(lag_polynomial, gain, recursion):
-        return math.inf
+    if not _is_invertible(lag_polynomial, gain, recursion):
+        return False
     feedback(lag_polynomial, gain, recursion)
     for t in range(len(changes)):
         bubble[t] = changes[t] - drift
     solve(recursion, bubble, np.bool_(False))
     convolve(lag_polynomial, padded, shocks)
-    value = student_objective(shocks, point, score, gradient)
+    return True
 
-    # The same steps in reverse, for the gradient.
+
+@subroutine
+def _pull_back(point: Vector, r: int, work: Work, gradient: Vector) -> None:
+    """Retrace `trend_filter` in reverse, from work.score to the gradient in the filter's parameters."""
+    gain, partials = point[1], point[2:-2]
+    k = len(partials)
+    padded, score, _, adjoint, scratch = work
+    bubble, lag_polynomial, recursion = padded[k:], scratch[PRODUCT][: k + 1], scratch[SPARE]
+
     for t in range(len(adjoint)):
         adjoint[t] = 0.0
     for j in range(k + 1):
@@ -105,10 +119,29 @@ def marst_objective(point: Vector, gradient: Vector, changes: Vector, r: int, wo
         gradient[1] += through_trend * lag_polynomial[j]
         scratch[D_PRODUCT, j] = dot(score[j:], bubble) + gain * through_trend
     pull_back_two_sided(partials, r, scratch, gradient[2:-2])
-    return value
 
 
 @bare_kernel
 def drive(search: Search, changes: Vector, r: int, work: Work) -> None:
-    while advance(search, marst_objective(search.trial, search.trial_gradient, changes, r, work)):
-        pass
+    point, gradient = search.trial, search.trial_gradient
+    while True:
+        value = math.inf
+        if trend_filter(point, changes, r, work):
+            value = student_objective(work.shocks, point, work.score, gradient)
+            _pull_back(point, r, work, gradient)
+        if not advance(search, value):
+            return
+
+
+@bare_kernel
+def admit_starts(points: Matrix, changes: Vector, r: int, work: Work, shocks: Matrix) -> None:
+    """Reduce each point's gain until it is admissible with room to spare, and write its shocks."""
+    scratch = work.polynomials
+    for i in range(len(points)):
+        point = points[i]
+        two_sided(point[2:-2], r, scratch)
+        while not _is_invertible(scratch[PRODUCT][: len(point) - 3], _ROOM * point[1], scratch[SPARE]):
+            point[1] = _RETREAT * point[1] if point[1] > _LEAST_GAIN else 0.0
+        trend_filter(point, changes, r, work)
+        for t in range(len(changes)):
+            shocks[i, t] = work.shocks[t]

@@ -1,21 +1,15 @@
 """MARST's likelihood on a series, and where its search starts."""
 
+import functools
+
 import numpy as np
 
 from .inputs import robust_scale
 from .jit import Matrix, Vector
 from .likelihood import Likelihood
-from .marst_filter import Work, drive, is_invertible, marst_objective, workspace
+from .marst_filter import Work, admit_starts, drive, trend_filter, workspace
 from .optimise import Search
-from .polynomials import (
-    PARTIAL_BOUND,
-    PRODUCT,
-    SPARE,
-    polynomial_scratch,
-    to_coefficients,
-    to_partials,
-    two_sided,
-)
+from .polynomials import PARTIAL_BOUND, to_coefficients, to_partials
 from .starts import scattered, shared_roots
 from .student import StudentT
 
@@ -44,7 +38,7 @@ class MarstLikelihood(Likelihood):
 
     def _filtered(self, point: Vector) -> Work:
         work = workspace(self.nobs, self.r + self.s)
-        marst_objective(point, np.empty_like(point), self.changes, self.r, work)
+        trend_filter(point, self.changes, self.r, work)
         return work
 
     def residuals(self, point: Vector) -> Vector:
@@ -54,26 +48,25 @@ class MarstLikelihood(Likelihood):
         return np.concatenate(([0.0], self.scale * self._filtered(point).bubble))
 
     def admits(self, gain: float, partials: Vector) -> bool:
-        scratch = polynomial_scratch(len(partials))
-        two_sided(partials, self.r, scratch)
-        return gain >= 0 and is_invertible(scratch[PRODUCT, :-1], float(gain), scratch[SPARE])
+        point = np.concatenate(([0.0, gain], partials, [0.0, 0.0]))
+        return gain >= 0 and trend_filter(point, self.changes, self.r, workspace(self.nobs, len(partials)))
 
     def starts(self) -> Matrix:
-        r, s = self.r, self.s
         drift = float(self.changes.mean())
-        design = [(0.0, partials) for partials in shared_roots(np.cumsum(self.changes - drift), r, s)]
-        for gain, lag, lead in _TYPICAL_STARTS:
-            design.append((gain, np.concatenate((lag * np.eye(1, r)[0], lead * np.eye(1, s)[0]))))
-        design += [((row[0] + 1) / 2, 0.9 * row[1:]) for row in scattered(_SCATTERED_STARTS, r + s + 1)]
-        return np.array([self.complete(drift, gain, partials) for gain, partials in design])
+        shared = shared_roots(np.cumsum(self.changes - drift), self.r, self.s)
+        gains, partials = _fixed_design(self.r, self.s)
+        return self._completed(drift, np.append(np.zeros(len(shared)), gains), np.vstack([shared, partials]))
 
     def complete(self, drift: float, gain: float, partials: Vector) -> Vector:
         """Return a starting point with these values, the gain reduced until it is admissible."""
-        point = np.concatenate(([drift, gain], partials, [0.0, 0.25]))
-        while not self.admits(1.2 * point[GAIN], point[2:-2]):
-            point[GAIN] = 0.7 * point[GAIN] if point[GAIN] > 1e-4 else 0.0
-        point[-2:] = LAW.start(self._filtered(point).shocks)
-        return point
+        return np.asarray(self._completed(drift, np.array([gain]), partials[None])[0])
+
+    def _completed(self, drift: float, gains: Vector, partials: Matrix) -> Matrix:
+        points, shocks = np.zeros((len(gains), len(self.lower))), np.empty((len(gains), self.nobs))
+        points[:, DRIFT], points[:, GAIN], points[:, 2:-2] = drift, gains, partials
+        admit_starts(points, self.changes, self.r, workspace(self.nobs, self.r + self.s), shocks)
+        points[:, -2:] = LAW.start(shocks)
+        return points
 
     def to_params(self, point: Vector) -> Vector:
         lags, leads = to_coefficients(point[2 : 2 + self.r]), to_coefficients(point[2 + self.r : -2])
@@ -93,3 +86,11 @@ class MarstLikelihood(Likelihood):
     def cautions(self, point: Vector) -> list[str]:
         straight = ["alpha is 0: the trend is a straight line."] if point[GAIN] == 0 else []
         return straight + LAW.cautions(point[-2:])
+
+
+@functools.cache
+def _fixed_design(r: int, s: int) -> tuple[Vector, Matrix]:
+    """Return the gains and partial autocorrelations of the starts that do not depend on the series."""
+    typical, spread = np.array(_TYPICAL_STARTS), scattered(_SCATTERED_STARTS, r + s + 1)
+    first_ones = np.hstack([typical[:, 1:2] * np.eye(1, r), typical[:, 2:] * np.eye(1, s)])
+    return np.append(typical[:, 0], (spread[:, 0] + 1) / 2), np.vstack([first_ones, 0.9 * spread[:, 1:]])

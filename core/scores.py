@@ -1,6 +1,5 @@
 """Scores of forecasts that are given by their percentiles, and the test that compares two models."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +13,7 @@ Array = NDArray[np.float64]
 PERCENTILES = np.arange(1, 100) / 100
 EVENTS = ("down", "flat", "up")
 MIN_COMPARED = 10
+NEVER_VARIES = "the difference between the scores never varies"
 
 # Each percentile stands for the probabilities that are nearer to it than to any other.
 _CELL_EDGES = np.concatenate([[0], (PERCENTILES[1:] + PERCENTILES[:-1]) / 2, [1]])
@@ -79,18 +79,40 @@ def diebold_mariano(model: ArrayLike, baseline: ArrayLike, horizon: int = 1) -> 
     The p-value is two-sided, from the normal law.
     """
     ours, theirs = np.asarray(model, dtype=float), np.asarray(baseline, dtype=float)
-    n = len(ours)
-    # Forecasts h steps ahead overlap, so only every h-th one brings new evidence.
-    needed = max(MIN_COMPARED, 3 * horizon)
-    if n < needed:
-        raise TooShortError("the Diebold-Mariano test", needed, n)
-    difference = ours - theirs
-    mean = difference.sum() / n
-    lags = max(math.isqrt(n), horizon - 1)
-    # Bartlett's estimate is the mean square of the sums over every run of lags + 1 terms.
-    sums = np.convolve(difference - mean, np.ones(lags + 1))
-    deviation = math.sqrt(np.square(sums).sum() / (n * (lags + 1)))
-    if deviation <= _ROUNDING * np.abs(theirs).max():
-        raise DataError("the difference between the scores never varies")
-    statistic = float(math.sqrt(n) * mean / deviation)
-    return Comparison(statistic, float(2 * ndtr(-abs(statistic))))
+    if ours.shape != theirs.shape or not np.isfinite(ours - theirs).all():
+        raise DataError("the two series of scores must be finite and equally long")
+    if len(ours) < fewest_compared(horizon):
+        raise TooShortError("the Diebold-Mariano test", fewest_compared(horizon), len(ours))
+    (statistic,), (p_value,) = diebold_mariano_so_far(ours, theirs, np.array([len(ours)]), horizon)
+    if np.isnan(statistic):
+        raise DataError(NEVER_VARIES)
+    return Comparison(float(statistic), float(p_value))
+
+
+def fewest_compared(horizon: int) -> int:
+    """Forecasts h steps ahead overlap, so only every h-th one brings new evidence."""
+    return max(MIN_COMPARED, 3 * horizon)
+
+
+def diebold_mariano_so_far(
+    model: Array, baseline: Array, counts: NDArray[np.int64], horizon: int
+) -> tuple[Array, Array]:
+    """Return the statistic and the p-value on the first n scores, for each positive n in `counts`.
+
+    Both are NaN where the difference between the scores never varies.
+    """
+    difference = model - baseline
+    means, deviations = np.cumsum(difference)[counts - 1] / counts, np.empty(len(counts))
+    lags = np.maximum(np.sqrt(counts).astype(np.int64), horizon - 1)
+    for lag in np.unique(lags):
+        n, mean = counts[lags == lag, None], means[lags == lag, None]
+        # Bartlett's estimate is the mean square of the sums over every run of lag + 1 terms.
+        longest = int(n.max())
+        centred = np.zeros((len(n), lag + 1 + longest + lag))
+        centred[:, lag + 1 :][:, :longest] = np.where(np.arange(longest) < n, difference[:longest] - mean, 0)
+        totals = centred.cumsum(axis=1)
+        sums = totals[:, lag + 1 :] - totals[:, : -lag - 1]
+        deviations[lags == lag] = np.sqrt(np.vecdot(sums, sums) / (n[:, 0] * (lag + 1)))
+    varies = deviations > _ROUNDING * np.maximum.accumulate(np.abs(baseline))[counts - 1]
+    statistics = np.sqrt(counts) * means / np.where(varies, deviations, np.nan)
+    return statistics, 2 * ndtr(-np.abs(statistics))

@@ -16,7 +16,7 @@ NEAR_GAUSSIAN_NU = 30.0
 #: The scale's bounds, relative to the series' own. The floor stops a collapse onto repeated values.
 _MIN_SCALE, _MAX_SCALE = 1e-6, 1e6
 _COLLAPSED_SCALE = 1e-3
-_START_NU = 4.0
+_START_NU, _LEAST_START_SCALE = 4.0, 0.01
 
 
 class StudentT(ErrorLaw):
@@ -37,8 +37,12 @@ class StudentT(ErrorLaw):
         _drive(search, y, layout, workspace(y, layout))
 
     def start(self, residuals: Vector) -> Vector:
-        typical = np.partition(np.abs(residuals), len(residuals) * 2 // 3)[len(residuals) * 2 // 3]
-        return np.array([math.log(max(typical, 0.01)), 1 / _START_NU])
+        """A matrix of residuals gives a row of entries for each of its rows."""
+        rank, sizes = residuals.shape[-1] * 2 // 3, np.abs(residuals)
+        sizes.partition(rank)
+        entries = np.full((*residuals.shape[:-1], 2), 1 / _START_NU)
+        entries[..., 0] = np.log(np.maximum(sizes[..., rank], _LEAST_START_SCALE))
+        return entries
 
     def to_params(self, entries: Vector, scale: float) -> Vector:
         nu = 1 / entries[1]

@@ -1,14 +1,15 @@
 """Fill `forecast_comparisons`: on each date that brings scores, every pair of models over all so far."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..core.errors import DataError, TooShortError
-from ..core.scores import diebold_mariano
+from ..core.scores import NEVER_VARIES, Array, diebold_mariano_so_far, fewest_compared
 from ..storage import Batch, Run, Snapshot, Store
 
 #: Each model is compared with all that follow it.
@@ -71,20 +72,23 @@ def _comparisons(pair: dict[Any, Any], dates: list[date]) -> Iterator[dict[str, 
     order = np.lexsort((pair["origins"], pair["days"]))
     counts = np.searchsorted(pair["days"][order], np.array(dates, "M8[D]").astype(np.int64), side="right")
     names = {name: pair[name] for name in ("series_id", "model", "baseline", "horizon")}
+    dates, counts = [as_of for as_of, n in zip(dates, counts, strict=True) if n], counts[counts > 0]
     for score in ("brier", "crps"):
-        ours, theirs = pair[score][order], pair[f"baseline_{score}"][order]
-        for as_of, n in zip(dates, counts.tolist(), strict=True):
-            if n:
-                test = _test(ours[:n], theirs[:n], pair["horizon"])
-                yield {**names, "as_of": as_of, "score": score, "n": n, **test}
+        tests = _tests(pair[score][order], pair[f"baseline_{score}"][order], counts, pair["horizon"])
+        for as_of, test in zip(dates, tests, strict=True):
+            yield {**names, "as_of": as_of, "score": score, **test}
 
 
-def _test(ours: np.ndarray, theirs: np.ndarray, horizon: int) -> dict[str, Any]:
-    means = {"model_mean": ours.sum() / len(ours), "baseline_mean": theirs.sum() / len(theirs)}
-    try:
-        result = diebold_mariano(ours, theirs, horizon)
-    except TooShortError as error:
-        return means | {"note": f"The test needs {error.needed} scored forecasts at this horizon."}
-    except DataError as error:
-        return means | {"note": f"No test: {error}."}
-    return means | {"dm_statistic": result.statistic, "p_value": result.p_value}
+def _tests(ours: Array, theirs: Array, counts: NDArray[np.int64], horizon: int) -> Iterator[dict[str, Any]]:
+    """Yield the figures on the first n scores, for each n in `counts`."""
+    needed = fewest_compared(horizon)
+    means = (np.cumsum(scores)[counts - 1] / counts for scores in (ours, theirs))
+    columns = counts, *means, *diebold_mariano_so_far(ours, theirs, counts, horizon)
+    for n, our_mean, their_mean, statistic, p_value in zip(*(one.tolist() for one in columns), strict=True):
+        figures = {"n": n, "model_mean": our_mean, "baseline_mean": their_mean}
+        if n < needed:
+            yield figures | {"note": f"The test needs {needed} scored forecasts at this horizon."}
+        elif math.isnan(statistic):
+            yield figures | {"note": f"No test: {NEVER_VARIES}."}
+        else:
+            yield figures | {"dm_statistic": statistic, "p_value": p_value}

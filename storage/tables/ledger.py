@@ -26,7 +26,9 @@ RUNS = Table(
 ANALYSIS_STATUS = result_table(
     "analysis_status",
     "One row per series, as_of and analysis.",
-    Column("analysis", "VARCHAR", "Such as marst or predictability; source for a failed fetch."),
+    Column(
+        "analysis", "VARCHAR", "Such as marst or predictability; source if the fetch failed or none runs."
+    ),
     Column("status", "VARCHAR", "ok, unchanged, skipped or failed."),
     Column("message", "VARCHAR", "Why it was skipped or failed, or notes on the sample."),
     Column("fingerprint", "VARCHAR", "Hash of the observations, settings and code that were used."),
