@@ -109,11 +109,16 @@ class Fit:
     def bic(self) -> float:
         return float(-2 * self.loglik + np.log(self.nobs) * len(self.names))
 
-    @cached_property
+    @property
     def modes(self) -> tuple[Self, ...]:
         """The distinct modes of the likelihood, best first, each a whole result."""
+        return (*self._other_modes[: self.mode_rank - 1], self, *self._other_modes[self.mode_rank - 1 :])
+
+    @cached_property
+    def _other_modes(self) -> tuple[Self, ...]:
+        # A fit that held itself would keep its forecasts' draws, often 100 MB, until a full collection.
         ranks = range(1, len(self._modes) + 1)
-        return tuple(self if rank == self.mode_rank else replace(self, mode_rank=rank) for rank in ranks)
+        return tuple(replace(self, mode_rank=rank) for rank in ranks if rank != self.mode_rank)
 
     @property
     def params(self) -> "pd.Series[float]":
