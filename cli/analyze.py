@@ -1,5 +1,6 @@
 """`foreshock analyze`: one file, with the results on screen and nothing stored."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
@@ -40,7 +41,7 @@ def analyze(
     frequency: Annotated[
         str | None, _option("--frequency", "NAME", "native, monthly, quarterly, ...")
     ] = None,
-    window: Annotated[int | None, _option("--window", "N", "Use the last N observations.")] = None,
+    window: Annotated[str | None, _option("--window", "N|all", "Use the last N observations.")] = None,
     order: Annotated[
         str | None, _option("--order", "R,S", "MARST's lags and leads. Default: by BIC.")
     ] = None,
@@ -67,8 +68,8 @@ def analyze(
         "input": given_as,
         "frequency": frequency,
     }
-    keys |= {"window": window, "analyses": analysis, "marst": _given(marst)}
-    common = {"id": file.stem, "kind": kind, "source": {"type": "file", "path": file}}
+    keys |= {"window": _window(window), "analyses": analysis, "marst": _given(marst)}
+    common = {"id": _name(file), "kind": kind, "source": {"type": "file", "path": file}}
     with rehearsing(series_config(**common, **_given(keys)).analyses):
         with importing():
             reading = read_file(file, reader, kind)
@@ -99,6 +100,19 @@ def _given(keys: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value is not None}
 
 
+def _name(file: Path) -> str:
+    return "".join(filter(str.isprintable, file.stem)).strip() or "series"
+
+
+def _window(text: str | None) -> int | str | None:
+    if text is None or text == "all":
+        return text
+    try:
+        return int(text)
+    except ValueError:
+        fail(f"--window takes a number of observations or `all`, not {text!r}", ExitStatus.WRONG_CALL)
+
+
 def _order(text: str | None) -> list[int] | None:
     if text is None:
         return None
@@ -121,8 +135,11 @@ def _show_tables(tables: dict[str, list[Record]]) -> None:
 
 
 def _leading_candidates(rows: list[Record]) -> list[Record]:
+    def rank(row: Record) -> tuple[bool, float]:
+        return not row["selected"], row.get("bic") or row.get("aic") or math.inf
+
     by_model: dict[str, list[Record]] = defaultdict(list)
-    for row in sorted(rows, key=lambda row: (not row["selected"], row.get("bic") or row.get("aic") or 0)):
+    for row in sorted(rows, key=rank):
         by_model[row["model"]].append(
             {**row, **{key: _decimals(row.get(key)) for key in ("loglik", "aic", "bic")}}
         )

@@ -30,10 +30,12 @@ def demo(
 ) -> None:
     """Analyse real return, volume and oil series, and replay oil through 2008. Needs no network."""
     from ..config import load_config
+    from ..tasks.rehearsal import cold_modules
 
     path = _write_config(folder)
     settings, config = load_config(path), str(path.absolute())
-    stderr.print("The first demo compiles the numerical kernels, and takes over a minute.")
+    if cold_modules(["marst"]):
+        stderr.print("The first demo compiles the numerical kernels, and takes about a minute.")
     with prefect_ready(settings, meanwhile=lambda: _load_kernels(settings)):
         from ..flows.backfill import backfill
         from ..flows.monitor import monitor
@@ -47,7 +49,11 @@ def demo(
     for query in QUERIES:
         stdout.print(f'  foreshock sql -c {shlex.quote(str(path))} "{query}"', soft_wrap=True)
     stdout.print()
-    finish(latest if replay.ok else replay, settings)
+    if not replay.ok:
+        stderr.print(f"The replay: {replay.headline}", style="red", soft_wrap=True)
+    finish(latest, settings)
+    if not replay.ok:
+        raise typer.Exit(ExitStatus.FAILED)
 
 
 def _load_kernels(config: "Config") -> None:

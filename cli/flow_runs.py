@@ -1,7 +1,7 @@
 """What the commands that run a flow share: their options, Prefect's start, and the ending."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Any, cast
@@ -47,7 +47,7 @@ def prefect_ready(config: "Config", meanwhile: Callable[[], object] = lambda: No
             yield
 
 
-def _load_libraries(wanted: list[str]) -> None:
+def _load_libraries(wanted: Iterable[str]) -> None:
     from ..tasks import analyses
 
     with importing():
