@@ -82,7 +82,8 @@ class Batch:
         groups = {pair: tables[table.name] for pair, tables in self._results.items() if table.name in tables}
         if table.newest_only:
             # A backfill makes these bulky rows for every date; converting them all would be wasted.
-            groups = {pair: list(_spread(groups[pair])) for pair in dict(sorted(groups)).items()}
+            newest_as_of = dict(sorted(groups))
+            groups = {pair: list(_spread(groups[pair])) for pair in newest_as_of.items()}
         analysed = to_arrow(table, [row for rows in groups.values() for row in rows])
         return _last_of_each_key([analysed, *self._puts.get(table.name, [])], table.key)
 

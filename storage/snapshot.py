@@ -59,7 +59,14 @@ class Snapshot:
     def stream(self, sql: str, parameters: Sequence[object] = ()) -> pa.RecordBatchReader:
         """Return the answer piece by piece; read it to its end before the next query."""
         with explained_errors():
-            return self._relation(sql, parameters).to_arrow_reader(ROWS_PER_BATCH)
+            reader = self._relation(sql, parameters).to_arrow_reader(ROWS_PER_BATCH)
+
+        def batches() -> Iterator[pa.RecordBatch]:
+            # What DuckDB raises in the middle of an answer, Arrow passes on as an OSError.
+            with explained_errors(OSError):
+                yield from reader
+
+        return pa.RecordBatchReader.from_batches(reader.schema, batches())
 
     def _relation(self, sql: str, parameters: Sequence[object]) -> duckdb.DuckDBPyRelation:
         # Creating a view opens its files, so only those that the query names are created.
@@ -71,10 +78,10 @@ class Snapshot:
 
 
 @contextmanager
-def explained_errors() -> Iterator[None]:
+def explained_errors(*others: type[Exception]) -> Iterator[None]:
     try:
         yield
-    except (duckdb.Error, pa.ArrowException) as error:
+    except (duckdb.Error, pa.ArrowException, *others) as error:
         cause = str(error).partition("\n")[0]
         if _PART_NAME.search(cause):
             raise StoreError(f"a file of the store is missing or damaged: {cause}") from error

@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import json
+import logging
 import os
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 LOCK_POLL_SECONDS = 0.01
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -69,10 +72,9 @@ class Store:
             try:
                 with store._writing():
                     mend_catalog(store.root)
-            except StoreError:
-                # Foreshock reads through the manifest, so a full disk must not stop it. The next
-                # commit builds the catalog, or reports why it can't.
-                pass
+            except StoreError as error:
+                # Foreshock reads through the manifest, so a full disk must not stop it.
+                _log.warning("%s is out of date for other clients: %s", catalog.CATALOG, error)
         return store
 
     @property

@@ -1,3 +1,4 @@
+import errno
 import json
 import shutil
 import stat
@@ -8,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from foreshock.storage import Batch, Store, StoreError
+from foreshock.storage import Batch, QueryError, Store, StoreError
 from foreshock.storage.manifest import read_manifest
 from foreshock.storage.views import all_views
 from support.store import DAY, analysis, client_query, day, publish
@@ -74,6 +75,24 @@ def test_a_store_that_is_not_writable_still_answers(store, tmp_path, monkeypatch
     monkeypatch.setattr("os.access", lambda *_: False)
     assert Store.open(moved).rows("SELECT loglik FROM fits") == [{"loglik": 1}]
     assert (moved / "foreshock.duckdb").read_bytes() == before
+
+
+def test_a_catalog_that_cannot_be_mended_is_reported_and_the_store_still_answers(store, monkeypatch, caplog):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    store.catalog_path.unlink()
+    monkeypatch.setattr("foreshock.storage.catalog.build", full)
+    assert Store.open(store.root).rows("SELECT loglik FROM fits") == [{"loglik": 1}]
+    assert "foreshock.duckdb is out of date" in caplog.text
+
+
+def test_an_error_late_in_a_streamed_answer_is_explained(store):
+    late = "SELECT CASE WHEN range < 3000000 THEN range ELSE error('too far') END FROM range(4000000)"
+    with store.snapshot() as snapshot:
+        pages = snapshot.stream(late)
+        with pytest.raises(QueryError, match="too far"):
+            list(pages)
 
 
 def test_a_newer_format_is_refused_and_left_alone(store):

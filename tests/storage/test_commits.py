@@ -185,3 +185,14 @@ def test_every_key_is_made_of_declared_columns():
     for table in TABLES.values():
         assert set(table.key) <= table.column_names
         assert len(table.column_names) == len(table.columns)
+
+
+def test_a_row_of_arrays_is_stored_as_a_row_per_element(tmp_path):
+    store, days = Store.create(tmp_path), np.array([day(-1), DAY], "M8[D]")
+    publish(
+        store, "a", DAY, [("decomposition", {"date": days, "value": np.array([1, np.nan]), "trend": 3.0})]
+    )
+    assert store.rows("SELECT date, value, trend FROM decomposition ORDER BY date") == [
+        {"date": day(-1), "value": 1, "trend": 3},
+        {"date": DAY, "value": None, "trend": 3},
+    ]
