@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .filters import convolve, dot, solve, total
-from .jit import Matrix, Vector, bare_kernel, subroutine
+from .jit import Matrix, Vector, kernel, subroutine
 from .polynomials import (
     D_PRODUCT,
     PRODUCT,
@@ -65,7 +65,7 @@ def _edges(layout: Layout) -> tuple[int, int, int, int, int]:
     return phi, theta, end, end, end + layout.q
 
 
-@bare_kernel
+@kernel
 def filter_residuals(point: Vector, y: Vector, layout: Layout, work: Work) -> None:
     """Fill work.residuals."""
     phi, theta, end, first, last = _edges(layout)
@@ -88,7 +88,7 @@ def filter_residuals(point: Vector, y: Vector, layout: Layout, work: Work) -> No
     solve(polynomial[: last - first + 1], residuals, np.bool_(True))
 
 
-@bare_kernel
+@kernel
 def pull_back_residuals(point: Vector, y: Vector, layout: Layout, work: Work, gradient: Vector) -> None:
     """Retrace `filter_residuals` in reverse, from work.score to the gradient in the filter's parameters."""
     phi, theta, end, first, last = _edges(layout)

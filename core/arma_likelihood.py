@@ -80,11 +80,16 @@ class ArmaLikelihood(Likelihood):
             residuals = residuals - dynamics[0]
         return np.concatenate((dynamics, self.law.start(residuals)))
 
-    def to_params(self, point: Vector) -> Vector:
-        params = point.copy()
+    def with_coefficients(self, point: Vector) -> Vector:
+        """Return the point with coefficients in place of partial autocorrelations."""
+        values = point.copy()
         for block in self.blocks:
             if block.stop - block.start > 1:
-                params[block] = to_coefficients(point[block])
+                values[block] = to_coefficients(point[block])
+        return values
+
+    def to_params(self, point: Vector) -> Vector:
+        params = self.with_coefficients(point)
         if self.layout.constant:
             params[0] = self.scale * point[0] + self._shift(params)
         params[self.law_start :] = self.law.to_params(point[self.law_start :], self.scale)

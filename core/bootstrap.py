@@ -18,7 +18,6 @@ from .inputs import MIN_TERMS, require_length
 from .jit import Matrix, Vector
 from .model import Seed
 from .optimise import minimise
-from .polynomials import to_coefficients
 from .stable.law import StableLaw
 
 REPLICATES = 1000
@@ -70,9 +69,8 @@ def bootstrap_intervals(
         return pd.DataFrame({"ci_low": estimates, "ci_high": estimates})
     draws = _replicate(likelihood, law, fit._point, replicates, size, np.random.default_rng(seed))[:, chosen]
     alpha = (fit if isinstance(law, StableLaw) else stable.fit(fit.residuals)).params["alpha"]
-    high, low = np.quantile(draws - estimates.to_numpy(), [0.975, 0.025], axis=0) * (size / nobs) ** (
-        1 / alpha
-    )
+    shrinkage = (size / nobs) ** (1 / alpha)
+    high, low = shrinkage * np.quantile(draws - estimates.to_numpy(), [0.975, 0.025], axis=0)
     return pd.DataFrame({"ci_low": estimates - high, "ci_high": estimates - low})
 
 
@@ -90,7 +88,7 @@ def _replicate(
     residuals = likelihood._filtered(point)
     errors = _Empirical(residuals[padding : len(residuals) - padding])
     # Stretches of one long series have the same troubles at their ends as the observed series has.
-    series = simulate_arma(layout, errors, _with_coefficients(likelihood, point), replicates * size, rng)
+    series = simulate_arma(layout, errors, likelihood.with_coefficients(point), replicates * size, rng)
     lower, upper = point.copy(), point.copy()
     for block in likelihood.blocks:
         lower[block], upper[block] = likelihood.lower[block], likelihood.upper[block]
@@ -100,12 +98,4 @@ def _replicate(
         )
         for y in np.pad(series.reshape(replicates, size), ((0, 0), (padding, padding)))
     )
-    return np.array([_with_coefficients(likelihood, optimum.points[0]) for optimum in refitted])
-
-
-def _with_coefficients(likelihood: ArmaLikelihood, point: Vector) -> Vector:
-    values = point.copy()
-    for block in likelihood.blocks:
-        if block.stop - block.start > 1:
-            values[block] = to_coefficients(point[block])
-    return values
+    return np.array([likelihood.with_coefficients(optimum.points[0]) for optimum in refitted])

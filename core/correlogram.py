@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from . import stable
-from .diagnostics import LEVEL
+from .diagnostics import LEVEL, autocorrelations
 from .inputs import as_vector, require_length, require_variation
 from .jit import Matrix
 from .model import Params, Seed
@@ -97,19 +97,12 @@ def simulated_correlogram(
     )
 
 
-def _autocorrelations(series: Matrix, lags: int) -> Matrix:
-    """Return lags 1 to `lags` along the last axis; zeros for a series that does not vary."""
-    centred = series - series.mean(axis=-1, keepdims=True)
-    sums = np.stack(
-        [np.vecdot(centred[..., lag:], centred[..., :-lag]) for lag in range(1, lags + 1)], axis=-1
-    )
-    ratios: Matrix = sums / np.maximum(np.vecdot(centred, centred), np.finfo(float).tiny)[..., None]
-    return ratios
-
-
 def _of_transforms(rows: Matrix, lags: int) -> Matrix:
+    """Return the autocorrelations as [row, transform, lag]; zeros for a transform that does not vary."""
     centred = rows - rows.mean(axis=1, keepdims=True)
-    return _autocorrelations(np.stack([centred, np.abs(centred), centred * centred], axis=1), lags)
+    series = np.stack([centred, np.abs(centred), centred * centred], axis=1)
+    with np.errstate(invalid="ignore"):
+        return np.nan_to_num(autocorrelations(series - series.mean(axis=-1, keepdims=True), lags))
 
 
 def _in_batches(draw: Callable[[int], Matrix], draws: int, batch: int, lags: int) -> Matrix:

@@ -3,13 +3,13 @@
 import math
 
 from .arma_filter import Layout, Work, filter_residuals, pull_back_residuals
-from .jit import Vector, bare_kernel
+from .jit import Vector, kernel
 from .optimise import Search, advance
 
 _LOG_2, _HALF_LOG_2_PI = math.log(2), math.log(2 * math.pi) / 2
 
 
-@bare_kernel
+@kernel
 def drive(
     search: Search, y: Vector, layout: Layout, weights: Vector, squared: bool, smoothing: float, work: Work
 ) -> None:

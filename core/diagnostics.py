@@ -52,10 +52,11 @@ class Outcome:
 
 
 def autocorrelations(x: Vector, lags: int) -> Vector:
-    """Return those at lags 1 to `lags`, of a series whose mean is taken to be 0."""
-    require_length(x, lags + 1, f"an autocorrelation at lag {lags}")
-    products = np.correlate(np.concatenate((x, np.zeros(lags))), x, "valid")
-    return np.asarray(products[1:] / products[0])
+    """Return those at lags 1 to `lags` along the last axis, of series whose mean is taken to be 0."""
+    require_length(x.T, lags + 1, f"an autocorrelation at lag {lags}")
+    length = x.shape[-1]
+    products = np.stack([np.vecdot(x[..., lag:], x[..., : length - lag]) for lag in range(lags + 1)], axis=-1)
+    return np.asarray(products[..., 1:] / products[..., :1])
 
 
 @dataclass(frozen=True)

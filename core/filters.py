@@ -5,7 +5,7 @@ Inner loops run over slices from zero, because numba's check for negative indice
 
 import numpy as np
 
-from .jit import Vector, bare_kernel, subroutine
+from .jit import Vector, kernel, subroutine
 
 
 @subroutine
@@ -42,7 +42,7 @@ def total(x: Vector) -> float:
     return result
 
 
-@bare_kernel
+@kernel
 def solve(polynomial: Vector, x: Vector, backwards: bool | np.bool_) -> None:
     """Replace x by x / polynomial(B), solved from zeros; by x / polynomial(1/B) if `backwards`.
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .jit import Indices, Matrix, Vector, bare_kernel, subroutine
+from .jit import Indices, Matrix, Vector, kernel, subroutine
 
 _MAX_LOG_RATIO, _LOG_NOTHING = 300.0, -20.0
 _LEAST_GAMMA = 1e-100
@@ -25,7 +25,7 @@ def _between(low: float, value: float, high: float) -> float:
     return low if value < low else high if value > high else value
 
 
-@bare_kernel
+@kernel
 def propose(
     pool: Vector,
     shift: int,
@@ -60,7 +60,7 @@ def propose(
         log_weights[draw] = -math.log(total)
 
 
-@bare_kernel
+@kernel
 def condition_on_evidence(
     observed: Vector,
     nu: float,
@@ -101,7 +101,7 @@ def condition_on_evidence(
             log_weights[draw] -= math.log(proposal * deviation) + 0.5 * square / (deviation * deviation)
 
 
-@bare_kernel
+@kernel
 def condition_target(
     moments: Matrix, factors: np.ndarray, innovations: Matrix, weights: Vector, law: Matrix
 ) -> None:

@@ -15,7 +15,7 @@ from scipy.special import betaln
 from .distribution import Distribution
 from .errors import DataError
 from .inputs import MIN_TERMS, as_vector, require_length, require_variation, robust_scale
-from .jit import Matrix, Vector, bare_kernel
+from .jit import Matrix, Vector, kernel
 from .optimise import Search, advance, minimise
 from .plain_laws import Simulated, Student
 from .student_kernel import student_objective
@@ -97,7 +97,7 @@ def fit_garch(y: ArrayLike) -> GarchFit:
     )
 
 
-@bare_kernel
+@kernel
 def _fill_variances(point: Vector, changes: Vector, backcast: float, variances: Vector) -> None:
     omega, alpha, beta = math.exp(point[0]), point[1], point[2] * (1.0 - point[1])
     variances[0] = omega + (alpha + beta) * backcast
@@ -105,7 +105,7 @@ def _fill_variances(point: Vector, changes: Vector, backcast: float, variances: 
         variances[t + 1] = omega + alpha * changes[t] * changes[t] + beta * variances[t]
 
 
-@bare_kernel
+@kernel
 def _drive(search: Search, changes: Vector, backcast: float, variances: Vector, work: Matrix) -> None:
     point, gradient, count = search.trial, search.trial_gradient, len(changes)
     errors, score, law, law_gradient = work[0], work[1], work[2, :2], work[3, :2]

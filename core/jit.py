@@ -21,27 +21,23 @@ _FAST_MATH = {"reassoc", "contract"}
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use, without the GIL, and cache the machine code on disk."""
-    return _compile(function, fastmath=_FAST_MATH)
+    """Compile `function` on first use, without the GIL, and cache the machine code on disk.
 
-
-def bare_kernel(function: Function) -> Function:
-    """Like `kernel`, for a function that neither allocates nor returns arrays.
-
-    It skips reference counting, which on a short series costs as much as the arithmetic.
+    It may neither allocate nor return arrays. That spares it reference counting, which on a short
+    series costs as much as the arithmetic.
     """
     return _compile(function, fastmath=_FAST_MATH, _nrt=False)
 
 
 def exact_kernel(function: Function) -> Function:
-    """Like `kernel`, for arithmetic that must run in the order written."""
+    """Like `kernel`, for arithmetic that must run in the order written. It may allocate."""
     return _compile(function, fastmath=False)
 
 
 def subroutine(function: Function) -> Function:
     """Compile `function` into the kernels that call it. Called from Python, it runs as it is written.
 
-    It gets no entry point of its own, which for a short function is half the time of compiling it.
+    It gets no entry point and no cache of its own, which makes it quicker to compile than a kernel.
     """
     register = numba.extending.register_jitable(fastmath=_FAST_MATH, error_model="numpy", _nrt=False)
     return cast(Function, register(function))

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from .arma import Errors, FilterModel, error_law
 from .arma_filter import Layout
 from .fit import Fit, Mode
-from .inputs import as_vector, require_length
 from .jit import Vector
 from .laws import ErrorLaw
 from .likelihood import Likelihood
@@ -73,13 +72,7 @@ class Mar(FilterModel[MarFit]):
     @classmethod
     def select(cls, y: ArrayLike, max_order: Order = (5, 5)) -> Selection:
         """Score every order up to `max_order`, with t errors, on the dates that the largest can use."""
-        values, largest = as_vector(y), cls(*max_order)
-        require_length(values, largest.min_observations, f"choosing among orders up to {largest.title}")
-
-        def likelihood_of(r: int, s: int) -> Likelihood:
-            return cls(r, s)._checked_likelihood(values[largest.r - r : len(values) - largest.s + s])
-
-        return select_order(likelihood_of, max_order, first_lag=1)
+        return select_order(cls, y, max_order, unused=lambda lags, leads: (lags, leads), first_lag=1)
 
     @property
     def title(self) -> str:

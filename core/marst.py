@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .arma_likelihood import burn_in
 from .filters import solved
 from .fit import Mode
-from .inputs import as_vector, require_length, require_variation
+from .inputs import require_variation
 from .jit import Vector
 from .likelihood import Likelihood
 from .mar import MarFit
@@ -80,13 +80,7 @@ class Marst(Model[MarstFit]):
     @classmethod
     def select(cls, y: ArrayLike, max_order: Order = (5, 5)) -> Selection:
         """Score every order up to `max_order` on the dates that the largest can use."""
-        values, largest = as_vector(y), cls(*max_order)
-        require_length(values, largest.min_observations, f"choosing among orders up to {largest.title}")
-
-        def likelihood_of(r: int, s: int) -> Likelihood:
-            return cls(r, s)._checked_likelihood(values[largest.r + largest.s - r - s :])
-
-        return select_order(likelihood_of, max_order, first_lag=2)
+        return select_order(cls, y, max_order, unused=lambda lags, leads: (lags + leads, 0), first_lag=2)
 
     @property
     def title(self) -> str:

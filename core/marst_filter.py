@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .filters import add_multiple, convolve, dot, solve, total
-from .jit import Matrix, Vector, bare_kernel, subroutine
+from .jit import Matrix, Vector, kernel, subroutine
 from .optimise import Search, advance
 from .polynomials import (
     D_PRODUCT,
@@ -76,7 +76,7 @@ def _is_invertible(lag_polynomial: Vector, gain: float, scratch: Vector) -> bool
     return bool(scratch[1] <= 1.0)
 
 
-@bare_kernel
+@kernel
 def trend_filter(point: Vector, changes: Vector, r: int, work: Work) -> bool:
     """Fill work.bubble and work.shocks, or return False if the gain is not admissible.
 
@@ -121,7 +121,7 @@ def _pull_back(point: Vector, r: int, work: Work, gradient: Vector) -> None:
     pull_back_two_sided(partials, r, scratch, gradient[2:-2])
 
 
-@bare_kernel
+@kernel
 def drive(search: Search, changes: Vector, r: int, work: Work) -> None:
     point, gradient = search.trial, search.trial_gradient
     while True:
@@ -133,7 +133,7 @@ def drive(search: Search, changes: Vector, r: int, work: Work) -> None:
             return
 
 
-@bare_kernel
+@kernel
 def admit_starts(points: Matrix, changes: Vector, r: int, work: Work, shocks: Matrix) -> None:
     """Reduce each point's gain until it is admissible with room to spare, and write its shocks."""
     scratch = work.polynomials

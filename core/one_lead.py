@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Indices, Matrix, Vector, bare_kernel, subroutine
+from .jit import Indices, Matrix, Vector, kernel, subroutine
 from .tabulated import Tabulated
 
 #: A symmetric density is tabulated at a = asinh(x / width), on nodes that are even in a / (a + _BEND).
@@ -108,7 +108,7 @@ def exact_law(u: float, psi: float, nu: float, offset: float, sigma: float) -> T
     return Tabulated(grid, density[kept] / sigma, np.add.reduceat(masses, kept[:-1]))
 
 
-@bare_kernel
+@kernel
 def _span(first: Peak, second: Peak, distance: float, e_folds: float) -> tuple[float, float]:
     """Return the range of z outside which the product has fallen by so many factors of e."""
     at_first, at_second = -math.asinh(distance / second.width), math.asinh(distance / first.width)
@@ -140,14 +140,14 @@ def _log_density(peak: Peak, a: float) -> float:
     return float(low + t * t * t * high - peak.decay * a)
 
 
-@bare_kernel
+@kernel
 def _sample(first: Peak, second: Peak, distance: float, low: float, step: float, table: Matrix) -> None:
     for i in range(table.shape[1]):
         z = low + i * step
         table[0, i], table[1, i], table[2, i] = _node(first, second, distance, z, math.exp(z))
 
 
-@bare_kernel
+@kernel
 def _convolve(first: Peak, second: Peak, distances: Vector, step: float, log_density: Vector) -> None:
     growth = math.exp(step)
     for i in range(len(distances)):

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Indices, Matrix, Vector, bare_kernel, subroutine
+from .jit import Indices, Matrix, Vector, kernel, subroutine
 
 MAX_ITERATIONS = 500
 #: A descent ends when the next step promises less than this gain per observation.
@@ -110,7 +110,7 @@ def _begin(starts: Matrix, box: Matrix, max_iterations: int, tolerance: float) -
     )
 
 
-@bare_kernel
+@kernel
 def advance(search: Search, value: float) -> bool:
     """Take the objective at `search.trial`, set the next trial, and return whether there is one."""
     counts, line, trial, direction = search.counts, search.line, search.trial, search.direction

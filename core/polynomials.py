@@ -6,7 +6,7 @@ exactly when all its partial autocorrelations lie inside (-1, 1).
 
 import numpy as np
 
-from .jit import Matrix, Vector, bare_kernel, subroutine
+from .jit import Matrix, Vector, kernel, subroutine
 
 #: The largest partial autocorrelation that a search may reach.
 PARTIAL_BOUND = 0.9999
@@ -20,7 +20,7 @@ def polynomial_scratch(order: int) -> Matrix:
     return np.zeros((8, order + 2))
 
 
-@bare_kernel
+@kernel
 def expand(partials: Vector, polynomial: Vector) -> None:
     """Write the polynomial with these partial autocorrelations (the Durbin-Levinson recursion)."""
     polynomial[0] = 1.0
@@ -49,7 +49,7 @@ def pull_back_expand(partials: Vector, d_polynomial: Vector, d_partials: Vector,
         reflect(d_polynomial, order, partials[order - 1])
 
 
-@bare_kernel
+@kernel
 def two_sided(partials: Vector, r: int, scratch: Matrix) -> None:
     """Put Phi(B) = B^s phi(B) psi(1/B) in scratch[PRODUCT]. The first r partials are phi's."""
     s = len(partials) - r
@@ -62,7 +62,7 @@ def two_sided(partials: Vector, r: int, scratch: Matrix) -> None:
             scratch[PRODUCT, i + s - j] += scratch[LAGS, i] * scratch[LEADS, j]
 
 
-@bare_kernel
+@kernel
 def pull_back_two_sided(partials: Vector, r: int, scratch: Matrix, d_partials: Vector) -> None:
     """After `two_sided`, add to `d_partials` the gradient that scratch[D_PRODUCT] implies."""
     s = len(partials) - r

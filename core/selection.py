@@ -4,13 +4,15 @@ import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from .inputs import as_vector, require_length
 from .jit import Vector
-from .likelihood import Likelihood
+from .model import Model
 
 Order = tuple[int, int]
 
@@ -46,16 +48,24 @@ class Selection:
 
 
 def select_order(
-    likelihood_of: Callable[[int, int], Likelihood], max_order: Order, first_lag: int
+    family: Callable[[int, int], Model[Any]],
+    y: ArrayLike,
+    max_order: Order,
+    unused: Callable[[int, int], tuple[int, int]],
+    first_lag: int,
 ) -> Selection:
     """Fit every order up to `max_order`, each also from the optima with one lag or one lead fewer.
 
-    `first_lag` is where the lags stand in a point; the leads follow them.
+    For so many lags and leads fewer than the most, `unused` gives the observations to drop at each end,
+    so that all are scored on the same dates. `first_lag` is where the lags, then the leads, stand in a point.
     """
+    values, largest = as_vector(y), family(*max_order)
+    require_length(values, largest.min_observations, f"choosing among orders up to {largest.title}")
     best: dict[Order, Vector] = {}
     candidates = []
     for r, s in itertools.product(range(max_order[0] + 1), range(max_order[1] + 1)):
-        likelihood = likelihood_of(r, s)
+        first, last = unused(max_order[0] - r, max_order[1] - s)
+        likelihood = family(r, s)._checked_likelihood(values[first : len(values) - last])
         smaller = {(r - 1, s): first_lag + r - 1, (r, s - 1): first_lag + r + s - 1}
         nested = [np.insert(best[order], place, 0.0) for order, place in smaller.items() if order in best]
         rough = likelihood.search(np.vstack([likelihood.starts(), *nested]), tolerance=_ROUGH_TOLERANCE)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .arma_filter import Layout, Work, filter_residuals, pull_back_residuals, workspace
-from .jit import Vector, bare_kernel
+from .jit import Vector, kernel
 from .laws import ErrorLaw
 from .optimise import Search, advance
 from .student_kernel import student_objective
@@ -76,7 +76,7 @@ class StudentT(ErrorLaw):
         return math.sqrt(nu / (nu - 2)) if self.unit_variance else 1.0
 
 
-@bare_kernel
+@kernel
 def _drive(search: Search, y: Vector, layout: Layout, work: Work) -> None:
     point, gradient = search.trial, search.trial_gradient
     while True:

@@ -2,13 +2,13 @@
 
 import math
 
-from .jit import Vector, bare_kernel, subroutine
+from .jit import Vector, kernel, subroutine
 
 #: Terms multiplied before one logarithm is taken: products vectorise, and logarithms do not.
 _BLOCK = 128
 
 
-@bare_kernel
+@kernel
 def student_objective(residuals: Vector, point: Vector, score: Vector, gradient: Vector) -> float:
     """Return minus the mean log-density. The point's last two entries are log(scale) and 1 / nu.
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .jit import Matrix, Vector, bare_kernel
+from .jit import Matrix, Vector, kernel
 
 _PDF, _CDF, _QUANTILE = range(3)
 #: The rows that describe the cells. The last two are the density at each end times the width.
@@ -52,7 +52,7 @@ class Tabulated:
         return values[()]
 
 
-@bare_kernel
+@kernel
 def _look_up(cells: Matrix, function: int, values: Vector) -> None:
     """Replace each value by the function of it."""
     edges = cells[_BELOW if function == _QUANTILE else _START]
@@ -136,7 +136,7 @@ def _first_grid(mean: Vector, sd: Vector, weight: Vector) -> Vector:
     return np.unique(np.concatenate((left, inner, right, mean[heaviest])))
 
 
-@bare_kernel
+@kernel
 def _add_normals(
     mean: Vector, sd: Vector, weight: Vector, grid: Vector, density: Vector, below: Vector
 ) -> None:

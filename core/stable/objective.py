@@ -3,12 +3,12 @@
 import math
 
 from ..arma_filter import Layout, Work, filter_residuals, pull_back_residuals
-from ..jit import Matrix, Vector, bare_kernel
+from ..jit import Matrix, Vector, kernel
 from ..optimise import Search, advance
 from .table import Table, evaluate
 
 
-@bare_kernel
+@kernel
 def drive(
     search: Search, y: Vector, layout: Layout, at: int, table: Table, work: Work, spare: Matrix
 ) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Indices, Matrix, Vector, bare_kernel, subroutine
+from ..jit import Indices, Matrix, Vector, kernel, subroutine
 from .contour import PHASES, STEP, TICK, fill_spectrum, invert, limits
 
 _HALVINGS = 7
@@ -75,7 +75,7 @@ def _span(reach: float, alpha: float, inner: int) -> int:
     return int(max(math.floor(ticks / _WIDEST) + 1, 0) * _WIDEST)
 
 
-@bare_kernel
+@kernel
 def _chain(
     spectrum: Matrix,
     means: Vector,
@@ -158,7 +158,7 @@ def _continue(node: Matrix, tick: int, bend: float, piece: Vector) -> None:
         piece[at + 3] = piece[at + 4] = piece[at + 5] = 0.0
 
 
-@bare_kernel
+@kernel
 def evaluate(table: Table, x: Vector, values: Vector, score: Vector, shape: Matrix) -> None:
     """Write log f and its slope at each x, and its derivatives in α and β if `shape` has those two rows."""
     origin, inner, lookup, pieces = table

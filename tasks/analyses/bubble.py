@@ -10,6 +10,7 @@ from ...core.student import NEAR_GAUSSIAN_NU
 from .base import Row, Study
 from .forecast_rows import repeats_warning
 from .marst import marst_fit, marst_forecasts, marst_reading
+from .rows import p_text
 
 ASSUMES = (
     f"At the last observation, against {REPLICATIONS:,} Gaussian random walks. "
@@ -69,8 +70,7 @@ def _second_opinion(test: Bsadf | DataError, active: bool) -> str:
         return f"There is no second opinion: {test}."
     stance = "agrees" if test.explosive == active else "disagrees"
     finding = "an explosive move" if test.explosive else "nothing explosive"
-    p_value = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.3f}"
-    return f"The BSADF test {stance}: it finds {finding} ({p_value})."
+    return f"The BSADF test {stance}: it finds {finding} ({p_text(test.p_value)})."
 
 
 def _doubts(study: Study) -> Iterator[str]:

@@ -8,7 +8,7 @@ from ...core.errors import TooShortError
 from ...core.predictability import Predictability, assess_predictability
 from ...core.serial_correlation import exp_lm
 from .base import Row, Study
-from .rows import correlogram_rows, fit_rows, outcome_row
+from .rows import correlogram_rows, fit_rows, outcome_row, p_text
 
 MODEL = "noninvertible_arma"
 FINDINGS = {
@@ -90,5 +90,5 @@ def _listed(outcomes: tuple[Outcome, ...]) -> str:
 
 
 def _p(outcome: Outcome) -> str:
-    p_value, label = outcome.best_p_value or 0.0, "p" if outcome.bootstrap_p_value is None else "bootstrap p"
-    return f"{label} < 0.001" if p_value < 0.001 else f"{label} = {p_value:.3f}"
+    kind = "" if outcome.bootstrap_p_value is None else "bootstrap "
+    return kind + p_text(outcome.best_p_value or 0.0)

@@ -16,6 +16,10 @@ def sentences(parts: Iterable[str]) -> str | None:
     return " ".join(parts) or None
 
 
+def p_text(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+
+
 def fit_rows(model: str, fit: Fit) -> Iterator[Row]:
     """Yield `fits` and `parameters` for each of the fit's modes."""
     for mode in fit.modes:

@@ -62,6 +62,14 @@ main()
     assert list(prices.parent.iterdir()) == [prices]
 
 
+def test_any_file_name_will_do_and_the_window_may_be_all(prices):
+    file = str(prices.rename(prices.with_name("my prices .csv")))
+    done = foreshock(
+        "analyze", file, "--kind", "volume", "--analysis", "mar", "--order", "1,0", "--window", "all"
+    )
+    assert (done.status, " 119 " in done.stdout) == (0, True)
+
+
 def test_a_file_without_dates_can_be_given_a_mar_model():
     file = str(data.data_file("simulated/mar11.csv"))
     done = foreshock("analyze", file, "--kind", "sea_level", "--analysis", "mar", "--order", "1,1")
@@ -73,6 +81,7 @@ def test_a_file_without_dates_can_be_given_a_mar_model():
     [
         (["--kind", "comodity"], 2, "commodity"),
         (["--kind", "commodity", "--order", "one"], 2, "such as 1,1"),
+        (["--kind", "commodity", "--window", "most"], 2, "or `all`"),
         (["--kind", "commodity", "--column", "cost"], 1, "cost"),
         (["--kind", "commodity", "--end", "2011-01-31"], 1, "needs at least"),
     ],

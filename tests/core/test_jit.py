@@ -3,6 +3,9 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
+
+from foreshock.core import kernel_cache
 from support.data import ROOT
 
 CALLEE = "from .jit import kernel\n@kernel\ndef inner():\n    return {}\n"
@@ -50,3 +53,19 @@ y = np.cumsum(np.random.default_rng(0).standard_t(3, 300))
 print(len(set(ThreadPoolExecutor(2).map(lambda _: Marst(1, 1).fit(y).forecast().quantile(0.5), range(20)))))
 """
     assert run(tmp_path, code, NUMBA_THREADING_LAYER="workqueue") == ["1"]
+
+
+def test_a_kept_simulation_is_made_once_and_again_when_its_file_is_damaged(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "cache_root", lambda: tmp_path)
+    runs = []
+
+    def draws():
+        return kernel_cache.kept_draws(
+            ROOT / "core" / "errors.py", "x", lambda: runs.append(1) or np.arange(3.0)
+        )
+
+    assert draws().tolist() == draws().tolist() == [0, 1, 2]
+    assert len(runs) == 1
+    (file,) = tmp_path.rglob("*.npy")
+    file.write_bytes(file.read_bytes()[:-4])
+    assert (draws().tolist(), len(runs)) == ([0, 1, 2], 2)

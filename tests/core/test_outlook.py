@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import numpy as np
 import pytest
 from hypothesis import example, given
@@ -176,3 +179,15 @@ def test_a_tabulated_mixture_resolves_narrow_and_distant_components(seed):
 def test_a_wrong_call_is_refused(call):
     with pytest.raises(ValueError, match=next(iter(call))):
         at(1).forecast(**call)
+
+
+def test_a_fit_and_its_draws_are_freed_without_the_garbage_collector():
+    fit = at(1)
+    fit.modes, fit.forecast(3)
+    alive = weakref.ref(fit)
+    gc.disable()
+    try:
+        del fit
+        assert alive() is None
+    finally:
+        gc.enable()

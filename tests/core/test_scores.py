@@ -1,3 +1,5 @@
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -6,7 +8,18 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from foreshock.core.errors import DataError, TooShortError
-from foreshock.core.scores import EVENTS, PERCENTILES, brier, crps, diebold_mariano, event, excess, pit
+from foreshock.core.scores import (
+    EVENTS,
+    PERCENTILES,
+    brier,
+    crps,
+    diebold_mariano,
+    diebold_mariano_so_far,
+    event,
+    excess,
+    fewest_compared,
+    pit,
+)
 
 NORMAL = stats.norm.ppf(PERCENTILES)
 
@@ -60,3 +73,13 @@ def test_diebold_mariano_refuses_too_few_or_equal_scores():
         diebold_mariano(scores, scores[::-1], horizon=6)
     with pytest.raises(DataError, match="never varies"):
         diebold_mariano(scores, scores + 0.1)
+
+
+@given(st.integers(0, 1000), st.integers(1, 12))
+def test_all_dates_at_once_give_what_each_date_gives_alone(seed, horizon):
+    model, baseline = np.random.default_rng(seed).exponential(size=(2, 70))
+    counts = np.arange(fewest_compared(horizon), 71)
+    alone = [astuple(diebold_mariano(model[:n], baseline[:n], horizon)) for n in counts]
+    np.testing.assert_allclose(
+        np.transpose(diebold_mariano_so_far(model, baseline, counts, horizon)), alone, atol=1e-12
+    )
