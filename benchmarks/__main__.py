@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-TIMINGS = ("fits", "stable", "startup", "demo", "backfill", "scale", "ingest", "commits")
+TIMINGS = ("fits", "length", "stable", "startup", "demo", "backfill", "scale", "ingest", "commits")
 
 if __name__ == "__main__":
     failed = []

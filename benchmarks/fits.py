@@ -1,24 +1,18 @@
-"""The Student-t models against plain SciPy and NumPy, and against themselves on longer series."""
+"""The Student-t models against plain SciPy and NumPy."""
 
-import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 from scipy import signal
 
-from foreshock.core import Mar, Marst, NoninvertibleArma, one_lead
+from foreshock.core import Marst, NoninvertibleArma, one_lead
 from foreshock.core.optimise import evaluate
 from support import data, plain
 
 from .timing import duration, print_table, race
 
 MARST = {"delta": 0.01, "alpha": 0.2, "phi1": 0.6, "psi1": 0.8, "sigma": 0.5, "nu": 2.5}
-MODELS = (
-    (Marst(1, 1), MARST),
-    (Mar(1, 1), {"const": 0, "phi1": 0.3, "psi1": 0.8, "sigma": 1, "nu": 3}),
-    (NoninvertibleArma(1, 1), {"a1": 0.8, "b1": 0.7, "sigma": 1, "nu": 5}),
-)
 
 
 def scipy_fit(model, y, loglik, bounds) -> Callable[[], float]:
@@ -90,37 +84,5 @@ def against_baselines() -> Iterator[list[str]]:
     yield faster("exact one-step density, nickel", "the paper's sampler in NumPy", times, 10)
 
 
-def peak_memory(work: Callable[[], object]) -> int:
-    """The kernels allocate nothing, so NumPy's accounting sees all of a fit's memory."""
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
-def against_length() -> Iterator[list[str]]:
-    for model, params in MODELS:
-        for length in (400, 4000):
-            short, long = (
-                partial(model.fit, model.simulate(params, n, seed=0)) for n in (length, 10 * length)
-            )
-            times = race(short, long, repeats=5)
-            time_ratio, memory_ratio = times[1] / times[0], peak_memory(long) / peak_memory(short)
-            verdict = "met" if max(time_ratio, memory_ratio) <= 12 else "MISSED"
-            yield [
-                model.title,
-                f"{length:,}",
-                duration(times[0]),
-                f"{time_ratio:.1f}",
-                f"{memory_ratio:.1f}",
-                verdict,
-            ]
-
-
 if __name__ == "__main__":
     print_table(["work", "time", "baseline", "its time", "measured", "target", ""], against_baselines())
-    print()
-    print_table(
-        ["fit", "length", "time", "time at 10 times the length", "memory", "at most 12"], against_length()
-    )
