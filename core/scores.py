@@ -112,7 +112,8 @@ def diebold_mariano_so_far(
         centred[:, lag + 1 :][:, :longest] = np.where(np.arange(longest) < n, difference[:longest] - mean, 0)
         totals = centred.cumsum(axis=1)
         sums = totals[:, lag + 1 :] - totals[:, : -lag - 1]
-        deviations[lags == lag] = np.sqrt(np.vecdot(sums, sums) / (n[:, 0] * (lag + 1)))
+        # A running sum rounds alike however many zeros follow, so the other counts change no digit.
+        deviations[lags == lag] = np.sqrt((sums**2).cumsum(axis=1)[:, -1] / (n[:, 0] * (lag + 1)))
     varies = deviations > _ROUNDING * np.maximum.accumulate(np.abs(baseline))[counts - 1]
     statistics = np.sqrt(counts) * means / np.where(varies, deviations, np.nan)
     return statistics, 2 * ndtr(-np.abs(statistics))

@@ -80,6 +80,5 @@ def test_all_dates_at_once_give_what_each_date_gives_alone(seed, horizon):
     model, baseline = np.random.default_rng(seed).exponential(size=(2, 70))
     counts = np.arange(fewest_compared(horizon), 71)
     alone = [astuple(diebold_mariano(model[:n], baseline[:n], horizon)) for n in counts]
-    np.testing.assert_allclose(
-        np.transpose(diebold_mariano_so_far(model, baseline, counts, horizon)), alone, atol=1e-12
-    )
+    at_once = diebold_mariano_so_far(model, baseline, counts, horizon)
+    np.testing.assert_array_equal(np.transpose(at_once), alone)
