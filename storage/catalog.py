@@ -21,6 +21,7 @@ from .views import files_macro, literal, whole_catalog
 CATALOG = "foreshock.duckdb"
 #: Says what the catalog was built from, so that a command can tell without opening it.
 STAMP = "catalog.json"
+SESSION = "SET TimeZone = 'UTC'; SET enable_progress_bar = false"
 
 
 def connect() -> duckdb.DuckDBPyConnection:
@@ -32,7 +33,7 @@ def connect() -> duckdb.DuckDBPyConnection:
             "temp_directory": "",
         }
     )
-    connection.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = false")
+    connection.execute(SESSION)
     return connection
 
 

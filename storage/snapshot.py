@@ -1,5 +1,7 @@
 """Queries that all see the same commit."""
 
+import functools
+import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Self
 import duckdb
 import pyarrow as pa
 
-from .catalog import connect
+from .catalog import SESSION, connect
 from .errors import QueryError, StoreError
 from .manifest import PARQUET, read_manifest
 from .views import create_views, views_read_by
@@ -29,7 +31,7 @@ class Snapshot:
         self.as_of = as_of
         self._root = root
         self._manifest = read_manifest(root)
-        self._connection = connect()
+        self._connection = _engine(os.getpid()).cursor().execute(SESSION)
         self._created: set[str] = set()
 
     def __enter__(self) -> Self:
@@ -71,10 +73,22 @@ class Snapshot:
     def _relation(self, sql: str, parameters: Sequence[object]) -> duckdb.DuckDBPyRelation:
         # Creating a view opens its files, so only those that the query names are created.
         missing = [view for view in views_read_by(sql, self.as_of) if view.name not in self._created]
-        for statement in create_views(self._root, self._manifest, missing):
+        for statement in create_views(self._root, self._manifest, missing, "TEMP"):
             self._connection.execute(statement)
         self._created.update(view.name for view in missing)
         return self._connection.sql(sql, params=list(parameters))
+
+
+@functools.lru_cache(maxsize=1)
+def _engine(process: int) -> duckdb.DuckDBPyConnection:
+    """Return the database that a process' snapshots share, since opening one takes longer than most queries.
+
+    A snapshot's views are temporary, so no other sees them.
+    """
+    engine = connect()
+    # Or it would keep, for as long as the process lives, every file that it has read.
+    engine.execute("SET enable_external_file_cache = false")
+    return engine
 
 
 @contextmanager

@@ -5,10 +5,14 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import date
 from pathlib import Path
+from typing import Literal
 
 from .manifest import Manifest
 from .schema import Table, View
 from .tables import TABLES, VIEWS
+
+#: A temporary view or macro belongs to one connection.
+Scope = Literal["", "TEMP"]
 
 
 def literal(text: str) -> str:
@@ -20,7 +24,7 @@ def file_pattern(path: Path) -> str:
     return re.sub(r"[*?\[]", r"[\g<0>]", str(path))
 
 
-def files_macro(root: Path, manifest: Manifest, table: Table) -> str:
+def files_macro(root: Path, manifest: Manifest, table: Table, scope: Scope = "") -> str:
     """Name a table's files in a macro: all that changes in the catalog from one commit to the next."""
     files = ", ".join(literal(file_pattern(root / part.path)) for part in manifest.parts(table.name))
     scan = (
@@ -28,7 +32,7 @@ def files_macro(root: Path, manifest: Manifest, table: Table) -> str:
         if files
         else "SELECT NULL::VARCHAR AS run_id WHERE false"
     )
-    return f"CREATE OR REPLACE MACRO files_of_{table.name}() AS TABLE {scan}"
+    return f"CREATE OR REPLACE {scope} MACRO files_of_{table.name}() AS TABLE {scan}"
 
 
 @functools.lru_cache(maxsize=4)
@@ -50,11 +54,11 @@ def views_read_by(sql: str, as_of: date | None) -> list[View]:
     return needed[::-1]
 
 
-def create_views(root: Path, manifest: Manifest, views: Iterable[View]) -> Iterator[str]:
+def create_views(root: Path, manifest: Manifest, views: Iterable[View], scope: Scope = "") -> Iterator[str]:
     for view in views:
         if view.name in TABLES:
-            yield files_macro(root, manifest, TABLES[view.name])
-        yield _create_view(view)
+            yield files_macro(root, manifest, TABLES[view.name], scope)
+        yield _create_view(view, scope)
 
 
 def whole_catalog() -> Iterator[str]:
@@ -66,8 +70,8 @@ def whole_catalog() -> Iterator[str]:
             yield f'COMMENT ON COLUMN {view.name}."{column.name}" IS {literal(column.comment)}'
 
 
-def _create_view(view: View) -> str:
-    return f"CREATE VIEW {view.name} AS {view.sql}"
+def _create_view(view: View, scope: Scope = "") -> str:
+    return f"CREATE {scope} VIEW {view.name} AS {view.sql}"
 
 
 def _words(sql: str) -> set[str]:

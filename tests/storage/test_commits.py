@@ -196,3 +196,15 @@ def test_a_row_of_arrays_is_stored_as_a_row_per_element(tmp_path):
         {"date": day(-1), "value": 1, "trend": 3},
         {"date": DAY, "value": None, "trend": 3},
     ]
+
+
+def test_snapshots_that_are_open_at_once_each_see_their_own_store_and_commit(tmp_path):
+    one, other = Store.create(tmp_path / "one"), Store.create(tmp_path / "other")
+    publish(one, "a", DAY, analysis(1))
+    publish(other, "a", DAY, analysis(2))
+    with one.snapshot() as earlier:
+        assert earlier.rows("SELECT loglik FROM fits") == [{"loglik": 1}]
+        publish(one, "a", DAY, analysis(3))
+        with one.snapshot() as later, other.snapshot() as elsewhere:
+            answers = [snapshot.rows("SELECT loglik FROM fits") for snapshot in (later, elsewhere, earlier)]
+    assert answers == [[{"loglik": 3}], [{"loglik": 2}], [{"loglik": 1}]]
