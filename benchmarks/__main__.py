@@ -1,11 +1,24 @@
 """Run every timing, each in a process of its own. The machine should have nothing else to do."""
 
+import os
+import platform
+import re
 import subprocess
 import sys
+from pathlib import Path
 
-TIMINGS = ("fits", "length", "stable", "startup", "demo", "backfill", "scale", "ingest", "commits")
+TIMINGS = ("fits", "length", "stable", "threads", "startup", "demo", "backfill", "scale", "ingest", "commits")
+
+
+def hardware() -> str:
+    details = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.+)", details.read_text()) if details.exists() else None
+    processor = named[1] if named else platform.processor()
+    return f"{os.cpu_count()} cores of {processor}, {platform.system()}, Python {platform.python_version()}"
+
 
 if __name__ == "__main__":
+    print(hardware())
     failed = []
     for name in TIMINGS:
         print(f"\n## python -m benchmarks.{name}\n", flush=True)

@@ -1,4 +1,4 @@
-"""Replaying nickel's last 190 months: the analyses alone, the whole command, and two threads against one."""
+"""Replaying nickel's last 190 months: the analyses alone, and the whole command."""
 
 import tempfile
 import time
@@ -7,7 +7,6 @@ from datetime import date
 from pathlib import Path
 
 from foreshock.core import Marst
-from foreshock.flows.server import prefect_server
 from support.data import nickel
 
 from .projects import Cost, cost, write_project
@@ -15,7 +14,6 @@ from .timing import duration, print_table
 
 ORIGINS = 190
 DEFAULTS = {"kind": "commodity"}
-FIXED_ORDER = DEFAULTS | {"marst": {"order": [1, 1]}}
 
 
 def span(origins: int) -> tuple[date, date]:
@@ -45,34 +43,15 @@ def whole_commands(folder: Path) -> Iterator[list[str]]:
     yield ["memory for 19 and for 190 dates", f"{tenth.megabytes:.0f} and {whole.megabytes:.0f} MB", "flat"]
 
 
-def thread_speedup(folder: Path) -> str:
-    """Time the flow itself, without Prefect's start and the report, which no thread count changes."""
-
-    def seconds(name: str, threads: int, origins: int) -> float:
-        from foreshock.flows.backfill import backfill
-
-        config = write_project(
-            folder / name, {"nickel": (nickel(), FIXED_ORDER)}, compute={"threads": threads}
-        )
-        started = time.perf_counter()
-        backfill(str(config), *span(origins), report=False)
-        return time.perf_counter() - started
-
-    with prefect_server():
-        seconds("loading", 2, 4)
-        one, two = seconds("single", 1, ORIGINS), seconds("double", 2, ORIGINS)
-    return f"{duration(one)} and {duration(two)}: {one / two:.2f} times"
-
-
 def main() -> None:
     fits_and_densities(2)
-    rows = [
-        ["190 fits and one-step densities at (1,1), one core", duration(fits_and_densities(ORIGINS)), "5 s"]
+    alone = [
+        "190 fits and one-step densities at (1,1), one core",
+        duration(fits_and_densities(ORIGINS)),
+        "5 s",
     ]
     with tempfile.TemporaryDirectory() as scratch:
-        rows += whole_commands(Path(scratch))
-        rows.append(["the flow at (1,1) on one thread and on two", thread_speedup(Path(scratch)), "1.7"])
-    print_table(["backfill of nickel", "measured", "target"], rows)
+        print_table(["backfill of nickel", "measured", "target"], [alone, *whole_commands(Path(scratch))])
 
 
 if __name__ == "__main__":

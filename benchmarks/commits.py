@@ -12,6 +12,8 @@ import numpy as np
 from foreshock.storage import Batch, Store
 from foreshock.storage.manifest import read_manifest
 
+from .timing import duration, print_table
+
 MODELS = ("marst", "random_walk", "garch_t", "pool")
 HORIZONS = (1, 3, 6)
 COMMITS_TIMED = 100
@@ -56,12 +58,15 @@ def main() -> None:
         query, answered = statistics.median_low(time_query(store) for _ in range(7))
         parts = read_manifest(store.root).parts("forecasts")
     print(f"{options.commits:,} commits of {options.series} series, with no call of `compact`\n")
-    print("| | measured | target |\n|---|---|---|")
-    print(f"| a commit, mean of the first {COMMITS_TIMED} | {np.mean(seconds[:COMMITS_TIMED]):.3f} s | |")
-    print(f"| a commit, mean of the last {COMMITS_TIMED} | {np.mean(seconds[-COMMITS_TIMED:]):.3f} s | |")
-    print(f"| `forecasts` | {sum(part.rows for part in parts):,} rows in {len(parts)} files | |")
-    print(
-        f"| `latest_forecasts`, {answered} rows, opening the catalog included | {query:.3f} s | under 0.2 s |"
+    first, last = np.mean(seconds[:COMMITS_TIMED]), np.mean(seconds[-COMMITS_TIMED:])
+    print_table(
+        ["", "measured", "target"],
+        [
+            [f"a commit, mean of the first {COMMITS_TIMED}", duration(first), ""],
+            [f"a commit, mean of the last {COMMITS_TIMED}", duration(last), ""],
+            ["`forecasts`", f"{sum(part.rows for part in parts):,} rows in {len(parts)} files", ""],
+            [f"`latest_forecasts`, {answered} rows, opening the catalog included", duration(query), "0.2 s"],
+        ],
     )
 
 

@@ -21,6 +21,8 @@ import duckdb
 from foreshock.storage import Batch, Store
 from foreshock.storage.manifest import read_manifest
 
+from .timing import print_table
+
 FIXED_DATE = date(2000, 1, 1)
 COLUMNS = {"fits": "loglik", "forecasts": "q50", "parameters": "estimate"}
 STATE = " UNION ALL ".join(
@@ -149,9 +151,7 @@ def main() -> None:
     kills = parser.parse_args().kills
     with tempfile.TemporaryDirectory() as folder:
         results = measure(Path(folder), kills)
-    print("| | measured | target |\n|---|---|---|")
-    for name, measured, target in results:
-        print(f"| {name} | {measured} | {target} |")
+    print_table(["", "measured", "target"], results)
     sys.exit(any(target not in ("", measured) for _, measured, target in results))
 
 

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -41,11 +42,14 @@ class Cost:
     megabytes: float
 
 
-def cost(*arguments: object, **environment: str) -> Cost:
-    """Run a foreshock command as a user would."""
+def cost(*arguments: object, one_core: bool = False, **environment: str) -> Cost:
+    """Run a foreshock command as a user would. `one_core` needs Linux."""
+    pin = partial(os.sched_setaffinity, 0, {min(os.sched_getaffinity(0))}) if one_core else None
     started = time.perf_counter()
     command = [sys.executable, "-m", "foreshock.cli.main", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, env=os.environ | environment, preexec_fn=pin
+    ) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"foreshock {arguments[0]} failed")

@@ -1,28 +1,48 @@
 """What a command costs before it does any work: compilation the first time, and imports every time."""
 
+import subprocess
+import sys
 import tempfile
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+
+from arch.data import sp500
 
 from support import data
 
 from .projects import cost
-from .timing import duration, print_table
+from .timing import duration, fastest, print_table
+
+#: What any program on these libraries pays: their imports, and numba's start at its first kernel.
+LIBRARIES = """
+import gc; gc.disable()
+import numba, pandas, pydantic, scipy.special, typer
+numba.core.registry.cpu_target.target_context.refresh()
+gc.freeze()
+"""
 
 
-def main() -> None:
-    files = {"commodity": data.nickel(), "return": data.monthly_market()["1947":"2007"]}
-    with tempfile.TemporaryDirectory() as scratch:
-        rows = [["`foreshock --help`", "", duration(min(cost("--help").seconds for _ in range(3)))]]
-        for kind, series in files.items():
-            file, cache = Path(scratch, f"{kind}.csv"), {"NUMBA_CACHE_DIR": str(Path(scratch, kind))}
-            series.rename("value").to_csv(file)
-            options = ["--kind", kind, *(["--order", "1,1"] if kind == "commodity" else [])]
-            first, *later = (cost("analyze", file, *options, **cache).seconds for _ in range(4))
-            rows.append(
-                [f"`foreshock analyze FILE {' '.join(options)}`", duration(first), duration(min(later))]
-            )
-    print_table(["command", "with nothing compiled", "later"], rows)
+def rows(scratch: Path) -> Iterator[list[str]]:
+    files = {
+        "return": data.monthly_market()["1947":"2007"],
+        "commodity --order 1,1": data.nickel(),
+        "volume": sp500.load()["Volume"],
+    }
+    for number, (options, series) in enumerate(files.items()):
+        series.rename("value").to_csv(file := scratch / f"{number}.csv")
+        analyze = partial(cost, "analyze", file, "--kind", *options.split())
+        alone = analyze(one_core=True, NUMBA_CACHE_DIR=str(scratch / f"{number}-alone"))
+        first, *later = (analyze(NUMBA_CACHE_DIR=str(scratch / str(number))).seconds for _ in range(4))
+        yield [
+            f"`foreshock analyze FILE --kind {options}`",
+            *map(duration, (alone.seconds, first, min(later))),
+        ]
+    libraries = fastest(partial(subprocess.run, [sys.executable, "-c", LIBRARIES], check=True))
+    yield ["baseline: loading the libraries", "", "", duration(libraries)]
+    yield ["`foreshock --help`", "", "", duration(fastest(partial(cost, "--help")))]
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as folder:
+        print_table(["command", "first, on one core", "first, on all cores", "later"], rows(Path(folder)))

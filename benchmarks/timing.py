@@ -16,6 +16,10 @@ def race(
     return float(first), float(second)
 
 
+def fastest(work: Callable[[], object], rounds: int = 3) -> float:
+    return min(_seconds(work, 1) for _ in range(rounds))
+
+
 def _seconds(work: Callable[[], object], repeats: int) -> float:
     started = time.perf_counter()
     for _ in range(repeats):
