@@ -7,8 +7,11 @@ import tomllib
 
 import duckdb
 import pytest
+from typer.main import get_command
 
+from foreshock.cli.main import app
 from foreshock.config import load_config
+from support import benchmarks
 from support.cli import foreshock
 from support.data import ROOT
 from support.flows import prefect_api, using_server  # noqa: F401
@@ -72,6 +75,22 @@ def test_commands_run_in_the_demos_folder(page, demo):
             assert done.status in ((0, 1) if words[0] == "status" else (0,)), f"{line}\n{done.stderr}"
             if target:
                 (demo / target).write_text(done.stdout)
+
+
+def test_commands_that_need_a_provider_or_never_end_are_valid_calls():
+    lines = [line for page in PAGES for block in blocks(page, "text") for line in block.splitlines()]
+    calls = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("foreshock ")]
+    assert calls
+    for name, *arguments in calls:
+        assert get_command(app).commands[name].make_context(name, arguments).args == []
+
+
+def test_the_benchmarks_that_are_named_load():
+    text = " ".join(page.read_text(encoding="utf-8") for page in PAGES)
+    names = set(re.findall(r"benchmarks\.(\w+)", text))
+    assert names >= set(benchmarks.load("__main__").TIMINGS)
+    for name in names:
+        benchmarks.load(name)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -4,6 +4,7 @@ import sys
 import zipfile
 
 from support.data import ROOT
+from support.surface import surface
 
 PACKAGES = ("cli", "config", "core", "flows", "report", "sources", "storage", "tasks")
 
@@ -35,3 +36,8 @@ print(*heavy & set(sys.modules))
         subprocess.run([sys.executable, "-P", "-c", code], check=True, capture_output=True).stdout.strip()
         == b""
     )
+
+
+def test_every_released_name_flag_key_and_column_is_still_there():
+    released = (ROOT / "tests" / "released.txt").read_text(encoding="utf-8").splitlines()
+    assert sorted(set(released) - surface()) == []

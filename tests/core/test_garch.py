@@ -29,7 +29,7 @@ def test_the_gradient_agrees_with_finite_differences(log_omega, alpha, share, in
     points = np.array([log_omega, alpha, share, inverse_nu]) + step * np.vstack(
         [np.zeros(4), np.eye(4), -np.eye(4)]
     )
-    room = np.empty(len(changes) + 1), np.empty(len(changes)), np.empty(len(changes))
+    room = np.empty(len(changes) + 1), np.empty((4, len(changes)))
     values, gradients = evaluate(lambda search: garch._drive(search, changes, 1.3, *room), points)
     assert gradients[0] == pytest.approx((values[1:5] - values[5:]) / (2 * step), rel=1e-5, abs=1e-7)
 

@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from foreshock.config import series_config
 from foreshock.core import Marst, NoninvertibleArma
 from foreshock.core.model import Model
 from foreshock.tasks.analyse import analyse
 from support import data
+from support.studies import settings_of
 
 TRUTH = {"delta": 0.05, "alpha": 0.2, "phi1": 0.5, "psi1": 0.8, "sigma": 1.0, "nu": 3.0}
 PRICES = pd.Series(Marst(1, 1).simulate(TRUTH, 150, 0), pd.date_range("2000-01-31", periods=150, freq="ME"))
@@ -17,8 +17,7 @@ LEVELS = {"kind": "commodity", "transform": "none", "analyses": ["marst"]}
 
 
 def tables(observations, as_of=date(2030, 1, 1), **keys):
-    settings = series_config(id="x", source={"type": "file", "path": "x.csv"}, **keys)
-    rows = analyse(observations, settings, as_of)
+    rows = analyse(observations, settings_of(**keys), as_of)
     found = {name: [row for table, row in rows if table == name] for name, _ in rows}
     # The decomposition is one row of arrays.
     return {name: pd.DataFrame(rows[0] if name == "decomposition" else rows) for name, rows in found.items()}

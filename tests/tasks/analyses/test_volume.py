@@ -5,21 +5,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from foreshock.config import ConfigError, series_config
+from foreshock.config import ConfigError
 from foreshock.core import Lad
 from foreshock.storage import Batch, Store
 from foreshock.tasks.analyse import analyse
 from foreshock.tasks.analyses.noncausality_verdict import Evidence, judge
 from support.data import volume
+from support.studies import settings_of
 
 AS_OF = date(2010, 1, 1)
 
 
 def rows_of(values, kind="volume", as_of=AS_OF, **keys):
     keys["volume"] = {"bootstrap": 100} | keys.get("volume", {})
-    return analyse(
-        values, series_config(id="x", kind=kind, source={"type": "file", "path": "x.csv"}, **keys), as_of
-    )
+    return analyse(values, settings_of(kind, **keys), as_of)
 
 
 def table(rows, name):
