@@ -12,6 +12,8 @@ from foreshock.core import Mar, Marst, diebold_mariano, hp_trend, polynomial_tre
 from support.data import nickel, sea_level
 
 from ..replay import replay
+from .blasques_alternatives import other_polynomials, other_sea_levels
+from .blasques_orders import criteria, table_1, table_4
 from .harness import Effort, Figure, Section
 
 TITLE = "Blasques, Koopman and Mingoli: MARST"
@@ -20,9 +22,6 @@ LENGTH, TRUTH, SAMPLES = 400, {"const": 0, "phi1": 0.6, "psi1": 0.6, "sigma": 1,
 TRENDS = ("no trend", "random walk", "breaks")
 METHODS = ("MARST", "cubic, then MAR", "HP, then MAR")
 
-#: Minus the log-likelihood at each order.
-TABLE_1 = {(1, 1): 604.81, (2, 3): 602.10, (4, 2): 597.99, (4, 3): 597.46, (4, 4): 598.10}
-TABLE_4 = {(1, 1): 271.13, (2, 1): 271.66, (2, 2): 273.10, (3, 4): 260.05, (4, 4): 259.99}
 #: The Brier score, and the Diebold-Mariano statistic of MARST against the model.
 TABLE_2 = {
     "marst": (0.37, None),
@@ -47,12 +46,15 @@ IMPLIED_CUTS, STATED_CUTS = (0, 10, 120, 190), (0, 24, 144, 190)
 
 def replicate(effort: Effort) -> Iterator[Section]:
     yield detrending(effort)
+    yield criteria()
     yield table_1()
     scores = brier_scores(nickel(), "commodity", TABLE_2, 190)
     yield table_2(scores)
+    yield other_polynomials(TABLE_2["mar_poly"][0])
     yield table_3(scores)
     yield table_4()
     yield table_5(brier_scores(sea_level(), "sea_level", TABLE_5, 30))
+    yield other_sea_levels({model: score for model, (score, _) in TABLE_5.items()})
 
 
 def _estimates(trend: str, rng: np.random.Generator) -> list[list[float]]:
@@ -84,36 +86,6 @@ line runs through 0, 40, 10 and 60.
     return Section("Section 4: detrending", design, figures, DETRENDING, ("lower quartile", "upper quartile"))
 
 
-def _orders(y: pd.Series, paper: dict[tuple[int, int], float]) -> tuple[list[Figure], tuple[int, int]]:
-    selection = Marst.select(y)
-    loglik = selection.table["loglik"]
-    gains = [
-        Figure(f"({r},{s})", paper[1, 1] - paper[r, s], loglik[r, s] - loglik[1, 1], digits=2)
-        for r, s in paper
-        if (r, s) != (1, 1)
-    ]
-    return gains, selection.order
-
-
-def table_1() -> Section:
-    figures, (r, s) = _orders(nickel()[:200], TABLE_1)
-    design = f"""
-The gain in log-likelihood over MARST(1,1), which does not depend on the paper's unstated units. The paper's
-BIC less its AIC gives a sample of 200, so we take the first 200 months, to August 2006, with all orders on
-the same dates. The paper's BIC picks (1,1), and ours ({r},{s}).
-"""
-    return Section("Table 1: the order for nickel", design, figures, NICKEL_ORDER)
-
-
-def table_4() -> Section:
-    figures, (r, s) = _orders(sea_level()[:-30], TABLE_4)
-    design = f"""
-The same gains for NASA's unsmoothed series from 2011 to 2022, less its last 30 observations. The paper's
-BIC picks (1,1), and ours ({r},{s}).
-"""
-    return Section("Table 4: the order for sea level", design, figures, SEA_ORDER)
-
-
 def brier_scores(y: pd.Series, kind: str, paper: dict, count: int) -> pd.DataFrame:
     """Backfill the last `count` observations, and return each model's score at each origin."""
     marst = {"order": [1, 1], "horizons": [1], "baselines": [model for model in paper if model != "marst"]}
@@ -137,29 +109,12 @@ def _results(scores: pd.DataFrame, paper: dict) -> Iterator[tuple[str, float, fl
             )
 
 
-def _polynomial_score(degree: int) -> float:
-    y, scores = nickel().to_numpy(), []
-    for end in range(len(y) - 190, len(y)):
-        trend, band = polynomial_trend(y[:end], degree), np.diff(y[:end]).std(ddof=1)
-        unchanged, change = y[end - 1] - trend.ahead(1), y[end] - y[end - 1]
-        forecast = Mar(1, 1).fit(y[:end] - trend.values).forecast(1)
-        happened = np.array([change < -band, abs(change) <= band, change > band])
-        scores.append(
-            np.sum((forecast.event_probabilities(unchanged - band, unchanged + band) - happened) ** 2)
-        )
-    return float(np.mean(scores))
-
-
 def table_2(scores: pd.DataFrame) -> Section:
     design = """
 `foreshock backfill` on the 190 months to October 2022: MARST(1,1) in levels, one step ahead, on an
 expanding window. A negative Diebold–Mariano statistic favours MARST.
 """
     figures = [Figure(*result, digits=2) for result in _results(scores, TABLE_2)]
-    figures += [
-        Figure(f"MAR after a polynomial of degree {degree}", None, _polynomial_score(degree), digits=2)
-        for degree in (1, 4, 6)
-    ]
     return Section("Table 2: forecasts of nickel", design, figures, NICKEL_SCORES)
 
 
@@ -196,23 +151,9 @@ of this size, which neither one drift nor a cubic can follow: the rest of the tr
 and only the HP filter stays near 0.6. The outcome depends on the size of the breaks, which is our choice.
 """
 
-NICKEL_ORDER = """
-Not reproduced: we gain much more from higher orders. The paper's search stopped at a local optimum at least
-once, since its (4,4) lies below the (4,3) nested in it. Its Assumption 3 also admits fewer parameters than
-our condition on the trend filter. Neither is shown to explain the whole gap, and the paper does not say on
-which dates it scored each order.
-"""
-
-SEA_ORDER = """
-Not reproduced, for two reasons that the paper's table shows. Its (2,1) and (2,2) lie below the (1,1) nested
-in them, so these are local optima. And its BIC less its AIC gives a sample of 500, where NASA's series has
-442 observations in all of those years: the paper, which does not name its file, used other data.
-"""
-
 NICKEL_SCORES = """
 MARST and both walks come within 0.02 of the paper, and every comparison has its sign. The detrended MAR
-does better here than there. The paper states neither the polynomial's degree nor how it is extended; ours
-is a cubic, and the last rows show that the degree does not account for the gap.
+does better here than there; the next table looks for the cause.
 """
 
 PARTS = """
@@ -224,7 +165,7 @@ equal.
 
 SEA_SCORES = """
 MARST leads all three alternatives, as in the paper, but by less, and only its lead over the walk is
-significant. The data differ, as Table 4 showed. The walk has no parameter to get wrong: it scores 0.15 in a
-period that stays within the band and 1.20 in one that does not, so 10 of our 30 changes leave the band and
-about 15 of the paper's.
+significant. The data differ. The walk has no parameter to get wrong: it scores 0.15 in a period that stays
+within the band and 1.20 in one that does not, so 10 of our 30 changes leave the band and about 15 of the
+paper's.
 """
