@@ -13,6 +13,9 @@ from .harness import Effort, Figure, Section, mean, statistic
 TITLE = "Nyholm (2019), chapter 3: stable errors"
 MODEL = NoninvertibleArma(1, 1, errors="stable")
 NOBS, REPLICATIONS = 250, 1000
+LABEL = "a = {}, b = {}, α = {}, β = {}"
+#: Beyond this, b is so near a unit root that the series' level says little about μ.
+RIDGE = 0.97
 
 #: Table 3.1. For (a, b, α, β): the means and the standard deviations of a, b, α, β, σ and μ.
 #: The last two blocks are printed with α = 0.8 and means of 0.797 and 0.794; see the page.
@@ -38,10 +41,15 @@ ASYMPTOTIC = {
 }
 WALMART = {"a1": 0.720, "b1": 0.339, "alpha": 1.826, "beta": 0.601, "sigma": 0.160, "mu": -0.031}
 WALMART_ERRORS = {"alpha": 0.077, "beta": 0.335, "sigma": 0.008, "mu": 0.017}
+#: For each design, an array of search (whole, local) by parameter by replication.
+Estimates = dict[tuple[float, ...], np.ndarray]
 
 
 def replicate(effort: Effort) -> Iterator[Section]:
-    yield table(effort)
+    found = run(effort)
+    yield table(found)
+    yield lower_mode(found)
+    yield spread_of_mu(found)
     yield asymptotic()
     yield wal_mart()
 
@@ -54,12 +62,19 @@ def estimate(design: tuple[float, ...], rng: np.random.Generator) -> list[np.nda
     return [MODEL.fit(y).params.to_numpy(), local.params.to_numpy()]
 
 
-def table(effort: Effort) -> Section:
+def run(effort: Effort) -> Estimates:
+    return {
+        design: effort.repeat(partial(estimate, design), REPLICATIONS, str(design)).transpose(1, 2, 0)
+        for design in TABLE
+    }
+
+
+def table(found: Estimates) -> Section:
     figures = []
     for design, (means, spreads) in TABLE.items():
-        whole, local = effort.repeat(partial(estimate, design), REPLICATIONS, str(design)).transpose(1, 2, 0)
+        whole, local = found[design]
         for i, name in enumerate(MODEL.names):
-            label = "a = {}, b = {}, α = {}, β = {}: ".format(*design) + name
+            label = f"{LABEL.format(*design)}: {name}"
             figures.append(mean(f"{label}, mean", means[i], whole[i], REPLICATIONS, extra=[local[i].mean()]))
             figures.append(
                 statistic(
@@ -67,10 +82,50 @@ def table(effort: Effort) -> Section:
                 )
             )
     design = (
-        f"{effort.replications(REPLICATIONS):,} series of {NOBS} observations for each design (the paper: "
+        f"{whole.shape[1]:,} series of {NOBS} observations for each design (the paper: "
         f"{REPLICATIONS:,}), with σ = 1 and μ = 0. The last column is one descent from a = b = 0.1."
     )
     return Section("Table 3.1: the estimates", design, figures, TABLE_DIFFERENCES, ["local search"])
+
+
+def lower_mode(found: Estimates) -> Section:
+    design, (means, spreads) = next(iter(TABLE.items()))
+    whole, local = found[design]
+    missed, trapped = (estimates[1] < design[1] / 2 for estimates in (whole, local))
+    higher, lower = whole[:, ~missed], local[:, trapped]
+    share = (higher[1].mean() - means[1]) / (higher[1].mean() - lower[1].mean())
+    weights = np.repeat(
+        [(1 - share) / higher.shape[1], share / lower.shape[1]], [higher.shape[1], lower.shape[1]]
+    )
+    figures = []
+    for name, paper_mean, paper_spread, good, bad in zip(
+        MODEL.names, means, spreads, higher, lower, strict=True
+    ):
+        mixed = np.concatenate([good, bad])
+        centre = weights @ mixed
+        spread = np.sqrt(weights @ (mixed - centre) ** 2)
+        figures.append(Figure(f"{name}, mean", paper_mean, centre, extra=[good.mean(), bad.mean()]))
+        figures.append(Figure(f"{name}, s.d.", paper_spread, spread, extra=[good.std(), bad.std()]))
+    text = (
+        "At a = 0.2, b = 0.8 and α = 0.8 the likelihood has a lower mode near b = 0. It traps "
+        f"{100 * trapped.mean():.0f} % of the descents from near the origin, and {missed.sum()} of our "
+        f'{len(missed):,} whole searches. Column "ours" mixes the two modes, with {100 * share:.1f} % in the '
+        "lower one. That share is chosen, after seeing the figures, to give the printed mean of b; the other "
+        "rows test it."
+    )
+    return Section("Table 3.1: the lower mode", text, figures, LOWER_MODE, ["higher mode", "lower mode"])
+
+
+def spread_of_mu(found: Estimates) -> Section:
+    figures = []
+    for design, (_, spreads) in list(TABLE.items())[2:]:
+        (_, b, alpha, beta, sigma, mu), local = found[design]
+        shift = beta * sigma * np.tan(np.pi * alpha / 2)
+        others = [mu[np.abs(b) < RIDGE].std(), local[-1].std(), (mu - shift).std()]
+        figures.append(Figure(LABEL.format(*design), spreads[-1], mu.std(), extra=others))
+    columns = [f"where b is within ±{RIDGE}", "local search", "in the S1 form"]
+    design = "The standard deviation of μ at α = 1.8, whose asymptotic value is 0.110."
+    return Section("Table 3.1: the spread of μ", design, figures, SPREAD_OF_MU, columns)
 
 
 def standard_deviations(alpha: float, beta: float) -> np.ndarray:
@@ -117,14 +172,25 @@ TABLE_DIFFERENCES = """
 - **The last two designs are misprinted.** They are labelled α = 0.8, with mean estimates of 0.797 and 0.794.
   Every spread in them, and the asymptotic ones in the next table, are those of α = 1.8. So they are run at
   α = 1.8 here, and the two means are read as 1.797 and 1.794.
-- **a = 0.2, b = 0.8, α = 0.8: local against global optima.** The likelihood has a lower mode near b = 0,
-  with σ near 2, in which most descents from the origin end (last column). If 1.6 % of the paper's searches
-  ended there, b would have a mean of 0.787 and a spread of 0.10, and σ a higher mean and a spread of 0.18,
-  as printed.
-  That does not account for its spread of β, 0.108; ours is near the asymptotic 0.091.
-- **The spread of μ at α = 1.8 is not explained.** The paper prints 0.17 to 0.28, against its own asymptotic
-  0.110, which ours confirm. One stray estimate of 8 in a thousand would make that difference, but the paper
-  does not describe its search.
+- **b and σ in the first design: local against global optima.** The next table shows it.
+- **The spread of β in the first design, and that of μ at α = 1.8, are not explained.** The next two tables
+  say what is ruled out.
+"""
+
+LOWER_MODE = """
+That one share also gives the spread of b, and the mean and the spread of σ. It does not give the spread of
+β, which is smaller in the lower mode than in the higher, and stays unexplained. Ours agrees with the
+paper's own asymptotic 0.094. Three stray estimates of ±1 in the thousand would make the printed 0.108, but
+none of our searches ends there, and the paper does not describe its own.
+"""
+
+SPREAD_OF_MU = """
+Ours exceeds the asymptotic value mostly through a few series whose highest mode has b near 1. There the
+filter all but removes the series' level, and μ is barely identified. That may give the last design's 0.167.
+It does not give the other three figures, nor does a local search, nor the other common form of the stable
+law's location. Nor are they a general imprecision: an error of 0.25 in μ moves the best β by 0.4, yet the
+printed spreads of β agree with ours. That leaves a few far strays in the paper's search, or a misprint, and
+the paper does not let us tell which.
 """
 
 ASYMPTOTIC_DIFFERENCES = """

@@ -1,6 +1,7 @@
 """Wu (2011): least absolute deviations and least squares for general ARMA models."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from foreshock.core import GeneralArma, Lad, jarque_bera, mcleod_li, select_ar_order
 from support.data import microsoft
 
-from .harness import Effort, Figure, Section, statistic
+from .harness import Effort, Figure, Section
+from .wu_readings import REPLICATIONS, Cell, readings
 
 TITLE = "Wu: least absolute deviations"
-NOBS, REPLICATIONS = 100, 1000
+NOBS = 100
 ALPHAS = (0.5, 1.0, 1.5)
 
 #: A coefficient's value and, for each α, the printed mean and deviation of LAD and then of least squares.
@@ -51,70 +53,70 @@ TABLES: dict[str, tuple[Model, Model]] = {
 
 
 def replicate(effort: Effort) -> Iterator[Section]:
-    yield Section("How the tables are read", READING, [])
-    for title, models in TABLES.items():
-        figures = [
-            figure for model in models for i in range(len(ALPHAS)) for figure in cell(effort, model, i)
-        ]
-        design = (
-            f"{effort.replications(REPLICATIONS):,} series of {NOBS} observations with symmetric stable "
-            f"errors (the paper: {REPLICATIONS:,}). LAD searches every split; least squares is held to the "
-            "true one."
-        )
-        yield Section(title, design, figures, DIFFERENCES.get(title, ""), ["untrimmed", "wrong split"])
+    cells = {
+        title: [cell for model in models for row in range(len(ALPHAS)) for cell in run(effort, model, row)]
+        for title, models in TABLES.items()
+    }
+    yield readings([cell for table in cells.values() for cell in table])
+    design = (
+        f"{effort.replications(REPLICATIONS):,} series of {NOBS} observations with symmetric stable errors "
+        f"(the paper: {REPLICATIONS:,}). LAD searches every split; least squares is held to the true one."
+    )
+    for title, table in cells.items():
+        figures = [figure for cell in table for figure in cell.figures()]
+        yield Section(title, design, figures, DIFFERENCES[title], ["untrimmed", "wrong split"])
+    yield without_padding(effort)
     yield microsoft_volume()
 
 
-def estimate(truth: dict[str, float], alpha: float, rng: np.random.Generator) -> list[np.ndarray]:
+def simulate(truth: dict[str, float], alpha: float, rng: np.random.Generator) -> tuple[Lad, np.ndarray]:
     model = Lad(int("ar1" in truth), int("ma1" in truth))
-    y = model.simulate(truth | {"alpha": alpha, "beta": 0, "sigma": 1, "mu": 0}, NOBS, rng)
+    return model, model.simulate(truth | {"alpha": alpha, "beta": 0, "sigma": 1, "mu": 0}, NOBS, rng)
+
+
+def estimate(truth: dict[str, float], alpha: float, rng: np.random.Generator) -> list[np.ndarray]:
+    """Return LAD over every split, then least squares and LAD at the true one."""
+    model, y = simulate(truth, alpha, rng)
     noncausal, noninvertible = (int(truth.get(name, 0) > 1) for name in ("ar1", "ma1"))
-    true_split = GeneralArma(
-        model.p - noncausal, noncausal, model.q - noninvertible, noninvertible, "gaussian"
-    )
-    return [model.fit(y).params.to_numpy(), true_split.fit(y).conventional.to_numpy()]
+    true_split = GeneralArma(model.p - noncausal, noncausal, model.q - noninvertible, noninvertible)
+    lad, least_squares = model.fit(y), replace(true_split, errors="gaussian").fit(y)
+    found = (lad.params, least_squares.conventional, lad.splits[true_split].conventional)
+    return [estimates.to_numpy() for estimates in found]
 
 
-def within_whiskers(estimates: np.ndarray, axis: int) -> np.ma.MaskedArray:
-    """Hide what a boxplot shows as outliers: more than 1.5 interquartile ranges beyond a quartile."""
-    low, high = np.quantile(estimates, [0.25, 0.75], axis=axis, keepdims=True)
-    return np.ma.masked_where(np.abs(estimates - (low + high) / 2) > 2 * (high - low), estimates)
+def _design(truth: dict[str, float], alpha: float) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in truth.items()) + f", α = {alpha}"
 
 
-def trimmed_mean(estimates: np.ndarray, axis: int) -> np.ndarray:
-    return within_whiskers(estimates, axis).mean(axis=axis)
-
-
-def trimmed_deviation(estimates: np.ndarray, axis: int) -> np.ndarray:
-    return np.abs(within_whiskers(estimates, axis).anom(axis=axis)).mean(axis=axis)
-
-
-def cell(effort: Effort, model: Model, row: int) -> Iterator[Figure]:
+def run(effort: Effort, model: Model, row: int) -> Iterator[Cell]:
     truth, alpha = {name: value for name, (value, _) in model.items()}, ALPHAS[row]
-    design = ", ".join(f"{name} = {value}" for name, value in truth.items()) + f", α = {alpha}"
+    design = _design(truth, alpha)
     found = effort.repeat(partial(estimate, truth, alpha), REPLICATIONS, design)
-    for i, (name, (value, printed)) in enumerate(model.items()):
-        for j, method in enumerate(("LAD", "LS")):
-            estimates, (centre, spread) = found[:, j, i], printed[row][2 * j : 2 * j + 2]
-            label = f"{design}: {method}" + f" {name}" * (len(model) > 1)
-            wrong = f"{np.mean((np.abs(estimates) > 1) != (value > 1)):.1%}" if method == "LAD" else None
-            whole = [f"{estimates.mean():.4g}", wrong]
-            yield statistic(
-                f"{label}, mean", centre, estimates, REPLICATIONS, trimmed_mean, extra=whole, digits=4
-            )
-            whole, digits = (
-                [f"{np.abs(estimates - estimates.mean()).mean():.3g}", None],
-                6 if spread < 1e-3 else 4,
-            )
-            yield statistic(
-                f"{label}, deviation",
-                spread,
-                estimates,
-                REPLICATIONS,
-                trimmed_deviation,
-                extra=whole,
-                digits=digits,
-            )
+    for (name, (_, printed)), (lad, least_squares, held) in zip(model.items(), found.T, strict=True):
+        which = f" {name}" * (len(model) > 1)
+        yield Cell(f"{design}: LAD{which}", alpha, *printed[row][:2], lad, held)
+        yield Cell(f"{design}: LS{which}", alpha, *printed[row][2:], least_squares)
+
+
+def regress(ar1: float, alpha: float, rng: np.random.Generator) -> float:
+    """Return least squares without padding: a regression on the lag, or the inverse of one on the lead."""
+    _, y = simulate({"ar1": ar1}, alpha, rng)
+    cross = y[1:] @ y[:-1]
+    return cross / (y[:-1] @ y[:-1]) if ar1 < 1 else y[1:] @ y[1:] / cross
+
+
+def without_padding(effort: Effort) -> Section:
+    figures = []
+    for ar1, printed in (model["ar1"] for model in TABLES["Table 1: AR(1)"]):
+        for alpha, (*_, centre, spread) in zip(ALPHAS, printed, strict=True):
+            design = _design({"ar1": ar1}, alpha)
+            found = effort.repeat(partial(regress, ar1, alpha), REPLICATIONS, design)
+            figures += Cell(f"{design}: LS", alpha, centre, spread, found).figures()
+    design = (
+        "The series of Table 1 again, with least squares as an ordinary regression on the observed pairs."
+    )
+    figures = [replace(figure, extra=figure.extra[:1]) for figure in figures]
+    return Section("Table 1: least squares without the padding", design, figures, NO_PADDING, ["untrimmed"])
 
 
 def microsoft_volume() -> Section:
@@ -146,21 +148,31 @@ def microsoft_volume() -> Section:
     return Section("Microsoft", design, figures, MICROSOFT_DIFFERENCES)
 
 
-READING = """
-The paper reports the mean and the mean absolute deviation of the estimates. Taken literally, ours are far
-larger (column "untrimmed"): in a few series the least sum lies at the wrong split (last column), and even
-without those the estimates are heavy-tailed. The printed figures agree with ours once the outliers of a
-boxplot, more than 1.5 interquartile ranges beyond a quartile, are left out. The paper shows boxplots but
-does not mention trimming: this reading is our inference, made after seeing the results.
-Column "ours" uses it.
-"""
-
 DIFFERENCES = {
+    "Table 1: AR(1)": """
+Least squares lies higher than the paper's at ar1 = 1.2, for every α. The likely cause is the padding with
+zeros: see [the table without it](#table-1-least-squares-without-the-padding).
+""",
+    "Table 2: MA(1)": """
+The deviation of least squares for ma1 = 1.2 at α = 1.5 is not explained. It is not our search, which finds
+the least sum on a fine grid, nor the one residual by which Wu's sum is shorter than the series. The paper's
+figure lies between our trimmed and untrimmed ones, so a somewhat different trim would give it.
+""",
     "Table 3: ARMA(1,1)": """
-The deviation of least squares for ar1 = 1.2 at α = 0.5 is half the paper's, and we have not found why. It is
-the one figure of the 96 in these tables that differs, and it depends much on the trimming.
-"""
+The deviation of least squares for ar1 = 1.2 at α = 0.5 is not explained. It is just over three errors from
+the paper's, and among the figures that depend most on the trim: untrimmed, it is 29 times as large.
+""",
 }
+
+NO_PADDING = """
+Wu's objective pads the series with zeros, and Foreshock follows it. For least squares that adds one square
+to the regression's denominator, which shrinks a lead and so raises its inverse, ar1. Without the padding the
+printed means are all met, so the paper's least squares seems to have left it out. This too we inferred after
+seeing the figures, and one figure speaks against it: the deviation in bold is met only with the padding.
+
+These estimates are a closed form, and untrimmed they are still far from the printed ones. So no search and no
+choice of starting values can stand in for the trim.
+"""
 
 MICROSOFT_DIFFERENCES = """
 The paper used an older copy of the data, as the small differences in the causal fit show. The conventional

@@ -2,14 +2,18 @@
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
+from foreshock.core import StableAllPass
 from support.benchmarks import load
+from support.data import walmart
 
 Effort = load("replication.harness").Effort
 
 
 def test_nyholm_s_table_3_1():
-    figures = load("replication.nyholm_stable").table(Effort(share=0.012)).figures
+    nyholm = load("replication.nyholm_stable")
+    figures = nyholm.table(nyholm.run(Effort(share=0.012))).figures
     means = [figure for figure in figures if figure.label.endswith("mean")]
     assert len(means) == 36
     for figure, spread in zip(means, figures[1::2], strict=True):
@@ -43,12 +47,44 @@ def test_andrews_and_davis_s_wal_mart():
         assert figure.ours == pytest.approx(figure.paper, abs=0.07), figure.label
 
 
+def test_the_plain_equation_14_gives_our_residuals():
+    recipe, printed = load("replication.andrews_davis_recipe"), load("replication.andrews_davis").EQUATION_22
+    fit = StableAllPass(2, centred=False).fix(walmart(), printed)
+    plain = recipe.residuals(fit.params.to_numpy()[:4], walmart().to_numpy())
+    assert plain == pytest.approx(fit.residuals.to_numpy(), abs=1e-10)
+
+
+def test_a_replicate_of_the_paper_s_bootstrap_gives_back_its_errors():
+    recipe, errors = load("replication.andrews_davis_recipe"), np.random.default_rng(0).standard_cauchy(150)
+    coefficients = np.array([-0.5, 0.0, 0.3, 0.4])
+    found = recipe.residuals(coefficients, recipe.series(coefficients, errors))
+    # The recursion starts from zeros, and that error halves at each step.
+    assert found[-100:] == pytest.approx(errors[-100:], abs=1e-9)
+
+
 @pytest.mark.parametrize("table", ["Table 1: AR(1)", "Table 2: MA(1)", "Table 3: ARMA(1,1)"])
 def test_wu_s_tables_with_cauchy_errors(table):
     wu = load("replication.wu")
-    figures = list(wu.cell(Effort(share=0.06), wu.TABLES[table][1], wu.ALPHAS.index(1.0)))
+    cells = wu.run(Effort(share=0.06), wu.TABLES[table][1], wu.ALPHAS.index(1.0))
+    figures = [figure for cell in cells for figure in cell.figures()]
     assert [figure.label for figure in figures if figure.differs] == []
     assert figures[1].ours < figures[3].ours / 2  # LAD's deviation against that of least squares
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_least_squares_finds_the_least_of_wu_s_sums_on_a_grid(seed):
+    wu, grid = load("replication.wu"), np.arange(1, 2, 0.001)
+    _, y = wu.simulate({"ma1": 1.2}, 1.5, np.random.default_rng(seed))
+    sums = [np.sum(lfilter([1], [1, 1 / ma1], y[::-1])[:-1] ** 2) for ma1 in grid]
+    _, least_squares, _ = wu.estimate({"ma1": 1.2}, 1.5, np.random.default_rng(seed))
+    assert least_squares[0] == pytest.approx(grid[np.argmin(sums)], abs=0.001)
+
+
+def test_the_trim_leaves_out_a_boxplot_s_outliers_even_if_infinite():
+    readings, estimates = load("replication.wu_readings"), np.array([-np.inf, 1, 2, 3, 4, 5, 6, 7, 13.0])
+    assert readings.trimmed_mean(estimates, 0) == 4
+    assert readings.trimmed_deviation(estimates, 0) == pytest.approx(12 / 7)
+    assert readings.mean_deviation(estimates) == np.inf
 
 
 def test_wu_s_microsoft():
