@@ -150,3 +150,31 @@ def test_varhac_weighting_corrects_exp_lm_for_dependence_without_correlation():
     assert rates["identity"] > 0.14
     assert max(rates["varhac_bic"], rates["varhac_aic"]) < 0.1
     assert exp_lm(simulated(0.6, 0, 300, 0), "varhac_bic").rejects
+
+
+def plain_varhac(products, penalty):
+    """Den Haan and Levin's estimator, one regression at a time: up to 3 lags, the same for all regressors."""
+    count, residuals, total = len(products) - 3, [], np.zeros((20, 20))
+    past = np.hstack([products[2:-1], products[1:-2], products[:-3]])
+    for i, target in enumerate(products[3:].T):
+        slopes = [np.linalg.lstsq(past[:, : 20 * order], target)[0] for order in range(4)]
+        left = [target - past[:, : len(slope)] @ slope for slope in slopes]
+        best = np.argmin(
+            [np.log(u @ u) + penalty(count) * 20 * order / count for order, u in enumerate(left)]
+        )
+        residuals.append(left[best])
+        total[i] = slopes[best].reshape(best, 20).sum(axis=0)
+    recolour = np.linalg.inv(np.eye(20) - total)
+    return recolour @ np.inner(residuals, residuals) @ recolour.T / count
+
+
+@pytest.mark.parametrize(("weighting", "penalty"), [("varhac_aic", lambda _: 2), ("varhac_bic", np.log)])
+@pytest.mark.parametrize(("a", "b", "length"), [(0.8, 0.8, 200), (0.8, 0.65, 500), (0.7, -0.3, 300)])
+def test_varhac_weighting_matches_a_plain_implementation(weighting, penalty, a, b, length):
+    y = simulated(a, b, length, 0) + 3
+    x = y - y.mean()
+    products = np.array([[x[t] * x[t - i] for i in range(1, 21)] for t in range(20, length)])
+    root = np.linalg.cholesky(plain_varhac(products - products.mean(axis=0), penalty))
+    scores = np.linalg.solve(root, [x[i:] @ x[:-i] / np.sqrt(length) for i in range(1, 21)])
+    terms = [(1 - p * p) * (p ** np.arange(20) @ scores) ** 2 / 2 for p in np.arange(-80, 81) / 100]
+    assert exp_lm(y, weighting).statistic == pytest.approx(np.log(np.mean(np.exp(terms))))
