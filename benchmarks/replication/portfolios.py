@@ -12,7 +12,7 @@ SIZE = "french/202211/Portfolios_Formed_on_ME.CSV"
 INDUSTRY = "french/202104/10_Industry_Portfolios.CSV"
 SIZE_AND_VALUE = "french/202512/25_Portfolios_5x5_CSV.zip"
 
-MARKET = (FACTORS, "Mkt-RF + RF")
+MARKET, EXCESS_MARKET = (FACTORS, "Mkt-RF + RF"), (FACTORS, "Mkt-RF")
 BY_SIZE = {
     "Market": MARKET,
     "Bottom 30 %": (SIZE, "Lo 30"),
