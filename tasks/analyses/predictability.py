@@ -17,11 +17,11 @@ FINDINGS = {
     "none": "there is no sign of predictability",
 }
 GARCH_WARNING = "Volatility clustering misleads these tests on {} data; quarterly data is safer."
-#: Demeaning empties the spectrum at frequency 0, which a lead polynomial with b(1) near 0 imitates.
+#: With b(1) below this the filter all but removes the series' level, and the likelihood is not regular.
 NEAR_UNIT_ROOT = 0.02
-DEMEANING_WARNING = (
-    "The lead polynomial has a root near 1. Demeaning alone can cause that, and the asymptotic tests "
-    "then reject too often; bootstrap p-values allow for it."
+UNIT_ROOT_WARNING = (
+    "The lead polynomial has a root near 1. Such a mode can come and go with the sample's end or its "
+    "centring, and the asymptotic tests do not hold there; bootstrap p-values allow for it."
 )
 
 
@@ -73,7 +73,7 @@ def _detail(result: Predictability, frequency: str) -> Iterator[str]:
         yield f"The Wald tests disagree and say {result.finding('wald')}: {_listed(walds)}."
     yield from result.arma.warnings
     if 1 - result.arma.b.sum() < NEAR_UNIT_ROOT and result.tests["lr_ap"].bootstrap_p_value is None:
-        yield DEMEANING_WARNING
+        yield UNIT_ROOT_WARNING
     if result.arma.converged and not (result.allpass.converged and result.iid.converged):
         yield "The search for a restricted model did not converge, so the tests are unreliable."
     if frequency in ("daily", "weekly"):

@@ -98,10 +98,10 @@ def test_daily_returns_get_a_warning_on_volatility():
     )
 
 
-def test_a_lead_root_at_one_is_put_down_to_demeaning():
+def test_a_lead_root_at_one_gets_a_warning():
     values = NoninvertibleArma(1, 1).simulate({"a1": 0.85, "b1": 0.999, "sigma": 1, "nu": 4}, 240, 1)
     returns = pd.Series(values, pd.date_range("1950-03-31", periods=240, freq="QE"))
-    assert "Demeaning alone" in tables(returns, kind="return")["verdicts"]["detail"].item()
+    assert "a root near 1" in tables(returns, kind="return")["verdicts"]["detail"].item()
 
 
 @pytest.mark.parametrize(
