@@ -1,6 +1,7 @@
 """The Exp-LM test for autocorrelation (Andrews and Ploberger 1996; Nankervis and Savin 2010)."""
 
 import functools
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy.linalg import solve_triangular
 from .diagnostics import Outcome, autocorrelations
 from .inputs import as_vector, require_length, require_variation
 from .jit import Matrix, Vector
+from .kernel_cache import kept_draws
 
 Weighting = Literal["identity", "varhac_aic", "varhac_bic"]
 
@@ -55,6 +57,10 @@ def _statistic(scores: Matrix) -> Vector:
 @functools.cache
 def null_statistics() -> Vector:
     """Return sorted draws from the limit law, in which sqrt(T) rho is standard normal."""
+    return kept_draws(Path(__file__), "exp-lm", _simulate_null)
+
+
+def _simulate_null() -> Vector:
     draws = np.random.default_rng(0).standard_normal((_NULL_DRAWS // 1000, 1000, _LAGS))
     return np.sort(np.concatenate([_statistic(batch) for batch in draws]))
 
