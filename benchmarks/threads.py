@@ -3,22 +3,24 @@
 The flow is timed without Prefect's start and the report, which no thread count changes.
 """
 
-import itertools
 import os
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
 from foreshock.cli.common import importing
+from foreshock.core import Marst
 from foreshock.flows.progress import Listener, listener
 from foreshock.flows.server import prefect_server
 from foreshock.tasks.analyses import order
 from support.data import nickel
 
 from .backfill import DEFAULTS, ORIGINS, span
+from .fits import MARST
 from .projects import write_project
 from .timing import duration, print_table
 
@@ -48,16 +50,32 @@ def seconds(settings: dict, threads: int, origins: int = ORIGINS) -> tuple[float
         return time.perf_counter() - started, watch.began["Scoring"] - watch.began["Analysing dates"]
 
 
+def kernels_alone(threads: int) -> float:
+    """Return the time of fits so long that they hardly hold the GIL: the most that the machine gives."""
+    samples = [Marst(1, 1).simulate(MARST, 20_000, seed) for seed in range(24)]
+    with ThreadPoolExecutor(threads) as pool:
+        started = time.perf_counter()
+        list(pool.map(Marst(1, 1).fit, samples))
+        return time.perf_counter() - started
+
+
+def row(name: str, times: np.ndarray) -> list[str]:
+    """`times` alternate between one thread and two, since the machine's speed drifts."""
+    one, two = times[::2], times[1::2]
+    ratios = one / two
+    measured = f"{np.median(ratios):.2f} ({ratios.min():.2f} to {ratios.max():.2f})"
+    verdict = "met" if np.median(ratios) >= TARGET else "MISSED"
+    return [name, duration(np.median(one)), duration(np.median(two)), measured, verdict]
+
+
 def rows() -> Iterator[list[str]]:
     with importing():
         seconds(DEFAULTS, 2, origins=4)
     for name, settings in SETTINGS.items():
-        times = np.array([seconds(settings, n) for _, n in itertools.product(range(ROUNDS), (1, 2))])
-        for part, one, two in zip(("the flow", "its analyses"), times[::2].T, times[1::2].T, strict=True):
-            ratios = one / two
-            measured = f"{np.median(ratios):.2f} ({ratios.min():.2f} to {ratios.max():.2f})"
-            verdict = "met" if np.median(ratios) >= TARGET else "MISSED"
-            yield [f"{name}: {part}", duration(np.median(one)), duration(np.median(two)), measured, verdict]
+        flow, analyses = np.transpose([seconds(settings, threads) for threads in (1, 2) * ROUNDS])
+        yield row(f"{name}: the flow", flow)
+        yield row(f"{name}: its analyses", analyses)
+    yield row("baseline: long fits alone", np.array([kernels_alone(threads) for threads in (1, 2) * ROUNDS]))
 
 
 if __name__ == "__main__":
