@@ -43,7 +43,8 @@ class Batch:
     def results(self, series_id: str, as_of: date, rows: Iterable[tuple[str, Record]]) -> None:
         """Replace everything that analyses wrote for this series and date, in every table, by `rows`.
 
-        In a table that keeps the newest as_of only, a row of NumPy arrays stands for a row per element.
+        In a table that keeps the newest as_of only, NumPy arrays in columns of single values make a row
+        per element.
         """
         tables: dict[str, list[Record]] = defaultdict(list)
         for name, row in rows:
@@ -83,7 +84,7 @@ class Batch:
         if table.newest_only:
             # A backfill makes these bulky rows for every date; converting them all would be wasted.
             newest_as_of = dict(sorted(groups))
-            groups = {pair: list(_spread(groups[pair])) for pair in newest_as_of.items()}
+            groups = {pair: list(_spread(table, groups[pair])) for pair in newest_as_of.items()}
         analysed = to_arrow(table, [row for rows in groups.values() for row in rows])
         return _last_of_each_key([analysed, *self._puts.get(table.name, [])], table.key)
 
@@ -105,9 +106,10 @@ def _declared(name: str) -> Table:
     return TABLES[name]
 
 
-def _spread(records: Iterable[Record]) -> Iterator[Record]:
+def _spread(table: Table, records: Iterable[Record]) -> Iterator[Record]:
+    single = [column.name for column in table.columns if not column.type.endswith("[]")]
     for record in records:
-        arrays = {name: value.tolist() for name, value in record.items() if isinstance(value, np.ndarray)}
+        arrays = {name: record[name].tolist() for name in single if isinstance(record.get(name), np.ndarray)}
         for values in zip(*arrays.values(), strict=True) if arrays else [()]:
             yield {**record, **dict(zip(arrays, values, strict=True))}
 
