@@ -36,7 +36,9 @@ def whole_commands(folder: Path) -> Iterator[list[str]]:
 
     command("compiling", ORIGINS)
     # Every tenth date has samples of the same lengths as every date has.
-    one, tenth, whole = command("one", ORIGINS), command("tenth", 10), command("whole", 1)
+    # The growth divides by a small difference, so each time is the best of three.
+    rounds = [[command(f"{n}-{every}", every) for every in (ORIGINS, 10, 1)] for n in range(3)]
+    one, tenth, whole = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True))
     yield ["the command, default settings", duration(whole.seconds), "60 s"]
     growth = (whole.seconds - one.seconds) / (tenth.seconds - one.seconds)
     yield ["190 dates against 19 over the same years, beyond start-up", f"{growth:.1f} times", "10"]

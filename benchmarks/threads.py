@@ -50,6 +50,12 @@ def seconds(settings: dict, threads: int, origins: int = ORIGINS) -> tuple[float
         return time.perf_counter() - started, watch.began["Scoring"] - watch.began["Analysing dates"]
 
 
+def stolen_seconds() -> float:
+    """Return how long a virtual machine's host has kept its cores waiting; 0 where that is not known."""
+    counters = Path("/proc/stat")
+    return int(counters.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if counters.exists() else 0.0
+
+
 def kernels_alone(threads: int) -> float:
     """Return the time of fits so long that they hardly hold the GIL: the most that the machine gives."""
     samples = [Marst(1, 1).simulate(MARST, 20_000, seed) for seed in range(24)]
@@ -72,7 +78,9 @@ def rows() -> Iterator[list[str]]:
     with importing():
         seconds(DEFAULTS, 2, origins=4)
     for name, settings in SETTINGS.items():
+        stolen = stolen_seconds()
         flow, analyses = np.transpose([seconds(settings, threads) for threads in (1, 2) * ROUNDS])
+        yield [f"{name}: the host took {(stolen_seconds() - stolen) / flow.sum():.1%} of a core", *[""] * 4]
         yield row(f"{name}: the flow", flow)
         yield row(f"{name}: its analyses", analyses)
     yield row("baseline: long fits alone", np.array([kernels_alone(threads) for threads in (1, 2) * ROUNDS]))

@@ -1,7 +1,6 @@
 """Identifying an autoregression with infinite variance, causal or not (Andrews and Davis 2011)."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .bootstrap import REPLICATES, bootstrap_intervals
+from .cached import cached_property
 from .correlogram import SimulatedCorrelogram, simulated_correlogram
 from .fit import Fit
 from .inputs import as_series, as_vector, median, require_length

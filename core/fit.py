@@ -1,12 +1,12 @@
 """What `fit` and `fix` return."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
+from .cached import cached_property
 from .inference import covariance
 from .jit import Matrix, Vector
 from .likelihood import Likelihood

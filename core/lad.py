@@ -2,7 +2,6 @@
 
 import itertools
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from . import stable
 from .arma_filter import Layout
 from .arma_likelihood import simulate_arma
+from .cached import cached_property
 from .fit import Fit
 from .general_arma import GeneralArma, GeneralArmaFit
 from .inputs import as_series, as_vector, require_length

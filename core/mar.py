@@ -1,13 +1,13 @@
 """The mixed causal-noncausal autoregression (Lanne and Saikkonen 2011)."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from .arma import Errors, FilterModel, error_law
 from .arma_filter import Layout
+from .cached import cached_property
 from .fit import Fit, Mode
 from .jit import Vector
 from .laws import ErrorLaw

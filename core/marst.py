@@ -1,7 +1,6 @@
 """The mixed causal-noncausal autoregression with a stochastic trend (Blasques, Koopman, Mingoli 2024)."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .arma_likelihood import burn_in
+from .cached import cached_property
 from .filters import solved
 from .fit import Mode
 from .inputs import require_variation

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from .cached import cached_property
 from .future_errors import MAX_REACH, Batch, Evidence, reach, sample_future
 from .jit import Matrix, Vector
 from .one_lead import exact_law

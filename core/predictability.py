@@ -5,13 +5,13 @@ uncorrelated yet predictable, and iid (a = b = 0).
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arma import AllPass, ArmaFit, Iid, NoninvertibleArma
+from .cached import cached_property
 from .diagnostics import LAGS, Outcome, residual_correlogram, squared_correlogram
 from .inputs import as_vector, require_length
 from .jit import Matrix, Vector

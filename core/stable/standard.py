@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 from scipy import special
 
+from ..cached import cached_property
 from ..jit import Vector
 from .table import Table, breakpoints, log_density, tabulate
 from .thin_tail import ThinTail
