@@ -65,13 +65,13 @@ def kernels_alone(threads: int) -> float:
         return time.perf_counter() - started
 
 
-def row(name: str, times: np.ndarray) -> list[str]:
+def row(name: str, times: np.ndarray, stolen: str = "") -> list[str]:
     """`times` alternate between one thread and two, since the machine's speed drifts."""
     one, two = times[::2], times[1::2]
     ratios = one / two
     measured = f"{np.median(ratios):.2f} ({ratios.min():.2f} to {ratios.max():.2f})"
     verdict = "met" if np.median(ratios) >= TARGET else "MISSED"
-    return [name, duration(np.median(one)), duration(np.median(two)), measured, verdict]
+    return [name, duration(np.median(one)), duration(np.median(two)), measured, verdict, stolen]
 
 
 def rows() -> Iterator[list[str]]:
@@ -80,13 +80,13 @@ def rows() -> Iterator[list[str]]:
     for name, settings in SETTINGS.items():
         stolen = stolen_seconds()
         flow, analyses = np.transpose([seconds(settings, threads) for threads in (1, 2) * ROUNDS])
-        yield [f"{name}: the host took {(stolen_seconds() - stolen) / flow.sum():.1%} of a core", *[""] * 4]
-        yield row(f"{name}: the flow", flow)
-        yield row(f"{name}: its analyses", analyses)
+        yield row(f"{name}: the flow", flow, f"{(stolen_seconds() - stolen) / flow.sum():.1%}")
+        yield row(f"{name}: its analyses and commits", analyses)
     yield row("baseline: long fits alone", np.array([kernels_alone(threads) for threads in (1, 2) * ROUNDS]))
 
 
 if __name__ == "__main__":
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "ERROR")
     with prefect_server():
-        print_table(["backfill", "one thread", "two", "times faster", f"at least {TARGET}"], rows())
+        head = ["backfill", "one thread", "two", "times faster", f"at least {TARGET}", "taken by the host"]
+        print_table(head, rows())
