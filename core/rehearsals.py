@@ -79,7 +79,7 @@ REHEARSALS: dict[str, Callable[[], None]] = {
 }
 
 if __name__ == "__main__":
-    # The process is short, and collecting the compiler's garbage would take a tenth of it.
+    # The process is too short-lived for collecting the compiler's garbage to pay.
     gc.disable()
     for module in sys.argv[1:]:
         REHEARSALS[module]()
