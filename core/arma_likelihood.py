@@ -84,8 +84,7 @@ class ArmaLikelihood(Likelihood):
         """Return the point with coefficients in place of partial autocorrelations."""
         values = point.copy()
         for block in self.blocks:
-            if block.stop - block.start > 1:
-                values[block] = to_coefficients(point[block])
+            values[block] = to_coefficients(point[block])
         return values
 
     def to_params(self, point: Vector) -> Vector:

@@ -10,11 +10,11 @@ from foreshock.core import Mar, Marst, polynomial_trend
 from support.data import nickel
 
 from .harness import Figure, Section
-from .sea_levels import sea_levels
+from .sea_levels import SEA_LEVEL_TEST, sea_levels
 
 #: From the observations so far, to the distribution function of the next one.
 Forecaster = Callable[[np.ndarray], Callable[[np.ndarray], np.ndarray]]
-NICKEL_TEST, SEA_LEVEL_TEST = 190, 30
+NICKEL_TEST = 190
 #: The paper's 190 months cannot both begin in September 2006 and end in October 2022.
 EARLIER = 4
 

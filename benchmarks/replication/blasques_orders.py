@@ -6,7 +6,7 @@ from foreshock.core import Marst
 from support.data import nickel
 
 from .harness import Figure, Section
-from .sea_levels import sea_levels
+from .sea_levels import SEA_LEVEL_TEST, sea_levels
 
 Order = tuple[int, int]
 #: At each order: minus the log-likelihood, AIC and BIC.
@@ -27,7 +27,7 @@ TABLE_4: Table = {
 }
 #: The largest r + s among the candidates, which fixes the dates that all of them can use.
 LARGEST = 10
-NICKEL_MONTHS, SEA_LEVEL_TEST = 200, 30
+NICKEL_MONTHS = 200
 
 
 def criteria() -> Section:

@@ -5,8 +5,7 @@ from functools import partial
 import numpy as np
 from scipy.stats import chi2
 
-from foreshock.core import AllPass, NoninvertibleArma, Predictability
-from foreshock.core.arma import Iid
+from foreshock.core import AllPass, Iid, NoninvertibleArma, Predictability
 from foreshock.core.student import StudentT
 
 from .harness import Effort, Section, rate

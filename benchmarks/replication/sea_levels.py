@@ -6,6 +6,8 @@ import pandas as pd
 from support.data import data_file
 
 START, END = 2011, 2023
+#: The last observations, which the paper forecasts.
+SEA_LEVEL_TEST = 30
 
 
 def sea_levels() -> dict[str, np.ndarray]:

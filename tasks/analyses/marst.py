@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from ...core.fit import CLOSE_MODES
 from ...core.marst import Marst, MarstFit
 from ...core.outlook import Forecast
@@ -55,7 +53,6 @@ def marst_reading(study: Study) -> dict[str, Any]:
 
 def _decomposition(sample: Sample, fit: MarstFit) -> dict[str, Any]:
     values, bubble = sample.values.to_numpy(), fit.bubble.to_numpy()
-    residuals = np.full(len(values), np.nan)
-    residuals[len(fit.phi) + 1 :][: fit.nobs] = fit.residuals.to_numpy()
+    residuals = fit.residuals.reindex(sample.values.index).to_numpy()
     columns = {"value": values, "trend": values - bubble, "bubble": bubble, "residual": residuals}
     return {"date": sample.days.astype("datetime64[D]"), **columns}
