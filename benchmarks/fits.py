@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 from scipy import signal
 
-from foreshock.core import Marst, NoninvertibleArma, one_lead
-from foreshock.core.optimise import evaluate
+from foreshock.core import Marst, NoninvertibleArma
+from foreshock.core.forecasting import one_lead
+from foreshock.core.search.optimise import evaluate
 from support import data, plain
 
 from .timing import duration, print_table, race

@@ -14,7 +14,7 @@ import pandas as pd
 from foreshock.config import SeriesConfig, series_config
 from foreshock.sources import read_series
 from foreshock.storage import Batch, Store
-from foreshock.tasks.ingest import add_to_batch, ingest
+from foreshock.tasks.ingest.fetch import add_to_batch, ingest
 
 from .timing import duration, print_table
 

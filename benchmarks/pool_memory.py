@@ -6,14 +6,14 @@ import pandas as pd
 
 from foreshock.config import series_config
 from foreshock.core import DataError
-from foreshock.core.baselines import log_score_lead, pool_weight
-from foreshock.core.garch import fit_garch
-from foreshock.core.plain_laws import Mixture
-from foreshock.core.scores import EVENTS, brier, crps, event
+from foreshock.core.forecasters.baselines import log_score_lead, pool_weight
+from foreshock.core.forecasters.garch import fit_garch
+from foreshock.core.forecasting.scores import EVENTS, brier, crps, event
+from foreshock.core.forecasting.simple_distributions import Mixture
 from foreshock.tasks.analyses.base import Study
 from foreshock.tasks.analyses.forecast_rows import forecast_row
 from foreshock.tasks.analyses.marst import marst_fit
-from foreshock.tasks.prepare import prepare
+from foreshock.tasks.prepare.stages import prepare
 
 from .commodities import EVERY, FIRST_ORIGIN, METALS, markdown, prices
 

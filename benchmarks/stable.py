@@ -12,7 +12,7 @@ from scipy import stats
 
 from foreshock.config import series_config
 from foreshock.core import stable
-from foreshock.tasks.analyse import analyse
+from foreshock.tasks.run.analyse import analyse
 from support.stable_reference import reference_logpdf
 
 from .timing import duration, print_table

@@ -58,7 +58,6 @@ def analyze(
     """Analyse one file and show the results. Needs no configuration, store or server."""
     with importing():
         from ..config import series_config
-        from ..tasks.rehearsal import rehearsing
 
     marst = {"order": _order(order), "horizons": horizon}
     keys: dict[str, Any] = {
@@ -70,12 +69,13 @@ def analyze(
     }
     keys |= {"window": _window(window), "analyses": analysis, "marst": _given(marst)}
     common = {"id": _name(file), "kind": kind, "source": {"type": "file", "path": file}}
-    with rehearsing(series_config(**common, **_given(keys)).analyses):
-        with importing():
-            reading = read_file(file, reader, kind)
-        if not reading.dated:
-            keys["frequency"] = frequency or "native"
-        rows = _analyse(reading.values, series_config(**common, **_given(keys)))
+    # A wrong call is refused before the file is read.
+    series_config(**common, **_given(keys))
+    with importing():
+        reading = read_file(file, reader, kind)
+    if not reading.dated:
+        keys["frequency"] = frequency or "native"
+    rows = _analyse(reading.values, series_config(**common, **_given(keys)))
     tables: dict[str, list[Record]] = defaultdict(list)
     for table, row in rows:
         tables[table].append(row)
@@ -88,7 +88,7 @@ def analyze(
 def _analyse(values: "pd.Series[float]", settings: "SeriesConfig") -> "list[Row]":
     with importing():
         from ..tasks import analyses
-        from ..tasks.analyse import analyse
+        from ..tasks.run.analyse import analyse
 
         for name in settings.analyses:
             analyses.load(name)

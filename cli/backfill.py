@@ -10,7 +10,7 @@ from .findings import SERIES_SHOWN, print_table
 from .flow_runs import AsKnownOption, SeriesOption, finish, prefect_ready, summary_of
 
 if TYPE_CHECKING:
-    from ..tasks.summary import Summary
+    from ..tasks.run.summary import Summary
 
 ALERTS_SHOWN = 20
 SCORES_SHOWN = 40

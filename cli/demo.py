@@ -30,11 +30,11 @@ def demo(
 ) -> None:
     """Analyse real return, volume and oil series, and replay oil through 2008. Needs no network."""
     from ..config import load_config
-    from ..tasks.rehearsal import cold_modules
+    from ..tasks.analyses import is_cold
 
     path = _write_config(folder)
     settings, config = load_config(path), str(path.absolute())
-    if cold_modules(["marst"]):
+    if is_cold():
         stderr.print("The first demo compiles the numerical kernels, and takes about a minute.")
     with prefect_ready(settings, meanwhile=lambda: _load_kernels(settings)):
         from ..flows.backfill import backfill
@@ -61,7 +61,7 @@ def _load_kernels(config: "Config") -> None:
     import numpy as np
     import pandas as pd
 
-    from ..tasks.analyse import analyse
+    from ..tasks.run.analyse import analyse
 
     dates = pd.date_range(end=END, periods=120, freq="ME")
     walk = pd.Series(np.exp(0.05 * np.random.default_rng(0).standard_t(3, len(dates)).cumsum()), dates)

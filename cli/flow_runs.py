@@ -12,7 +12,7 @@ from .common import ExitStatus, importing, stderr, stdout, warn
 
 if TYPE_CHECKING:
     from ..config import Config
-    from ..tasks.summary import Summary
+    from ..tasks.run.summary import Summary
 
 # Loaded while the server boots. Prefect would import the last three at a flow's first call.
 _NEEDED_LATER = ("..flows.monitor", "..report.page", "prefect.task_engine", "fastapi", "graphviz")
@@ -29,7 +29,6 @@ AsKnownOption = Annotated[
 def prefect_ready(config: "Config", meanwhile: Callable[[], object] = lambda: None) -> Iterator[None]:
     """Have a Prefect server, and show progress in place of its log. `meanwhile` runs while it boots."""
     from ..flows.server import prefect_server
-    from ..tasks.rehearsal import rehearsing
     from .progress import show_progress
 
     if not os.environ.get("FORESHOCK_DEBUG") and "PREFECT_LOGGING_LEVEL" not in os.environ:
@@ -41,7 +40,7 @@ def prefect_ready(config: "Config", meanwhile: Callable[[], object] = lambda: No
         _load_libraries(wanted)
         meanwhile()
 
-    with rehearsing(wanted), show_progress() as display:
+    with show_progress() as display:
         display.begin("Starting Prefect")
         with prefect_server(load):
             yield

@@ -11,7 +11,7 @@ from .common import DEFAULT_CONFIG, ConfigOption, ExitStatus, stdout
 from .findings import print_table
 
 if TYPE_CHECKING:
-    from ..tasks.health import Health
+    from ..tasks.run.health import Health
 
 
 def status(
@@ -20,7 +20,7 @@ def status(
 ) -> None:
     """Show each series' freshness and failures. Exits 1 if anything needs attention."""
     from ..config import load_config
-    from ..tasks.health import check_health
+    from ..tasks.run.health import check_health
 
     health = check_health(load_config(config), datetime.now(UTC))
     if style == "json":

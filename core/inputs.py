@@ -1,11 +1,17 @@
 """Checking a series before it is modelled, and measuring its size robustly."""
 
+from collections.abc import Mapping
+from typing import TypeAlias
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .compiling.jit import Vector
 from .errors import DataError, TooShortError
-from .jit import Vector
+
+Params: TypeAlias = Mapping[str, float] | pd.Series
+Seed: TypeAlias = int | np.random.Generator | None
 
 #: A fit needs this many terms in its likelihood, and this many for each parameter.
 MIN_TERMS, TERMS_PER_PARAMETER = 20, 3

@@ -8,10 +8,10 @@ from prefect.runtime import flow_run
 from ..config import load_config
 from ..config.calls import check_backfill_call
 from ..tasks.alerts import replay_alerts
-from ..tasks.context import ingest_series, open_run
-from ..tasks.plan import plan_range
-from ..tasks.publish import publish_report, publish_results, publish_scores
-from ..tasks.summary import Summary, summarise_backfill
+from ..tasks.run.context import ingest_series, open_run
+from ..tasks.run.plan import plan_range
+from ..tasks.run.publish import publish_report, publish_results, publish_scores
+from ..tasks.run.summary import Summary, summarise_backfill
 from .compute import Workers
 from .progress import announce
 from .steps import conclude, step

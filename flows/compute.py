@@ -16,8 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from ..config import ConfigError
 from ..config.operations import Compute
-from ..tasks.jobs import Job, Outcome
-from ..tasks.rehearsal import usable_cores
+from ..tasks.run.jobs import Job, Outcome
 from .lanes import Lanes
 from .progress import announce, listener
 
@@ -57,6 +56,10 @@ def _use_one_blas_thread() -> None:
     # The limit reaches the libraries that are loaded; the variable reaches those that load later.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     threadpool_limits(1, user_api="blas")
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Workers:

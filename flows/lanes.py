@@ -7,7 +7,7 @@ wait. So the jobs are cut into consecutive stretches, and each stretch has one t
 from collections import deque
 from collections.abc import Callable, Sequence
 
-from ..tasks.jobs import Job
+from ..tasks.run.jobs import Job
 
 
 class Lanes:

@@ -9,10 +9,10 @@ from prefect.runtime import flow_run
 from ..config import load_config
 from ..config.calls import check_monitor_call
 from ..tasks.alerts import Alert, deliver_alerts, raise_alerts
-from ..tasks.context import ingest_series, open_run
-from ..tasks.plan import last_monitored, missed_days, plan_day
-from ..tasks.publish import publish_report, publish_results, publish_scores, publish_unchanged
-from ..tasks.summary import Summary, summarise_monitor
+from ..tasks.run.context import ingest_series, open_run
+from ..tasks.run.plan import last_monitored, missed_days, plan_day
+from ..tasks.run.publish import publish_report, publish_results, publish_scores, publish_unchanged
+from ..tasks.run.summary import Summary, summarise_monitor
 from .compute import Workers
 from .progress import announce
 from .steps import conclude, step

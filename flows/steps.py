@@ -9,7 +9,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.logging import get_run_logger
 from prefect.states import Completed, Failed
 
-from ..tasks.summary import Summary
+from ..tasks.run.summary import Summary
 from .progress import announce
 
 Arguments = ParamSpec("Arguments")

@@ -1,12 +1,16 @@
-"""The HTML report, drawn from the tables alone, and the charts that `plot()` shares with it."""
+"""The HTML report, drawn from the tables alone."""
 
 from collections.abc import Collection
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..compat import keep_old_paths
+
 if TYPE_CHECKING:
     from ..storage import Store
+
+keep_old_paths()
 
 __all__ = ["write_report"]
 
@@ -22,7 +26,7 @@ def write_report(
     limit: int = DEFAULT_LIMIT,
 ) -> Path:
     """Write the report on the given series, or on all, and return its path (by default in the store)."""
-    # Imported here, so that plot() loads neither DuckDB nor Jinja.
+    # Imported here, so that a command which only words a figure loads neither DuckDB nor Jinja.
     from ..storage.errors import writing_to
     from ..storage.files import write_atomically
     from .page import render

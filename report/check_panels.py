@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from . import charts
+from ..drawing import charts
 from .panel import Panel, chart_panel
 from .results import Results, Row
 from .wording import MISSING, fixed, model_name, p_value

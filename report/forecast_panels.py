@@ -6,8 +6,8 @@ from datetime import date
 
 import numpy as np
 
-from . import charts
-from .marks import Vector, numbers
+from ..drawing import charts
+from ..drawing.marks import Vector, numbers
 from .panel import Panel, chart_panel
 from .results import Results, Row
 from .track_record_panels import track_record_panels

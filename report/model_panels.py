@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from . import charts
+from ..drawing import charts
 from .check_panels import correlation_panel, hypothesis_tests, residual_checks, screen_panel
 from .panel import Panel, chart_panel
 from .results import Results, Row

@@ -8,12 +8,12 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup, escape
 
+from ..drawing.marks import PALETTE, numbers
 from ..storage import Snapshot, StoreError
 from ..storage.export import no_results
 from . import wording
 from .attention import Concern, Level, concerns
 from .forecast_panels import forecast_panels
-from .marks import PALETTE, numbers
 from .model_panels import model_panels
 from .panel import Panel
 from .results import Results, load_details, load_summaries

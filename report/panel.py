@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .marks import Chart
+from ..drawing.marks import Chart
 
 
 @dataclass(frozen=True)

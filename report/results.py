@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..drawing.marks import Vector, numbers
 from ..storage import Snapshot, StoreError
-from .marks import Vector, numbers
 from .wording import steps
 
 Row = dict[str, Any]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from markupsafe import Markup, escape
 
-from .marks import Band, Boxes, Chart, Dots, Line, Mark, Rule, Vector, numbers
+from ..drawing.marks import Band, Boxes, Chart, Dots, Line, Mark, Rule, Vector, numbers
 from .ticks import MAX_TICKS, MAX_UPRIGHT_TICKS, ticks
 
 #: Shapes lie on a grid of this many steps each way.

@@ -3,7 +3,7 @@
 import math
 from datetime import date, timedelta
 
-from .marks import Axis
+from ..drawing.marks import Axis
 
 #: As many as fit across a phone, and up a chart.
 MAX_TICKS = 6

@@ -6,7 +6,19 @@ import zipfile
 from support.data import ROOT
 from support.surface import surface
 
-PACKAGES = ("cli", "config", "core", "flows", "report", "sources", "storage", "tasks")
+PACKAGES = (
+    "cli",
+    "compat",
+    "config",
+    "core",
+    "drawing",
+    "flows",
+    "registry",
+    "report",
+    "sources",
+    "storage",
+    "tasks",
+)
 
 
 def test_the_wheel_holds_every_file_of_every_package_under_one_namespace(tmp_path):
@@ -40,4 +52,5 @@ print(*heavy & set(sys.modules))
 
 def test_every_released_name_flag_key_and_column_is_still_there():
     released = (ROOT / "tests" / "released.txt").read_text(encoding="utf-8").splitlines()
-    assert sorted(set(released) - surface()) == []
+    # tests/compat checks the modules.
+    assert sorted({line for line in released if not line.startswith("module ")} - surface()) == []

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.stats import chi2
 
 from foreshock.core import AllPass, Iid, NoninvertibleArma, Predictability
-from foreshock.core.student import StudentT
+from foreshock.core.error_laws.student import StudentT
 
 from .harness import Effort, Section, rate
 from .lms_paper import LENGTHS, NU, REPLICATIONS, TABLE_1, TESTS, cell, sample, seed_name

@@ -7,8 +7,8 @@ import pandas as pd
 from scipy.stats import chi2
 
 from foreshock.core import NoninvertibleArma, Predictability, q_hs
-from foreshock.core.arma import ArmaFit
-from foreshock.core.diagnostics import LAGS, autocorrelations
+from foreshock.core.models.arma import ArmaFit
+from foreshock.core.residuals.portmanteau import LAGS, autocorrelations
 
 from .harness import Effort, Figure, Section, rate
 from .nyholm_paper import TABLES_4_2_AND_4_3, TESTS

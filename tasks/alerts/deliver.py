@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from ...storage import Batch
-from ..context import RunContext
+from ..run.context import RunContext
 from .webhook import WebhookError, post
 
 #: An alert as JSON.

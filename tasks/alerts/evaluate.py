@@ -11,7 +11,7 @@ from typing import Any
 
 from ...config.operations import AlertSettings
 from ...storage import Batch, Snapshot
-from ..context import RunContext
+from ..run.context import RunContext
 from .base import Rule, State
 from .dates import register_dates
 

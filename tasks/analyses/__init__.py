@@ -4,6 +4,8 @@ import threading
 from importlib import import_module
 from typing import TYPE_CHECKING, cast
 
+from ...core.compiling.kernel_cache import is_cold as is_cold
+
 if TYPE_CHECKING:
     from .base import Analysis
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Concatenate, TypeVar, cast
 
 from ...config import SeriesConfig
-from ..sample import Sample
+from ..prepare.sample import Sample
 
 Value = TypeVar("Value")
 

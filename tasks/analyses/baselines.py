@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ...core import baselines as simple
-from ...core.distribution import Distribution
 from ...core.errors import DataError
-from ...core.garch import PATHS, GarchFit, fit_garch
-from ...core.mar import Mar
-from ...core.plain_laws import Mixture, Shifted
+from ...core.forecasters import baselines as simple
+from ...core.forecasters.garch import PATHS, GarchFit, fit_garch
+from ...core.forecasting.distribution import Distribution
+from ...core.forecasting.simple_distributions import Mixture, Shifted
+from ...core.models.mar import Mar
 from .base import Row, Study
 from .forecast_rows import forecast_row
 from .mar import forecasts

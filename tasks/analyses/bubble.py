@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ...core.error_laws.student import NEAR_GAUSSIAN_NU
 from ...core.errors import DataError
-from ...core.explosive import REPLICATIONS, Bsadf, bsadf
-from ...core.student import NEAR_GAUSSIAN_NU
+from ...core.stattests.bsadf import REPLICATIONS, Bsadf, bsadf
 from .base import Row, Study
 from .forecast_rows import repeats_warning
 from .marst import marst_fit, marst_forecasts, marst_reading

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...core.distribution import Distribution
+from ...core.compiling.jit import Vector
 from ...core.errors import TooShortError
-from ...core.jit import Vector
-from ...core.scores import PERCENTILES
+from ...core.forecasting.distribution import Distribution
+from ...core.forecasting.scores import PERCENTILES
 from .base import Row, Study
 from .rows import sentences
 

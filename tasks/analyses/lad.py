@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...core.correlogram import simulated_correlogram
-from ...core.lad import Lad, LadFit
+from ...core.heavy_tails.lad import Lad, LadFit
+from ...core.residuals.simulated_bounds import simulated_correlogram
 from .base import Row, Study
 from .heavy_tails import (
     BOOTSTRAP_NOTE,

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...core.mar import Mar, MarFit
-from ...core.outlook import Forecast
+from ...core.forecasting.mar_forecast import Forecast
+from ...core.models.mar import Mar, MarFit
 from .base import Row, Study
 from .forecast_rows import density_row, forecast_row
 from .order import order_of, order_rows

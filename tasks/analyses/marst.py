@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...core.fit import CLOSE_MODES
-from ...core.marst import Marst, MarstFit
-from ...core.outlook import Forecast
-from ..sample import Sample
+from ...core.estimation.fit import CLOSE_MODES
+from ...core.forecasting.mar_forecast import Forecast
+from ...core.models.marst import Marst, MarstFit
+from ..prepare.sample import Sample
 from .base import Row, Study
 from .mar import forecast_rows, forecasts
 from .order import order_of, order_rows

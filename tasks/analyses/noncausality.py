@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from ...core.andrews_davis import AndrewsDavis
-from ...core.lad import Lad
-from ...core.yule_walker import YuleWalker
+from ...core.heavy_tails.andrews_davis import AndrewsDavis
+from ...core.heavy_tails.lad import Lad
+from ...core.heavy_tails.yule_walker import YuleWalker
 from .base import Row, Study
 from .heavy_tails import (
     DRAWN,

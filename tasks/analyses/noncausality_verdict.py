@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Self, cast
 
-from ...core.andrews_davis import AndrewsDavisFit
-from ...core.correlogram import SimulatedCorrelogram
-from ...core.diagnostics import LEVEL
-from ...core.fit import CLOSE_MODES
-from ...core.lad import LadFit
-from ...core.residual_tests import jarque_bera
-from ...core.stable.contour import ALPHA_MIN
-from ...core.stable.law import NEAR_GAUSSIAN_ALPHA
+from ...core.error_laws.stable.contour import ALPHA_MIN
+from ...core.error_laws.stable.law import NEAR_GAUSSIAN_ALPHA
+from ...core.estimation.fit import CLOSE_MODES
+from ...core.heavy_tails.andrews_davis import AndrewsDavisFit
+from ...core.heavy_tails.lad import LadFit
+from ...core.residuals.classical_tests import jarque_bera
+from ...core.residuals.portmanteau import LEVEL
+from ...core.residuals.simulated_bounds import SimulatedCorrelogram
 
 _CLOSE_AIC = 2.0
 

@@ -11,10 +11,10 @@ import pandas as pd
 
 from ...config.marst import MarstSettings
 from ...core.errors import DataError
-from ...core.fit import Fit
-from ...core.mar import Mar
-from ...core.marst import Marst
-from ...core.selection import Candidate, Order, Selection
+from ...core.estimation.fit import Fit
+from ...core.estimation.selection import Candidate, Order, Selection
+from ...core.models.mar import Mar
+from ...core.models.marst import Marst
 from .base import Row
 from .rows import sentences
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ...core.arma import NoninvertibleArma
-from ...core.diagnostics import Outcome
 from ...core.errors import TooShortError
-from ...core.predictability import Predictability, assess_predictability
-from ...core.serial_correlation import exp_lm
+from ...core.models.arma import NoninvertibleArma
+from ...core.residuals.portmanteau import Outcome
+from ...core.stattests.exp_lm import exp_lm
+from ...core.stattests.predictability import Predictability, assess_predictability
 from .base import Row, Study
 from .rows import correlogram_rows, fit_rows, outcome_row, p_text
 

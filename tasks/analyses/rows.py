@@ -3,8 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from ...core.diagnostics import LAGS, Correlogram, Outcome, residual_correlogram, squared_correlogram
-from ...core.fit import Fit
+from ...core.estimation.fit import Fit
+from ...core.residuals.portmanteau import (
+    LAGS,
+    Correlogram,
+    Outcome,
+    residual_correlogram,
+    squared_correlogram,
+)
 from .base import Row
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...core.arma import NoninvertibleArma
+from ...core.models.arma import NoninvertibleArma
 from .base import Row, Study
 from .heavy_tails import (
     DRAWN,

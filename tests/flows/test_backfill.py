@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from foreshock.tasks.jobs import Job
+from foreshock.tasks.run.jobs import Job
 from support.data import monthly_market, volume
 from support.flows import QUICK, Project, assert_same_rows, prices
 from support.webhook import webhook

@@ -10,7 +10,7 @@ import pytest
 from foreshock.config import series_config
 from foreshock.sources import fred, http
 from foreshock.storage import Store
-from foreshock.tasks.ingest import ingest
+from foreshock.tasks.ingest.fetch import ingest
 from support import provider_files as files
 from support.provider_server import Reply, provider
 

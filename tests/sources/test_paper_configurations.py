@@ -8,8 +8,8 @@ import pytest
 from foreshock.config import load_config
 from foreshock.sources import read_series
 from foreshock.storage import Store
-from foreshock.tasks.ingest import ingest
-from foreshock.tasks.prepare import prepare
+from foreshock.tasks.ingest.fetch import ingest
+from foreshock.tasks.prepare.stages import prepare
 from support import provider_files as files
 from support.data import ROOT, data_file
 from support.provider_server import provider

@@ -4,9 +4,9 @@ from datetime import date
 
 from foreshock.config import Config
 from foreshock.storage import Batch
-from foreshock.tasks.context import open_run
-from foreshock.tasks.ingest import Ingested
-from foreshock.tasks.vintages import Vintages
+from foreshock.tasks.ingest.fetch import Ingested
+from foreshock.tasks.ingest.vintages import Vintages
+from foreshock.tasks.run.context import open_run
 
 
 def day(number):

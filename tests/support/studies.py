@@ -3,9 +3,9 @@
 import pandas as pd
 
 from foreshock.config import series_config
-from foreshock.tasks.analyse import analyse
 from foreshock.tasks.analyses.base import Study
-from foreshock.tasks.prepare import prepare
+from foreshock.tasks.prepare.stages import prepare
+from foreshock.tasks.run.analyse import analyse
 
 
 def monthly(values):

@@ -1,6 +1,6 @@
 """Everything that a program may rely on, a line each. To record a release:
 
-PYTHONPATH=tests python -m support.surface > tests/released.txt
+PYTHONPATH=tests python -m support.surface | LC_ALL=C sort -u -o tests/released.txt - tests/released.txt
 """
 
 import importlib

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from foreshock.core import DataError, Mar, NoninvertibleArma, StableAllPass, stable
-from foreshock.core.optimise import evaluate
+from foreshock.core.search.optimise import evaluate
 from support.data import walmart
 
 MODELS = [NoninvertibleArma(2, 1, "stable"), Mar(1, 2, "stable"), StableAllPass(2)]

@@ -4,9 +4,9 @@ import pytest
 from foreshock.config import load_config
 from foreshock.storage import Batch
 from foreshock.tasks.alerts import raise_alerts, replay_alerts
-from foreshock.tasks.context import ingest_series, open_run
-from foreshock.tasks.plan import plan_range
-from foreshock.tasks.publish import publish_results, publish_scores
+from foreshock.tasks.run.context import ingest_series, open_run
+from foreshock.tasks.run.plan import plan_range
+from foreshock.tasks.run.publish import publish_results, publish_scores
 from support.flows import Project, prices
 from support.runs import configure, day, store_results, within_run
 

@@ -7,9 +7,9 @@ from scipy import stats
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
 from foreshock.core import Mar, Marst, hp_trend, polynomial_trend
-from foreshock.core.baselines import arima, log_score_lead, pool_weight
-from foreshock.core.garch import fit_garch
-from foreshock.core.scores import EVENTS, PERCENTILES, brier, event
+from foreshock.core.forecasters.baselines import arima, log_score_lead, pool_weight
+from foreshock.core.forecasters.garch import fit_garch
+from foreshock.core.forecasting.scores import EVENTS, PERCENTILES, brier, event
 from support.data import nickel
 from support.studies import monthly, rows_of
 

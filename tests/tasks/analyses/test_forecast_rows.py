@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from foreshock.core.errors import TooShortError
-from foreshock.core.plain_laws import Mixture, Normal, Student
-from foreshock.core.scores import PERCENTILES
+from foreshock.core.forecasting.scores import PERCENTILES
+from foreshock.core.forecasting.simple_distributions import Mixture, Normal, Student
 from foreshock.tasks.analyses.forecast_rows import density_row, forecast_row
 from support.studies import monthly, study_of
 

@@ -8,8 +8,8 @@ import pytest
 from foreshock.config import ConfigError
 from foreshock.core import Lad
 from foreshock.storage import Batch, Store
-from foreshock.tasks.analyse import analyse
 from foreshock.tasks.analyses.noncausality_verdict import Evidence, judge
+from foreshock.tasks.run.analyse import analyse
 from support.data import volume
 from support.studies import settings_of
 

@@ -1,0 +1,1 @@
+"""The laws that a model can give its errors: Student-t, stable, Laplace and Gaussian."""

@@ -1,0 +1,1 @@
+"""The numerics of the stable law. `foreshock.core.stable` is their public face."""

@@ -1,0 +1,1 @@
+"""What all models share: the verbs, the result, standard errors and the choice of order."""

@@ -1,0 +1,1 @@
+"""Models that exist to forecast: the ensemble, its members and its rivals."""

@@ -1,0 +1,1 @@
+"""Predictive laws, how a noncausal model arrives at one, and their scores."""

@@ -1,0 +1,186 @@
+"""Forecasts from the end of a MAR or MARST sample."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from ...drawing import charts, figure_of
+from ..compiling.cached import cached_property
+from ..compiling.jit import Matrix, Vector
+from ..lags.polynomials import polynomial_of
+from .bubble_threshold import stationary_threshold
+from .future_errors import MAX_REACH, Batch, Evidence, reach, sample_future
+from .one_lead import exact_law
+from .tabulated import Tabulated, normal_mixture
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Sampler = Literal["auto", "paper"]
+
+#: The bubble has crashed when u has fallen to less than this share of its last value.
+CRASH_SHARE = 0.5
+#: Effective sample sizes: what is aimed at, the most that a deep bubble gets, and what is too few.
+TARGET_ESS, BUBBLE_ESS, LOW_ESS = 2500, 20_000, 200
+PAPER_PATHS, PAPER_REACH = 10_000, 50
+#: The paper's draws are points. Normal kernels this wide, in sigmas, make a density of them.
+_PAPER_BANDWIDTH = 0.1
+#: Horizons in one block share their draws, so a forecast does not depend on which others were made.
+_HORIZON_BLOCK = 12
+
+
+@dataclass(frozen=True)
+class Reading:
+    """u = phi(B) v at the last date, against the 95 % point of |u|. Both are None without a lead."""
+
+    noncausal: float | None
+    threshold: float | None
+    active: bool
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """The predictive law of y[T + horizon], at the fit's parameters."""
+
+    horizon: int
+    _law: Tabulated = field(repr=False)
+    #: P(u[T + horizon] / u[T] < 1/2) while a bubble is active, else None.
+    p_crash: float | None
+    #: The effective number of draws; None where the law is exact.
+    ess: float | None
+    warnings: tuple[str, ...]
+
+    def pdf(self, x: ArrayLike) -> Vector:
+        return self._law.pdf(x)
+
+    def cdf(self, x: ArrayLike) -> Vector:
+        return self._law.cdf(x)
+
+    def quantile(self, probability: ArrayLike) -> Vector:
+        return self._law.quantile(probability)
+
+    def event_probabilities(self, low: float, high: float) -> tuple[float, float, float]:
+        """Return the probabilities of ending below `low`, between the two, and above `high`."""
+        below, not_above = map(float, self.cdf([low, high]))
+        return below, not_above - below, 1 - not_above
+
+    def plot(self) -> "Figure":
+        """Return a matplotlib figure of the density."""
+        percentiles = self.quantile(np.linspace(0.005, 0.995, 199))
+        values = np.union1d(percentiles, np.linspace(percentiles[0], percentiles[-1], 200))
+        return figure_of(charts.density(values, self.pdf(values)))
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """All that the future depends on. A MAR model is the case of a constant trend."""
+
+    lags: Vector
+    leads: Vector
+    sigma: float
+    nu: float
+    #: The last r + s values of the bubble v, newest first.
+    bubble: Vector
+    #: mu[T+1], which is known at T.
+    next_trend: float
+    drift: float = 0.0
+    gain: float = 0.0
+    _samples: dict[tuple[int, int], tuple[Evidence, list[Batch]]] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def _recent(self) -> Vector:
+        """u[T], ..., u[T-s+1], in sigmas."""
+        phi, r = polynomial_of(self.lags), len(self.lags)
+        return np.array([phi @ self.bubble[i : i + r + 1] for i in range(len(self.leads))]) / self.sigma
+
+    @cached_property
+    def _reach(self) -> int:
+        return reach(self.leads, self.nu)
+
+    @cached_property
+    def reading(self) -> Reading:
+        if len(self.leads) == 0:
+            return Reading(None, None, False)
+        u, threshold = float(self._recent[0]), stationary_threshold(self.leads, self.nu)
+        return Reading(self.sigma * u, self.sigma * threshold, abs(u) > threshold)
+
+    def forecast(self, horizon: int, seed: int, sampler: Sampler) -> Forecast:
+        if not isinstance(horizon, int | np.integer) or horizon < 1:
+            raise ValueError(f"horizon must be a whole number from 1 up, not {horizon!r}")
+        if sampler not in ("auto", "paper"):
+            raise ValueError(f'sampler must be "auto" or "paper", not {sampler!r}')
+        offset, weights = self._affine(horizon)
+        if sampler == "auto" and horizon == 1 and len(self.leads) <= 1:
+            return self._exact(offset)
+        draw = self._paper_draws if sampler == "paper" else self._draws
+        targets = [weights, np.eye(horizon)[-1]] if self.reading.active else [weights]
+        mixtures = draw(horizon, seed, targets)
+        (mean, sd, weight), (u_mean, u_sd, _) = mixtures[0], mixtures[-1]
+        p_crash = self._crash(lambda u: np.average(ndtr((u - u_mean) / u_sd), weights=weight))
+        ess = float(weight.sum() ** 2 / (weight @ weight))
+        law = normal_mixture(offset + self.sigma * mean, self.sigma * sd, weight)
+        return Forecast(horizon, law, p_crash, ess, self._warnings(ess, sampler))
+
+    def _affine(self, horizon: int) -> tuple[float, Vector]:
+        """Return y[T+h] as offset + weights @ (u[T+1], ..., u[T+h]), by running the model on such sums."""
+        basis = np.eye(horizon + 1)
+        lag_polynomial = np.convolve(polynomial_of(self.lags), polynomial_of(self.leads)[::-1])
+        bubble, trend = np.outer(self.bubble, basis[0]), self.next_trend * basis[0]
+        for step in range(1, horizon + 1):
+            bubble = np.vstack([self.lags @ bubble[: len(self.lags)] + basis[step], bubble])
+            value = trend + bubble[0]
+            trend = self.drift * basis[0] + trend + self.gain * lag_polynomial @ bubble[: len(lag_polynomial)]
+        return float(value[0]), value[1:]
+
+    def _exact(self, offset: float) -> Forecast:
+        u, psi = (float(self._recent[0]), float(self.leads[0])) if len(self.leads) else (0.0, 0.0)
+        law = exact_law(u, psi, self.nu, offset, self.sigma)
+        return Forecast(1, law, self._crash(lambda u: law.cdf(offset + self.sigma * u)), None, ())
+
+    def _crash(self, cdf_of_u: Callable[[float], ArrayLike]) -> float | None:
+        if not self.reading.active:
+            return None
+        below = float(np.asarray(cdf_of_u(CRASH_SHARE * self._recent[0])))
+        return below if self._recent[0] > 0 else 1 - below
+
+    def _draws(self, horizon: int, seed: int, targets: list[Vector]) -> list[Matrix]:
+        """Return the means, standard deviations and weights of each target @ (u[T+1], ..., u[T+h])."""
+        block = _HORIZON_BLOCK * math.ceil(horizon / _HORIZON_BLOCK)
+        if (block, seed) not in self._samples:
+            evidence = Evidence.of(self._recent, self.leads, block, block + min(self._reach, MAX_REACH))
+            # The deeper the bubble, the sharper its two modes and the more their shares matter.
+            depth = abs(self.reading.noncausal or 0.0) / (self.reading.threshold or 1.0)
+            ess = min(TARGET_ESS * max(depth, 1.0), BUBBLE_ESS)
+            rng = np.random.default_rng(seed)
+            self._samples[block, seed] = evidence, sample_future(evidence, self.nu, ess, rng)
+        evidence, batches = self._samples[block, seed]
+        on_errors = [target @ evidence.future[:horizon] for target in targets]
+        return [np.hstack([batch.conditional(evidence, target) for batch in batches]) for target in on_errors]
+
+    def _paper_draws(self, horizon: int, seed: int, targets: list[Vector]) -> list[Matrix]:
+        """Lanne, Luoto and Saikkonen (2012): draw future errors, and weight by the implied past ones."""
+        count = max(PAPER_REACH, horizon + PAPER_REACH // 2, len(self.leads))
+        evidence = Evidence.of(self._recent, self.leads, horizon, count)
+        errors = np.random.default_rng(seed).standard_t(self.nu, (PAPER_PATHS, count))
+        implied = evidence.observed - errors @ evidence.loadings.T
+        log_weights = -(self.nu + 1) / 2 * np.log1p(implied**2 / self.nu).sum(axis=1)
+        weights, widths = np.exp(log_weights - log_weights.max()), np.full(PAPER_PATHS, _PAPER_BANDWIDTH)
+        return [
+            np.array([errors @ (target @ evidence.future[:horizon]), widths, weights]) for target in targets
+        ]
+
+    def _warnings(self, ess: float, sampler: Sampler) -> tuple[str, ...]:
+        found = []
+        if ess < LOW_ESS:
+            found.append(f"The effective sample size is only {ess:.0f}, so the forecast is imprecise.")
+        if sampler == "paper" and self.reading.active:
+            # When no path holds the one large error, all weights are alike and the sample size looks fine.
+            found.append("In a bubble the paper's sampler can miss the mode in which the bubble goes on.")
+        if self._reach > (limit := PAPER_REACH if sampler == "paper" else MAX_REACH):
+            found.append(f"A lead root is close to 1, and errors beyond {limit} periods ahead are left out.")
+        return tuple(found)

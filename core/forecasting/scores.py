@@ -1,0 +1,119 @@
+"""Scores of forecasts that are given by their percentiles, and the test that compares two models."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtr
+
+from ..errors import DataError, TooShortError
+
+Array = NDArray[np.float64]
+
+PERCENTILES = np.arange(1, 100) / 100
+EVENTS = ("down", "flat", "up")
+MIN_COMPARED = 10
+NEVER_VARIES = "the difference between the scores never varies"
+
+# Each percentile stands for the probabilities that are nearer to it than to any other.
+_CELL_EDGES = np.concatenate([[0], (PERCENTILES[1:] + PERCENTILES[:-1]) / 2, [1]])
+_CELL_WIDTHS = np.diff(_CELL_EDGES)
+_CELL_CENTRES = _CELL_EDGES[:-1] + _CELL_WIDTHS / 2
+_BEYOND = PERCENTILES[0] / 2
+_LOWER_QUARTILE, _UPPER_QUARTILE = 24, 74
+_ROUNDING = 1e-12
+
+
+def event(change: ArrayLike, band: ArrayLike) -> NDArray[np.int64]:
+    """Return the position in EVENTS: a change below, within or above ±band."""
+    return 1 + np.greater(change, band).astype(np.int64) - np.less(change, np.negative(band))
+
+
+def brier(probabilities: ArrayLike, happened: ArrayLike) -> Array:
+    """Return Σ(p − o)² over the last axis, where o is 1 at the position `happened` and 0 elsewhere."""
+    forecast = np.asarray(probabilities, dtype=float)
+    outcome = np.arange(forecast.shape[-1]) == np.expand_dims(happened, -1)
+    return np.asarray(np.sum((forecast - outcome) ** 2, axis=-1))
+
+
+def crps(percentiles: ArrayLike, outcome: ArrayLike) -> Array:
+    """Return ∫(F(x) − 1{x ≥ outcome})²dx for the law whose 99 percentiles are on the last axis.
+
+    The law is cut at its first and last percentile. Without the cut the score would be infinite for
+    every model with Student-t errors in logs, since exp(t) has no moment of any order.
+    """
+    error = np.expand_dims(outcome, -1) - np.asarray(percentiles, dtype=float)
+    return np.asarray(2 * np.sum(_CELL_WIDTHS * error * (_CELL_CENTRES - (error < 0)), axis=-1))
+
+
+def pit(percentiles: ArrayLike, outcome: ArrayLike) -> Array:
+    """Return F(outcome), interpolated between the percentiles; 0.005 or 0.995 beyond them."""
+    points, value = np.asarray(percentiles, dtype=float), np.asarray(outcome, dtype=float)
+    reach, steps = value[..., None] - points[..., :-1], np.diff(points)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # How much of each step from one percentile to the next lies below the outcome.
+        passed = np.where(reach >= steps, 1, np.clip(reach / steps, 0, 1))
+    inside = (1 + passed.sum(axis=-1)) / 100
+    outside = [value < points[..., 0], value > points[..., -1]]
+    return np.asarray(np.select(outside, [_BEYOND, 1 - _BEYOND], inside))
+
+
+def excess(percentiles: ArrayLike, outcome: ArrayLike) -> Array:
+    """Return the signed distance beyond the outer percentiles, in interquartile ranges."""
+    points, value = np.asarray(percentiles, dtype=float), np.asarray(outcome, dtype=float)
+    spread = points[..., _UPPER_QUARTILE] - points[..., _LOWER_QUARTILE]
+    beyond = value - np.clip(value, points[..., 0], points[..., -1])
+    return np.asarray(beyond / np.where(spread > 0, spread, np.nan))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    statistic: float
+    p_value: float
+
+
+def diebold_mariano(model: ArrayLike, baseline: ArrayLike, horizon: int = 1) -> Comparison:
+    """Test that two series of scores, in time order, have one mean. Negative favours `model`.
+
+    The variance of the mean difference takes max(⌊√n⌋, horizon − 1) lags with Bartlett weights.
+    The p-value is two-sided, from the normal law.
+    """
+    ours, theirs = np.asarray(model, dtype=float), np.asarray(baseline, dtype=float)
+    if ours.shape != theirs.shape or not np.isfinite(ours - theirs).all():
+        raise DataError("the two series of scores must be finite and equally long")
+    if len(ours) < fewest_compared(horizon):
+        raise TooShortError("the Diebold-Mariano test", fewest_compared(horizon), len(ours))
+    (statistic,), (p_value,) = diebold_mariano_so_far(ours, theirs, np.array([len(ours)]), horizon)
+    if np.isnan(statistic):
+        raise DataError(NEVER_VARIES)
+    return Comparison(float(statistic), float(p_value))
+
+
+def fewest_compared(horizon: int) -> int:
+    """Forecasts h steps ahead overlap, so only every h-th one brings new evidence."""
+    return max(MIN_COMPARED, 3 * horizon)
+
+
+def diebold_mariano_so_far(
+    model: Array, baseline: Array, counts: NDArray[np.int64], horizon: int
+) -> tuple[Array, Array]:
+    """Return the statistic and the p-value on the first n scores, for each positive n in `counts`.
+
+    Both are NaN where the difference between the scores never varies.
+    """
+    difference = model - baseline
+    means, deviations = np.cumsum(difference)[counts - 1] / counts, np.empty(len(counts))
+    lags = np.maximum(np.sqrt(counts).astype(np.int64), horizon - 1)
+    for lag in np.unique(lags):
+        n, mean = counts[lags == lag, None], means[lags == lag, None]
+        # Bartlett's estimate is the mean square of the sums over every run of lag + 1 terms.
+        longest = int(n.max())
+        centred = np.zeros((len(n), lag + 1 + longest + lag))
+        centred[:, lag + 1 :][:, :longest] = np.where(np.arange(longest) < n, difference[:longest] - mean, 0)
+        totals = centred.cumsum(axis=1)
+        sums = totals[:, lag + 1 :] - totals[:, : -lag - 1]
+        # A running sum rounds alike however many zeros follow, so the other counts change no digit.
+        deviations[lags == lag] = np.sqrt((sums**2).cumsum(axis=1)[:, -1] / (n[:, 0] * (lag + 1)))
+    varies = deviations > _ROUNDING * np.maximum.accumulate(np.abs(baseline))[counts - 1]
+    statistics = np.sqrt(counts) * means / np.where(varies, deviations, np.nan)
+    return statistics, 2 * ndtr(-np.abs(statistics))

@@ -1,0 +1,1 @@
+"""Procedures for series with infinite variance: Andrews and Davis, and least absolute deviations."""

@@ -1,0 +1,1 @@
+"""Lag polynomials, their roots, and the one filter that serves every ARMA-type model."""

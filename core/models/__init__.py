@@ -1,0 +1,1 @@
+"""The papers' models with Student-t errors: noninvertible ARMA, MAR and MARST."""

@@ -1,0 +1,152 @@
+"""The noninvertible ARMA model and its special cases (Lanne, Meitz and Saikkonen 2012; Nyholm 2019)."""
+
+import functools
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ..compiling.jit import Vector
+from ..error_laws.base import ErrorLaw
+from ..error_laws.laplace_gaussian import LaplaceLaw
+from ..error_laws.stable.law import StableLaw
+from ..error_laws.student import StudentT
+from ..estimation.fit import Fit, Mode
+from ..estimation.likelihood import Likelihood
+from ..estimation.model import Model, Result, numbered, require_orders
+from ..lags.arma_filter import Layout
+from .arma_likelihood import ArmaLikelihood, simulate_arma
+
+Errors = Literal["t", "stable", "laplace"]
+
+
+@functools.cache
+def error_law(errors: Errors, unit_variance: bool = False) -> ErrorLaw:
+    if errors == "t":
+        return StudentT(unit_variance)
+    if errors == "stable":
+        return StableLaw(located=unit_variance)
+    if errors == "laplace":
+        return LaplaceLaw()
+    raise ValueError(f'errors must be "t", "stable" or "laplace", not {errors!r}')
+
+
+class FilterModel(Model[Result]):
+    """A model that is the ARMA filter with some of its polynomials, and an error law."""
+
+    @property
+    @abstractmethod
+    def _layout(self) -> Layout: ...
+
+    @property
+    @abstractmethod
+    def _law(self) -> ErrorLaw: ...
+
+    @property
+    def _lost(self) -> int:
+        return self._layout.r + self._layout.s
+
+    def _likelihood(self, y: Vector) -> ArmaLikelihood:
+        return ArmaLikelihood(y, self._layout, self._law, self.names)
+
+    def _simulate(self, params: Vector, nobs: int, rng: np.random.Generator) -> Vector:
+        return simulate_arma(self._layout, self._law, params, nobs, rng)
+
+
+@dataclass(frozen=True, eq=False)
+class ArmaFit(Fit):
+    """A noninvertible ARMA, all-pass or iid model on a series."""
+
+    _likelihood: ArmaLikelihood
+
+    @property
+    def a(self) -> Vector:
+        return self._values[self._likelihood.blocks[0]].copy()
+
+    @property
+    def b(self) -> Vector:
+        return self.a if self._likelihood.layout.allpass else self._values[self._likelihood.blocks[3]].copy()
+
+    @property
+    def _free_arma(self) -> tuple[Vector, Vector] | None:
+        return None if self._likelihood.layout.allpass else (self.a, self.b)
+
+
+class _Noninvertible(FilterModel[ArmaFit]):
+    errors: Errors
+
+    @property
+    def _law(self) -> ErrorLaw:
+        return error_law(self.errors, unit_variance=True)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return numbered("a", self._layout.r) + numbered("b", self._layout.q) + self._law.names
+
+    def _result(
+        self, likelihood: Likelihood, index: "pd.Index | None", modes: tuple[Mode, ...], estimated: bool
+    ) -> ArmaFit:
+        assert isinstance(likelihood, ArmaLikelihood)
+        return ArmaFit(
+            f"{self.title}, {self._law.label} errors", self.spec, likelihood, index, modes, estimated
+        )
+
+
+@dataclass(frozen=True)
+class NoninvertibleArma(_Noninvertible):
+    """a(B) y[t] = b(1/B) eps[t], with the roots of a and b outside the unit circle.
+
+    The series is taken as given, without demeaning, and the likelihood is conditional on its first p
+    observations. With t errors, sigma is their standard deviation and nu exceeds 2.
+    """
+
+    p: int = 1
+    q: int = 1
+    errors: Errors = "t"
+
+    def __post_init__(self) -> None:
+        require_orders(p=self.p, q=self.q)
+
+    @property
+    def title(self) -> str:
+        return f"Noninvertible ARMA({self.p},{self.q})"
+
+    @property
+    def _layout(self) -> Layout:
+        return Layout(r=int(self.p), q=int(self.q))
+
+
+@dataclass(frozen=True)
+class AllPass(_Noninvertible):
+    """a(B) y[t] = a(1/B) eps[t]: uncorrelated, yet dependent unless the errors are Gaussian."""
+
+    p: int = 1
+    errors: Errors = "t"
+
+    def __post_init__(self) -> None:
+        require_orders(p=self.p)
+
+    @property
+    def title(self) -> str:
+        return f"All-pass({self.p})"
+
+    @property
+    def _layout(self) -> Layout:
+        return Layout(r=int(self.p), allpass=True)
+
+
+@dataclass(frozen=True)
+class Iid(_Noninvertible):
+    """y[t] = eps[t]."""
+
+    errors: Errors = "t"
+
+    @property
+    def title(self) -> str:
+        return "IID(0)"
+
+    @property
+    def _layout(self) -> Layout:
+        return Layout()

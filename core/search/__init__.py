@@ -1,0 +1,1 @@
+"""The optimiser behind every likelihood, and where and how it starts."""

@@ -1,0 +1,1 @@
+"""Tests of a series: for predictability, autocorrelation and explosive growth."""

@@ -1,0 +1,1 @@
+"""Lists that every layer reads, so that adding to one is a single line."""

@@ -1,0 +1,151 @@
+"""Ingest: fetch every source, and join what it delivers with what the store holds."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, date, datetime
+from functools import partial
+
+from ...config import SeriesConfig
+from ...config.calls import choose, covers, unknown_series
+from ...sources import Finding, Reading, SourceError
+from ...sources.delivery import Readings, fetch_files, read_entries
+from ...sources.periods import to_date
+from ...sources.providers import describe
+from ...sources.raw import Raw
+from ...sources.reading import counted
+from ...storage import Store
+from .columns import column_id, column_settings, known_columns
+from .ingested import Ingested, add_to_batch, findings_as_of
+from .merge import new_rows
+from .reading_memo import ReadingMemo
+from .vintages import Vintages, load_vintages
+
+__all__ = ["Ingested", "add_to_batch", "findings_as_of", "ingest"]
+
+
+def ingest(
+    entries: Sequence[SeriesConfig], store: Store, today: date, only: Collection[str] = ()
+) -> list[Ingested]:
+    """Fetch the entries' sources, or only those of some ids. Raw files are kept; no table is written."""
+    chosen = choose(entries, only)
+    ingestion = _Ingestion(store, entries, chosen, today)
+    by_entry: dict[str, list[Ingested]] = {}
+    for raw, sharing in fetch_files(chosen, store):
+        by_entry |= ingestion.take(raw, sharing)
+    ingestion.memo.save()
+    return _select([series for entry in chosen for series in by_entry[entry.id]], only)
+
+
+def _select(ingested: list[Ingested], only: Collection[str]) -> list[Ingested]:
+    """Keep the series that were asked for. An entry that could not be expanded answers for its columns."""
+    if not only:
+        return ingested
+    selected: set[str] = set()
+    for name in only:
+        found = {s.settings.id for s in ingested if name == s.entry_id or covers(s.settings, name)}
+        if not found:
+            raise unknown_series(name, [series.settings.id for series in ingested])
+        selected |= found
+    return [series for series in ingested if series.settings.id in selected]
+
+
+class _Ingestion:
+    """Joins files with what the store holds, which it reads in two queries however many series there are."""
+
+    def __init__(
+        self, store: Store, entries: Sequence[SeriesConfig], chosen: Sequence[SeriesConfig], today: date
+    ) -> None:
+        self.memo = ReadingMemo(store)
+        self._store, self._today = store, today
+        self._entry_ids = {entry.id for entry in entries}
+        rows = store.rows("SELECT series_id, entry_id, checksum, fetched_at FROM series ORDER BY series_id")
+        self._rows = {row["series_id"]: row for row in rows}
+        expanding = tuple(f"{entry.id}." for entry in chosen if entry.source.columns)
+        columns = [series_id for series_id in self._rows if series_id.startswith(expanding)]
+        self._vintages = load_vintages(store, [*(entry.id for entry in chosen), *columns])
+
+    def take(self, raw: Raw | SourceError, entries: list[SeriesConfig]) -> dict[str, list[Ingested]]:
+        """Return the series of the entries that share a file, by entry."""
+        if isinstance(raw, SourceError):
+            return {entry.id: list(self._merge(entry, raw, None).values()) for entry in entries}
+        recalled = {e.id: self.memo.recall(e, raw.checksum, partial(self._stored, e)) for e in entries}
+        read = read_entries(raw, [entry for entry in entries if recalled[entry.id] is None])
+        taken = {}
+        for entry in entries:
+            readings = recalled[entry.id] or read[entry.id]
+            merged = self._merge(entry, readings, raw.checksum)
+            accepted = {c: (s.vintages, s.findings, s.dated) for c, s in merged.items() if not s.error}
+            if isinstance(readings, dict) and accepted.keys() == readings.keys():
+                self.memo.remember(entry, raw.checksum, accepted)
+            taken[entry.id] = list(merged.values())
+        if any(not series.error for members in taken.values() for series in members):
+            raw.keep(self._store)
+        return taken
+
+    def _stored(self, entry: SeriesConfig, column: str | None) -> Vintages:
+        return self._vintages.get(column_id(entry, column), Vintages())
+
+    def _merge(
+        self, entry: SeriesConfig, readings: Readings | SourceError, checksum: str | None
+    ) -> dict[str | None, Ingested]:
+        return {
+            column: self._merge_column(entry, column, reading, checksum)
+            for column, reading in self._with_stored_columns(entry, readings).items()
+            # An entry of its own overrides the settings of one column.
+            if column is None or column_id(entry, column) not in self._entry_ids
+        }
+
+    def _with_stored_columns(self, entry: SeriesConfig, readings: Readings | SourceError) -> Readings:
+        """Give an error to each of the entry's series that nothing came for."""
+        columns = known_columns(entry, self._rows)
+        if isinstance(readings, SourceError):
+            failed: Sequence[str | None] = columns or [None]
+            return dict.fromkeys(failed, readings)
+        advice = "list the others in columns, or set keep_history = false"
+        return readings | {
+            column: SourceError(f"{describe(entry.source)}: the column {column!r} is gone; {advice}")
+            for column in columns
+            if column not in readings and entry.source.keep_history
+        }
+
+    def _merge_column(
+        self, entry: SeriesConfig, column: str | None, reading: Reading | SourceError, checksum: str | None
+    ) -> Ingested:
+        settings, stored = column_settings(entry, column), self._stored(entry, column)
+        if isinstance(reading, SourceError):
+            return self._failed(Ingested(settings, entry.id, stored), str(reading))
+        try:
+            added = new_rows(stored, reading, settings.source, self._today)
+        except SourceError as error:
+            return self._failed(Ingested(settings, entry.id, stored), f"{describe(entry.source)}: {error}")
+        vintages = stored + added
+        return Ingested(
+            settings,
+            entry.id,
+            vintages,
+            added,
+            findings=(*reading.findings, *_kept_history(vintages, reading)),
+            dated=reading.dated,
+            checksum=checksum,
+            fetched_at=datetime.now(UTC),
+        )
+
+    def _failed(self, series: Ingested, error: str) -> Ingested:
+        days = series.vintages.current().days
+        outcome = (
+            f"The stored data, up to {to_date(days[-1])}, are used" if len(days) else "Nothing is stored"
+        )
+        row = self._rows.get(series.settings.id, {})
+        return replace(
+            series,
+            error=error,
+            findings=(Finding("source_failed", "error", f"{error}. {outcome}."),),
+            checksum=row.get("checksum"),
+            fetched_at=row.get("fetched_at"),
+        )
+
+
+def _kept_history(vintages: Vintages, reading: Reading) -> Iterator[Finding]:
+    if kept := len(vintages.current()) - len(reading.values):
+        detail = f"Kept {counted(kept, 'stored value')} that the source no longer has; see keep_history."
+        yield Finding("dropped_history", "info", detail)

@@ -1,0 +1,94 @@
+"""What ingest knows of a series, and its rows of `series`, `observation_vintages` and `data_quality`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from ...config import SeriesConfig
+from ...sources import Finding
+from ...sources.periods import Calendar, to_date
+from ...sources.providers import describe
+from ...storage import Batch
+from .quality import check_quality
+from .vintages import Vintages
+
+
+@dataclass(frozen=True)
+class Ingested:
+    """One series after its source was asked. If that failed, `vintages` are what the store holds."""
+
+    settings: SeriesConfig
+    #: The configuration's entry: the series' own id, unless the entry has `columns`.
+    entry_id: str
+    vintages: Vintages
+    added: Vintages = field(default_factory=Vintages)
+    error: str | None = None
+    findings: tuple[Finding, ...] = ()
+    dated: bool = True
+    checksum: str | None = None
+    fetched_at: datetime | None = None
+
+    @cached_property
+    def observations(self) -> pd.Series | None:
+        """The newest vintage, or None if there is nothing to analyse."""
+        return self.vintages.newest() if len(self.vintages) else None
+
+
+def findings_as_of(series: Ingested, as_of: date) -> list[Finding]:
+    """Return what reading the source showed, and the doubts about the observations up to `as_of`."""
+    findings = [finding for finding in series.findings if (finding.date or as_of) <= as_of]
+    checks = check_quality(series.vintages, series.settings, as_of)
+    return findings + [finding for finding in checks if series.dated or finding.rule != "stale"]
+
+
+def add_to_batch(batch: Batch, ingested: Sequence[Ingested], as_of: date) -> None:
+    """Put the rows of `series`, `observation_vintages` and `data_quality` in a batch."""
+    # An entry that could not be expanded is no series.
+    batch.put("series", [_series_row(series) for series in ingested if not series.settings.source.columns])
+    if changed := [series for series in ingested if len(series.added)]:
+        batch.put("observation_vintages", _vintage_rows(changed))
+    findings = []
+    for series in ingested:
+        key = {"series_id": series.settings.id, "as_of": as_of}
+        if found := findings_as_of(series, as_of):
+            findings += [key | vars(finding) for finding in found]
+        else:
+            batch.delete("data_quality", **key)
+    batch.put("data_quality", findings)
+
+
+def _series_row(series: Ingested) -> dict[str, Any]:
+    settings, days = series.settings, series.vintages.current().days
+    column = f", column {settings.source.column}" if settings.source.column else ""
+    return {
+        "series_id": settings.id,
+        "entry_id": series.entry_id,
+        "kind": settings.kind,
+        "frequency": Calendar.of(days).frequency if len(days) > 1 else None,
+        "source": describe(settings.source) + column,
+        "transform": settings.transform,
+        "first_date": to_date(days[0]) if len(days) else None,
+        "last_date": to_date(days[-1]) if len(days) else None,
+        "fetched_at": series.fetched_at,
+        "error": series.error,
+        "checksum": series.checksum,
+    }
+
+
+def _vintage_rows(changed: Sequence[Ingested]) -> pa.Table:
+    owners = np.repeat(np.arange(len(changed)), [len(series.added) for series in changed])
+    return pa.table(
+        {
+            "series_id": pa.array([series.settings.id for series in changed]).take(owners),
+            "date": np.concatenate([series.added.days for series in changed]).astype("datetime64[D]"),
+            "value": pa.array(np.concatenate([series.added.values for series in changed]), from_pandas=True),
+            "known_from": np.concatenate([s.added.known_from for s in changed]).astype("datetime64[D]"),
+            "checksum": pa.array([series.checksum for series in changed]).take(owners),
+        }
+    )

@@ -1,0 +1,83 @@
+"""A memory of what each file gave, so that a file that has not changed is not parsed again."""
+
+import functools
+import hashlib
+from collections.abc import Callable, Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from ... import sources
+from ...config import SeriesConfig
+from ...sources import Finding, Reading
+from ...sources.delivery import Readings
+from ...sources.raw import Cache
+from .vintages import Vintages
+
+#: What a column left behind: the series' vintages, its findings, and whether it had dates.
+Outcome = tuple[Vintages, tuple[Finding, ...], bool]
+
+_NOTE = "readings"
+
+
+class ReadingMemo:
+    """What each entry's file gave when it was last parsed.
+
+    An entry's memo holds only while the file, the settings, the reader's code and the stored values all
+    stay the same. So it may be saved before the commit that it describes, or be lost, without harm.
+    """
+
+    def __init__(self, cache: Cache) -> None:
+        self._cache = cache
+        self._saved = cache.load_note(_NOTE) or {}
+        self._entries = dict(self._saved)
+
+    def recall(
+        self, entry: SeriesConfig, checksum: str, stored: Callable[[str | None], Vintages]
+    ) -> Readings | None:
+        """Return the entry's columns as they are stored, or None if the file has to be read."""
+        memo = self._entries.get(entry.id)
+        if not memo or memo["key"] != _key(entry, checksum):
+            return None
+        if any(_digest(stored(column)) != digest for column, digest, _, _ in memo["columns"]):
+            return None
+        return {
+            column: Reading(stored(column).newest(), column or "", tuple(map(_finding, findings)), dated)
+            for column, _, findings, dated in memo["columns"]
+        }
+
+    def remember(self, entry: SeriesConfig, checksum: str, outcomes: Mapping[str | None, Outcome]) -> None:
+        columns = [
+            [column, _digest(vintages), [_plain(finding) for finding in findings], dated]
+            for column, (vintages, findings, dated) in outcomes.items()
+        ]
+        self._entries[entry.id] = {"key": _key(entry, checksum), "columns": columns}
+
+    def save(self) -> None:
+        if self._entries != self._saved:
+            self._cache.save_note(_NOTE, self._entries)
+
+
+def _key(entry: SeriesConfig, checksum: str) -> str:
+    parts = (checksum, entry.kind, entry.source.model_dump_json(), _reader_code())
+    return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+
+
+@functools.cache
+def _reader_code() -> str:
+    files = sorted(Path(sources.__file__).parent.rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+def _digest(vintages: Vintages) -> str:
+    current = vintages.current()
+    return hashlib.sha256(current.days.tobytes() + current.values.tobytes()).hexdigest()
+
+
+def _plain(finding: Finding) -> dict[str, Any]:
+    return vars(finding) | {"date": finding.date and finding.date.isoformat()}
+
+
+def _finding(plain: dict[str, Any]) -> Finding:
+    day = date.fromisoformat(plain["date"]) if plain["date"] else None
+    return Finding(plain["rule"], plain["severity"], plain["detail"], day)

@@ -1,0 +1,99 @@
+"""Every value that a series has had, and what was known of it on a date."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...core.errors import DataError
+from ...sources.periods import Days, to_date, to_day, to_index
+
+if TYPE_CHECKING:
+    from ...storage import Store
+
+Values = NDArray[np.float64]
+
+_QUERY = """
+SELECT series_id, date - DATE '1970-01-01' AS day, known_from - DATE '1970-01-01' AS known_from,
+       epoch_us(recorded_at) AS recorded, value
+FROM observation_vintages WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
+ORDER BY series_id, day, known_from, recorded
+"""
+
+
+def _no_days() -> Days:
+    return np.empty(0, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Vintages:
+    """One row per new or revised value, sorted by day and then from oldest to newest.
+
+    `recorded` orders the vintages of one day, and a NaN value was withdrawn.
+    """
+
+    days: Days = field(default_factory=_no_days)
+    known_from: Days = field(default_factory=_no_days)
+    recorded: Days = field(default_factory=_no_days)
+    values: Values = field(default_factory=lambda: np.empty(0))
+
+    def __len__(self) -> int:
+        return len(self.days)
+
+    def __getitem__(self, rows: NDArray[np.bool_] | NDArray[np.int64] | slice) -> "Vintages":
+        return Vintages(self.days[rows], self.known_from[rows], self.recorded[rows], self.values[rows])
+
+    def __add__(self, other: "Vintages") -> "Vintages":
+        if not len(other):
+            return self
+        both = Vintages(
+            np.concatenate([self.days, other.days]),
+            np.concatenate([self.known_from, other.known_from]),
+            np.concatenate([self.recorded, other.recorded]),
+            np.concatenate([self.values, other.values]),
+        )
+        return both[np.lexsort((both.recorded, both.known_from, both.days))]
+
+    def current(self) -> "Vintages":
+        """Return each day's last row, unless that withdrew it."""
+        is_last = np.diff(self.days, append=self.days[-1:] + 1) > 0
+        return self[is_last & ~np.isnan(self.values)]
+
+    def newest(self) -> pd.Series:
+        current = self.current()
+        return pd.Series(current.values, index=to_index(current.days))
+
+    def known_at(self, day: date) -> pd.Series:
+        """Return the observations as they stood at the end of a day."""
+        known = self[self.known_from <= to_day(day)]
+        if len(self) and not len(known):
+            raise DataError(
+                f"nothing was known on {day}: the first vintage is of {to_date(self.known_from.min())}; "
+                "leave out --as-known, or load older files first with the source's known_from"
+            )
+        return known.newest()
+
+    def previous_values(self) -> Values:
+        """Return the value that each row replaced: NaN for a day's first row."""
+        same_day = np.diff(self.days, prepend=self.days[:1] - 1) == 0
+        return np.where(same_day, np.roll(self.values, 1), np.nan)
+
+
+def load_vintages(store: "Store", series_ids: Sequence[str]) -> dict[str, Vintages]:
+    """Load the vintages of many series in one query. A series with none gets an empty set."""
+    table = store.arrow(_QUERY, [list(series_ids)])
+    days, known_from, recorded = (
+        table[name].to_numpy().astype(np.int64) for name in ("day", "known_from", "recorded")
+    )
+    stored = Vintages(days, known_from, recorded, table["value"].to_numpy())
+    loaded = dict.fromkeys(series_ids, Vintages())
+    start = 0
+    # value_counts lists ids as they first appear, and the rows are sorted by id.
+    for group in table["series_id"].value_counts().to_pylist():
+        loaded[group["values"]] = stored[start : start + group["counts"]]
+        start += group["counts"]
+    return loaded

@@ -1,0 +1,63 @@
+"""A series as the models see it on one date."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from ...core.compiling.cached import cached_property
+from ...sources.periods import Calendar, Days, to_date, to_days
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The prepared `values`, and the `levels` of the same dates on the series' own scale.
+
+    A return's own scale is 100 times its log return, before the mean is taken out. `notes` tell a
+    person what preparation left out or bridged, and `slips` are the dates that hold a likely unit slip.
+    """
+
+    values: pd.Series
+    levels: pd.Series
+    transform: str
+    frequency: str
+    notes: tuple[str, ...] = ()
+    slips: tuple[date, ...] = ()
+
+    # An analysis reads these dozens of times, and pandas is slow to hand out a single value.
+    @cached_property
+    def days(self) -> Days:
+        return to_days(self.values.index)
+
+    @cached_property
+    def last_date(self) -> date:
+        return to_date(self.days[-1])
+
+    @cached_property
+    def last_value(self) -> float:
+        return float(self.values.to_numpy()[-1])
+
+    @cached_property
+    def last_level(self) -> float:
+        return float(self.levels.to_numpy()[-1])
+
+    def target_date(self, horizon: int) -> date:
+        """Return the date on which the observation `horizon` steps ahead is due, holidays aside."""
+        regular = self.frequency not in {"daily", "irregular"}
+        calendar = Calendar.named(self.frequency) if regular else Calendar.of(self.days)
+        return to_date(calendar.after(self.days[-1:], horizon)[0])
+
+    def to_level(self, prepared: ArrayLike) -> NDArray[np.float64]:
+        """Map prepared values back to the series' own scale."""
+        values = np.asarray(prepared, dtype=np.float64)
+        with np.errstate(over="ignore"):
+            return np.exp(values) if self.transform == "log" else values + (self.last_level - self.last_value)
+
+    def to_prepared(self, levels: ArrayLike) -> NDArray[np.float64]:
+        """Invert `to_level`. Under a log, a value that is not positive has no finite image."""
+        own = np.asarray(levels, dtype=np.float64)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            change = np.log(own / self.last_level) if self.transform == "log" else own - self.last_level
+        return np.asarray(self.last_value + change)

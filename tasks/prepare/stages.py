@@ -1,0 +1,192 @@
+"""From observations to the sample of one date. Nothing here sees an observation after that date."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...config import SeriesConfig
+from ...core.errors import DataError, TooShortError
+from ...sources.periods import Calendar, Days, to_date, to_day, to_days, to_index
+from .resample import Aggregate, Periods, resample
+from .sample import Sample
+from .unit_slips import slip_positions
+
+#: No analysis works on fewer observations; most need more, and say how many.
+FEWEST_OBSERVATIONS = 10
+# Prices seldom change by this share of their value from one observation to the next; returns mostly do.
+_PRICE_STEP = 0.15
+_RETURN_UNIT = {"percent": 100.0, "decimal": 1.0}
+
+
+def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sample:
+    """Return what the models see on `as_of`, or raise DataError with the cause."""
+    native = _visible(observations, settings, as_of)
+    whole = _whole_periods(native, settings, as_of)
+    periods, notes = _recent_stretch(whole, settings)
+    if len(periods) < FEWEST_OBSERVATIONS:
+        raise TooShortError(_short_subject(native, whole, notes), FEWEST_OBSERVATIONS, len(periods))
+    values = _transform(periods, settings)
+
+    slips = _periods_holding(native.days[slip_positions(native.values, settings.kind)], periods)
+    notes += [f"The value of {day} holds a likely unit slip; it is used as it stands." for day in slips]
+    notes += _doubts(observations, native, settings)
+    index = to_index(periods.days)
+    return Sample(
+        values=pd.Series(values, index=index),
+        levels=pd.Series(periods.values, index=index),
+        transform=settings.transform,
+        frequency=periods.calendar.frequency,
+        notes=tuple(notes),
+        slips=slips,
+    )
+
+
+def outcomes(observations: pd.Series, settings: SeriesConfig, as_of: date) -> pd.Series:
+    """Return every whole period known on `as_of`, on the series' own scale."""
+    periods = _whole_periods(_visible(observations, settings, as_of), settings, as_of)
+    return pd.Series(periods.values, index=to_index(periods.days))
+
+
+def analysis_dates(observations: pd.Series, settings: SeriesConfig, start: date, end: date) -> list[date]:
+    """Return the dates from `start` to `end` on which the sample gains an observation."""
+    periods = _whole_periods(_visible(observations, settings, end), settings, end)
+    days = np.unique(periods.known) + settings.lag_days
+    return [to_date(day) for day in days[days >= to_day(start)]]
+
+
+def _visible(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Periods:
+    """Cut the observations to those from `start` that were known on `as_of`."""
+    horizon = to_day(as_of) - settings.lag_days
+    days, values = to_days(observations.index), observations.to_numpy(dtype=np.float64)
+    seen = (days <= horizon) & ~np.isnan(values)
+    days, values = days[seen], values[seen]
+
+    # The calendar is that of the chosen range: a series may have been monthly before it became daily.
+    first = to_day(settings.start or date.min)
+    calendar = Calendar.of(days[(days >= first) & (days <= to_day(settings.end or date.max))])
+    days = calendar.dated(days)
+    newest_of_period = np.diff(days, append=np.iinfo(np.int32).max) > 0
+    native = Periods(days, values, days, calendar)[newest_of_period & (days <= horizon)]
+    # The first return needs the price before it.
+    lead_in = 1 if settings.input == "price" else 0
+    return native[max(int(np.searchsorted(native.days, first)) - lead_in, 0) :]
+
+
+def _whole_periods(native: Periods, settings: SeriesConfig, as_of: date) -> Periods:
+    """Bring the observations to the chosen frequency and the series' own scale, up to `end`."""
+    last = to_day(settings.end or date.max)
+    periods = native
+    if settings.kind == "return":
+        # A value after `end` serves only to show that the last period is whole.
+        within = native.days <= last
+        logs = np.zeros(len(native))
+        logs[within] = _hundred_logs(native[within], settings)
+        periods = replace(native, values=logs)
+    if target := _coarser_calendar(native, settings.frequency):
+        periods = resample(periods, target, _aggregate(settings))
+    periods = periods[(periods.days <= last) & (periods.known <= to_day(as_of) - settings.lag_days)]
+    if settings.input == "price":
+        # A change across a gap is not one period's return.
+        returns = replace(periods[1:], values=np.diff(periods.values))
+        return returns[periods.calendar.missing(periods.days) == 0]
+    return periods
+
+
+def _coarser_calendar(native: Periods, frequency: str) -> Calendar | None:
+    if frequency in {"native", native.calendar.frequency} or not len(native):
+        return None
+    target = Calendar.named(frequency)
+    if target.step >= native.calendar.step or len(native) < FEWEST_OBSERVATIONS:
+        return target
+    raise DataError(
+        f"the observations are {native.calendar.step:.0f} days apart, too far for "
+        f'frequency = "{frequency}"; set frequency = "native"'
+    )
+
+
+def _aggregate(settings: SeriesConfig) -> Aggregate:
+    if settings.input == "price":
+        return "last"
+    return "sum" if settings.kind in {"return", "volume"} else "mean"
+
+
+def _hundred_logs(native: Periods, settings: SeriesConfig) -> NDArray[np.float64]:
+    """Return 100 times the log of each price, or of each gross return."""
+    if settings.input == "price":
+        _require(native.values > 0, native, "prices must be positive", 'for returns set input = "percent"')
+        return 100 * np.log(native.values)
+    simple = native.values / _RETURN_UNIT[settings.input or "percent"]
+    advice = f'check input = "{settings.input}" and the marks for missing values'
+    _require(simple > -1, native, "a return must be above -100 %", advice)
+    return 100 * np.log1p(simple)
+
+
+def _recent_stretch(periods: Periods, settings: SeriesConfig) -> tuple[Periods, list[str]]:
+    """Apply the window, start again after the last long gap, and tell of the gaps that remain."""
+    if settings.window:
+        periods = periods[-settings.window :]
+    notes = []
+    missing = periods.calendar.missing(periods.days)
+    if len(long_gaps := np.flatnonzero(missing > settings.max_gap)):
+        gap = int(long_gaps[-1])
+        notes.append(
+            f"The sample starts on {to_date(periods.days[gap + 1])}, after {missing[gap]} missing "
+            f"observations (max_gap = {settings.max_gap})."
+        )
+        periods, missing = periods[gap + 1 :], missing[gap + 1 :]
+    if missing.any():
+        newest = to_date(periods.days[np.flatnonzero(missing)[-1]])
+        count = "1 observation is" if missing.sum() == 1 else f"{missing.sum()} observations are"
+        notes.append(
+            f"{count} missing, the last after {newest}; the models take a gap's two sides as adjacent."
+        )
+    return periods, notes
+
+
+def _short_subject(native: Periods, whole: Periods, notes: list[str]) -> str:
+    if len(whole) >= FEWEST_OBSERVATIONS and notes:
+        return f"{notes[0]} An analysis"
+    if whole.calendar != native.calendar:
+        return f"an analysis of whole {whole.calendar.frequency} periods"
+    return "an analysis"
+
+
+def _transform(periods: Periods, settings: SeriesConfig) -> NDArray[np.float64]:
+    levels = periods.values
+    _require(np.isfinite(levels), periods, "values must be finite", "correct the source")
+    if settings.transform == "log":
+        _require(levels > 0, periods, "log needs positive values", 'set transform = "none"')
+    # Sums and means of equal values differ by rounding.
+    if np.ptp(levels) <= 1e-12 * np.abs(levels).max():
+        raise DataError(f"the series is constant: all {len(levels)} values are {levels[0]:g}")
+    if settings.kind == "return":
+        return levels - float(levels.mean())
+    return np.log(levels) if settings.transform == "log" else levels
+
+
+def _require(valid: NDArray[np.bool_], periods: Periods, rule: str, advice: str) -> None:
+    if not valid.all():
+        first = int(np.argmin(valid))
+        raise DataError(f"{rule}, but {to_date(periods.days[first])} is {periods.values[first]:g}; {advice}")
+
+
+def _doubts(observations: pd.Series, native: Periods, settings: SeriesConfig) -> Iterator[str]:
+    days = to_days(observations.index)
+    if np.count_nonzero((days >= native.days[0]) & (days <= native.days[-1])) > len(native):
+        yield f"The series is {native.calendar.frequency}; of several values in a period the last counts."
+    if settings.input in _RETURN_UNIT and _looks_like_prices(native.values):
+        yield 'The values look like prices, not returns; if they are, set input = "price".'
+
+
+def _looks_like_prices(values: NDArray[np.float64]) -> bool:
+    """Tell whether the values are all positive and each is close to the one before, as returns are not."""
+    return bool(values.min() > 0 and np.median(np.abs(np.diff(values)) / values[1:]) < _PRICE_STEP)
+
+
+def _periods_holding(days: Days, periods: Periods) -> tuple[date, ...]:
+    inside = days[(days > periods.days[0] - periods.calendar.step) & (days <= periods.days[-1])]
+    return tuple(to_date(day) for day in np.unique(periods.days[np.searchsorted(periods.days, inside)]))

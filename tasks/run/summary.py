@@ -1,0 +1,117 @@
+"""What a run tells at its end: on the terminal, in the ledger and as a Prefect artifact."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..analyses.base import Row
+from .context import STATUSES, RunContext
+
+ARTIFACT_ROWS = 200
+
+_AT_RESULTS = """
+    SELECT {columns} FROM {table} SEMI JOIN (
+        SELECT series_id, results_as_of AS as_of FROM analysis_status WHERE as_of = $1
+    ) USING (series_id, as_of) ORDER BY series_id
+"""
+_FINDINGS = {
+    "analysis_status": "SELECT * FROM analysis_status WHERE as_of = $1",
+    "verdicts": _AT_RESULTS.format(table="verdicts", columns="*"),
+    "forecasts": _AT_RESULTS.format(table="forecasts", columns="* EXCLUDE (quantiles)"),
+    # A failed source, a gap and a unit slip are in the status rows already.
+    "data_quality": """
+        SELECT * FROM data_quality
+        WHERE as_of = $1 AND severity <> 'info' AND rule NOT IN ('source_failed', 'gap', 'unit_slip')
+        QUALIFY row_number() OVER (PARTITION BY series_id, rule ORDER BY date DESC) = 1
+    """,
+}
+_NEW_ALERTS = "SELECT * FROM alerts WHERE run_id = ? ORDER BY as_of, series_id, rule"
+_LEAGUE = """
+    SELECT * FROM forecast_league WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
+    QUALIFY horizon = min(horizon) OVER (PARTITION BY series_id) ORDER BY series_id, brier_rank, model
+"""
+
+
+class Summary:
+    """Not a dataclass, which Prefect would search value by value when the flow returns."""
+
+    def __init__(self, context: RunContext, subject: str, findings: list[Row]) -> None:
+        places = {name: place for place, name in enumerate(context.series_ids)}
+        ours = (finding for finding in findings if finding[1]["series_id"] in places)
+        self.run_id = context.run.id
+        #: Rows of the result tables that a person should see, in the configuration's order of series.
+        self.findings = sorted(ours, key=lambda finding: places[finding[1]["series_id"]])
+        #: Each series' dates by status.
+        self.dates = {name: context.tally.dates[name] for name in places}
+        self.failures = context.tally.failures
+        self.problems = context.problems
+        self.warnings = context.warnings
+        self._subject = subject
+
+    @property
+    def headline(self) -> str:
+        totals: Counter[str] = sum(self.dates.values(), Counter())
+        counts = ", ".join(f"{totals[status]} {status}" for status in STATUSES if totals[status])
+        failed = [f"failures in {_some(list(self.failures))}"] if self.failures else []
+        return (
+            "; ".join([f"{self._subject}: {counts or 'nothing to analyse'}", *failed, *self.problems]) + "."
+        )
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures and not self.problems
+
+    def rows(self, table: str) -> list[dict[str, Any]]:
+        return [row for name, row in self.findings if name == table]
+
+    def markdown(self) -> str:
+        counts = [{"series_id": name, **{s: n[s] for s in STATUSES}} for name, n in self.dates.items()]
+        failures = [{"series_id": name, "message": message} for name, message in self.failures.items()]
+        return "\n".join(
+            [
+                *(f"{_escape(sentence)}\n" for sentence in (self.headline, *self.warnings)),
+                *_table("Failures", ["series_id", "message"], failures),
+                *_table("Alerts", ["series_id", "as_of", "rule", "detail"], self.rows("alerts")),
+                *_table("Verdicts", ["series_id", "question", "verdict", "detail"], self.rows("verdicts")),
+                *_table("Dates", ["series_id", *STATUSES], counts),
+            ]
+        )
+
+
+def summarise_monitor(context: RunContext) -> Summary:
+    with context.store.snapshot() as snapshot:
+        findings = [
+            (name, row) for name, sql in _FINDINGS.items() for row in snapshot.rows(sql, [context.as_of])
+        ]
+    return _close(context, f"{len(context.series)} series as of {context.as_of}", findings)
+
+
+def summarise_backfill(context: RunContext) -> Summary:
+    findings = [("forecast_league", row) for row in context.store.rows(_LEAGUE, [context.series_ids])]
+    return _close(context, f"Dates of {len(context.series)} series up to {context.as_of}", findings)
+
+
+def _close(context: RunContext, subject: str, findings: list[Row]) -> Summary:
+    """Build the summary, and enter its headline in the ledger."""
+    alerts = [("alerts", row) for row in context.store.rows(_NEW_ALERTS, [context.run.id])]
+    summary = Summary(context, subject, findings + alerts)
+    context.run.finish("ok" if summary.ok else "partial", summary.headline)
+    return summary
+
+
+def _some(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def _table(title: str, columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> Iterator[str]:
+    if not rows:
+        return
+    yield f"### {title}\n\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}"
+    for row in rows[:ARTIFACT_ROWS]:
+        yield f"| {' | '.join(_escape(str(row[name])) for name in columns)} |"
+    yield f"\nand {len(rows) - ARTIFACT_ROWS} more\n" if len(rows) > ARTIFACT_ROWS else ""
+
+
+def _escape(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]<>|&#~]", r"\\\g<0>", " ".join(text.split()))

@@ -1,0 +1,1 @@
+"""Scoring stored forecasts against their outcomes, and comparing the models."""

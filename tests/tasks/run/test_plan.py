@@ -1,0 +1,38 @@
+from datetime import date
+
+import pytest
+
+from foreshock.config import load_config
+from foreshock.tasks.run import analyse
+from foreshock.tasks.run.context import ingest_series, open_run
+from foreshock.tasks.run.plan import plan_day, plan_range
+from foreshock.tasks.run.publish import publish_results
+from support.flows import Project, prices
+
+AUTUMN, DAY = date(2010, 10, 1), date(2010, 12, 31)
+
+
+def plans_after(tmp_path, monkeypatch, analysis, revised=None):
+    """Backfill with a stand-in analysis, and return the dates that the monitor and a backfill would redo."""
+    monkeypatch.setattr(analyse, "load", lambda name: analysis)
+    project = Project(tmp_path).add("oil", prices())
+    with open_run(load_config(project.path), "backfill", DAY) as context:
+        ingest_series(context, ())
+        publish_results(context, (job.run() for job in plan_range(context, AUTUMN, 1)))
+        if revised:
+            project.write("oil", prices().mask(prices().index == revised, lambda p: 1.01 * p))
+            ingest_series(context, ())
+        plans = plan_day(context, context.series, DAY)[0], plan_range(context, AUTUMN, 1)
+    return [[job.as_of.month for job in jobs] for jobs in plans]
+
+
+@pytest.mark.parametrize(("revised", "months"), [(None, [[], []]), ("2010-11-30", [[12], [11, 12]])])
+def test_only_the_dates_that_a_revision_reaches_are_redone(tmp_path, monkeypatch, revised, months):
+    assert plans_after(tmp_path, monkeypatch, lambda study: [], revised) == months
+
+
+def test_a_failed_analysis_is_tried_again_though_nothing_changed(tmp_path, monkeypatch):
+    def run_out_of_memory(study):
+        raise MemoryError
+
+    assert plans_after(tmp_path, monkeypatch, run_out_of_memory) == [[12], [10, 11, 12]]

@@ -1,0 +1,182 @@
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from foreshock.config import series_config
+from foreshock.core.forecasting.scores import PERCENTILES, diebold_mariano
+from foreshock.storage import Batch, Store
+from foreshock.tasks.analyses.base import Study
+from foreshock.tasks.analyses.forecast_rows import forecast_row
+from foreshock.tasks.prepare.stages import prepare
+from foreshock.tasks.scoring import compare
+from foreshock.tasks.scoring.score import score
+
+MONTHS = pd.date_range("2000-01-31", periods=60, freq="ME")
+PRICES = pd.Series(100 + np.random.default_rng(1).standard_normal(60).cumsum(), index=MONTHS)
+ORIGINS = [month.date() for month in MONTHS[30:55]]
+SPREADS = {"marst": 1.0, "random_walk": 3.0}
+SCORES = "SELECT * EXCLUDE (run_id) FROM forecast_scores ORDER BY ALL"
+COMPARISONS = "SELECT * EXCLUDE (run_id) FROM forecast_comparisons ORDER BY ALL"
+
+
+class Normal:
+    def __init__(self, centre, spread):
+        self.cdf = lambda x: stats.norm.cdf(x, centre, spread)
+        self.quantile = lambda p: stats.norm.ppf(p, centre, spread)
+
+
+class Record:
+    """A store with normal forecasts of one series, one and three steps ahead."""
+
+    def __init__(self, path, **keys):
+        self.store = Store.create(path)
+        source = {"type": "file", "path": "unused.csv"}
+        self.settings = series_config(id="ore", kind="commodity", transform="none", source=source, **keys)
+
+    def forecast(self, dates, prices=PRICES, spreads=SPREADS):
+        batch = Batch()
+        for as_of in dates:
+            study = Study(prepare(prices, self.settings, as_of), self.settings)
+            laws = {model: Normal(study.sample.values.iloc[-1], spread) for model, spread in spreads.items()}
+            rows = [forecast_row(study, model, h, law) for model, law in laws.items() for h in (1, 3)]
+            batch.results("ore", as_of, [*rows, ("analysis_status", {"analysis": "marst", "status": "ok"})])
+        self.store.commit(batch)
+        return self
+
+    def score(self, prices=PRICES):
+        with self.store.run("test") as run:
+            score(self.store, run, [(self.settings, prices)])
+        return self
+
+    def tables(self):
+        return self.store.rows(SCORES), self.store.rows(COMPARISONS)
+
+    def scores(self, model="marst", horizon=1):
+        sql = "SELECT * FROM forecast_scores WHERE model = ? AND horizon = ? ORDER BY origin"
+        return self.store.frame(sql, [model, horizon])
+
+
+@pytest.fixture
+def record(tmp_path):
+    return Record(tmp_path / "store")
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    return Record(tmp_path_factory.mktemp("whole")).forecast(ORIGINS).score()
+
+
+def test_scores_equal_a_plain_calculation(whole):
+    scores = whole.scores(horizon=3)
+    assert list(scores["target_date"]) == list(scores["as_of"]) == list(MONTHS[33:55])
+    change = PRICES.diff(3)[33:55].to_numpy()
+    band = PRICES.diff(3).expanding().std()[30:52].to_numpy()
+    tail = stats.norm.sf(band)
+    brier = (tail - (change < -band)) ** 2 + (1 - 2 * tail - (abs(change) <= band)) ** 2
+    brier += (tail - (change > band)) ** 2
+    crps = change * (2 * stats.norm.cdf(change) - 1) + 2 * stats.norm.pdf(change) - np.pi**-0.5
+    assert scores["outcome"].tolist() == PRICES[33:55].tolist()
+    assert scores["brier"].tolist() == pytest.approx(brier)
+    assert scores["crps"].tolist() == pytest.approx(crps, abs=0.007)
+    assert scores["pit"].tolist() == pytest.approx(stats.norm.cdf(change), abs=0.005)
+
+
+def test_a_comparison_uses_the_scores_known_on_its_date(whole):
+    sql = "SELECT * FROM forecast_comparisons WHERE horizon = 1 AND score = 'crps' ORDER BY as_of"
+    rows = whole.store.rows(sql)
+    assert [(row["model"], row["baseline"], row["n"]) for row in rows] == [
+        ("marst", "random_walk", n) for n in range(1, 25)
+    ]
+    assert (rows[8]["dm_statistic"], rows[8]["p_value"]) == (None, None)
+    assert "needs 10" in rows[8]["note"]
+    expected = diebold_mariano(whole.scores()["crps"][:15], whole.scores("random_walk")["crps"][:15])
+    assert rows[14]["dm_statistic"] == pytest.approx(expected.statistic)
+    assert expected.statistic < 0
+
+
+def test_the_views_rank_the_models_and_count_coverage(whole):
+    best, walk = whole.store.rows("SELECT * FROM forecast_league WHERE horizon = 1 ORDER BY crps_rank")
+    assert (best["model"], best["n"], walk["crps_rank"], walk["crps_skill"]) == ("marst", 24, 2, 0)
+    assert best["crps_skill"] == pytest.approx(1 - whole.scores()["crps"].mean() / walk["crps"])
+    (row,) = whole.store.rows("SELECT * FROM forecast_coverage WHERE model = 'marst' AND horizon = 3")
+    change = PRICES.diff(3)[33:55]
+    assert row["coverage_90"] == pytest.approx((change.abs() < stats.norm.ppf(0.95)).mean())
+    assert row["coverage_50"] == pytest.approx((change.abs() < stats.norm.ppf(0.75)).mean())
+    assert row["below_q05"] == pytest.approx((change < stats.norm.ppf(0.05)).mean())
+
+
+def test_the_league_leaves_out_origins_that_a_model_missed(record):
+    record.forecast(ORIGINS[:4], spreads={"marst": 1}).forecast(ORIGINS[4:7]).score()
+    assert [row["n"] for row in record.store.rows("SELECT n FROM forecast_league WHERE horizon = 1")] == [
+        2,
+        2,
+    ]
+
+
+def test_the_order_and_size_of_commits_do_not_matter(record, whole, monkeypatch):
+    monkeypatch.setattr(compare, "DATES_PER_COMMIT", 7)
+    for dates in (ORIGINS[18:], ORIGINS[:6], ORIGINS[6:18]):
+        record.forecast(dates).score()
+    assert record.tables() == whole.tables()
+
+
+def test_nothing_is_rewritten_when_nothing_is_new(record):
+    writers = "SELECT run_id FROM forecast_scores UNION SELECT run_id FROM forecast_comparisons"
+    before = record.forecast(ORIGINS[:5]).score().store.rows(writers)
+    assert len(before) == 1
+    assert record.forecast(ORIGINS[2:4]).score().store.rows(writers) == before
+
+
+def test_data_after_the_newest_as_of_change_nothing(record, whole):
+    noisy = PRICES.where(PRICES.index <= MONTHS[54], 1e6)
+    assert record.forecast(ORIGINS, noisy).score(noisy).tables() == whole.tables()
+
+
+def test_a_revised_outcome_and_a_rerun_forecast_are_scored_again(record, whole):
+    first_release = PRICES.where(PRICES.index != MONTHS[40], PRICES + 0.3)
+    record.forecast(ORIGINS).forecast(ORIGINS[3:4], spreads={"marst": 9, "arima": 2}).score(first_release)
+    assert record.tables() != whole.tables()
+    assert record.forecast(ORIGINS[3:4]).score().tables() == whole.tables()
+
+
+def test_scores_go_with_their_forecasts(record):
+    assert all(record.forecast(ORIGINS[:3]).score().tables())
+    assert record.forecast(ORIGINS[:3], spreads={}).score().tables() == ([], [])
+
+
+def test_an_origin_is_scored_once_by_its_first_forecast(record):
+    record.forecast(ORIGINS[:2]).forecast([ORIGINS[0] + timedelta(10)], spreads={"marst": 50}).score()
+    (width,) = record.scores().eval("q95 - q50")
+    assert width == pytest.approx(stats.norm.ppf(PERCENTILES[94]))
+
+
+def test_a_score_waits_for_the_publication_lag(tmp_path):
+    record = Record(tmp_path, lag_days=10)
+    record.forecast([date(2003, 2, 10), date(2003, 3, 9)]).score()
+    assert record.scores().empty
+    (row,) = record.forecast([date(2003, 3, 20)]).score().scores().itertuples()
+    assert (row.target_date.date(), row.as_of.date()) == (date(2003, 2, 28), date(2003, 3, 10))
+
+
+def test_a_missing_month_is_not_scored_by_the_next(record):
+    prices = PRICES.drop(MONTHS[31])
+    record.forecast([ORIGINS[0], ORIGINS[5]], prices).score(prices)
+    assert record.scores().empty
+    assert record.scores(horizon=3)["outcome"].tolist() == [PRICES.iloc[33]]
+
+
+def test_a_daily_outcome_is_the_next_trading_day(record):
+    prices = PRICES.set_axis(pd.bdate_range("2024-05-01", periods=61).drop("2024-07-04"))
+    record.forecast([date(2024, 7, 3), date(2024, 7, 9)], prices).score(prices)
+    assert record.scores()["target_date"].tolist() == [pd.Timestamp("2024-07-05")]
+    assert record.scores(horizon=3)["outcome"].tolist() == [prices["2024-07-09"]]
+
+
+def test_a_forecast_on_an_old_scale_is_not_scored(record):
+    (row,) = record.forecast(ORIGINS[:2]).score().score(3 * PRICES).scores().itertuples()
+    assert np.isnan([row.brier, row.crps, row.pit]).all()
+    assert "revised" in row.note
+    assert record.tables()[1] == []
