@@ -23,11 +23,3 @@ class MarstSettings(Settings):
     horizons: Annotated[tuple[Horizon, ...], Field(min_length=1), AfterValidator(_ascending)] = (1, 3, 6)
     baselines: tuple[Baseline, ...] = ("random_walk", "garch_t", "pool")
     sampler: Literal["auto", "paper"] = "auto"
-
-
-class PredictabilitySettings(Settings):
-    """The `predictability` table."""
-
-    order: Annotated[int, Field(ge=1, le=4, strict=True)] | None = None
-    weighting: Literal["identity", "varhac_aic", "varhac_bic"] = "identity"
-    bootstrap: Annotated[int, Field(ge=0, le=100_000, strict=True)] = 0

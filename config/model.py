@@ -1,84 +1,27 @@
-"""A configuration and its series."""
+"""A whole configuration."""
 
 from collections import Counter
 from datetime import date, datetime
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from .base import Day, LocalPath, Settings
-from .marst import MarstSettings, PredictabilitySettings
+from .base import LocalPath, Settings
 from .operations import AlertSettings, Compute, Schedule
-from .sources import Source
-from .volume import VolumeSettings
+from .series import KIND_DEFAULTS, AnalysisName, Frequency, Kind, ReturnInput, SeriesConfig, Transform
 
-Kind = Literal["return", "volume", "commodity", "sea_level"]
-Transform = Literal["none", "log"]
-ReturnInput = Literal["percent", "decimal", "price"]
-Frequency = Literal["native", "daily", "weekly", "monthly", "quarterly", "annual"]
-AnalysisName = Literal[
-    "predictability", "noncausality", "stable_arma", "lad", "marst", "mar", "baselines", "bubble"
+__all__ = [
+    "KIND_DEFAULTS",
+    "AnalysisName",
+    "Config",
+    "Frequency",
+    "Kind",
+    "ReturnInput",
+    "SeriesConfig",
+    "Transform",
 ]
-
-KIND_DEFAULTS: dict[str, dict[str, Any]] = {
-    "return": {"input": "percent", "frequency": "quarterly", "analyses": ("predictability",)},
-    "volume": {"transform": "log", "window": 750, "analyses": ("noncausality", "stable_arma", "lad")},
-    "commodity": {"transform": "log", "analyses": ("marst", "baselines", "bubble")},
-    "sea_level": {"analyses": ("marst", "baselines", "bubble")},
-}
-
-
-def _check_id(text: str) -> str:
-    if not text or text != text.strip() or not text.isprintable():
-        raise ValueError("must be printable text without spaces at its ends")
-    return text
-
-
-Window = Annotated[
-    Annotated[int, Field(ge=2, strict=True)] | None,
-    BeforeValidator(lambda value: None if value == "all" else value),
-]
-
-
-class SeriesConfig(Settings):
-    """One `[[series]]` entry, with the defaults of its kind filled in."""
-
-    id: Annotated[str, AfterValidator(_check_id)]
-    kind: Kind
-    source: Source
-    start: Day | None = None
-    end: Day | None = None
-    transform: Transform = "none"
-    input: ReturnInput | None = None
-    window: Window = None
-    frequency: Frequency = "native"
-    lag_days: Annotated[int, Field(ge=0, le=3660, strict=True)] = 0
-    max_gap: Annotated[int, Field(ge=0, strict=True)] = 3
-    analyses: Annotated[
-        tuple[AnalysisName, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))
-    ] = ()
-    marst: MarstSettings = MarstSettings()
-    predictability: PredictabilitySettings = PredictabilitySettings()
-    volume: VolumeSettings = VolumeSettings()
-
-    @model_validator(mode="before")
-    @classmethod
-    def _fill_kind_defaults(cls, entry: object) -> object:
-        if isinstance(entry, dict):
-            return KIND_DEFAULTS.get(str(entry.get("kind")), {}) | entry
-        return entry
-
-    @model_validator(mode="after")
-    def _check_keys_agree(self) -> Self:
-        if self.start and self.end and self.start > self.end:
-            raise ValueError(f"start ({self.start}) is after end ({self.end})")
-        if self.kind != "return" and self.input is not None:
-            raise ValueError('input applies only to kind = "return"')
-        if self.kind == "return" and self.transform == "log":
-            raise ValueError('a return takes no transform; if the values are prices, set input = "price"')
-        return self
 
 
 class Config(Settings):

@@ -1,9 +1,9 @@
 """Every table and view of the store, in the order of the reference page."""
 
 from ..schema import Table, View
-from . import forecasts, inputs, ledger, models, roots
+from . import forecasts, inputs, ledger, models, roots, scores
 
-_MODULES = (inputs, ledger, models, roots, forecasts)
+_MODULES = (inputs, ledger, models, roots, forecasts, scores)
 
 _DECLARED = [value for module in _MODULES for value in vars(module).values()]
 TABLES = {table.name: table for table in _DECLARED if isinstance(table, Table)}

@@ -105,3 +105,16 @@ DECOMPOSITION = result_table(
     Column("residual", "DOUBLE", "The error of that date; NULL where the sample does not determine it."),
     newest_only=True,
 )
+
+BUBBLE_EPISODES = result_table(
+    "bubble_episodes",
+    "One row per explosive episode that the BSADF test dates, for each series' newest as_of only.",
+    Column("start_date", "DATE", "The first observation above the 95 % critical value."),
+    Column("end_date", "DATE", "The last one."),
+    Column("peak_date", "DATE", "Where the statistic was largest."),
+    Column("peak_statistic", "DOUBLE", "The statistic there."),
+    Column("direction", "VARCHAR", "up or down: the test also reacts to an accelerating fall."),
+    Column("ongoing", "BOOLEAN", "Whether the episode includes the last observation."),
+    newest_only=True,
+    follows=("verdicts",),
+)

@@ -22,12 +22,23 @@ class Periods:
     values: NDArray[np.float64]
     known: Days
     calendar: Calendar
+    #: For averages: each period's last observation, and how many it has.
+    closes: NDArray[np.float64] | None = None
+    counts: NDArray[np.int64] | None = None
 
     def __len__(self) -> int:
         return len(self.days)
 
     def __getitem__(self, rows: slice | NDArray[np.bool_]) -> "Periods":
-        return Periods(self.days[rows], self.values[rows], self.known[rows], self.calendar)
+        closes, counts = self.closes, self.counts
+        return Periods(
+            self.days[rows],
+            self.values[rows],
+            self.known[rows],
+            self.calendar,
+            None if closes is None else closes[rows],
+            None if counts is None else counts[rows],
+        )
 
 
 def resample(native: Periods, target: Calendar, how: Aggregate) -> Periods:
@@ -52,6 +63,8 @@ def resample(native: Periods, target: Calendar, how: Aggregate) -> Periods:
 
     # When a period's last weekday has no value, only the next observation shows that it was a holiday.
     known = np.where(reaches_end, closing, days[np.minimum(lasts + 1, len(days) - 1)])
+    if how == "mean":
+        return Periods(closing, values, known, target, native.values[lasts], lasts - firsts + 1)[whole]
     return Periods(closing, values, known, target)[whole]
 
 

@@ -25,6 +25,12 @@ class Sample:
     frequency: str
     notes: tuple[str, ...] = ()
     slips: tuple[date, ...] = ()
+    #: Where each value is an average: the last observation of each period, on the series' own scale,
+    #: and how many observations a period usually has.
+    closes: NDArray[np.float64] | None = None
+    averaged_over: int = 1
+    #: With a window: the prepared values as they stood at the end of the year before the last one's.
+    year_before: pd.Series | None = None
 
     # An analysis reads these dozens of times, and pandas is slow to hand out a single value.
     @cached_property

@@ -42,6 +42,9 @@ def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sam
         frequency=periods.calendar.frequency,
         notes=tuple(notes),
         slips=slips,
+        closes=periods.closes,
+        averaged_over=1 if periods.counts is None else int(np.median(periods.counts)),
+        year_before=_year_before(whole, settings) if settings.window else None,
     )
 
 
@@ -145,6 +148,18 @@ def _recent_stretch(periods: Periods, settings: SeriesConfig) -> tuple[Periods, 
             f"{count} missing, the last after {newest}; the models take a gap's two sides as adjacent."
         )
     return periods, notes
+
+
+def _year_before(whole: Periods, settings: SeriesConfig) -> "pd.Series[float] | None":
+    """Return the window that ended with the previous year, or None if that could not be analysed."""
+    new_year = to_day(date(to_date(whole.days[-1]).year, 1, 1))
+    periods, _ = _recent_stretch(whole[whole.days < new_year], settings)
+    if len(periods) < FEWEST_OBSERVATIONS:
+        return None
+    try:
+        return pd.Series(_transform(periods, settings), index=to_index(periods.days))
+    except DataError:
+        return None
 
 
 def _short_subject(native: Periods, whole: Periods, notes: list[str]) -> str:
