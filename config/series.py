@@ -56,6 +56,8 @@ class SeriesConfig(Settings):
     analyses: Annotated[
         tuple[AnalysisName, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))
     ] = ()
+    #: The ids of other series whose moves may help to forecast this one.
+    leaders: tuple[Annotated[str, Field(min_length=1)], ...] = ()
     verdicts: Verdicts = "robust"
     #: Whether to take an annual cycle out; without the key, wherever the past shows one.
     seasons: Annotated[bool, Field(strict=True)] | None = None
