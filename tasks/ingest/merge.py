@@ -19,6 +19,10 @@ _SMALLEST_RESCALING = 0.02
 _FEW_DATES, _SMALLEST_SPLIT = 3, 1.45
 # With fewer shared dates, a shift of level can't be told from a few revisions.
 _ENOUGH_TO_COMPARE = 6
+# Values that a provider computes anew in single precision differ by up to this share on each request.
+_JITTER = 5e-6
+# A figure with no more decimals than this was published as it stands, so any change in it is meant.
+_PUBLISHED_DECIMALS = 3
 
 
 def new_rows(stored: Vintages, reading: Reading, source: AnySource, today: date) -> Vintages:
@@ -31,7 +35,7 @@ def new_rows(stored: Vintages, reading: Reading, source: AnySource, today: date)
     _, in_held, in_delivery = np.intersect1d(held.days, days, assume_unique=True, return_indices=True)
 
     changed = np.ones(len(days), dtype=bool)
-    changed[in_delivery] = values[in_delivery] != held.values[in_held]
+    changed[in_delivery] = _is_revised(held.values[in_held], values[in_delivery])
     dropped = np.delete(held.days, in_held)
     if source.keep_history and reading.dated and len(dropped):
         # A date in the future was a typing error, not history.
@@ -49,6 +53,15 @@ def new_rows(stored: Vintages, reading: Reading, source: AnySource, today: date)
         np.full(len(new_days), recorded),
         np.concatenate([values[changed], np.full(len(dropped), np.nan)]),
     )
+
+
+def _is_revised(held: Values, delivered: Values) -> NDArray[np.bool_]:
+    """Mark the changes that are more than rounding noise. Small ones add up, as the held value stays."""
+    revised: NDArray[np.bool_] = delivered != held
+    old, new = held[revised], delivered[revised]
+    published = (old == old.round(_PUBLISHED_DECIMALS)) & (new == new.round(_PUBLISHED_DECIMALS))
+    revised[revised.copy()] = published | (np.abs(new - old) > _JITTER * np.abs(old))
+    return revised
 
 
 def _known_from(known: Vintages, stated: date | None, today: date) -> int:
