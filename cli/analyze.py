@@ -52,6 +52,13 @@ def analyze(
         list[str] | None,
         _option("--analysis", "NAME", "Run this in place of the kind's analyses; may be repeated."),
     ] = None,
+    max_gap: Annotated[
+        int | None,
+        _option("--max-gap", "N", "Bridge gaps of up to N observations; start again after others."),
+    ] = None,
+    verdicts: Annotated[
+        str | None, _option("--verdicts", "robust|paper", "paper gives each paper's own verdict.")
+    ] = None,
     *,
     reader: dict[str, Any],
 ) -> None:
@@ -66,6 +73,8 @@ def analyze(
         "transform": transform,
         "input": given_as,
         "frequency": frequency,
+        "max_gap": max_gap,
+        "verdicts": verdicts,
     }
     keys |= {"window": _window(window), "analyses": analysis, "marst": _given(marst)}
     common = {"id": _name(file), "kind": kind, "source": {"type": "file", "path": file}}

@@ -52,7 +52,8 @@ class SeriesConfig(Settings):
     window: Window = None
     frequency: Frequency = "native"
     lag_days: Annotated[int, Field(ge=0, le=3660, strict=True)] = 0
-    max_gap: Annotated[int, Field(ge=0, strict=True)] = 3
+    #: The most missing observations to bridge; without the key, more in a long history than in a short one.
+    max_gap: Annotated[int, Field(ge=0, strict=True)] | None = None
     analyses: Annotated[
         tuple[AnalysisName, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))
     ] = ()

@@ -37,6 +37,7 @@ def check_quality(vintages: Vintages, settings: SeriesConfig, as_of: date) -> li
         *_staleness(current, calendar, settings, last_day),
         *_gaps(current, calendar),
         *_unit_slips(current, settings.kind),
+        *(_zero_volumes(current) if settings.kind == "volume" else ()),
         *_newest_revisions(vintages, current),
     ]
 
@@ -68,6 +69,13 @@ def _unit_slips(current: Vintages, kind: str) -> Iterator[Finding]:
         day, (before, value) = to_date(current.days[row]), current.values[row - 1 : row + 1]
         detail = f"{day} is {value:.10g} after {before:.10g}, a likely slip of units; it is kept as it is."
         yield Finding("unit_slip", "warning", detail, day)
+
+
+def _zero_volumes(current: Vintages) -> Iterator[Finding]:
+    for day in map(to_date, current.days[current.values == 0][-FINDINGS_PER_RULE:]):
+        yield Finding(
+            "zero_volume", "warning", f"The volume of {day} is zero; the analyses leave it out.", day
+        )
 
 
 def _newest_revisions(vintages: Vintages, current: Vintages) -> Iterator[Finding]:

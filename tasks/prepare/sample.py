@@ -31,6 +31,8 @@ class Sample:
     averaged_over: int = 1
     #: With a window: the prepared values as they stood at the end of the year before the last one's.
     year_before: pd.Series | None = None
+    #: If a long gap cut the sample short: the sentence among `notes` that says so.
+    restart: str | None = None
 
     # An analysis reads these dozens of times, and pandas is slow to hand out a single value.
     @cached_property

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from ...config import SeriesConfig
 from ...core.errors import DataError, TooShortError
 from ...sources.periods import Calendar, Days, to_date, to_day, to_days, to_index
+from ...sources.reading import counted
+from .gaps import recent_stretch
 from .resample import Aggregate, Periods, resample
 from .sample import Sample
 from .unit_slips import slip_positions
@@ -26,12 +28,15 @@ def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sam
     """Return what the models see on `as_of`, or raise DataError with the cause."""
     native = _visible(observations, settings, as_of)
     whole = _whole_periods(native, settings, as_of)
-    periods, notes = _recent_stretch(whole, settings)
+    stretch = recent_stretch(whole, settings)
+    periods = stretch.periods
+    notes = [note for note in (stretch.restart, _zero_volume(native, periods, settings)) if note]
     if len(periods) < FEWEST_OBSERVATIONS:
         raise TooShortError(_short_subject(native, whole, notes), FEWEST_OBSERVATIONS, len(periods))
     values = _transform(periods, settings)
 
     slips = _periods_holding(native.days[slip_positions(native.values, settings.kind)], periods)
+    notes += [stretch.bridged] if stretch.bridged else []
     notes += [f"The value of {day} holds a likely unit slip; it is used as it stands." for day in slips]
     notes += _doubts(observations, native, settings)
     index = to_index(periods.days)
@@ -42,6 +47,7 @@ def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sam
         frequency=periods.calendar.frequency,
         notes=tuple(notes),
         slips=slips,
+        restart=stretch.restart,
         closes=periods.closes,
         averaged_over=1 if periods.counts is None else int(np.median(periods.counts)),
         year_before=_year_before(whole, settings) if settings.window else None,
@@ -92,6 +98,9 @@ def _whole_periods(native: Periods, settings: SeriesConfig, as_of: date) -> Peri
     if target := _coarser_calendar(native, settings.frequency):
         periods = resample(periods, target, _aggregate(settings))
     periods = periods[(periods.days <= last) & (periods.known <= to_day(as_of) - settings.lag_days)]
+    if settings.kind == "volume":
+        # Zeros go only now: they add nothing to a sum, and they show that its period is whole.
+        return periods[periods.values != 0]
     if settings.input == "price":
         # A change across a gap is not one period's return.
         returns = replace(periods[1:], values=np.diff(periods.values))
@@ -128,32 +137,10 @@ def _hundred_logs(native: Periods, settings: SeriesConfig) -> NDArray[np.float64
     return 100 * np.log1p(simple)
 
 
-def _recent_stretch(periods: Periods, settings: SeriesConfig) -> tuple[Periods, list[str]]:
-    """Apply the window, start again after the last long gap, and tell of the gaps that remain."""
-    if settings.window:
-        periods = periods[-settings.window :]
-    notes = []
-    missing = periods.calendar.missing(periods.days)
-    if len(long_gaps := np.flatnonzero(missing > settings.max_gap)):
-        gap = int(long_gaps[-1])
-        notes.append(
-            f"The sample starts on {to_date(periods.days[gap + 1])}, after {missing[gap]} missing "
-            f"observations (max_gap = {settings.max_gap})."
-        )
-        periods, missing = periods[gap + 1 :], missing[gap + 1 :]
-    if missing.any():
-        newest = to_date(periods.days[np.flatnonzero(missing)[-1]])
-        count = "1 observation is" if missing.sum() == 1 else f"{missing.sum()} observations are"
-        notes.append(
-            f"{count} missing, the last after {newest}; the models take a gap's two sides as adjacent."
-        )
-    return periods, notes
-
-
 def _year_before(whole: Periods, settings: SeriesConfig) -> "pd.Series[float] | None":
     """Return the window that ended with the previous year, or None if that could not be analysed."""
     new_year = to_day(date(to_date(whole.days[-1]).year, 1, 1))
-    periods, _ = _recent_stretch(whole[whole.days < new_year], settings)
+    periods = recent_stretch(whole[whole.days < new_year], settings).periods
     if len(periods) < FEWEST_OBSERVATIONS:
         return None
     try:
@@ -163,18 +150,38 @@ def _year_before(whole: Periods, settings: SeriesConfig) -> "pd.Series[float] | 
 
 
 def _short_subject(native: Periods, whole: Periods, notes: list[str]) -> str:
-    if len(whole) >= FEWEST_OBSERVATIONS and notes:
-        return f"{notes[0]} An analysis"
-    if whole.calendar != native.calendar:
-        return f"an analysis of whole {whole.calendar.frequency} periods"
-    return "an analysis"
+    resampled = whole.calendar != native.calendar
+    subject = f"analysis of whole {whole.calendar.frequency} periods" if resampled else "analysis"
+    return " ".join([*notes, "An" if notes else "an", subject])
+
+
+def _zero_volume(native: Periods, periods: Periods, settings: SeriesConfig) -> str | None:
+    """Tell of the observations of zero volume that the sample would otherwise hold."""
+    if settings.kind != "volume":
+        return None
+    zeros = native.days[(native.values == 0) & (native.days <= to_day(settings.end or date.max))]
+    if len(periods) >= FEWEST_OBSERVATIONS:
+        zeros = zeros[zeros > periods.days[0] - periods.calendar.step]
+        # A note that came before its period would change the results on a day when the sample does not.
+        zeros = zeros[zeros <= periods.days[-1]] if periods.calendar != native.calendar else zeros
+    if not len(zeros):
+        return None
+    what = counted(len(zeros), "day" if native.calendar.frequency == "daily" else "observation")
+    return (
+        f"Left out {what} of zero volume{',' if len(zeros) == 1 else ', the last'} on {to_date(zeros[-1])}."
+    )
 
 
 def _transform(periods: Periods, settings: SeriesConfig) -> NDArray[np.float64]:
     levels = periods.values
     _require(np.isfinite(levels), periods, "values must be finite", "correct the source")
     if settings.transform == "log":
-        _require(levels > 0, periods, "log needs positive values", 'set transform = "none"')
+        advice = (
+            "if it marks no value, add it to missing"
+            if settings.kind == "volume"
+            else 'set transform = "none"'
+        )
+        _require(levels > 0, periods, "log needs positive values", advice)
     # Sums and means of equal values differ by rounding.
     if np.ptp(levels) <= 1e-12 * np.abs(levels).max():
         raise DataError(f"the series is constant: all {len(levels)} values are {levels[0]:g}")

@@ -31,14 +31,24 @@ def slip_positions(values: Values, kind: str) -> list[int]:
     slips: set[int] = set()
     departures: list[float] = []
     for step in np.flatnonzero(near_power):
-        earlier = slice(max(step - _HISTORY, 0), step)
         if -powers[step] in departures:
             departures.remove(-powers[step])
-        elif step > 0 and abs(decades[step]) > _UNUSUAL * np.median(np.abs(decades[earlier])):
-            # The median is NaN, and the comparison false, where the earlier values change sign.
+        elif _is_unusual(decades, step) and not _is_near_zero(values, step, kind):
             departures.append(powers[step])
             slips.add(int(step) + 1)
     return sorted(slips.union(_leaps(values)))
+
+
+def _is_unusual(changes: Values, step: int) -> bool:
+    # The median is NaN, and the comparison false, for the ratios of values that change sign.
+    earlier = changes[max(step - _HISTORY, 0) : step]
+    return bool(step > 0 and abs(changes[step]) > _UNUSUAL * np.median(np.abs(earlier)))
+
+
+def _is_near_zero(values: Values, step: int, kind: str) -> bool:
+    """Tell whether a large ratio is only an ordinary change, in a series that is free to pass zero."""
+    may_pass_zero = kind in {"sea_level", "return"} or values[step] < 0
+    return may_pass_zero and not _is_unusual(np.diff(values), step)
 
 
 def _leaps(values: Values) -> list[int]:

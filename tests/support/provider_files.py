@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -156,3 +157,11 @@ PSMSL = """  1900.0417;  7001; 0;000
   1900.2083;  7003; 0;000
   1900.2917;  7004; 2;000
 """
+
+
+AWKWARD = Path(__file__).parents[1] / "data" / "awkward"
+
+
+def awkward(name):
+    """One of the awkward files that is a plain date,value table, as pandas reads it."""
+    return pd.read_csv(AWKWARD / name, index_col=0, parse_dates=True).iloc[:, 0]

@@ -1,6 +1,7 @@
 from datetime import date
 from unittest import mock
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -93,6 +94,28 @@ def test_revisions_are_stored_reported_and_replayed(load, store):
         DataError, match="nothing was known on 2025-01-14: the first vintage is of 2025-01-15"
     ):
         vintages.known_at(date(2025, 1, 14))
+
+
+def test_jitter_in_the_seventh_digit_is_no_revision_but_its_drift_is(load, store):
+    adjusted = PRICES * 0.987654321
+    first = load(adjusted)
+    noise = np.random.default_rng(0).uniform(-1e-6, 1e-6, len(PRICES))
+    again = load(adjusted * (1 + noise), FEBRUARY)
+    assert (len(again.added), findings(store)) == (0, {})
+    assert again.observations.equals(first.observations)
+    assert [len(load(adjusted * (1 + 2e-6 * step), MARCH).added) for step in (1, 2, 3)] == [0, 0, 60]
+
+
+@pytest.mark.parametrize(("old", "new"), [(29349.924, 29349.925), (25123400, 25123401), (0, 1e-9)])
+def test_the_smallest_change_in_a_published_figure_is_a_revision(load, old, new):
+    load(monthly([1, 2, old]))
+    assert list(load(monthly([1, 2, new]), FEBRUARY).added.values) == [new]
+
+
+def test_a_day_of_zero_volume_is_stored_and_reported(load, store):
+    load(files.AWKWARD / "zero_volume.csv", date(2024, 2, 27), kind="volume")
+    assert stored(store)[date(2024, 1, 30)] == 0
+    assert findings(store) == {"zero_volume": "The volume of 2024-01-30 is zero; the analyses leave it out."}
 
 
 def test_a_value_that_changes_and_changes_back_on_one_day(load, store):

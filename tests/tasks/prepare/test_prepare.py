@@ -11,7 +11,7 @@ from foreshock.core.errors import DataError, TooShortError
 from foreshock.tasks.prepare.stages import analysis_dates, outcomes, prepare
 from foreshock.tasks.prepare.unit_slips import slip_positions
 from support.data import imf, market, monthly_market
-from support.provider_files import walk
+from support.provider_files import awkward, walk
 
 LATER = date(2025, 6, 1)
 MONTHLY = walk(60)
@@ -102,11 +102,52 @@ def test_a_quarter_that_lacks_a_month_is_left_out_and_named():
 def test_a_long_gap_starts_the_sample_again_unless_max_gap_allows_it():
     gapped = MONTHLY.drop(MONTHLY["2022-01":"2022-04"].index)
     sample = prepare(gapped, settings(), LATER)
-    assert sample.notes == ("The sample starts on 2022-05-31, after 4 missing observations (max_gap = 3).",)
+    assert sample.notes == (sample.restart,)
+    assert sample.restart == (
+        "The sample starts on 2022-05-31, after a gap of 4 observations, which leaves out the 24 before it; "
+        "to bridge the gap, set max_gap = 4 (--max-gap 4)."
+    )
     assert len(sample.values) == 32
     assert len(prepare(gapped, settings(max_gap=4), LATER).values) == 56
-    with pytest.raises(TooShortError, match=r"after 4 missing observations .* but there are 2"):
+    assert prepare(gapped, settings(window=32), LATER).notes == ()
+    with pytest.raises(TooShortError, match=r"after a gap of 4 .* max_gap = 4 .* but there are 2"):
         prepare(gapped, settings(), date(2022, 6, 30))
+
+
+@pytest.mark.parametrize(
+    ("freq", "before", "missing", "bridged"),
+    [
+        ("ME", 12, 3, True),
+        ("ME", 80, 8, True),
+        ("ME", 79, 8, False),
+        ("ME", 400, 12, True),
+        ("ME", 400, 13, False),
+        ("B", 700, 25, True),
+        ("B", 2000, 70, False),
+    ],
+)
+def test_a_short_gap_does_not_discard_a_long_history(freq, before, missing, bridged):
+    whole = walk(before + missing + 20, freq=freq)
+    gapped = whole.drop(whole.index[before : before + missing])
+    assert len(prepare(gapped, settings(), LATER).values) == 20 + before * bridged
+    assert len(prepare(gapped, settings(window=30), LATER).values) == 20 + 10 * bridged
+    assert len(prepare(gapped, settings(max_gap=2), LATER).values) == 20
+
+
+def test_zero_volume_is_left_out_of_days_and_of_sums():
+    volume = DAILY.mask(
+        DAILY.index.isin([pd.Timestamp("2024-05-31"), *pd.bdate_range("2024-07-08", "2024-07-12")]), 0
+    )
+    daily = prepare(volume, settings("volume", window="all"), LATER)
+    assert daily.levels.to_dict() == volume[volume > 0].to_dict()
+    assert daily.notes == ("Left out 6 days of zero volume, the last on 2024-07-12.",)
+    weekly = prepare(volume, settings("volume", frequency="weekly"), LATER)
+    sums = volume.resample("W-FRI").sum()[:-1]
+    assert weekly.levels.to_dict() == pytest.approx(sums[sums > 0].to_dict())
+    assert weekly.notes[0] == daily.notes[0]
+    assert last_date(volume, date(2024, 5, 31), kind="volume", frequency="monthly") == date(2024, 5, 31)
+    with pytest.raises(TooShortError, match=r"Left out 780 days of zero volume.* there are 1"):
+        prepare(changed(DAILY * 0, "2022-01-07", 19.68), settings("volume"), LATER)
 
 
 def changed(values, day, value):
@@ -173,6 +214,13 @@ def test_a_days_slip_marks_its_month_and_a_slip_shows_among_signed_values():
     ).slips == (date(2024, 2, 29),)
     returns = changed(MONTHLY.pct_change().dropna(), "2024-03-31", 4.2)
     assert list(likely_slips(returns, "return")) == [pd.Timestamp("2024-03-31")]
+
+
+def test_levels_near_zero_are_no_slips_but_a_gauge_in_other_units_is():
+    assert not len(likely_slips(awkward("near_zero_level.csv"), "sea_level"))
+    assert not len(likely_slips(pd.Series([*np.arange(-40.0, 0), -0.1, 1, 2]), "sea_level"))
+    gauge = changed(MONTHLY + 7000, "2024-03-31", 7.05)
+    assert list(likely_slips(gauge, "sea_level")) == [pd.Timestamp("2024-03-31")]
 
 
 def test_real_prices_and_returns_show_no_slip():
