@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .compiling.jit import Vector
+from .dates import require_rising_dates
 from .errors import DataError, TooShortError
 
 Params: TypeAlias = Mapping[str, float] | pd.Series
@@ -21,7 +22,9 @@ _ROUNDING = 1e-11
 
 
 def as_vector(y: ArrayLike) -> Vector:
-    """Return the series as a fresh array of finite floats."""
+    """Return the series as a fresh array of finite floats. If it has dates, they must rise."""
+    if isinstance(y, pd.Series):
+        require_rising_dates(y.index)
     try:
         values = np.array(y, dtype=np.float64)
     except (TypeError, ValueError) as error:

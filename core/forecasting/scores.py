@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
+from ..dates import require_rising_dates
 from ..errors import DataError, TooShortError
 
 Array = NDArray[np.float64]
@@ -78,6 +80,9 @@ def diebold_mariano(model: ArrayLike, baseline: ArrayLike, horizon: int = 1) -> 
     The variance of the mean difference takes max(⌊√n⌋, horizon − 1) lags with Bartlett weights.
     The p-value is two-sided, from the normal law.
     """
+    for scores in (model, baseline):
+        if isinstance(scores, pd.Series):
+            require_rising_dates(scores.index, "the scores")
     ours, theirs = np.asarray(model, dtype=float), np.asarray(baseline, dtype=float)
     if ours.shape != theirs.shape or not np.isfinite(ours - theirs).all():
         raise DataError("the two series of scores must be finite and equally long")
