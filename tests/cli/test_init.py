@@ -25,6 +25,11 @@ def test_an_existing_file_is_replaced_only_on_request(tmp_path):
     ]
 
 
+def test_every_series_waits_for_its_publication(tmp_path):
+    foreshock("init", cwd=tmp_path)
+    assert all(series.lag_days > 0 for series in load_config(tmp_path / "foreshock.toml").series)
+
+
 def test_the_suggested_command_can_be_pasted_into_a_shell(tmp_path):
     assert foreshock("init", "-c", "my series.toml", cwd=tmp_path).stdout.endswith("-c 'my series.toml'\n")
 
