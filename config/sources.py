@@ -23,6 +23,12 @@ def _check_encoding(name: str) -> str:
     return name
 
 
+def _check_user_agent(text: str) -> str:
+    if not (text and text == text.strip() and text.isascii() and text.isprintable()):
+        raise ValueError("must be one line of ASCII text without spaces at its ends")
+    return text
+
+
 Address = Annotated[str, AfterValidator(_check_address)]
 Name = Annotated[str, Field(min_length=1)]
 #: A name, or a position counted from 1.
@@ -68,6 +74,7 @@ class HttpSource(AnySource):
     base_url: Address | None = None
     timeout: Annotated[float, Field(gt=0, le=3600)] = 30.0
     retries: Annotated[int, Field(ge=0, le=10, strict=True)] = 3
+    user_agent: Annotated[str, AfterValidator(_check_user_agent)] | None = None
 
 
 class ProviderSource(HttpSource):

@@ -16,6 +16,9 @@ _PAGE_SIZES = {"observations": 100_000, "vintage_dates": 10_000}
 _ALL_TIME = ("1776-07-04", "9999-12-31")
 _RATE_LIMIT = RateLimit(calls=120, seconds=60)
 
+#: The first and the last day of the vintages to ask for, or None for the current values.
+Span = tuple[str, str] | None
+
 
 def fetch_fred(source: FredSource, client: Client) -> Raw:
     if not (api_key := os.environ.get("FRED_API_KEY", "").strip()):
@@ -24,6 +27,9 @@ def fetch_fred(source: FredSource, client: Client) -> Raw:
     try:
         return api.observations([_ALL_TIME])
     except SourceError as error:
+        if "does not exist in ALFRED" in str(error):
+            # ALFRED is the archive of vintages. A series that is not in it has current values only.
+            return api.observations([None])
         # The API refuses a span of more than VINTAGES_PER_REQUEST vintages in these words.
         if "vintage dates" not in str(error):
             raise
@@ -36,17 +42,18 @@ class _Api:
     def __init__(self, source: FredSource, client: Client, api_key: str) -> None:
         self._source, self._client, self._api_key = source, client, api_key
 
-    def observations(self, spans: list[tuple[str, str]]) -> Raw:
+    def observations(self, spans: list[Span]) -> Raw:
         """Return the answer as it came, or several joined into one of the same form."""
         answers = [self.pages("observations", span) for span in spans]
         raws = [raw for _, pages in answers for raw in pages]
         if len(raws) == 1:
             return raws[0]
         rows = [row for rows, _ in answers for row in rows]
-        joined = {"realtime_start": _ALL_TIME[0], "realtime_end": _ALL_TIME[1], "observations": rows}
+        start, end = _ALL_TIME if any(spans) else ("today", "today")
+        joined = {"realtime_start": start, "realtime_end": end, "observations": rows}
         return Raw(json.dumps(joined).encode())
 
-    def pages(self, listing: str, span: tuple[str, str]) -> tuple[list[Any], list[Raw]]:
+    def pages(self, listing: str, span: Span) -> tuple[list[Any], list[Raw]]:
         """Return every item of a listing, and the pages that held them."""
         items: list[Any] = []
         raws = []
@@ -64,13 +71,12 @@ class _Api:
             if not page:
                 raise SourceError(f"the answer stops after {len(items)} of {count} rows")
 
-    def _page(self, listing: str, span: tuple[str, str], offset: int) -> Raw:
+    def _page(self, listing: str, span: Span, offset: int) -> Raw:
         query: dict[str, str | int] = {
             "series_id": self._source.id,
             "api_key": self._api_key,
             "file_type": "json",
-            "realtime_start": span[0],
-            "realtime_end": span[1],
+            **({"realtime_start": span[0], "realtime_end": span[1]} if span else {}),
             "limit": _PAGE_SIZES[listing],
             "offset": offset,
         }
@@ -79,12 +85,4 @@ class _Api:
                 self._source, API_ADDRESS + listing.replace("_", ""), query, limit=_RATE_LIMIT
             )
         except StatusError as error:
-            reason = _error_message(error.body).replace(self._api_key, "***")
-            raise SourceError(f"{error}: {reason}" if reason else str(error)) from None
-
-
-def _error_message(body: bytes) -> str:
-    try:
-        return " ".join(str(json.loads(body)["error_message"]).split())
-    except (ValueError, LookupError, TypeError):
-        return ""
+            raise SourceError(error.with_reason("error_message").replace(self._api_key, "***")) from None

@@ -1,5 +1,8 @@
 """Downloads: time-outs, bounded retries, conditional requests and a size limit. Nothing here parses."""
 
+import functools
+import json
+import operator
 import threading
 import time
 from collections import Counter, deque
@@ -27,8 +30,6 @@ TIMEOUTS_PER_DOWNLOAD = 10
 FAILURES_PER_HOST = 3
 _PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
-# Yahoo refuses agents that do not start like a browser's.
-_USER_AGENT = "Mozilla/5.0 (compatible; foreshock)"
 _CHUNK_BYTES = 1 << 16
 
 
@@ -38,6 +39,14 @@ class StatusError(SourceError):
     def __init__(self, status: str, body: bytes = b"") -> None:
         super().__init__(status)
         self.body = body
+
+    def with_reason(self, *path: str) -> str:
+        """Return the status, and the reason that a JSON body gives under these keys."""
+        try:
+            reason = functools.reduce(operator.getitem, path, json.loads(self.body))
+        except (ValueError, LookupError, TypeError):
+            return str(self)
+        return f"{self}: {' '.join(str(reason).split())}"
 
 
 class _PassingError(Exception):
@@ -83,13 +92,15 @@ class Client:
         host = urlsplit(address).netloc
         if self._failures[host] >= FAILURES_PER_HOST:
             raise SourceError(f"not tried, since the last {FAILURES_PER_HOST} downloads from its host failed")
+        # The default agent of requests stays: FRED hangs on a browser's and on some that it does not know.
+        headers = {**(headers or {}), **({"User-Agent": source.user_agent} if source.user_agent else {})}
         attempt = 0
         while True:
             attempt += 1
             if limit:
                 limit.wait()
             try:
-                raw = self._attempt(address, headers or {}, source.timeout)
+                raw = self._attempt(address, headers, source.timeout)
             except _PassingError as error:
                 if attempt <= source.retries and error.pause <= LONGEST_PAUSE:
                     time.sleep(max(error.pause, min(FIRST_PAUSE * 2 ** (attempt - 1), LONGEST_PAUSE)))
@@ -103,7 +114,7 @@ class Client:
     def _attempt(self, address: str, headers: Mapping[str, str], timeout: float) -> Raw:
         kept = self._kept(address)
         conditions = {_VALIDATORS[name]: value for name, value in kept.validators.items()} if kept else {}
-        sent = {"User-Agent": _USER_AGENT, **conditions, **headers}
+        sent = {**conditions, **headers}
         try:
             with requests.get(address, headers=sent, timeout=timeout, stream=True) as response:
                 if kept and response.status_code == HTTPStatus.NOT_MODIFIED:

@@ -26,7 +26,7 @@ from .reader import read_bytes
 ADDRESSES = {
     "french": "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp/{name}_CSV.zip",
     "worldbank": "https://www.worldbank.org/en/research/commodity-markets",
-    "imf": "https://www.imf.org/-/media/Files/Research/CommodityPrices/Monthly/external-data.ashx",
+    "imf": "https://www.imf.org/-/media/files/research/commodityprices/monthly/external-data.xlsx",
     "colorado": "https://sealevel.colorado.edu/files/2026_rel2/gmsl_2026rel2_seasons_rmvd.txt",
     "noaa": "https://www.star.nesdis.noaa.gov/socd/lsa/SeaLevelRise/slr/slr_sla_gbl_free_ref_90.csv",
 }
@@ -38,6 +38,8 @@ _YAHOO_QUERY: dict[str, str | int] = {
     "interval": "1d",
     "events": "div,splits",
 }
+# Yahoo refuses agents that do not start like a browser's.
+_YAHOO_HEADERS = {"User-Agent": "Mozilla/5.0 (compatible; foreshock)"}
 _WORLD_BANK_LINK = re.compile(r"""href=["']([^"']*CMO-Historical-Data-Monthly\.xlsx[^"']*)""")
 _MARKET = "Mkt-RF + RF"
 
@@ -53,8 +55,15 @@ def fetch(source: Source, client: Client) -> Raw:
         case FredSource():
             return fetch_fred(source, client)
         case YahooSource():
-            return client.get(source, YAHOO_ADDRESS + quote(source.symbol, safe=""), _YAHOO_QUERY)
+            return _chart(source, client)
     return Raw(read_bytes(source.path)) if source.path else _download(source, source.type, client)
+
+
+def _chart(source: YahooSource, client: Client) -> Raw:
+    try:
+        return client.get(source, YAHOO_ADDRESS + quote(source.symbol, safe=""), _YAHOO_QUERY, _YAHOO_HEADERS)
+    except StatusError as error:
+        raise SourceError(error.with_reason("chart", "error", "description")) from None
 
 
 def _download(source: ProviderSource, provider: str, client: Client) -> Raw:

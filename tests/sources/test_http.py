@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 import pytest
+import requests
 
 from foreshock.config import series_config
 from foreshock.sources import fred, http
@@ -31,7 +32,7 @@ SOURCES = {
     "worldbank": ({"column": "Crude oil, average"}, WORLD_BANK_FILE, files.world_bank(), 3),
     "imf": (
         {"column": "PTIN"},
-        "/-/media/Files/Research/CommodityPrices/Monthly/external-data.ashx",
+        "/-/media/files/research/commodityprices/monthly/external-data.xlsx",
         files.imf(),
         3,
     ),
@@ -165,6 +166,45 @@ def test_secrets_reach_the_server_and_no_message(server, fetch, monkeypatch):
     fred_request, url_request, nasa_request = server.requests
     assert (fred_request.query["api_key"], url_request.query["key"]) == ("hush1", "hush2")
     assert nasa_request.headers["Authorization"] == "Bearer made-up-token"
+
+
+@pytest.mark.parametrize(
+    ("provider_type", "agent", "refusal"),
+    [
+        ("fred", requests.utils.default_user_agent(), Reply(hang=True)),
+        ("imf", "python-requests/", Reply(status=403)),
+        ("yahoo", "Mozilla/", Reply(status=429)),
+    ],
+)
+def test_each_provider_gets_the_agent_that_it_serves(server, fetch, provider_type, agent, refusal):
+    _, path, body, _ = SOURCES[provider_type]
+    server.answer(path, lambda request: body if request.headers["User-Agent"].startswith(agent) else refusal)
+    assert fetch(provider_type, retries=0).error is None
+    assert fetch(provider_type, retries=0, timeout=0.2, user_agent="desk/1.0").error
+    assert server.requests[-1].headers["User-Agent"] == "desk/1.0"
+
+
+def test_yahoos_reason_for_an_unknown_symbol_is_shown(server, fetch):
+    error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
+    server.answer(SOURCES["yahoo"][1], Reply(json.dumps({"chart": {"result": None, "error": error}}), 404))
+    assert fetch("yahoo").error.endswith("404 Not Found: No data found, symbol may be delisted")
+
+
+@pytest.mark.parametrize("page", [2, 100])
+def test_a_series_without_vintages_is_asked_for_again_without_them(server, fetch, monkeypatch, page):
+    def observations(request):
+        if "realtime_start" in request.query:
+            reason = "Bad Request.  The series does not exist in ALFRED but may exist in FRED."
+            return Reply(json.dumps({"error_message": reason}), 400)
+        today = {"realtime_start": "2025-01-14", "realtime_end": "2025-01-14"}
+        rows = [today | {"date": f"2024-0{month}-01", "value": str(month)} for month in (1, 2, 3)]
+        return json.dumps(today | {"count": 3, "observations": rows[int(request.query["offset"]) :][:page]})
+
+    monkeypatch.setenv("FRED_API_KEY", "made-up")
+    server.answer(API, observations)
+    series = fetch("fred")
+    assert list(series.observations) == [1, 2, 3]
+    assert set(series.added.known_from.astype("datetime64[D]").tolist()) == {TODAY}
 
 
 VINTAGE_DATES = ["2024-02-10", "2024-03-10", "2024-04-10", "2024-05-10"]
