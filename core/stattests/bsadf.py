@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from ..compiling.jit import Matrix, Vector, exact_kernel
 from ..compiling.kernel_cache import kept_draws
 from ..errors import DataError, TooShortError
+from ..inputs import as_vector
 
 FIRST_TESTED = 32
 # Bounds the work on long daily series, which would otherwise grow with the square of their length.
@@ -60,11 +61,9 @@ def bsadf(y: ArrayLike, lagged: bool = True) -> Bsadf:
     Critical values (95 %) and the last observation's p-value come from 10,000 Gaussian random walks.
     An episode is a run of at least log(t) rejections, where t is the run's first observation.
     """
-    values = np.array(y, dtype=float)
+    values = as_vector(y)
     if len(values) < FIRST_TESTED:
         raise TooShortError("the BSADF test", FIRST_TESTED, len(values))
-    if not np.isfinite(values).all():
-        raise DataError("the BSADF test needs finite values")
     # A power of two rescales without rounding, and keeps the squares far from overflow.
     values = np.ldexp(values, -np.frexp(np.abs(values).max())[1])
     statistics = _at_every_date(values, lagged)
