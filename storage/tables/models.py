@@ -84,8 +84,9 @@ _READING = (
     Column("date", "DATE", "The observation's date."),
     Column("value", "DOUBLE", "The prepared series: the log of the observation under transform = log."),
     Column("trend", "DOUBLE", "MARST's filtered trend, on the scale of value."),
-    Column("bubble", "DOUBLE", "value less trend."),
+    Column("bubble", "DOUBLE", "value less trend and cycle."),
 )
+_CYCLE = Column("cycle", "DOUBLE", "The annual cycle, on the scale of value; NULL where none is taken out.")
 
 COMPONENTS = result_table(
     "components",
@@ -96,6 +97,7 @@ COMPONENTS = result_table(
     Column("active", "BOOLEAN", "Whether |u| is beyond the threshold."),
     Column("rival_gap", "DOUBLE", "Lead of the best likelihood mode over the next; NULL with one mode."),
     Column("contested", "BOOLEAN", "Whether a mode within 2 log-likelihood units disagrees on active."),
+    _CYCLE,
 )
 
 DECOMPOSITION = result_table(
@@ -103,6 +105,7 @@ DECOMPOSITION = result_table(
     "One row per date, for each series' newest as_of only.",
     *_READING,
     Column("residual", "DOUBLE", "The error of that date; NULL where the sample does not determine it."),
+    _CYCLE,
     newest_only=True,
 )
 
