@@ -1,5 +1,6 @@
 """What `fit` and `fix` return."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -43,20 +44,20 @@ class Mode(NamedTuple):
 
 def distinct_modes(likelihood: Likelihood, optima: Optima) -> tuple[Mode, ...]:
     """Return the best point found, then the other optima, best first."""
-    modes: list[Mode] = []
+    # Plain lists, since NumPy's overhead on such short rows would rival the search itself.
+    points, values, converged = optima.points.tolist(), optima.values.tolist(), optima.converged.tolist()
+    kept: list[int] = []
+
+    def same(i: int, j: int) -> bool:
+        close = likelihood.nobs * abs(values[i] - values[j]) < _SAME_LOGLIK
+        return close and all(abs(a - b) < _SAME_POINT for a, b in zip(points[i], points[j], strict=True))
+
     for i in optima.best_first():
-        if len(modes) > _MAX_RIVALS or not np.isfinite(optima.values[i]):
+        if len(kept) > _MAX_RIVALS or not math.isfinite(values[i]):
             break
-        found = Mode(optima.points[i], likelihood.loglik(optima.values[i]), bool(optima.converged[i]))
-        if not modes or (found.converged and not any(_same(found, mode) for mode in modes)):
-            modes.append(found)
-    return tuple(modes)
-
-
-def _same(one: Mode, other: Mode) -> bool:
-    return (
-        abs(one.loglik - other.loglik) < _SAME_LOGLIK and np.abs(one.point - other.point).max() < _SAME_POINT
-    )
+        if not kept or (converged[i] and not any(same(i, j) for j in kept)):
+            kept.append(i)
+    return tuple(Mode(optima.points[i], likelihood.loglik(values[i]), bool(converged[i])) for i in kept)
 
 
 @dataclass(frozen=True, eq=False)

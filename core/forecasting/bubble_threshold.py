@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from ..compiling.jit import Vector
+from ..compiling.jit import Vector, kernel, subroutine
+from ..compiling.vector_math import exp
 from ..lags.filters import impulse_response
 from ..lags.polynomials import polynomial_of
 from .future_errors import reach
@@ -13,7 +14,10 @@ from .future_errors import reach
 BUBBLE_LEVEL = 0.95
 
 _EXACT_TERMS, _THINNED_TERMS = 150, 250
-_LOG_FREQUENCIES = np.arange(-16.0, 5.0, 0.125)
+#: The log-frequencies of one error's characteristic function, and of u's over the threshold's first guess.
+_TABLE_START, _TABLE_STEP = -16.0, 0.125
+_LOG_FREQUENCIES = np.arange(_TABLE_START, 5.0, _TABLE_STEP)
+_LOWEST, _SPACING, _FREQUENCIES = -12.0, 0.2, 110
 # P(|u| < c) = 2/pi * integral of sin(t)/t * cf(t/c). The damping adds noise of c/200 to u.
 _DAMPING, _STEP = 200.0, 0.5
 _EVEN = np.arange(-30.0, 5 * _DAMPING, _STEP)
@@ -30,22 +34,46 @@ def stationary_threshold(leads: Vector, nu: float) -> float:
     sizes, counts = _terms(leads, nu)
     power = min(nu, 2.0)
     log_c = math.log(counts @ sizes**power) / power + math.log(2.0) + 2.0 / nu
-    frequencies = np.arange(-12.0, 10.0, 0.2) - log_c
-    arguments = frequencies[:, None] + np.log(sizes)
-    below_table = power * np.minimum(arguments - _LOG_FREQUENCIES[0], 0)
-    log_exponent = np.log(
-        np.exp(np.interp(arguments, _LOG_FREQUENCIES, _log_exponent(nu)) + below_table) @ counts
-    )
+    log_exponent = np.empty(_FREQUENCIES)
+    _add_terms(np.log(sizes) + (_LOWEST - log_c), counts, _log_exponent(nu), power, log_exponent)
+    return math.exp(log_c + _log_quantile(log_exponent, _LOG_T, _KERNEL, np.empty(len(_LOG_T))))
 
-    def covered(log_c: float) -> float:
-        exponent = np.exp(np.interp(_LOG_T - log_c, frequencies, log_exponent))
-        return float(_KERNEL @ np.exp(-np.minimum(exponent, 50)))
 
-    low, high = log_c - 3.0, log_c + 3.0
+@subroutine
+def _interpolated(table: Vector, position: float) -> float:
+    """Read a table between its entries, and level beyond its ends."""
+    last = len(table) - 1.0 - 1e-9
+    position = 0.0 if position < 0.0 else last if position > last else position
+    cell = np.uint64(position)
+    return float(table[cell] + (position - cell) * (table[cell + np.uint64(1)] - table[cell]))
+
+
+@kernel
+def _add_terms(lowest: Vector, counts: Vector, of_error: Vector, power: float, log_exponent: Vector) -> None:
+    """Fill `log_exponent` with log(-log cf) of u. `lowest` holds each term's first log-frequency."""
+    for i in range(len(log_exponent)):
+        total = 0.0
+        for term in range(len(counts)):
+            inside = lowest[term] + i * _SPACING - _TABLE_START
+            below_table = power * inside if inside < 0.0 else 0.0
+            total += counts[term] * exp(_interpolated(of_error, inside / _TABLE_STEP) + below_table)
+        log_exponent[i] = math.log(total)
+
+
+@kernel
+def _log_quantile(log_exponent: Vector, log_t: Vector, weights: Vector, scratch: Vector) -> float:
+    """Return the log of the threshold over its first guess, by bisection."""
+    middle, step = 0.0, 3.0
     for _ in range(16):
-        middle = (low + high) / 2
-        low, high = (middle, high) if covered(middle) < BUBBLE_LEVEL else (low, middle)
-    return math.exp((low + high) / 2)
+        for i in range(len(log_t)):
+            scratch[i] = _interpolated(log_exponent, (log_t[i] - middle - _LOWEST) * (1 / _SPACING))
+        covered = 0.0
+        for i in range(len(log_t)):
+            exponent = exp(scratch[i])
+            covered += weights[i] * exp(-exponent if exponent < 50.0 else -50.0)
+        step /= 2
+        middle += step if covered < BUBBLE_LEVEL else -step
+    return middle
 
 
 def _terms(leads: Vector, nu: float) -> tuple[Vector, Vector]:

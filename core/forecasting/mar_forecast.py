@@ -14,7 +14,8 @@ from ..compiling.cached import cached_property
 from ..compiling.jit import Matrix, Vector
 from ..lags.polynomials import polynomial_of
 from .bubble_threshold import stationary_threshold
-from .future_errors import MAX_REACH, Batch, Evidence, reach, sample_future
+from .future_errors import MAX_REACH, Batch, Evidence, reach, sample_future, sample_paths
+from .future_kernels import run_model
 from .one_lead import exact_law
 from .tabulated import Tabulated, normal_mixture
 
@@ -32,6 +33,8 @@ PAPER_PATHS, PAPER_REACH = 10_000, 50
 _PAPER_BANDWIDTH = 0.1
 #: Horizons in one block share their draws, so a forecast does not depend on which others were made.
 _HORIZON_BLOCK = 12
+#: Keeps the random numbers of `paths` apart from those of the draws that it builds on.
+_PATHS_STREAM = 1
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,10 @@ class Outlook:
     gain: float = 0.0
     _samples: dict[tuple[int, int], tuple[Evidence, list[Batch]]] = field(default_factory=dict, repr=False)
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Unpickle without the draws, whose layout differs between releases. They are made again."""
+        vars(self).update(state, _samples={})
+
     @cached_property
     def _recent(self) -> Vector:
         """u[T], ..., u[T-s+1], in sigmas."""
@@ -110,32 +117,41 @@ class Outlook:
         return Reading(self.sigma * u, self.sigma * threshold, abs(u) > threshold)
 
     def forecast(self, horizon: int, seed: int, sampler: Sampler) -> Forecast:
-        if not isinstance(horizon, int | np.integer) or horizon < 1:
-            raise ValueError(f"horizon must be a whole number from 1 up, not {horizon!r}")
+        _require_counts(horizon=horizon)
         if sampler not in ("auto", "paper"):
             raise ValueError(f'sampler must be "auto" or "paper", not {sampler!r}')
-        offset, weights = self._affine(horizon)
+        last = self._affine(horizon)[-1]
+        offset, weights = float(last[0]), last[1:]
         if sampler == "auto" and horizon == 1 and len(self.leads) <= 1:
             return self._exact(offset)
         draw = self._paper_draws if sampler == "paper" else self._draws
         targets = [weights, np.eye(horizon)[-1]] if self.reading.active else [weights]
         mixtures = draw(horizon, seed, targets)
         (mean, sd, weight), (u_mean, u_sd, _) = mixtures[0], mixtures[-1]
-        p_crash = self._crash(lambda u: np.average(ndtr((u - u_mean) / u_sd), weights=weight))
+        p_crash = self._crash(lambda u: ndtr((u - u_mean) / u_sd) @ weight / weight.sum())
         ess = float(weight.sum() ** 2 / (weight @ weight))
         law = normal_mixture(offset + self.sigma * mean, self.sigma * sd, weight)
         return Forecast(horizon, law, p_crash, ess, self._warnings(ess, sampler))
 
-    def _affine(self, horizon: int) -> tuple[float, Vector]:
-        """Return y[T+h] as offset + weights @ (u[T+1], ..., u[T+h]), by running the model on such sums."""
-        basis = np.eye(horizon + 1)
-        lag_polynomial = np.convolve(polynomial_of(self.lags), polynomial_of(self.leads)[::-1])
-        bubble, trend = np.outer(self.bubble, basis[0]), self.next_trend * basis[0]
-        for step in range(1, horizon + 1):
-            bubble = np.vstack([self.lags @ bubble[: len(self.lags)] + basis[step], bubble])
-            value = trend + bubble[0]
-            trend = self.drift * basis[0] + trend + self.gain * lag_polynomial @ bubble[: len(lag_polynomial)]
-        return float(value[0]), value[1:]
+    def paths(self, horizon: int, n: int, seed: int) -> Matrix:
+        """Return n rows of y[T+1], ..., y[T+horizon], from the draws behind `forecast` with this seed."""
+        _require_counts(horizon=horizon, n=n)
+        evidence, batches = self._sample(horizon, seed)
+        noncausal = sample_paths(evidence, batches, horizon, n, np.random.default_rng([seed, _PATHS_STREAM]))
+        affine = self._affine(horizon)
+        return affine[:, 0] + self.sigma * noncausal @ affine[:, 1:].T
+
+    def _affine(self, horizon: int) -> Matrix:
+        """Return y[T+1], ..., y[T+h] as rows of weights on (1, u[T+1], ..., u[T+h])."""
+        s = len(self.leads)
+        noncausal, values = (
+            np.zeros((s + horizon, 1 + horizon)),
+            np.zeros((len(self.lags) + horizon, 1 + horizon)),
+        )
+        noncausal[:s, 0], noncausal[s:, 1:] = self.sigma * self._recent[::-1], np.eye(horizon)
+        values[: len(self.lags), 0] = self.bubble[: len(self.lags)][::-1]
+        run_model(self.lags, self.leads, self.next_trend, self.drift, self.gain, noncausal, values)
+        return values[len(self.lags) :]
 
     def _exact(self, offset: float) -> Forecast:
         u, psi = (float(self._recent[0]), float(self.leads[0])) if len(self.leads) else (0.0, 0.0)
@@ -148,8 +164,7 @@ class Outlook:
         below = float(np.asarray(cdf_of_u(CRASH_SHARE * self._recent[0])))
         return below if self._recent[0] > 0 else 1 - below
 
-    def _draws(self, horizon: int, seed: int, targets: list[Vector]) -> list[Matrix]:
-        """Return the means, standard deviations and weights of each target @ (u[T+1], ..., u[T+h])."""
+    def _sample(self, horizon: int, seed: int) -> tuple[Evidence, list[Batch]]:
         block = _HORIZON_BLOCK * math.ceil(horizon / _HORIZON_BLOCK)
         if (block, seed) not in self._samples:
             evidence = Evidence.of(self._recent, self.leads, block, block + min(self._reach, MAX_REACH))
@@ -158,7 +173,11 @@ class Outlook:
             ess = min(TARGET_ESS * max(depth, 1.0), BUBBLE_ESS)
             rng = np.random.default_rng(seed)
             self._samples[block, seed] = evidence, sample_future(evidence, self.nu, ess, rng)
-        evidence, batches = self._samples[block, seed]
+        return self._samples[block, seed]
+
+    def _draws(self, horizon: int, seed: int, targets: list[Vector]) -> list[Matrix]:
+        """Return the means, standard deviations and weights of each target @ (u[T+1], ..., u[T+h])."""
+        evidence, batches = self._sample(horizon, seed)
         on_errors = [target @ evidence.future[:horizon] for target in targets]
         return [np.hstack([batch.conditional(evidence, target) for batch in batches]) for target in on_errors]
 
@@ -184,3 +203,9 @@ class Outlook:
         if self._reach > (limit := PAPER_REACH if sampler == "paper" else MAX_REACH):
             found.append(f"A lead root is close to 1, and errors beyond {limit} periods ahead are left out.")
         return tuple(found)
+
+
+def _require_counts(**counts: int) -> None:
+    for name, count in counts.items():
+        if not isinstance(count, int | np.integer) or count < 1:
+            raise ValueError(f"{name} must be a whole number from 1 up, not {count!r}")

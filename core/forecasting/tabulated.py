@@ -1,11 +1,10 @@
 """A law given by its density and distribution function on a grid."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..compiling.jit import Matrix, Vector, kernel
+from ..compiling.jit import Matrix, Vector, kernel, subroutine
+from ..compiling.vector_math import standard_normal
 
 _PDF, _CDF, _QUANTILE = range(3)
 #: The rows that describe the cells. The last two are the density at each end times the width.
@@ -89,66 +88,82 @@ _CELL_TOLERANCE = 5e-5
 _STEEPEST = 0.004
 _MAX_HALVINGS = 30
 _FIRST_PROBABILITIES = 1 / (1 + np.exp(-np.linspace(-8, 8, 48)))
-_TYPICAL_Z = np.array([-1.6, 0.3, 0.9, -0.3, 1.6, -0.9])
 #: So many of the heaviest components get a point on their peak, lest a narrow one hide within a cell.
 _OWN_POINTS = 5
 _OUTWARDS = np.geomspace(1e-4, 1, 16)
-
-# The normal law is read from a table, which is five times faster than erf and good to 1e-8.
-_REACH, _PER_UNIT = 6.5, 128
-_Z = np.arange(-_REACH * _PER_UNIT, _REACH * _PER_UNIT + 1) / _PER_UNIT
-_NORMAL_CDF = np.array([math.erfc(-z / math.sqrt(2)) / 2 for z in _Z])
-_NORMAL_PDF = np.exp(-(_Z**2) / 2) / math.sqrt(2 * math.pi)
+#: Room for the grid, which has a few hundred points in practice.
+_MAX_POINTS = 65_536
+#: The first grid is placed by about this many of the components, and reaches this far beyond the outermost.
+_SCOUTS, _REACH = 1024, 6.5
+_TYPICAL_Z = np.resize([-1.6, 0.3, 0.9, -0.3, 1.6, -0.9], _SCOUTS)
 
 
 def normal_mixture(means: ArrayLike, sds: ArrayLike, weights: ArrayLike = 1.0) -> Tabulated:
     """Tabulate a mixture of normal laws, on a grid that is refined until every mode is resolved."""
-    mean, sd, weight = np.array(np.broadcast_arrays(means, sds, weights), dtype=np.float64)
-    kept = weight > 1e-10 * weight.max()
-    mean, sd, weight = mean[kept], sd[kept], weight[kept] / weight[kept].sum()
-
-    def tabulate(points: Vector) -> np.ndarray:
-        table = np.array([points, np.zeros_like(points), np.zeros_like(points)])
-        _add_normals(mean, sd, weight, table[0], table[1], table[2])
-        return table
-
-    table = tabulate(_first_grid(mean, sd, weight))
-    for _ in range(_MAX_HALVINGS):
-        grid, density, below = table
-        widths, middles = grid[1:] - grid[:-1], (grid[1:] + grid[:-1]) / 2
-        miss = np.abs(below[1:] - below[:-1] - widths * (density[1:] + density[:-1]) / 2)
-        rough = (miss > _CELL_TOLERANCE) | (widths * np.abs(density[1:] - density[:-1]) > _STEEPEST)
-        coarse = np.flatnonzero(rough & (middles > grid[:-1]) & (middles < grid[1:]))
-        if len(coarse) == 0:
-            break
-        table = np.insert(table, coarse + 1, tabulate(middles[coarse]), axis=1)
-    return Tabulated(table[0], table[1], np.maximum(np.diff(table[2]), 0))
+    parts = np.array(np.broadcast_arrays(means, sds, weights), dtype=np.float64)
+    mean, sd, weight = parts.compress(parts[2] > 1e-10 * parts[2].max(), axis=1)
+    table, waiting = np.empty((_MAX_POINTS, 3)), np.empty((_MAX_HALVINGS + 1, 4))
+    weight /= weight.sum()
+    count = _refine(mean, 1 / sd, weight, _first_grid(mean, sd, weight), waiting, table)
+    if count == _MAX_POINTS:
+        raise ArithmeticError(f"the predictive density needs a grid of more than {_MAX_POINTS} points")
+    grid, density, below = table[:count].T
+    return Tabulated(grid, density, np.maximum(below[1:] - below[:-1], 0))
 
 
 def _first_grid(mean: Vector, sd: Vector, weight: Vector) -> Vector:
-    """Return rough quantiles, from one point of each component, and points out to the mixture's ends."""
-    points = mean + sd * np.tile(_TYPICAL_Z, len(mean) // len(_TYPICAL_Z) + 1)[: len(mean)]
-    order = np.argsort(points)
-    inner = np.interp(_FIRST_PROBABILITIES, np.cumsum(weight[order]), points[order])
+    """Return rough quantiles, from one point of each of some components, and points out to the ends."""
+    some = slice(None, None, len(mean) // _SCOUTS + 1)
+    points = mean[some] + sd[some] * _TYPICAL_Z[: len(mean[some])]
+    order = points.argsort()
+    below = weight[some][order].cumsum()
+    inner = np.interp(_FIRST_PROBABILITIES * below[-1], below, points[order])
     left = inner[0] - (inner[0] - (mean - _REACH * sd).min()) * _OUTWARDS
     right = inner[-1] + ((mean + _REACH * sd).max() - inner[-1]) * _OUTWARDS
-    heaviest = np.argpartition(-weight, min(_OWN_POINTS, len(weight) - 1))[:_OWN_POINTS]
+    heaviest = (-weight).argpartition(min(_OWN_POINTS, len(weight) - 1))[:_OWN_POINTS]
     return np.unique(np.concatenate((left, inner, right, mean[heaviest])))
 
 
 @kernel
-def _add_normals(
-    mean: Vector, sd: Vector, weight: Vector, grid: Vector, density: Vector, below: Vector
-) -> None:
+def _refine(
+    mean: Vector, precision: Vector, weight: Vector, grid: Vector, waiting: Matrix, table: Matrix
+) -> int:
+    """Fill rows of `table` with x, the density and the distribution function; return how many.
+
+    `waiting` is a stack of the points still to the right, each with how often its cell was halved.
+    """
+    count = 0
+    for x in grid:
+        top = 0
+        waiting[0, 0], waiting[0, 3] = x, 0.0
+        waiting[0, 1], waiting[0, 2] = _mixture_at(x, mean, precision, weight)
+        while top >= 0 and count < len(table):
+            right = waiting[top]
+            if count > 0 and right[3] < _MAX_HALVINGS and _is_coarse(table[count - 1], right):
+                middle = (table[count - 1, 0] + right[0]) / 2
+                right[3] += 1.0
+                top += 1
+                waiting[top, 0], waiting[top, 3] = middle, right[3]
+                waiting[top, 1], waiting[top, 2] = _mixture_at(middle, mean, precision, weight)
+            else:
+                table[count, 0], table[count, 1], table[count, 2] = right[0], right[1], right[2]
+                count, top = count + 1, top - 1
+    return count
+
+
+@subroutine
+def _is_coarse(left: Vector, right: Vector) -> bool:
+    width, middle = right[0] - left[0], (left[0] + right[0]) / 2
+    miss = abs(right[2] - left[2] - width * (left[1] + right[1]) / 2)
+    rough = miss > _CELL_TOLERANCE or width * abs(right[1] - left[1]) > _STEEPEST
+    return bool(rough and left[0] < middle < right[0])
+
+
+@subroutine
+def _mixture_at(x: float, mean: Vector, precision: Vector, weight: Vector) -> tuple[float, float]:
+    density = below = 0.0
     for i in range(len(mean)):
-        centre, precision, share = mean[i], 1.0 / sd[i], weight[i]
-        for g in range(len(grid)):
-            z = (grid[g] - centre) * precision
-            if z >= _REACH:
-                below[g] += share
-            elif z > -_REACH:
-                node = np.uint64((z + _REACH) * _PER_UNIT + 0.5)
-                near = _Z[node]
-                step, height = z - near, share * _NORMAL_PDF[node]
-                density[g] += height * precision * (1.0 - step * (near - 0.5 * step * (near * near - 1.0)))
-                below[g] += share * _NORMAL_CDF[node] + height * step * (1.0 - 0.5 * near * step)
+        height, share = standard_normal((x - mean[i]) * precision[i])
+        density += weight[i] * precision[i] * height
+        below += weight[i] * share
+    return density, below

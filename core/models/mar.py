@@ -6,7 +6,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..compiling.cached import cached_property
-from ..compiling.jit import Vector
+from ..compiling.jit import Matrix, Vector
 from ..error_laws.base import ErrorLaw
 from ..estimation.fit import Fit, Mode
 from ..estimation.likelihood import Likelihood
@@ -52,6 +52,10 @@ class MarFit(Fit):
         stays accurate deep in a bubble. `sampler="paper"` is Lanne, Luoto and Saikkonen's, which does not.
         """
         return self._outlook.forecast(horizon, seed, sampler)
+
+    def paths(self, horizon: int, n: int = 1000, seed: int = 0) -> Matrix:
+        """Return n equally likely joint draws of the next `horizon` values, one a row."""
+        return self._outlook.paths(horizon, n, seed)
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import functools
 import itertools
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..compiling.jit import Matrix, Vector
-from ..lags.polynomials import to_partials
+from ..compiling.jit import Indices, Matrix, Vector, kernel
 
 _LARGEST_START = 0.98
 
@@ -31,32 +31,57 @@ def shared_roots(y: Vector, r: int, s: int, most: int = 12) -> Matrix:
     companion = np.eye(r + s, k=-1)
     companion[0] = yule_walker_coefficients(y, r + s)
     roots = sorted(map(complex, np.linalg.eigvals(companion)), key=lambda z: (-round(abs(z), 9), z.imag))
-    rows = {
-        (
-            *partials_of_roots([roots[i] for i in lags]),
-            *partials_of_roots([z for i, z in enumerate(roots) if i not in lags]),
-        ): 0
-        for lags in _spread(r + s, r, most)
-    }
-    return np.array(list(rows))
+    rows = _shared_partials(np.array(roots)[_sharings(r, s, most)], r)
+    return np.array(list(dict.fromkeys(map(tuple, rows.tolist()))))
 
 
-def _spread(count: int, chosen: int, most: int) -> list[tuple[int, ...]]:
-    """Return every choice of `chosen` among `count`, or `most` of them, evenly spread."""
-    choices = list(itertools.combinations(range(count), chosen))
-    if len(choices) <= most:
-        return choices
-    return [choices[round(i * (len(choices) - 1) / (most - 1))] for i in range(most)]
+@functools.cache
+def _sharings(r: int, s: int, most: int) -> Indices:
+    """Return rows with r positions and then the other s: every such choice, or `most`, evenly spread."""
+    choices = list(itertools.combinations(range(r + s), r))
+    if len(choices) > most:
+        choices = [choices[round(i * (len(choices) - 1) / (most - 1))] for i in range(most)]
+    return np.array([[*lags, *(i for i in range(r + s) if i not in lags)] for lags in choices])
 
 
 def partials_of_roots(inverse_roots: list[complex]) -> list[float]:
     """A complex root that was parted from its conjugate keeps its real part."""
-    polynomial = [1 + 0j]
-    for root in inverse_roots:
-        kept = root if root.conjugate() in inverse_roots else root.real
-        kept *= min(1.0, _LARGEST_START / max(abs(kept), _LARGEST_START))
-        polynomial = [a - kept * b for a, b in zip([*polynomial, 0], [0, *polynomial], strict=True)]
-    return [round(float(k), 8) for k in to_partials(np.array([-c.real for c in polynomial[1:]]))]
+    return list(_shared_partials(np.array([inverse_roots], dtype=np.complex128), 0)[0].tolist())
+
+
+def _shared_partials(inverse_roots: NDArray[np.complex128], r: int) -> Matrix:
+    partials = np.empty(inverse_roots.shape)
+    _fill_partials(inverse_roots, r, np.empty(partials.shape[1] + 1, dtype=np.complex128), partials)
+    return partials.round(8)
+
+
+@kernel
+def _fill_partials(
+    inverse_roots: NDArray[np.complex128], r: int, polynomial: NDArray[np.complex128], partials: Matrix
+) -> None:
+    """In each row, the first r roots make one polynomial and the others a second."""
+    for row in range(len(partials)):
+        for first, last in ((0, r), (r, partials.shape[1])):
+            roots, out = inverse_roots[row, first:last], partials[row, first:last]
+            polynomial[0] = 1.0
+            for i, root in enumerate(roots):
+                paired = False
+                for other in roots:
+                    paired |= other == root.conjugate()
+                kept = root if paired else complex(root.real)
+                kept *= _LARGEST_START / abs(kept) if abs(kept) > _LARGEST_START else 1.0
+                polynomial[i + 1] = 0.0
+                for j in range(i + 1, 0, -1):
+                    polynomial[j] -= kept * polynomial[j - 1]
+            for i in range(len(out)):
+                out[i] = -polynomial[i + 1].real
+            # The Durbin-Levinson recursion, backwards.
+            for order in range(len(out) - 1, 0, -1):
+                partial = out[order]
+                for j in range((order + 1) // 2):
+                    low, high = out[j], out[order - 1 - j]
+                    out[j] = (low + partial * high) / (1 - partial * partial)
+                    out[order - 1 - j] = (high + partial * low) / (1 - partial * partial)
 
 
 @functools.cache
