@@ -12,7 +12,7 @@ from .http import Client
 from .providers import default_column, describe, fetch
 from .raw import Cache, Raw
 from .reader import Document, parse
-from .reader.text import ends_abruptly
+from .reader.formats.text import ends_abruptly
 from .reading import Reading
 
 Value = TypeVar("Value")

@@ -7,14 +7,14 @@ from typing import Any
 from ...config.sources import ReaderOptions
 from ..errors import MAX_FILE_BYTES, SourceError, check_limit
 from ..reading import Reading, remark
-from .answers import read_answer
+from .cells.grid import quoted
 from .choice import listing
-from .containers import PARQUET, is_workbook, parquet_grid, sheets, unpack
 from .dialects import recognise, stated_vintage
 from .document import Document
-from .grid import quoted
-from .table import find_table
-from .text import decode, ends_abruptly, text_grid
+from .formats.answers import read_answer
+from .formats.containers import PARQUET, is_workbook, parquet_grid, sheets, unpack
+from .formats.text import decode, ends_abruptly, text_grid
+from .layouts.table import find_table
 
 __all__ = ["Document", "parse", "read_bytes", "read_series"]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 
 from ..errors import SourceError
-from .words import key
+from .cells.words import key
 
 _NAMES_SHOWN = 30
 

@@ -11,14 +11,14 @@ from ...config.sources import ReaderOptions
 from ..errors import SourceError
 from ..periods import Days, to_date
 from ..reading import Finding, Reading, counted, remark
-from .answers import SPLITS_COLUMN
+from .cells.numbers import Values, sentinels
+from .cells.words import SYNONYMS, key
 from .choice import ambiguous, listing, matching, position, unknown
 from .dialects import PLAIN, Dialect
-from .headers import Column
-from .numbers import Values, sentinels
+from .formats.answers import SPLITS_COLUMN
+from .layouts.headers import Column
+from .layouts.table import Table
 from .series import period_dates, to_series
-from .table import Table
-from .words import SYNONYMS, key
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from ...config.sources import Duplicates
 from ..errors import SourceError
 from ..periods import Calendar, Days, to_date, to_index
 from ..reading import Finding, counted
-from .numbers import Values
-from .shapes import Rows
+from .cells.numbers import Values
+from .cells.shapes import Rows
 
 # Beyond this share of rows that fall in one period, a series is not monthly throughout.
 _SHARED_PERIODS = 0.05

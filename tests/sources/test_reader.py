@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from foreshock.sources import SourceError
-from foreshock.sources.reader import containers, grid
+from foreshock.sources.reader.cells import grid
+from foreshock.sources.reader.formats import containers
 from support.provider_files import workbook, zipped
 
 PRICES = {"2020-01-13": 1234.5, "2020-01-14": 987.25, "2020-01-15": -3.0}

@@ -8,10 +8,10 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 import pandas as pd
 
-from ..errors import SourceError
-from ..periods import Calendar, to_days, to_index
-from ..reading import Finding, remark
-from .grid import Grid
+from ...errors import SourceError
+from ...periods import Calendar, to_days, to_index
+from ...reading import Finding, remark
+from ..cells.grid import Grid
 
 SPLITS_COLUMN = "Stock Splits"
 _OPEN_END = "9999-12-31"

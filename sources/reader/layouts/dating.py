@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import SourceError
-from .choice import ambiguous, listing, matching, position, unknown
-from .grid import Grid, spread
-from .numbers import is_number
-from .shapes import Cells, Mask
-from .spellings import is_plain_date, spelling
-from .words import DATE_NAMES, DAY_NAMES, MONTH_NAMES, QUARTER_NAMES, TIME_NAMES, YEAR_NAMES, key
+from ...errors import SourceError
+from ..cells.grid import Grid, spread
+from ..cells.numbers import is_number
+from ..cells.shapes import Cells, Mask
+from ..cells.spellings import is_plain_date, spelling
+from ..cells.words import DATE_NAMES, DAY_NAMES, MONTH_NAMES, QUARTER_NAMES, TIME_NAMES, YEAR_NAMES, key
+from ..choice import ambiguous, listing, matching, position, unknown
 
 _COLUMNS_SEARCHED = 64
 # Numbers pass for dates only if this share of their steps runs one way.

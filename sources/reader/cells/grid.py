@@ -8,9 +8,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import MAX_CELLS, MAX_ROWS, SourceError, check_limit
+from ...errors import MAX_CELLS, MAX_ROWS, SourceError, check_limit
 from .shapes import Cells, Rows, text_array
 
+#: Columns set apart by runs of spaces: of two or more, so that a cell may hold one, or of any length.
+WIDE_SPACES, SPACES = "  ", " "
 # Spaces of every width, and the marks that spreadsheets put around a cell to keep it text.
 _PADDING = " \t\r\n\u00a0\u202f\u2009\u200b\u200e\u200f\ufeff\x1a'\"="
 _SAMPLE_ROWS = 60

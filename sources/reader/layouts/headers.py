@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..cells.grid import SPACES, WIDE_SPACES, Grid, spread
+from ..cells.numbers import is_number
+from ..cells.shapes import Rows
+from ..cells.spellings import CLOCK, is_plain_date
+from ..cells.words import TIME_NAMES, key
 from .dating import is_comment
-from .grid import Grid, spread
-from .numbers import is_number
-from .shapes import Rows
-from .spellings import CLOCK, is_plain_date
-from .splitting import SPACES, WIDE_SPACES
-from .words import TIME_NAMES, key
 
 _HEADER_ROWS = 6
 # What stands in the corner of the row of names: yfinance writes Price there, and the IMF Commodity.

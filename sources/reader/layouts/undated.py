@@ -4,11 +4,11 @@ from datetime import date
 
 import numpy as np
 
-from ..errors import SourceError
-from ..reading import Finding, remark
-from .grid import Grid, quoted
-from .numbers import is_number
-from .words import TIME_NAMES, is_missing, key
+from ...errors import SourceError
+from ...reading import Finding, remark
+from ..cells.grid import Grid, quoted
+from ..cells.numbers import is_number
+from ..cells.words import TIME_NAMES, is_missing, key
 
 #: Rows are numbered as days from here, which leaves room for 45,000 of them in the past.
 FIRST_DAY = date(1900, 1, 1)

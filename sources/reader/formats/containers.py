@@ -12,10 +12,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import MAX_UNPACKED_BYTES, SourceError, check_limit
-from .choice import choose
-from .grid import Grid, check_size
-from .shapes import text_array
+from ...errors import MAX_UNPACKED_BYTES, SourceError, check_limit
+from ..cells.grid import Grid, check_size
+from ..cells.shapes import text_array
+from ..choice import choose
 
 _GZIP, _ZIP, _XLS, PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}

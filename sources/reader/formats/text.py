@@ -5,14 +5,14 @@ import re
 
 import numpy as np
 
-from ..errors import SourceError
-from ..reading import Finding, remark
-from .grid import Grid, check_size, spread
-from .numbers import is_number
-from .shapes import Cells, Mask, Rows, shape_of
-from .spellings import spelling
-from .splitting import SPACES, WIDE_SPACES, split_cells
-from .words import is_missing
+from ...errors import SourceError
+from ...reading import Finding, remark
+from ..cells.grid import SPACES, WIDE_SPACES, Grid, check_size, spread
+from ..cells.numbers import is_number
+from ..cells.shapes import Cells, Mask, Rows, shape_of
+from ..cells.spellings import spelling
+from ..cells.words import is_missing
+from .splitting import split_cells
 
 # Unlike commas and spaces, these are never part of a date or a number.
 _SURE_DELIMITERS = ("\t", ";", "|")

@@ -6,14 +6,12 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from .grid import Grid, check_size
-from .shapes import Mask, Rows, shape_of
-from .spellings import is_plain_date, spelling
+from ..cells.grid import SPACES, WIDE_SPACES, Grid, check_size
+from ..cells.shapes import Mask, Rows, shape_of
+from ..cells.spellings import is_plain_date, spelling
 
 Bytes = NDArray[np.uint8]
 
-#: Columns set apart by runs of spaces: of two or more, so that a cell may hold one, or of any length.
-WIDE_SPACES, SPACES = "  ", " "
 _LINE_FEED, _QUOTE, _SPACE, _TAB = b'\n" \t'
 _MOST_LINES_IN_A_CELL = 20
 _DATE_IN_WORDS = re.compile(r"(?m)^( *)((?:\d\d?\.? )?[^\W\d]\w+\.? (?:\d\d?,? )?\d{4}|\d{4} [MQ]\d\d?)\b")

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..errors import SourceError
-from ..reading import Finding, counted, remark
+from ...errors import SourceError
+from ...reading import Finding, counted, remark
+from ..cells.grid import Grid, quoted
+from ..cells.numbers import is_number
+from ..cells.shapes import Mask, Rows, shape_of
+from ..cells.spellings import spelling
+from ..cells.words import MONTH_NUMBERS, TIME_NAMES, key
 from .dating import Dating, is_comment
-from .grid import Grid, quoted
-from .numbers import is_number
-from .shapes import Mask, Rows, shape_of
-from .spellings import spelling
-from .words import MONTH_NUMBERS, TIME_NAMES, key
 
 _LINES_NAMED = 3
 # Up to this many dated lines above the first header are a title, such as the date of the export.

@@ -6,19 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from ...config.sources import ReaderOptions
-from ..errors import SourceError
-from ..periods import Days, to_day
-from ..reading import Finding, remark
+from ....config.sources import ReaderOptions
+from ...errors import SourceError
+from ...periods import Days, to_day
+from ...reading import Finding, remark
+from ..cells.dates import parse_dates
+from ..cells.grid import Grid, spread
+from ..cells.numbers import Values, decimal_mark, parse_numbers, shown_marks, without_marks
+from ..cells.shapes import Cells, Rows
+from ..cells.spellings import spelling
+from ..choice import choose
 from .blocks import Layout
-from .choice import choose
-from .dates import parse_dates
 from .dating import find_dating
-from .grid import Grid, spread
 from .headers import Column, find_columns
-from .numbers import Values, decimal_mark, parse_numbers, shown_marks, without_marks
-from .shapes import Cells, Rows
-from .spellings import spelling
 from .undated import FIRST_DAY, first_undated_row
 
 
