@@ -1,6 +1,6 @@
 """What ingest knows of a series, and its rows of `series`, `observation_vintages` and `data_quality`."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
@@ -47,14 +47,21 @@ def findings_as_of(series: Ingested, as_of: date) -> list[Finding]:
     return findings + [finding for finding in checks if series.dated or finding.rule != "stale"]
 
 
-def add_to_batch(batch: Batch, ingested: Sequence[Ingested], as_of: date) -> None:
-    """Put the rows of `series`, `observation_vintages` and `data_quality` in a batch."""
+def add_to_batch(
+    batch: Batch, ingested: Sequence[Ingested], as_of: date, published: Collection[str] = ()
+) -> None:
+    """Put the rows of `series`, `observation_vintages` and `data_quality` in a batch.
+
+    The findings of the series in `published` stay as they are stored.
+    """
     # An entry that could not be expanded is no series.
     batch.put("series", [_series_row(series) for series in ingested if not series.settings.source.columns])
     if changed := [series for series in ingested if len(series.added)]:
         batch.put("observation_vintages", _vintage_rows(changed))
     findings = []
     for series in ingested:
+        if series.settings.id in published:
+            continue
         key = {"series_id": series.settings.id, "as_of": as_of}
         if found := findings_as_of(series, as_of):
             findings += [key | vars(finding) for finding in found]
