@@ -37,11 +37,14 @@ if TYPE_CHECKING:
     from .stattests.exp_lm import exp_lm as exp_lm
     from .stattests.predictability import Predictability as Predictability
     from .stattests.predictability import assess_predictability as assess_predictability
+    from .stattests.seasons import AnnualCycle as AnnualCycle
+    from .stattests.seasons import fit_annual_cycle as fit_annual_cycle
 
 #: Each public name and its module. A name must differ from every module's, unless it is that module.
 _HOMES = {
     "AllPass": "models.arma",
     "AndrewsDavis": "heavy_tails.andrews_davis",
+    "AnnualCycle": "stattests.seasons",
     "DataError": "errors",
     "Fit": "estimation.fit",
     "Forecast": "forecasting.mar_forecast",
@@ -58,11 +61,12 @@ _HOMES = {
     "bootstrap_intervals": "heavy_tails.bootstrap",
     "bsadf": "stattests.bsadf",
     "diebold_mariano": "forecasting.scores",
-    "hp_trend": "forecasters.baselines",
-    "polynomial_trend": "forecasters.baselines",
     "exp_lm": "stattests.exp_lm",
+    "fit_annual_cycle": "stattests.seasons",
+    "hp_trend": "forecasters.baselines",
     "jarque_bera": "residuals.classical_tests",
     "mcleod_li": "residuals.classical_tests",
+    "polynomial_trend": "forecasters.baselines",
     "q_ac": "residuals.portmanteau",
     "q_hs": "residuals.portmanteau",
     "select_ar_order": "heavy_tails.yule_walker",
