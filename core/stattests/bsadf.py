@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 
 from ..compiling.jit import Matrix, Vector, exact_kernel
 from ..compiling.kernel_cache import kept_draws
-from ..errors import DataError, TooShortError
-from ..inputs import as_vector
+from ..errors import DataError
+from ..inputs import as_vector, require_length
 
 FIRST_TESTED = 32
 # Bounds the work on long daily series, which would otherwise grow with the square of their length.
@@ -61,14 +61,9 @@ def bsadf(y: ArrayLike, lagged: bool = True) -> Bsadf:
     Critical values (95 %) and the last observation's p-value come from 10,000 Gaussian random walks.
     An episode is a run of at least log(t) rejections, where t is the run's first observation.
     """
-    values = as_vector(y)
-    if len(values) < FIRST_TESTED:
-        raise TooShortError("the BSADF test", FIRST_TESTED, len(values))
-    # A power of two rescales without rounding, and keeps the squares far from overflow.
-    values = np.ldexp(values, -np.frexp(np.abs(values).max())[1])
+    values = checked(y)
     statistics = _at_every_date(values, lagged)
-    if np.isnan(statistics[-1]):
-        raise DataError("the BSADF test needs a series whose changes vary")
+    require_statistic(statistics[-1])
     sizes = np.minimum(np.arange(1, len(values) + 1), LONGEST_SAMPLE)
     grid = _grid(int(sizes[-1]))
     null = [_null_statistics(size, lagged) for size in grid]
@@ -77,6 +72,19 @@ def bsadf(y: ArrayLike, lagged: bool = True) -> Bsadf:
     larger = [REPLICATIONS - np.searchsorted(draws, statistics[-1]) for draws in null]
     p_value = (1 + np.interp(np.log(sizes[-1]), np.log(grid), larger)) / (1 + REPLICATIONS)
     return Bsadf(statistics, critical_values, float(p_value), _episodes(values, statistics, critical_values))
+
+
+def checked(y: ArrayLike) -> Vector:
+    """Return a series that is long enough for the test, on a scale that suits it."""
+    values = as_vector(y)
+    require_length(values, FIRST_TESTED, "the BSADF test")
+    # A power of two rescales without rounding, and keeps the squares far from overflow.
+    return np.ldexp(values, -np.frexp(np.abs(values).max())[1])
+
+
+def require_statistic(statistic: float) -> None:
+    if math.isnan(statistic):
+        raise DataError("the BSADF test needs a series whose changes vary")
 
 
 @exact_kernel
@@ -120,11 +128,16 @@ def _sup_adf(y: Vector, first: int, last: int, lagged: bool) -> float:
 
 
 @exact_kernel
+def statistic_at(y: Vector, t: int, lagged: bool) -> float:
+    """Return BSADF at position t."""
+    return _sup_adf(y, max(0, t + 1 - LONGEST_SAMPLE), t, lagged)
+
+
+@exact_kernel
 def _at_every_date(y: Vector, lagged: bool) -> Vector:
     statistics = np.empty(len(y))
     for t in range(len(y)):
-        tested = t + 1 >= FIRST_TESTED
-        statistics[t] = _sup_adf(y, max(0, t + 1 - LONGEST_SAMPLE), t, lagged) if tested else math.nan
+        statistics[t] = statistic_at(y, t, lagged) if t + 1 >= FIRST_TESTED else math.nan
     return statistics
 
 

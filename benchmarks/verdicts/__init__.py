@@ -1,0 +1,1 @@
+"""How often each default verdict is wrong, and how often it finds what is there."""
