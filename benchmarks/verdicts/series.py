@@ -124,7 +124,13 @@ def _calendar_effects(days: pd.DatetimeIndex) -> np.ndarray:
     half_day = after_thanksgiving | ((month == 7) & (day == 3)) | ((month == 12) & (day == 24))
     month_end = np.append(month[1:] != month[:-1], True)
     by_expiry = np.where(month % 3 == 0, 0.45, 0.08) * expiry
-    return by_expiry - 0.64 * half_day + 0.15 * month_end - 0.3 * ((month == 12) & (day > 25)) - 0.06 * (weekday == 0)
+    return (
+        by_expiry
+        - 0.64 * half_day
+        + 0.15 * month_end
+        - 0.3 * ((month == 12) & (day > 25))
+        - 0.06 * (weekday == 0)
+    )
 
 
 def volume(rng: Generator, shocks: Shocks, noncausal: bool = False) -> pd.Series:

@@ -1,10 +1,12 @@
 """What an alert rule is."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from ...config import SeriesConfig
 from ...config.operations import AlertSettings
+from ...storage import Snapshot
 
 Record = Mapping[str, Any]
 
@@ -34,6 +36,12 @@ class Rule:
     judge: Callable[[Record, str | None, AlertSettings], State | None]
     #: False for a rule about the present alone, which backfills and caught-up dates leave out.
     replayed: bool = True
+
+
+def register_paper_series(snapshot: Snapshot, series: Iterable[SeriesConfig]) -> None:
+    """Let the rules read `paper_series`: the ids of the series that ask for the papers' verdicts."""
+    ids = [settings.id for settings in series if settings.verdicts == "paper"]
+    snapshot.register("paper_series", snapshot.arrow("SELECT unnest(?::VARCHAR[]) AS series_id", [ids]))
 
 
 def at_results(table: str) -> str:
