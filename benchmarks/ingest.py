@@ -19,7 +19,7 @@ from foreshock.tasks.ingest.fetch import add_to_batch, ingest
 from .timing import duration, print_table
 
 ROWS = 1_000_000
-READ_TARGET = "under 5 s"
+READ_TARGET, LONG_TARGET = "under 5 s", "under 15 s"
 SERIES, MONTHS = 1000, 400
 TODAY = date(2025, 1, 15)
 
@@ -60,16 +60,42 @@ def ingest_cases(folder: Path) -> Iterator[Case]:
         yield "the same again, unchanged", run, ""
 
 
+def long_cases(folder: Path) -> Iterator[Case]:
+    days = pd.bdate_range(end=TODAY, periods=ROWS // SERIES, name="ds")
+    table = prices(len(days), SERIES).set_axis(days).rename_axis(columns="unique_id")
+    table.T.stack().rename("y").to_csv(folder / "by series.csv")
+    table.stack().rename("y").to_csv(folder / "by date.csv")
+    table.T.to_csv(folder / "across.csv")
+
+    def entry(name: str, file: str, **keys: object) -> SeriesConfig:
+        return series_config(
+            id=name, kind="commodity", source={"type": "file", "path": folder / f"{file}.csv"} | keys
+        )
+
+    cases = {
+        "a long file, split_by": [entry("all", "by series", split_by="unique_id")],
+        "a long file sorted by date, split_by": [entry("all", "by date", split_by="unique_id")],
+        "a long file, an entry with where for each": [
+            entry(n, "by series", where={"unique_id": n}) for n in table
+        ],
+        "a wide file, split_by": [entry("all", "across", split_by="unique_id")],
+    }
+    for number, (name, entries) in enumerate(cases.items()):
+        run = partial(ingest_and_commit, entries, Store.create(folder / f"store {number}"))
+        yield f"{SERIES:,} series and a million values in {name}: first ingest", run, LONG_TARGET
+        yield "the same again, unchanged", run, ""
+
+
 def ingest_and_commit(entries: list[SeriesConfig], store: Store) -> None:
     ingested = ingest(entries, store, TODAY)
-    assert not any(series.error for series in ingested)
+    assert [series.error for series in ingested] == [None] * SERIES
     batch = Batch()
     add_to_batch(batch, ingested, TODAY)
     store.commit(batch)
 
 
 def measure(folder: Path) -> Iterator[tuple[str, ...]]:
-    for name, work, target in chain(reading_cases(folder), ingest_cases(folder)):
+    for name, work, target in chain(reading_cases(folder), ingest_cases(folder), long_cases(folder)):
         wall, cpu = time.perf_counter(), time.process_time()
         work()
         yield name, duration(time.perf_counter() - wall), duration(time.process_time() - cpu), target

@@ -30,7 +30,7 @@ def _option(flag: str, metavar: str, description: str) -> Any:
 
 @with_reader_options
 def analyze(
-    file: Annotated[Path, typer.Argument(help="Text, xls, xlsx or Parquet, plain or in a gz or zip.")],
+    file: Annotated[Path, typer.Argument(help="Text, JSON, xls, xlsx or Parquet, plain or in a gz or zip.")],
     kind: Annotated[str, _option("--kind", "KIND", "return, volume, commodity or sea_level.")],
     start: Annotated[date | None, date_option("--start", "The first date to use.")] = None,
     end: Annotated[date | None, date_option("--end", "The last date to use.")] = None,

@@ -17,8 +17,10 @@ if TYPE_CHECKING:
 #: Each key of ReaderOptions, with the placeholder and the help of its option.
 _OPTIONS = {
     "column": ("NAME", 'The values: a name, a position from 1, or a sum such as "Mkt-RF + RF".'),
+    "where": ("NAME=VALUE", "The series to pick from a long or wide table; may be repeated."),
     "date_column": ("NAME", "The dates: a name or a position from 1."),
     "date_order": ("dmy|mdy|ymd", "How to read a date such as 01/02/2024."),
+    "timezone": ("ZONE", "The zone in which epoch and UTC times are dated, such as Asia/Tokyo."),
     "decimal": (".|,", "The decimal mark."),
     "duplicates": ("first|last|mean|sum", "What to take when a date has several values."),
     "missing": ("MARK", "A further mark for a missing value; may be repeated."),
@@ -35,6 +37,8 @@ def with_reader_options(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
         given = {name: value for name in _OPTIONS if (value := arguments.pop(name, None))}
+        if "where" in given:
+            given["where"] = _where(given["where"])
         command(**arguments, reader=given)
 
     own = [p for name, p in inspect.signature(command).parameters.items() if name != "reader"]
@@ -44,11 +48,23 @@ def with_reader_options(command: Callable[..., None]) -> Callable[..., None]:
     return wrapper
 
 
+def _where(pairs: list[str]) -> dict[str, list[str]]:
+    where: dict[str, list[str]] = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not (name.strip() and equals):
+            fail(f"--where takes NAME=VALUE, such as unique_id=copper, not {pair!r}", ExitStatus.WRONG_CALL)
+        where.setdefault(name.strip(), []).append(value)
+    return where
+
+
 def _parameter(name: str) -> inspect.Parameter:
     metavar, description = _OPTIONS[name]
     flag = "--" + name.replace("_", "-")
     option = typer.Option(flag, metavar=metavar, help=description, rich_help_panel="Reading the file")
-    annotation = Annotated[list[str] | None, option] if name == "missing" else Annotated[str | None, option]
+    annotation = (
+        Annotated[list[str] | None, option] if name in {"missing", "where"} else Annotated[str | None, option]
+    )
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
@@ -74,7 +90,7 @@ def read_file(file: Path, reader: dict[str, Any], kind: str | None = None) -> "R
 
 @with_reader_options
 def read(
-    file: Annotated[Path, typer.Argument(help="Text, xls, xlsx or Parquet, plain or in a gz or zip.")],
+    file: Annotated[Path, typer.Argument(help="Text, JSON, xls, xlsx or Parquet, plain or in a gz or zip.")],
     *,
     reader: dict[str, Any],
 ) -> None:

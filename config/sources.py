@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from .base import Day, LocalPath, Settings
 
@@ -29,6 +30,37 @@ def _check_user_agent(text: str) -> str:
     return text
 
 
+def _check_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (LookupError, ValueError, OSError):
+        raise ValueError(f'{name!r} is not a known time zone; write one such as "Asia/Tokyo"') from None
+    return name
+
+
+Where = dict[str, str | tuple[str, ...]]
+
+
+class _FixedWhere(Where):
+    """Keeps the settings that hold it hashable."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
+def _as_labels(where: object) -> object:
+    """Take whole numbers, such as a PERMNO, for the text that they are in a file."""
+
+    def label(value: object) -> str:
+        if isinstance(value, bool) or not isinstance(value, str | int):
+            raise ValueError(f"takes text, a whole number or a list of them for each column, not {value!r}")
+        return str(value)
+
+    if not isinstance(where, dict) or not where or any(value in ([], ()) for value in where.values()):
+        raise ValueError('must be a table of columns and their values, such as { unique_id = "copper" }')
+    return {n: tuple(map(label, v)) if isinstance(v, list | tuple) else label(v) for n, v in where.items()}
+
+
 Address = Annotated[str, AfterValidator(_check_address)]
 Name = Annotated[str, Field(min_length=1)]
 #: A name, or a position counted from 1.
@@ -51,12 +83,22 @@ class ReaderOptions(Settings):
     member: Name | None = None
     sheet: Choice | None = None
     table: Choice | None = None
+    where: Annotated[Where, BeforeValidator(_as_labels), AfterValidator(_FixedWhere)] | None = None
+    timezone: Annotated[str, AfterValidator(_check_zone)] | None = None
 
 
 class AnySource(ReaderOptions):
     """The keys that every type of source takes."""
 
     columns: Literal["all"] | Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
+    split_by: (
+        Annotated[
+            tuple[Name, ...],
+            BeforeValidator(lambda names: [names] if isinstance(names, str) else names),
+            Field(min_length=1),
+        ]
+        | None
+    ) = None
     keep_history: bool = True
     known_from: Day | None = None
     stale_after_days: Annotated[int, Field(ge=1, strict=True)] | None = None
@@ -65,7 +107,14 @@ class AnySource(ReaderOptions):
     def _check_one_choice_of_columns(self) -> Self:
         if self.column is not None and self.columns is not None:
             raise ValueError("takes column or columns, not both")
+        if self.split_by and self.columns:
+            raise ValueError("takes split_by or columns, not both; write an entry for each column")
         return self
+
+    @property
+    def expands(self) -> bool:
+        """Whether the entry stands for several series, each with the id ENTRY.NAME."""
+        return self.columns is not None or self.split_by is not None
 
 
 class HttpSource(AnySource):
@@ -131,8 +180,10 @@ class NasaSource(ProviderSource):
     def _check_place_and_column(self) -> Self:
         if not (self.path or self.url):
             raise ValueError("needs the path of a saved file, or its url with EARTHDATA_TOKEN set")
-        if {str(column) for column in self.columns or [self.column or 6]} - {"6", "9"}:
-            raise ValueError("takes column 6 or 9; the smoothed columns contain the future")
+        if {str(column) for column in self.columns or [self.column or 6]} - {"2", "6", "9"}:
+            raise ValueError(
+                "takes column 6 or 9, or 2 of the weekly indicator; the smoothed columns contain the future"
+            )
         return self
 
 

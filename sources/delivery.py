@@ -11,17 +11,17 @@ from .errors import SourceError
 from .http import Client
 from .providers import default_column, describe, fetch
 from .raw import Cache, Raw
-from .reader import Document, parse
+from .reader import Document, NoValuesError, parse
 from .reader.formats.text import ends_abruptly
 from .reading import Reading
 
 Value = TypeVar("Value")
 
 DOWNLOADS_AT_ONCE = 4
-_PARSING_KEYS = set(ReaderOptions.model_fields) - {"column"}
+_PARSING_KEYS = set(ReaderOptions.model_fields) - {"column", "where"}
 
 
-#: A reading or an error for each column of an entry. The one key is None unless the entry has `columns`.
+#: A reading or an error for each series of an entry. The one key is None unless the source `expands`.
 Readings = dict[str | None, Reading | SourceError]
 
 
@@ -65,7 +65,9 @@ def read_entries(raw: Raw, entries: Sequence[SeriesConfig]) -> dict[str, Reading
         document = _attempt(alike[0].source, _parse, raw, alike[0].source)
         for entry in alike:
             results[entry.id] = (
-                document if isinstance(document, SourceError) else _read_columns(document, entry)
+                document
+                if isinstance(document, SourceError)
+                else _attempt(entry.source, _read_entry, document, entry)
             )
     return results
 
@@ -82,13 +84,26 @@ def _parse(raw: Raw, source: Source) -> Document:
     return document
 
 
-def _read_columns(document: Document, entry: SeriesConfig) -> Readings:
+def _read_entry(whole: Document, entry: SeriesConfig) -> Readings:
     source = entry.source
-    if source.columns is None:
-        column = source.column or default_column(source, entry.kind, document.names)
+    document = whole.select(source.where)
+    if source.columns is not None:
+        names = document.names if source.columns == "all" else source.columns
+        return {name: _attempt(source, document.read, name) for name in names}
+    column = source.column or default_column(source, entry.kind, document.names)
+    if source.split_by is None:
         return {None: _attempt(source, document.read, column, entry.kind)}
-    names = document.names if source.columns == "all" else source.columns
-    return {name: _attempt(source, document.read, name) for name in names}
+    parts = document.split(source.split_by)
+    readings = {name: _attempt(source, part.read, column, entry.kind) for name, part in parts.items()}
+    # Databases list every country, also those for which they have nothing.
+    filled: Readings = {name: r for name, r in readings.items() if not isinstance(r, NoValuesError)}
+    errors = [reading for reading in filled.values() if isinstance(reading, SourceError)]
+    if not filled:
+        raise SourceError("no series in the table has a value")
+    if len(errors) == len(filled) > 1:
+        # The fault is the entry's, such as a missing column, and is told once.
+        raise SourceError(str(errors[0]).removeprefix(f"{describe(source)}: "))
+    return filled
 
 
 def _attempt(source: Source, step: Callable[..., Value], *arguments: object) -> Value | SourceError:
@@ -96,7 +111,8 @@ def _attempt(source: Source, step: Callable[..., Value], *arguments: object) -> 
     try:
         return step(*arguments)
     except SourceError as error:
-        return SourceError(f"{describe(source)}: {error}")
+        kind = NoValuesError if isinstance(error, NoValuesError) else SourceError
+        return kind(f"{describe(source)}: {error}")
     except Exception as error:  # noqa: BLE001
         # The text of an unforeseen error could hold an address with its key.
         cause = type(error).__name__ if step is fetch else f"{type(error).__name__}: {error}"

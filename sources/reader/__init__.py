@@ -1,6 +1,7 @@
 """The one file reader: bytes, then a grid of cells, then a table, then the series in a column."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,15 +9,17 @@ from ...config.sources import ReaderOptions
 from ..errors import MAX_FILE_BYTES, SourceError, check_limit
 from ..reading import Reading, remark
 from .cells.grid import quoted
-from .choice import listing
+from .choice import choose, listing
 from .dialects import recognise, stated_vintage
-from .document import Document
+from .document import Document, NoValuesError
 from .formats.answers import read_answer
 from .formats.containers import PARQUET, is_workbook, parquet_grid, sheets, unpack
-from .formats.text import decode, ends_abruptly, text_grid
-from .layouts.table import find_table
+from .formats.records import json_tables, load_json
+from .formats.text import decode, doubting, ends_abruptly, text_grid
+from .layouts.find import find_table
+from .layouts.table import Table
 
-__all__ = ["Document", "parse", "read_bytes", "read_series"]
+__all__ = ["Document", "NoValuesError", "parse", "read_bytes", "read_series"]
 
 _HEAD_CHARACTERS = 8192
 
@@ -24,12 +27,32 @@ _HEAD_CHARACTERS = 8192
 def read_series(
     path: Path | str, column: str | int | None = None, kind: str | None = None, **options: Any
 ) -> Reading:
-    """Read one series from a file. `options` are the reader's keys of a `file` source.
+    """Read one series from a file of any supported format and layout.
 
-    With `kind="volume"` and no `column`, the volume column is read.
+    Args:
+        path: The file: text, JSON, xls, xlsx or Parquet, plain or in a gz or zip.
+        column: The values, by name, by position from 1, or as a sum such as "Mkt-RF + RF".
+            Needed only if several columns hold numbers.
+        kind: With "volume" and no `column`, the volume column is read.
+        **options: The reader's keys of a `file` source, such as `where`, `date_order` or `timezone`.
+
+    Returns:
+        The values on rising dates, with findings on what was left out or chosen.
+
+    Raises:
+        SourceError: The file cannot be read, or could be read in more than one way.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "metals.csv")
+        ...     _ = path.write_text("metal,2023,2024\\ntin,25.9,30.1\\nzinc,2.6,2.8\\n")
+        ...     read_series(path, where={"metal": "tin"}).values.tolist()
+        [25.9, 30.1]
     """
+    settings = ReaderOptions(**options)
     try:
-        return parse(read_bytes(Path(path)), ReaderOptions(**options)).read(column, kind)
+        return parse(read_bytes(Path(path)), settings).select(settings.where).read(column, kind)
     except SourceError as error:
         raise SourceError(f"{path}: {error}") from None
 
@@ -54,13 +77,47 @@ def parse(content: bytes, options: ReaderOptions, provider: str | None = None) -
     if is_workbook(content):
         return _parse_workbook(content, options)
     if content.startswith(PARQUET):
-        return Document(find_table(parquet_grid(content), options), options)
-    text, findings = decode(content, options.encoding)
-    head = text[:_HEAD_CHARACTERS]
-    _refuse_markup(head)
-    if re.match(r"\s*(\{|\[\s*[{\[])", head):
-        grid, left_out, vintages = read_answer(text)
+        return Document(find_table(parquet_grid(content, options.timezone), options), options)
+    text, guess = decode(content, options.encoding)
+    with doubting(guess):
+        _refuse_markup(text[:_HEAD_CHARACTERS])
+        is_json = re.match(r"\s*(\{|\[\s*[{\[\]])", text[:_HEAD_CHARACTERS])
+        document = _parse_json(text, options) if is_json else _parse_text(text, content, options, provider)
+    if guess is None:
+        return document
+    note = remark(f"The file is not UTF-8 and was read as {guess}; encoding sets another.")
+    return replace(document, findings=[note, *document.findings], guessed=guess)
+
+
+def _parse_json(text: str, options: ReaderOptions) -> Document:
+    """Read a provider's answer, or else the one dated table that the JSON holds."""
+    answer = load_json(text)
+    wanted = options.table
+    options = options.model_copy(update={"decimal": options.decimal or ".", "table": None})
+    if known := read_answer(answer):
+        grid, left_out, vintages = known
         return Document(find_table(grid, options), options, left_out, vintages=vintages)
+    tables: dict[str, Table] = {}
+    # Only the keys are shown, since a provider's complaint may repeat the user's secret.
+    keys = f" (its keys are {listing(list(answer))})" if isinstance(answer, dict) and answer else ""
+    refused_rows, refusal = 1, SourceError(f"the JSON holds no table of dates and numbers{keys}")
+    for path, grid in json_tables(answer):
+        try:
+            if (table := find_table(grid, options)).dated:
+                tables[path] = table
+        except SourceError as error:
+            if len(grid) > refused_rows:
+                refused_rows, refusal = len(grid), SourceError(f"{path or 'the JSON'}, as a table: {error}")
+    names = list(tables)
+    if not tables or (not wanted and refused_rows > max(len(table.grid) for table in tables.values())):
+        raise refusal
+    if len(tables) > 1 and not wanted:
+        raise SourceError(f"the JSON holds several tables; set table to one of {listing(names)}")
+    return Document(tables[names[choose(wanted or 1, names, "table", in_part=True)]], options)
+
+
+def _parse_text(text: str, content: bytes, options: ReaderOptions, provider: str | None) -> Document:
+    head, findings = text[:_HEAD_CHARACTERS], []
     if ends_abruptly(content):
         findings.append(
             remark("The last line is short and has no line end; the file may be cut off.", "warning")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 
 from ..errors import SourceError
+from ..reading import Finding, remark
 from .cells.words import key
 
 _NAMES_SHOWN = 30
@@ -19,6 +20,18 @@ def choose(wanted: str | int, names: Sequence[str], setting: str, in_part: bool 
     if not found:
         raise unknown(wanted, names, setting)
     return found[0]
+
+
+def choose_table(
+    wanted: str | int | None, titles: Sequence[str], first_end: int
+) -> tuple[int, list[Finding]]:
+    """Return the index of one of a grid's tables, by default the first, which ends at line `first_end`."""
+    titles = [title or f"table {number}" for number, title in enumerate(titles, 1)]
+    if wanted:
+        chosen = choose(wanted, titles, "table", in_part=True)
+        return chosen, [remark(f"Read the table {titles[chosen]!r}.")]
+    detail = f"Read the first of {len(titles)} tables, which ends at line {first_end}; table chooses another."
+    return 0, [remark(detail)] if len(titles) > 1 else []
 
 
 def matching(wanted: str | int, names: Sequence[str]) -> list[int]:
@@ -42,9 +55,14 @@ def _positions(wanted: str | int, count: int) -> list[int]:
 
 
 def unknown(wanted: str | int, names: Sequence[str], setting: str) -> SourceError:
-    close = get_close_matches(str(wanted), names, n=1) if len(names) > _NAMES_SHOWN else []
-    hint = f" (the nearest is {close[0]!r})" if close else ""
+    hint = nearest_hint(str(wanted), names)
     return SourceError(f"there is no {setting} {wanted!r}{hint}; set {setting} to one of {listing(names)}")
+
+
+def nearest_hint(wanted: str, names: Sequence[str]) -> str:
+    """Point to the likeliest name, where there are too many to list."""
+    close = get_close_matches(wanted, names, n=1) if len(names) > _NAMES_SHOWN else []
+    return f" (the nearest is {close[0]!r})" if close else ""
 
 
 def ambiguous(wanted: str | int, names: Sequence[str], setting: str) -> SourceError:

@@ -1,24 +1,44 @@
 """A file that has been parsed once, from which any number of columns are read."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ...config.sources import ReaderOptions
+from ...config.sources import ReaderOptions, Where
 from ..errors import SourceError
 from ..periods import Days, to_date
 from ..reading import Finding, Reading, counted, remark
 from .cells.numbers import Values, sentinels
+from .cells.shapes import Mask, Rows
 from .cells.words import SYNONYMS, key
 from .choice import ambiguous, listing, matching, position, unknown
 from .dialects import PLAIN, Dialect
 from .formats.answers import SPLITS_COLUMN
+from .formats.text import doubting
 from .layouts.headers import Column
+from .layouts.labels import Labels
+from .layouts.months import months_across
+from .layouts.several import check_one_series, several_rows
 from .layouts.table import Table
 from .series import period_dates, to_series
+
+
+class NoValuesError(SourceError):
+    """A series has dates, and a missing value on each."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The observations that `where` or `split_by` chose from a table."""
+
+    labels: Labels
+    observations: Rows
+    #: The columns that they were chosen by.
+    columns: tuple[Column, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -29,20 +49,67 @@ class Document:
     dialect: Dialect = PLAIN
     published: date | None = None
     vintages: pd.DataFrame | None = None
+    #: The text's encoding, if it had to be guessed.
+    guessed: str | None = None
+    choice: Choice | None = None
 
     @cached_property
     def names(self) -> list[str]:
         """The columns that hold numbers."""
-        return [column.name for column in self.table.columns if column.has_numbers]
+        return [
+            column.name
+            for column in self.table.columns
+            if column.has_numbers and column not in self._chosen.columns
+        ]
+
+    def select(self, where: Where | None) -> "Document":
+        """Keep the rows that have these labels."""
+        if not where:
+            return self
+        labels = self._chosen.labels
+        with doubting(self.guessed):
+            wanted = {
+                labels.find(name, "where"): [v] if isinstance(v, str) else v for name, v in where.items()
+            }
+            observations, findings = labels.select(wanted)
+        return self._part(observations, wanted, findings)
+
+    def split(self, by: Sequence[str]) -> dict[str, "Document"]:
+        """Return a document for each label in a column, or for each combination of labels in several."""
+        labels = self._chosen.labels
+        with doubting(self.guessed):
+            columns = [labels.find(name, "split_by") for name in by]
+        parts = {}
+        for name, observations in labels.split(columns, self._chosen.observations):
+            if name in parts:
+                raise SourceError(f"split_by gives two series the name {name!r}; split by other columns")
+            parts[name] = self._part(observations, columns)
+        return parts
 
     def read(self, wanted: str | int | None = None, kind: str | None = None) -> Reading:
         """Read a column, given by name, by position from 1, or as a sum such as "Mkt-RF + RF"."""
-        name, values, findings = self._values(wanted or self.dialect.defaults.get("column"), kind)
+        if wanted is None and (stacked := months_across(self.table)):
+            labels = Labels(stacked)
+            choice = Choice(labels, np.arange(len(stacked.rows)), self._chosen.columns)
+            return replace(self, table=stacked, choice=choice).read()
+        with doubting(self.guessed):
+            return self._read(wanted or self.dialect.defaults.get("column"), kind)
+
+    def _read(self, wanted: str | int | None, kind: str | None) -> Reading:
+        if self.table.wide and self.table.rows[0] != self.table.rows[-1]:
+            raise SourceError(several_rows(self._chosen.labels, self._chosen.observations))
+        columns, values, findings = self._values(wanted, kind)
+        name = " + ".join(column.name for column in columns) if len(columns) else "missions"
         present = ~np.isnan(values)
         if not present.any():
-            raise SourceError(f"the column {name!r} has no values")
+            raise NoValuesError(
+                "the row has no values" if self.table.wide else f"the column {name!r} has no values"
+            )
+        if columns and not self.table.wide:
+            findings += self._check_one_series(columns[0], values, present)
         if absent := int((~present).sum()) + self.table.bare_rows:
-            findings.append(remark(f"Left out {counted(absent, 'row')} whose value is missing."))
+            noun = "row" if self.table.across is None else "period"
+            findings.append(remark(f"Left out {counted(absent, noun)} whose value is missing."))
         lines = self.table.grid.lines[self.table.rows[present]]
         series, repeats = to_series(self._days[present], values[present], lines, self.options.duplicates)
         return Reading(
@@ -53,6 +120,25 @@ class Document:
             published=self.published,
             vintages=self.vintages,
             splits=self._splits,
+        )
+
+    def _check_one_series(self, column: Column, values: Values, present: Mask) -> list[Finding]:
+        chosen = self._chosen
+        among = chosen.observations[present]
+        blends = self.options.duplicates is not None
+        return check_one_series(chosen.labels, among, column, values[present], chosen.columns, blends)
+
+    @cached_property
+    def _chosen(self) -> Choice:
+        return self.choice or Choice(Labels(self.table), np.arange(len(self.table.rows)))
+
+    def _part(
+        self, observations: Rows, columns: Iterable[Column], findings: Iterable[Finding] = ()
+    ) -> "Document":
+        labels = self._chosen.labels
+        choice = Choice(labels, observations, (*self._chosen.columns, *columns))
+        return replace(
+            self, table=labels.table.take(observations), findings=[*self.findings, *findings], choice=choice
         )
 
     @cached_property
@@ -67,14 +153,16 @@ class Document:
     def _splits(self) -> tuple[date, ...]:
         if not (column := self._by_name.get(SPLITS_COLUMN)):
             return ()
-        return tuple(map(to_date, self._days[self.table.values(column, self.options) > 0]))
+        return tuple(map(to_date, self._days[self.table.values(column, self.options)[0] > 0]))
 
-    def _values(self, wanted: str | int | None, kind: str | None) -> tuple[str, Values, list[Finding]]:
+    def _values(
+        self, wanted: str | int | None, kind: str | None
+    ) -> tuple[list[Column], Values, list[Finding]]:
         if wanted is None and self.dialect.relay:
             detail = (
                 "Each mission takes over from its first observation; the older one's rows count as missing."
             )
-            return "missions", self._relay(), [remark(detail)]
+            return [], self._relay(), [remark(detail)]
         terms = self._terms(wanted or self._default(kind))
         columns = [self._find(term) for term in terms]
         findings = [
@@ -84,19 +172,30 @@ class Document:
         ]
         total = np.zeros(len(self.table.rows))
         for column in columns:
-            values = self.table.values(column, self.options)
+            findings += self._check_measured(column)
+            values, flags = self.table.values(column, self.options)
+            findings += flags
             if codes := sentinels(values):
                 values[np.isin(values, codes)] = np.nan
                 findings.append(remark(f"Took {codes[0]:g} as the mark of a missing value.", "warning"))
-            if column.position + 1 in self.dialect.smoothed:
-                detail = f"Column {column.name} is smoothed, so each of its values contains the future."
-                findings.append(remark(detail, "warning"))
             total += values
-        return " + ".join(column.name for column in columns), total, findings
+        return columns, total, findings
+
+    def _check_measured(self, column: Column) -> list[Finding]:
+        number, dialect = column.position + 1, self.dialect
+        advice = f"set column to {dialect.defaults.get('column')}"
+        if number in dialect.smoothed:
+            problem = f"{column.name} is smoothed, so each of its values contains the future"
+            if dialect.strict:
+                raise SourceError(f"column {problem}; {advice}")
+            return [remark(f"Column {problem}.", "warning")]
+        if dialect.measured and number not in dialect.measured:
+            raise SourceError(f"column {column.name} of this file is not the sea level; {advice}")
+        return []
 
     def _relay(self) -> Values:
         """Join overlapping missions without mixing them, which would double the rate of observations."""
-        missions = [self.table.values(self._by_name[name], self.options) for name in self.names]
+        missions = [self.table.values(self._by_name[name], self.options)[0] for name in self.names]
         joined = np.full(len(self._days), np.nan)
         starts = [self._days[~np.isnan(values)].min(initial=self._days.max() + 1) for values in missions]
         for index in np.argsort(starts, kind="stable"):
@@ -104,13 +203,16 @@ class Document:
         return joined
 
     def _default(self, kind: str | None) -> str:
-        if len(self.names) == 1:
-            return self.names[0]
+        names = [name for name in self.names if not self._by_name[name].is_label] or self.names
+        # SDMX, the format of the statistical offices, calls its values so, and has other numbers beside them.
+        names = [name for name in names if key(name) == "obsvalue"] or names
+        if len(names) == 1:
+            return names[0]
         if not self.names:
             raise SourceError("no column holds numbers")
         if kind == "volume" and self._candidates("volume"):
             return "volume"
-        raise SourceError(f"there are several columns; set column to one of {listing(self.names)}")
+        raise SourceError(f"there are several columns; set column to one of {listing(names)}")
 
     def _terms(self, wanted: str | int) -> list[str | int]:
         # A name that holds a plus sign itself comes before a sum.
@@ -120,6 +222,10 @@ class Document:
 
     def _find(self, wanted: str | int) -> Column:
         if not (found := self._candidates(wanted)):
+            if self.table.wide:
+                raise SourceError(
+                    "the dates run across the table, so where chooses a series; leave out column"
+                )
             raise unknown(wanted, self.names, "column")
         if len(found) > 1:
             raise ambiguous(wanted, [column.name for column in found], "column")

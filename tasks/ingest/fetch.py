@@ -12,6 +12,7 @@ from ...sources.delivery import Readings, fetch_files, read_entries
 from ...sources.periods import to_date
 from ...sources.providers import describe
 from ...sources.raw import Raw
+from ...sources.reader.layouts.headers import other_spelling
 from ...sources.reading import counted
 from ...storage import Store
 from .columns import column_id, column_settings, known_columns
@@ -60,7 +61,7 @@ class _Ingestion:
         self._entry_ids = {entry.id for entry in entries}
         rows = store.rows("SELECT series_id, entry_id, checksum, fetched_at FROM series ORDER BY series_id")
         self._rows = {row["series_id"]: row for row in rows}
-        expanding = tuple(f"{entry.id}." for entry in chosen if entry.source.columns)
+        expanding = tuple(f"{entry.id}." for entry in chosen if entry.source.expands)
         columns = [series_id for series_id in self._rows if series_id.startswith(expanding)]
         self._vintages = load_vintages(store, [*(entry.id for entry in chosen), *columns])
 
@@ -101,9 +102,18 @@ class _Ingestion:
         if isinstance(readings, SourceError):
             failed: Sequence[str | None] = columns or [None]
             return dict.fromkeys(failed, readings)
-        advice = "list the others in columns, or set keep_history = false"
+        # A column that its provider now spells another way goes on under the id that it has.
+        stored, spelt = set(columns), {c: other_spelling(c) for c in readings if c}
+        renamed: dict[str | None, str | None] = {
+            c: other
+            for c, other in spelt.items()
+            if other in stored and c not in stored and other not in readings
+        }
+        readings = {renamed.get(column, column): reading for column, reading in readings.items()}
+        what, others = ("series", "where") if entry.source.split_by else ("column", "columns")
+        advice = f"list the others in {others}, or set keep_history = false"
         return readings | {
-            column: SourceError(f"{describe(entry.source)}: the column {column!r} is gone; {advice}")
+            column: SourceError(f"{describe(entry.source)}: the {what} {column!r} is gone; {advice}")
             for column in columns
             if column not in readings and entry.source.keep_history
         }

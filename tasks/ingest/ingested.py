@@ -24,7 +24,7 @@ class Ingested:
     """One series after its source was asked. If that failed, `vintages` are what the store holds."""
 
     settings: SeriesConfig
-    #: The configuration's entry: the series' own id, unless the entry has `columns`.
+    #: The configuration's entry: the series' own id, unless the entry has `columns` or `split_by`.
     entry_id: str
     vintages: Vintages
     added: Vintages = field(default_factory=Vintages)
@@ -55,7 +55,7 @@ def add_to_batch(
     The findings of the series in `published` stay as they are stored.
     """
     # An entry that could not be expanded is no series.
-    batch.put("series", [_series_row(series) for series in ingested if not series.settings.source.columns])
+    batch.put("series", [_series_row(series) for series in ingested if not series.settings.source.expands])
     if changed := [series for series in ingested if len(series.added)]:
         batch.put("observation_vintages", _vintage_rows(changed))
     findings = []
@@ -73,12 +73,14 @@ def add_to_batch(
 def _series_row(series: Ingested) -> dict[str, Any]:
     settings, days = series.settings, series.vintages.current().days
     column = f", column {settings.source.column}" if settings.source.column else ""
+    labels = (settings.source.where or {}).items()
+    where = "".join(f", {name} = {v if isinstance(v, str) else ' or '.join(v)}" for name, v in labels)
     return {
         "series_id": settings.id,
         "entry_id": series.entry_id,
         "kind": settings.kind,
         "frequency": Calendar.of(days).frequency if len(days) > 1 else None,
-        "source": describe(settings.source) + column,
+        "source": describe(settings.source) + where + column,
         "transform": settings.transform,
         "first_date": to_date(days[0]) if len(days) else None,
         "last_date": to_date(days[-1]) if len(days) else None,

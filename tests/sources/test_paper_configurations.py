@@ -42,7 +42,7 @@ def server():
             volume = read_series(data_file(f"ohlcv/yahoo_{symbol}.csv"), "Volume").values
             running.answer(f"/v8/finance/chart/{symbol}", files.yahoo_chart(volume[years]))
         imf = data_file("imf/external-data_2025.xls").read_bytes()
-        running.answer("/-/media/Files/Research/CommodityPrices/Monthly/external-data.ashx", imf)
+        running.answer("/-/media/files/research/commodityprices/monthly/external-data.xlsx", imf)
         yield running
 
 

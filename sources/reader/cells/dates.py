@@ -16,6 +16,8 @@ from .spellings import Precision, Spelling, spelling
 
 #: Builds the error for a problem in a row.
 Blame = Callable[[int, str], SourceError]
+#: Gives the order of day and month in the rest of the file, where that shows one.
+OrderElsewhere = Callable[[], DateOrder | None]
 Fields = defaultdict[str, Rows]
 
 _ABSENT = -1
@@ -25,17 +27,26 @@ _SECONDS_A_DAY = 86_400
 # A four-digit number from here on is a spreadsheet's day number, from 1908 to 1927.
 _FIRST_SERIAL = 3000
 _FRACTION_DIGITS = 15
+# Midnight, written as a year with seven decimals, may fall short by this much of a day.
+_ROUNDING_DAYS = 5e-5
+_MONTHS_IN = {"month": ("month", 1), "quarter": ("quarter", 3), "half year": ("half", 6)}
 
 
-def parse_dates(cells: Cells, order: DateOrder | None, blame: Blame) -> Days:
+def parse_dates(
+    cells: Cells, order: DateOrder | None, blame: Blame, order_elsewhere: OrderElsewhere = lambda: None
+) -> Days:
     """Read cells that all have a date's shape. A month, quarter or year is dated at its last day."""
     fields, precision = _read_fields(cells, blame)
     if precision == "year":
         days = _from_years(fields["year"], fields["fraction"])
     elif precision == "day":
-        days = _from_days(cells, fields, order, blame)
+        open_order = (fields["first"] != _ABSENT).any()
+        days = _from_days(cells, fields, order or (order_elsewhere() if open_order else None), blame)
+    elif precision == "week":
+        days = _week_ends(fields["year"], fields["week"])
     else:
-        months = fields["month"] if precision == "month" else 3 * fields["quarter"]
+        field, length = _MONTHS_IN[precision]
+        months = length * fields[field]
         days = _month_ends(_full_years(fields["year"], fields["short"] > 0), months)
     if (invalid := days == _INVALID).any():
         row = int(np.argmax(invalid))
@@ -149,6 +160,14 @@ def _month_ends(years: Rows, months: Rows) -> Days:
     return np.where(valid, _month_starts(years, months + 1) - 1, _INVALID)
 
 
+def _week_ends(years: Rows, weeks: Rows) -> Days:
+    """Return the Sunday of each ISO week. The first week of a year is the one with 4 January."""
+    fourth = _month_starts(years, np.ones_like(years)) + 3
+    sundays = fourth - (fourth + 3) % 7 + 7 * weeks - 1
+    thursday_in_year = sundays - 3 < _month_starts(years + 1, np.ones_like(years))
+    return np.where((weeks >= 1) & thursday_in_year, sundays, _INVALID)
+
+
 def _from_years(years: Rows, scaled_fractions: Rows) -> Days:
     fractions = np.maximum(scaled_fractions, 0) / 10**_FRACTION_DIGITS
     if not fractions.any():
@@ -159,7 +178,9 @@ def _from_years(years: Rows, scaled_fractions: Rows) -> Days:
         return _month_ends(years, 3 * quarters)
     january = np.ones_like(years)
     starts = _month_starts(years, january)
-    days = starts + (fractions * (_month_starts(years + 1, january) - starts)).astype(np.int64)
+    days = starts + (fractions * (_month_starts(years + 1, january) - starts) + _ROUNDING_DAYS).astype(
+        np.int64
+    )
     return np.where(years >= 1, days, _INVALID)
 
 

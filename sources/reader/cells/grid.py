@@ -61,9 +61,16 @@ class Grid:
 
     def block(self, rows: Rows | slice, positions: Rows) -> Cells:
         """Return the cells at these rows and positions, row by row."""
-        present = positions < self.widths[rows, None]
-        indices = np.where(present, self.starts[rows, None] + positions, len(self.cells) - 1)
-        return Cells(self.cells.take(indices.ravel()))
+        return Cells(
+            self.texts(
+                np.arange(len(self))[rows, None] if isinstance(rows, slice) else rows[:, None], positions
+            )
+        )
+
+    def texts(self, rows: Rows, positions: Rows | int) -> pa.Array:
+        """Return the cell of each row at its own position, or at one position."""
+        indices = np.where(positions < self.widths[rows], self.starts[rows] + positions, len(self.cells) - 1)
+        return self.cells.take(indices.ravel())
 
     def lengths(self, position: int) -> Rows:
         """Return the bytes in each row's cell at a position."""

@@ -32,6 +32,8 @@ _GROUPED = r"(?:0*|0{{1,3}}(?:[{0}'’\s]000)+|00?(?:{0}00)+{0}000)(?:{1}0*)?"
 _VALID_WITH = {".": re.compile(_GROUPED.format(",", r"\.")), ",": re.compile(_GROUPED.format(r"\.", ","))}
 #: Numbers that stand for a missing value when they lie far below all the others.
 _SENTINELS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
+# What netCDF files, and text made from them, hold in place of a value.
+_NETCDF_FILL = 9.96921e36
 
 
 @dataclass(frozen=True)
@@ -151,4 +153,5 @@ def sentinels(values: Values) -> list[float]:
     """Return the usual codes for a missing value that occur here and cannot be observations."""
     coded = np.isin(values, _SENTINELS)
     lowest = np.nanmin(values[~coded], initial=0.0)
-    return [float(code) for code in np.unique(values[coded]) if code < 2 * lowest]
+    codes = [code for code in np.unique(values[coded]) if code < 2 * lowest]
+    return [float(code) for code in (*codes, *np.unique(values[np.abs(values / _NETCDF_FILL - 1) < 1e-5]))]

@@ -7,7 +7,7 @@ from typing import Literal
 
 from .words import MONTH_NUMBERS, key
 
-Precision = Literal["day", "month", "quarter", "year"]
+Precision = Literal["day", "week", "month", "quarter", "half year", "year"]
 
 _WORD = r"(?P<name>[^\W\d_]{3,10})\.?"
 _YEAR = r"'?(?P<year>0000|00)"
@@ -22,13 +22,13 @@ _FORMS: tuple[tuple[Precision, bool, str], ...] = (
     (
         "day",
         False,
-        rf"(?P<year>0000)(?:{_SEPARATOR}|年)(?:(?P<month>00?)|{_WORD})(?:{_SEPARATOR}|月)(?P<day>00?)[.日]?",
+        rf"(?P<year>0000)(?:{_SEPARATOR}|[年년]\s?)(?:(?P<month>00?)|{_WORD})(?:{_SEPARATOR}|[月월]\s?)(?P<day>00?)[.日일]?",
     ),
     ("day", False, rf"(?P<first>00?)(?P<mark>{_SEPARATOR})(?P<second>00?){_SEPARATOR}{_YEAR}"),
     ("day", False, rf"(?P<day>00?)(?:st|nd|rd|th|er|\sde)?[-/.\s]*{_WORD}(?:\sde)?[-/,\s]*{_YEAR}"),
     ("day", False, rf"{_WORD}[-/\s]*(?P<day>00?)(?:st|nd|rd|th)?[-/,\s]+{_YEAR}"),
     ("day", True, r"(?P<year>0000)(?P<month>00)(?P<day>00)(?:\.0)?"),
-    ("month", False, r"(?P<year>0000)(?:[-/:_年]|[-\s]?m)(?P<month>00?)月?"),
+    ("month", False, r"(?P<year>0000)(?:[-/:_]|[年년]\s?|[-\s]?m)(?P<month>00?)[月월]?"),
     ("month", False, r"(?P<month>00?)[-/](?P<year>0000)"),
     ("month", False, rf"{_WORD}[-/,\s]*{_YEAR}"),
     ("month", False, rf"(?P<year>0000)[-/\s]*{_WORD}"),
@@ -37,9 +37,11 @@ _FORMS: tuple[tuple[Precision, bool, str], ...] = (
     ("quarter", False, r"(?P<year>0000)[-/:.\s]?q(?P<quarter>00?)"),
     ("quarter", False, rf"q(?P<quarter>0)[-/\s]?{_YEAR}"),
     ("quarter", False, rf"(?P<quarter>0)q[-/\s]?{_YEAR}"),
+    ("half year", False, r"(?P<year>0000)[-\s]?[sh](?P<half>0)"),
+    ("week", False, r"(?P<year>0000)[-\s]?w(?P<week>00?)"),
     ("year", True, r"(?P<year>0000)(?:[.,](?P<fraction>0{1,15})0*)?"),
     ("day", True, r"(?P<serial>00000)(?:[.,]0+)?"),
-    ("day", True, r"(?P<epoch>0{9,10})(?:000)?"),
+    ("day", True, r"(?P<epoch>0{9,10})(?:000){0,3}(?:\.0+)?"),
 )
 _PATTERNS = [re.compile(_WEEKDAY + pattern + _TIME, re.IGNORECASE) for _, _, pattern in _FORMS]
 

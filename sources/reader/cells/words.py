@@ -21,14 +21,37 @@ def _words(text: str) -> frozenset[str]:
 
 
 DATE_NAMES = _words(
-    "date dates datum data fecha datetime timestamp observationdate timeperiod дата 日期 日付"
+    "date dates datum data fecha datetime timestamp observationdate timeperiod дата 日期 日付 날짜 일자"
 )
 #: Names of a date's parts, or of a date when no column has one of the names above.
 YEAR_NAMES = _words("year yr jahr annee ano anno rok")
 MONTH_NAMES = _words("month mon monat mois mes mese")
 QUARTER_NAMES = _words("quarter qtr quartal trimestre")
 DAY_NAMES = _words("day tag jour dia giorno")
-TIME_NAMES = DATE_NAMES | YEAR_NAMES | MONTH_NAMES | QUARTER_NAMES | DAY_NAMES | _words("time period week")
+TIME_NAMES = DATE_NAMES | YEAR_NAMES | MONTH_NAMES | QUARTER_NAMES | DAY_NAMES | _words("time period week ds")
+
+CLOCK_NAMES = _words("hour hr hourending minute second interval session uhrzeit heure hora")
+WEEKDAYS = frozenset(
+    name[:length]
+    for name in _words("monday tuesday wednesday thursday friday saturday sunday")
+    for length in (2, 3, 4, len(name))
+)
+
+#: Codes that stay with a security when its ticker or name changes.
+LASTING_ID_NAMES = _words("permno gvkey isin secid uniqueid")
+_SERIES_NAMES = LASTING_ID_NAMES | _words(
+    "id key code name series serie ticker tic symbol cusip permco ric security stock asset fund company "
+    "commodity item product variable indicator measure subject country geo refarea area region location "
+    "entity station pair"
+)
+# Columns that describe an observation or its origin, and may change within one series.
+_ATTRIBUTE = re.compile(
+    r"status|flag|note|comment|remark|quality|source|method|update|revis|release|obsconf|weekday|season"
+    r"|contract|expir|mission|regime"
+)
+STATUS_WORDS = _words(
+    "final provisional preliminary revised estimate estimated actual observed forecast true false yes no"
+)
 
 #: What exports call the columns that people ask for as Volume and Close.
 SYNONYMS = {
@@ -37,7 +60,7 @@ SYNONYMS = {
 }
 
 MISSING_MARKS = (
-    _words(". .. ... … - -- --- – — − : ? *")
+    _words(". .. ... … - -- --- – — − : ? * ** *** ****")
     | _words("na n/a n.a. n.a n/d nd n.d. k.a. nan nat null none nil missing <na> \\n")
     | _words("#n/a #na #nv #value! #div/0! #ref! #num!")
     | {"", "#n/a n/a"}
@@ -47,6 +70,15 @@ MISSING_MARKS = (
 def key(name: str) -> str:
     """Reduce a name to what matters in comparing it: no case, accents, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name.casefold()))
+
+
+def is_series_name(column: str) -> bool:
+    """Tell whether a column is called as those are that name series: Ticker, unique_id, Country Code."""
+    return key(column) in _SERIES_NAMES or re.sub("(id|name|code|key)$", "", key(column)) in _SERIES_NAMES
+
+
+def is_attribute_name(column: str) -> bool:
+    return bool(_ATTRIBUTE.search(key(column)))
 
 
 def is_missing(text: str) -> bool:

@@ -1,6 +1,5 @@
 """The JSON answers of FRED's API and of Yahoo's chart service, as grids."""
 
-import json
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -20,22 +19,21 @@ _PRICES = ("open", "high", "low", "close", "volume")
 Answer = tuple[Grid, list[Finding], pd.DataFrame | None]
 
 
-def read_answer(text: str) -> Answer:
-    """Return the current values, what was left out, and FRED's revisions."""
+def read_answer(answer: Any) -> Answer | None:
+    """Return the current values, what was left out, and FRED's revisions; None for anybody else's JSON."""
+    if not isinstance(answer, dict):
+        return None
     try:
-        answer = json.loads(text)
-    except (ValueError, RecursionError):
-        raise SourceError("the JSON is cut off or damaged") from None
-    try:
-        if "chart" in answer:
+        if isinstance(answer.get("chart"), dict) and {"result", "error"} & answer["chart"].keys():
             return _yahoo(answer["chart"])
-        if "observations" in answer:
+        rows = answer.get("observations")
+        if isinstance(rows, list) and (not rows or "realtime_start" in rows[0]):
             return _fred(answer)
     except SourceError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise SourceError(f"the JSON lacks what the provider usually sends ({error!r})") from None
-    raise SourceError("the JSON is neither FRED's observations nor Yahoo's chart; save the series as CSV")
+    return None
 
 
 def _fred(answer: dict[str, Any]) -> Answer:

@@ -102,7 +102,7 @@ def _cell_text(cell: object) -> str:
     return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 
-def parquet_grid(content: bytes) -> Grid:
+def parquet_grid(content: bytes, zone: str | None) -> Grid:
     import pyarrow.parquet as pq
 
     try:
@@ -114,7 +114,7 @@ def parquet_grid(content: bytes) -> Grid:
     except (pa.ArrowException, OSError) as error:
         raise SourceError(f"the Parquet file is cut off or damaged ({error})") from None
     columns = [
-        pa.concat_arrays([text_array([name]), _column_text(column.combine_chunks())])
+        pa.concat_arrays([text_array([name]), _column_text(column.combine_chunks(), zone)])
         for name, column in zip(table.column_names, table.columns, strict=True)
         if not pa.types.is_nested(column.type)
     ]
@@ -123,7 +123,9 @@ def parquet_grid(content: bytes) -> Grid:
     return Grid.of(cells, np.full(rows + 1, len(columns)), np.arange(rows + 1))
 
 
-def _column_text(column: pa.Array) -> pa.Array:
+def _column_text(column: pa.Array, zone: str | None) -> pa.Array:
     if pa.types.is_timestamp(column.type):
+        if zone and column.type.tz:
+            column = column.cast(pa.timestamp(column.type.unit, zone))
         column = (pc.local_timestamp(column) if column.type.tz else column).cast(pa.date32(), safe=False)
     return column.cast(pa.large_string(), safe=False).fill_null("")

@@ -2,16 +2,18 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from ...errors import SourceError
-from ...reading import Finding, remark
 from ..cells.grid import SPACES, WIDE_SPACES, Grid, check_size, spread
 from ..cells.numbers import is_number
 from ..cells.shapes import Cells, Mask, Rows, shape_of
 from ..cells.spellings import spelling
 from ..cells.words import is_missing
+from ..layouts.wide import HEAD_ROWS, find_header
 from .splitting import split_cells
 
 # Unlike commas and spaces, these are never part of a date or a number.
@@ -23,27 +25,43 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
+_EAST_ASIAN = ("gb18030", "cp932", "cp949", "cp950", "euc_jp")
+# A header is too short for statistics, but only the right code page turns it into such words.
+_EAST_ASIAN_WORDS = re.compile(
+    r"\d[年月日년월일]|日期|时间|時間|收盘|收盤|开盘|開盤|价格|價格|成交|日付|年月|終値|始値|価格|出来高|날짜|일자|종가|시가|가격|거래량"
+)
 _HEAD_BYTES = 4096
 _LAST_LINES = 20
 _SAMPLE_CHARACTERS = 100_000
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
-    """Decode a file, and end its lines with a line feed whatever they ended with."""
-    findings = []
+def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """Return a file's text with plain line feeds, and its encoding if that had to be guessed."""
+    guess = None
     encoding = encoding or _wide_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeError:
         if encoding:
             raise SourceError(f"the file is cut off, or is not {encoding} text; set encoding") from None
-        encoding = _code_page(content)
-        text = content.decode(encoding, errors="replace")
-        findings.append(remark(f"The file is not UTF-8 and was read as {encoding}; encoding sets another."))
+        guess = _code_page(content)
+        text = content.decode(guess, errors="replace")
     if "\0" in text.rstrip("\0"):
         raise SourceError("the file is not text, a spreadsheet or Parquet")
     text = text.strip("\ufeff\0\x1a")
-    return (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text), findings
+    return (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text), guess
+
+
+@contextmanager
+def doubting(guess: str | None) -> Iterator[None]:
+    """Add to a refusal that the encoding was a guess, if it quotes text that may be garbled."""
+    try:
+        yield
+    except SourceError as error:
+        if guess is None or str(error).isascii():
+            raise
+        advice = 'if it looks garbled, set encoding, such as "gbk", "shift_jis", "big5", "cp949" or "cp1250"'
+        raise type(error)(f"{error}. The text was read as {guess}; {advice}") from None
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -60,6 +78,14 @@ def _wide_encoding(content: bytes) -> str | None:
 def _code_page(content: bytes) -> str:
     """Guess a Windows code page. A few accents are too little for statistics; whole words are not."""
     head = content[:_HEAD_BYTES]
+    readings = {page: head.decode(page, errors="replace") for page in _EAST_ASIAN}
+    known = {
+        page: len(_EAST_ASIAN_WORDS.findall(text))
+        for page, text in readings.items()
+        if "\ufffd" not in text[:-1]
+    }
+    if any(known.values()):
+        return max(known, key=known.__getitem__)
     if words := re.findall(rb"[\x80-\xff]{4,}", head):
         from charset_normalizer import from_bytes
 
@@ -92,6 +118,9 @@ def _delimiter(text: str, decimal: str | None) -> str | None:
     candidates = [mark for mark in (*_SURE_DELIMITERS, ",", WIDE_SPACES, SPACES) if mark in sample]
     if candidates == [","] and decimal != "," and '"' not in sample:
         return ","
+    head = "\n".join(text.split("\n", 2 * HEAD_ROWS)[: 2 * HEAD_ROWS])
+    if across := next((mark for mark in candidates if find_header(split_cells(head, mark))), None):
+        return across
     enough = sum("0" in shape_of(line) for line in chosen) / 2
     scores = {}
     for delimiter in candidates:

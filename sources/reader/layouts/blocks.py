@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...errors import SourceError
-from ...reading import Finding, counted, remark
+from ...reading import Finding, Severity, counted, remark
 from ..cells.grid import Grid, quoted
 from ..cells.numbers import is_number
 from ..cells.shapes import Mask, Rows, shape_of
@@ -147,12 +147,16 @@ class Layout:
             is_broken = row < last and len(re.findall(r"\d", label)) > _YEAR_DIGITS
             if self._looks_dated(row) and (has_values or is_broken):
                 raise self.grid.error(row, f"{quoted(label)} is not a date; correct it or delete the line")
-        if not block.skipped:
-            return []
-        named = ", ".join(
-            f"line {self.grid.lines[row]} ({quoted(' '.join(filter(None, self.grid.row(row))))})"
-            for row in block.skipped[:_LINES_NAMED]
-        )
-        more = " and others" if len(block.skipped) > _LINES_NAMED else ""
-        detail = f"Left out {counted(len(block.skipped), 'line')} without a date: {named}{more}."
-        return [remark(detail, "warning" if any(map(self._holds_values, block.skipped)) else "info")]
+        severity: Severity = "warning" if any(map(self._holds_values, block.skipped)) else "info"
+        return lines_left_out(self.grid, block.skipped, "without a date", severity)
+
+
+def lines_left_out(grid: Grid, rows: list[int], reason: str, severity: Severity = "info") -> list[Finding]:
+    if not rows:
+        return []
+    named = ", ".join(
+        f"line {grid.lines[row]} ({quoted(' '.join(filter(None, grid.row(row))))})"
+        for row in rows[:_LINES_NAMED]
+    )
+    more = " and others" if len(rows) > _LINES_NAMED else ""
+    return [remark(f"Left out {counted(len(rows), 'line')} {reason}: {named}{more}.", severity)]

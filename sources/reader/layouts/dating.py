@@ -9,16 +9,27 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import SourceError
+from ..cells.dates import parse_dates
 from ..cells.grid import Grid, spread
 from ..cells.numbers import is_number
-from ..cells.shapes import Cells, Mask
+from ..cells.shapes import Cells, Mask, text_array
 from ..cells.spellings import is_plain_date, spelling
-from ..cells.words import DATE_NAMES, DAY_NAMES, MONTH_NAMES, QUARTER_NAMES, TIME_NAMES, YEAR_NAMES, key
+from ..cells.words import (
+    DATE_NAMES,
+    DAY_NAMES,
+    MONTH_NAMES,
+    QUARTER_NAMES,
+    TIME_NAMES,
+    YEAR_NAMES,
+    is_series_name,
+    key,
+)
 from ..choice import ambiguous, listing, matching, position, unknown
 
 _COLUMNS_SEARCHED = 64
 # Numbers pass for dates only if this share of their steps runs one way.
 _IN_SEQUENCE = 0.9
+_MONTHS = {"month": 1, "quarter": 3, "half year": 6, "year": 12}
 
 
 @dataclass(frozen=True)
@@ -65,16 +76,37 @@ def find_dating(grid: Grid, wanted: str | int | None) -> Dating | None:
     dated = [c for c in columns if len(c.dates) > max(c.filled / 2, most / 4)]
     if sum(column.filled > 0 for column in columns) < 2 and not any(c.is_plain for c in dated):
         return None
+    # A date that is the same in every row, such as that of the last update, dates no observation.
+    varied = [c for c in dated if len(set(c.dates)) > 1 and (c.is_plain or c.is_named(TIME_NAMES))]
+    dated = [c for c in dated if len(set(c.dates)) > 1 or c.is_named(DATE_NAMES)] if varied else dated
     plain = [column for column in dated if column.is_plain]
     named = [column for column in dated if column.is_named(DATE_NAMES)]
     if not plain and not named and (composed := _composed(grid, columns)):
         return composed
     found = named or [c for c in plain if c.is_named(TIME_NAMES)] or plain
     if len({tuple(column.dates) for column in found}) > 1:
-        names = listing([f"{column.position + 1}" for column in found])
-        raise SourceError(f"several columns hold dates; set date_column to one of the positions {names}")
-    found = found or [c for c in dated if c.is_named(TIME_NAMES)] or [c for c in dated if c.is_in_sequence]
+        found = [_finest(found)]
+    found = found or [c for c in dated if c.is_named(TIME_NAMES)]
+    # Codes such as CRSP's PERMNO rise as Excel's day numbers do.
+    found = found or [c for c in dated if c.is_in_sequence and not any(map(is_series_name, c.words[-1:]))]
     return _dating(grid, found[0].position) if found else None
+
+
+def _finest(columns: list[_Evidence]) -> _Evidence:
+    """Return the most precise of several columns of dates if they agree, as 2021-01-31 and 2021Jan do."""
+    names = listing([f"{column.position + 1}" for column in columns])
+    refusal = SourceError(f"several columns hold dates; set date_column to one of the positions {names}")
+    count = min(len(column.dates) for column in columns)
+    samples = [Cells(text_array(column.dates[-count:])) for column in columns]
+    days = [parse_dates(cells, None, lambda *_: refusal) for cells in samples]
+    lengths = [_MONTHS.get(form.precision, 0) for cells in samples if (form := spelling(cells.shapes[0]))]
+    if months := max(lengths):
+        days = [
+            own.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) // months for own in days
+        ]
+    if not all(np.array_equal(days[0], own) for own in days):
+        raise refusal
+    return columns[int(np.argmin(lengths))]
 
 
 def _survey(grid: Grid) -> list[_Evidence]:

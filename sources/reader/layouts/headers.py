@@ -10,7 +10,7 @@ from ..cells.grid import SPACES, WIDE_SPACES, Grid, spread
 from ..cells.numbers import is_number
 from ..cells.shapes import Rows
 from ..cells.spellings import CLOCK, is_plain_date
-from ..cells.words import TIME_NAMES, key
+from ..cells.words import TIME_NAMES, is_missing, is_series_name, key
 from .dating import is_comment
 
 _HEADER_ROWS = 6
@@ -25,6 +25,11 @@ class Column:
     #: What each header row says of the column.
     labels: tuple[str, ...]
     has_numbers: bool
+    #: Whether it holds words or codes, which may name series, and whether it stands before the dates.
+    is_label: bool = False
+    leads: bool = False
+    #: Which of the keys packed into one cell it is, as in Eurostat's `M,I15,DE`.
+    part: int | None = None
 
 
 def find_columns(grid: Grid, head: list[int], rows: Rows, date_positions: tuple[int, ...]) -> list[Column]:
@@ -43,13 +48,54 @@ def find_columns(grid: Grid, head: list[int], rows: Rows, date_positions: tuple[
 
     sample = grid.block(rows[spread(len(rows))], np.arange(width))
     has_numbers = sample.where(_is_value).reshape(-1, width).sum(axis=0)
-    labels = {p: tuple(" ".join(header[p].split()) for header in headers if header[p]) for p in positions}
+    words = (
+        sample.where(lambda shape: not (is_missing(shape) or _is_value(shape))).reshape(-1, width).sum(axis=0)
+    )
+    labels = {p: _labels([header[p] for header in headers if header[p]]) for p in positions}
     if 0 in labels and date_positions and _counts_rows(grid, rows, labels[0]):
         has_numbers[0] = 0
     names = _distinct_names(labels)
     return [
-        Column(p, names[p], labels[p], bool(has_numbers[p])) for p in positions if labels[p] or has_numbers[p]
+        Column(
+            p,
+            names[p],
+            labels[p],
+            bool(has_numbers[p]),
+            is_label=bool(words[p] > has_numbers[p]) or is_series_name(names[p]),
+            leads=p < corner,
+        )
+        for p in positions
+        if labels[p] or has_numbers[p] or words[p]
     ]
+
+
+def label_columns(header: list[str], date_positions: Rows) -> list[Column]:
+    """Name the columns of a wide table that have no date, and the keys of `freq,unit,geo\\TIME_PERIOD`."""
+    first = int(date_positions[0])
+    others = np.setdiff1d(np.arange(len(header)), date_positions).tolist()
+    labels = {p: _labels([header[p]] if header[p] else []) for p in others if header[p] or p < first}
+    columns = []
+    for position, name in _distinct_names(labels).items():
+        keys, packed, _ = name.partition("\\")
+        parts = [part.strip() for part in keys.split(",")] if packed else [name]
+        columns += [
+            Column(position, part, (part,), False, True, position < first, index if len(parts) > 1 else None)
+            for index, part in enumerate(parts)
+        ]
+    return columns
+
+
+def _labels(cells: list[str]) -> tuple[str, ...]:
+    """Return what the header says of a column, and then its other spellings."""
+    labels = [" ".join(cell.split()) for cell in cells]
+    return (*labels, *filter(None, map(other_spelling, labels)))
+
+
+def other_spelling(name: str) -> str | None:
+    """Return `close` for Alpha Vantage's `4. close`, `2-Dec` for French's `Dec 2`, and the reverse."""
+    if match := re.fullmatch(r"\d+[a-z]?\. (.+)|Dec (\d)|(\d)-Dec", name):
+        return match[1] or (f"{match[2]}-Dec" if match[2] else f"Dec {match[3]}")
+    return None
 
 
 def _is_value(shape: str) -> bool:

@@ -1,92 +1,121 @@
-"""A table with its dates read and its columns named. Values are read a column at a time, when asked for."""
+"""A table as a list of observations. Dates and values are read when asked for, and only the chosen ones."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pyarrow as pa
 
-from ....config.sources import ReaderOptions
+from ....config.sources import DateOrder, ReaderOptions
 from ...errors import SourceError
 from ...periods import Days, to_day
 from ...reading import Finding, remark
 from ..cells.dates import parse_dates
+from ..cells.flags import without_flags
 from ..cells.grid import Grid, spread
 from ..cells.numbers import Values, decimal_mark, parse_numbers, shown_marks, without_marks
 from ..cells.shapes import Cells, Rows
 from ..cells.spellings import spelling
-from ..choice import choose
-from .blocks import Layout
-from .dating import find_dating
-from .headers import Column, find_columns
-from .undated import FIRST_DAY, first_undated_row
+from ..choice import listing
+from .headers import Column
+from .undated import FIRST_DAY
+
+#: The one column of values in a table whose dates run across.
+ACROSS = Column(-1, "value", ("value",), has_numbers=True)
 
 
 @dataclass(frozen=True)
 class Table:
+    """Observation i stands in the grid's row `rows[i]`, and its date is `dates[date_rows[i]]`."""
+
     grid: Grid
     rows: Rows
-    days: Days
+    #: None for a file without dates.
+    dates: pa.Array | None
+    date_rows: Rows
     columns: list[Column]
     findings: tuple[Finding, ...]
+    date_order: DateOrder | None = None
     #: Rows with a date and nothing else.
     bare_rows: int = 0
-    dated: bool = True
-    #: Dates such as 31.01.2020 come with decimal commas.
-    dotted_dates: bool = False
+    #: Where dates run across: the position of each observation in its row.
+    across: Rows | None = None
+    #: Whether each row is a series of its own.
+    wide: bool = False
+    #: The table of which this one is a part.
+    whole: "Table | None" = None
 
-    def values(self, column: Column, options: ReaderOptions) -> Values:
+    @property
+    def dated(self) -> bool:
+        return self.dates is not None
+
+    def take(self, observations: Rows) -> "Table":
+        return replace(
+            self,
+            rows=self.rows[observations],
+            date_rows=self.date_rows[observations],
+            across=None if self.across is None else self.across[observations],
+            bare_rows=0,
+            whole=self.whole or self,
+        )
+
+    @cached_property
+    def days(self) -> Days:
+        if not self.dated:
+            return to_day(FIRST_DAY) + np.arange(len(self.rows))
+        return parse_dates(self._date_cells, self.date_order, self._blame, self._order_elsewhere)
+
+    def values(self, column: Column, options: ReaderOptions) -> tuple[Values, list[Finding]]:
         """Read a column, with NaN where a value is missing."""
-
-        def blame(row: int, problem: str) -> SourceError:
-            return self.grid.error(self.rows[row], problem)
-
-        cells = without_marks(self.grid.column(column.position, self.rows), options.missing)
-        points_are_usual = self.grid.delimiter != ";" and not self.dotted_dates
-        mark = options.decimal or decimal_mark(cells, lambda: self._usual_mark, points_are_usual, blame)
-        values = parse_numbers(cells, mark, blame)
+        positions = self.across if column is ACROSS and self.across is not None else column.position
+        cells = without_marks(Cells(self.grid.texts(self.rows, positions)), options.missing)
+        cells, flags = without_flags(cells, b_is_flag=self.wide)
+        # Dates such as 31.01.2020 come with decimal commas.
+        points_are_usual = self.grid.delimiter != ";" and not self._has_dotted_dates
+        mark = options.decimal or decimal_mark(
+            cells, lambda: (self.whole or self)._usual_mark, points_are_usual, self._blame
+        )
+        values = parse_numbers(cells, mark, self._blame)
         values[np.isin(values, _numbers_among(options.missing))] = np.nan
-        return values
+        detail = f"Some values carry a flag ({listing(flags)}); they are read like the others."
+        return values, [remark(detail)] if flags else []
+
+    def _blame(self, observation: int, problem: str) -> SourceError:
+        return self.grid.error(self.rows[observation], problem)
+
+    @cached_property
+    def _date_cells(self) -> Cells:
+        assert self.dates is not None
+        return Cells(self.dates.take(self.date_rows))
+
+    @cached_property
+    def _has_dotted_dates(self) -> bool:
+        shapes = self._date_cells.shapes if self.dated else []
+        return any((form := spelling(shape)) and form.dotted for shape in shapes)
+
+    def _order_elsewhere(self) -> DateOrder | None:
+        return self.whole._only_order if self.whole else None
+
+    @cached_property
+    def _only_order(self) -> DateOrder | None:
+        """The order of day and month under which every date is one, if the other order fails."""
+        possible: list[DateOrder] = []
+        for order in ("dmy", "mdy"):
+            try:
+                parse_dates(self._date_cells, order, self._blame)
+            except SourceError:
+                continue
+            possible.append(order)
+        return possible[0] if len(possible) == 1 else None
 
     @cached_property
     def _usual_mark(self) -> str | None:
-        shown = shown_marks(self.grid.block(self.rows[spread(len(self.rows))], np.arange(self.grid.width)))
+        rows = np.unique(self.rows)
+        shown = shown_marks(self.grid.block(rows[spread(len(rows))], np.arange(self.grid.width)))
         return min(shown) if len(shown) == 1 else None
 
 
 def _numbers_among(marks: tuple[str | float, ...]) -> list[float]:
     """Return the marks that are numbers, so that "-1" also stands for -1.00."""
     return [float(mark) for mark in marks if re.fullmatch(r"-?\d+(\.\d+)?(e[-+]?\d+)?", str(mark))]
-
-
-def find_table(grid: Grid, options: ReaderOptions) -> Table:
-    if not len(grid):
-        raise SourceError("the file is empty")
-    if not (dating := find_dating(grid, options.date_column)):
-        return _undated_table(grid)
-    layout = Layout(grid, dating)
-    blocks = layout.blocks()
-    titles = [layout.title(block) or f"table {number}" for number, block in enumerate(blocks, 1)]
-    chosen = choose(options.table or 1, titles, "table", in_part=True)
-    block = blocks[chosen]
-    findings = layout.account_for_skipped(block)
-    if options.table:
-        findings.append(remark(f"Read the table {titles[chosen]!r}."))
-    elif len(blocks) > 1:
-        end = grid.lines[block.rows[-1]]
-        detail = f"Read the first of {len(blocks)} tables, which ends at line {end}; table chooses another."
-        findings.append(remark(detail))
-
-    rows = block.rows
-    cells = Cells(dating.cells.texts.take(rows))
-    columns = find_columns(grid, block.head, rows, dating.positions)
-    days = parse_dates(cells, options.date_order, lambda row, problem: grid.error(rows[row], problem))
-    dotted = any((form := spelling(shape)) and form.dotted for shape in cells.shapes)
-    return Table(grid, rows, days, columns, tuple(findings), block.bare, dotted_dates=dotted)
-
-
-def _undated_table(grid: Grid) -> Table:
-    top, finding = first_undated_row(grid)
-    rows = np.arange(top, len(grid))
-    days = to_day(FIRST_DAY) + np.arange(len(rows))
-    return Table(grid, rows, days, find_columns(grid, list(range(top)), rows, ()), (finding,), dated=False)

@@ -37,7 +37,7 @@ def load(store, tmp_path):
         batch = Batch()
         add_to_batch(batch, ingested, today)
         store.commit(batch)
-        return ingested if "columns" in source else ingested[0]
+        return ingested if entry.source.expands else ingested[0]
 
     return load_file
 
@@ -207,6 +207,63 @@ def test_an_entry_expands_to_its_columns_also_while_its_source_is_down(load):
     kept, gone = load("date,Lo 10\n2024-11-30,1\n2024-12-31,3\n", columns="all")
     assert kept.error is None
     assert "'Hi 10' is gone" in gone.error
+
+
+LONG = "geo,item,date,v\n" + "".join(
+    f"{geo},{item},2024-{month},{value}\n"
+    for geo, item, values in [("a", "x", "12"), ("a", "y.z", "34"), ("b", "x", "5!"), ("c", "x", "..")]
+    for month, value in zip((11, 12), values, strict=True)
+)
+
+
+def test_split_by_makes_a_series_of_each_label_and_a_bad_one_fails_alone(load, store):
+    first, second, bad = load(LONG, split_by=["geo", "item"])
+    assert [series.settings.id for series in (first, second, bad)] == ["tin.a.x", "tin.a.y.z", "tin.b.x"]
+    assert (list(first.observations), list(second.observations)) == ([1, 2], [3, 4])
+    assert "line 7: '!' is not a number" in bad.error
+    assert store.rows("SELECT source FROM series ORDER BY series_id")[0]["source"].endswith("geo.item = a.x")
+    (down,) = load("", split_by=["geo", "item"], only=["tin.a.y.z"])
+    assert (list(down.observations), "empty" in down.error) == ([3, 4], True)
+
+
+def test_split_by_follows_where_and_misses_a_series_that_is_gone(load):
+    keys = {"split_by": "item", "where": {"geo": "a"}}
+    assert [series.settings.id for series in load(LONG, **keys)] == ["tin.x", "tin.y.z"]
+    kept, gone = load(LONG.replace("a,y.z", "d,y.z"), **keys)
+    assert (kept.error, "the series 'y.z' is gone" in gone.error) == (None, True)
+
+
+def test_split_by_that_leaves_series_blended_is_refused(load):
+    blended, _ = load(LONG.replace("!", "6"), split_by="geo")
+    assert "named in the column 'item' ('x', 'y.z')" in blended.error
+
+
+def test_entries_that_pick_from_one_table_share_its_parse(store, tmp_path, monkeypatch):
+    (path := tmp_path / "wide.csv").write_text("metal,2023,2024\ntin,1,2\nzinc,3,4\n")
+    monkeypatch.setattr(delivery, "parse", parsed := mock.Mock(wraps=delivery.parse))
+    entries = [
+        series_config(
+            id=name, kind="commodity", source={"type": "file", "path": path, "where": {"metal": name}}
+        )
+        for name in ("tin", "lead", "zinc")
+    ]
+    tin, lead, zinc = ingest(entries, store, JANUARY)
+    assert (list(tin.observations), list(zinc.observations), parsed.call_count) == ([1, 2], [3, 4], 1)
+    assert "no row has 'lead'" in lead.error
+    assert len(set(entries)) == 3
+
+
+@pytest.mark.parametrize("columns", ["all", ["Dec 2"]])
+def test_frenchs_deciles_keep_their_ids_when_excel_has_made_dates_of_them(load, columns):
+    load("date,Dec 2\n202411,1\n", columns=columns)
+    (series,) = load("date,2-Dec\n202411,1\n202412,2\n", columns=columns)
+    assert (series.settings.id, list(series.observations)) == ("tin.Dec 2", [1, 2])
+
+
+def test_a_nasa_source_reads_either_file_and_only_its_sea_level(load):
+    text = (files.AWKWARD / "nasa_ssh_indicator.txt").read_text().replace("-0.374840", "9.96921E36")
+    assert len(load(text, type="nasa", kind="sea_level").observations) == 35
+    assert "is not the sea level; set column to 6" in load(files.NASA, type="nasa", column=2).error
 
 
 def monthly(values):

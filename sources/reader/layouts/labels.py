@@ -1,0 +1,153 @@
+"""The cells that name series, and choosing observations by them: `where` and `split_by`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...errors import SourceError
+from ...reading import Finding, remark
+from ..cells.shapes import Rows
+from ..choice import listing, matching, nearest_hint, position
+from .headers import Column
+from .table import ACROSS, Table
+
+_BLANK = "(blank)"
+
+
+@dataclass(frozen=True)
+class Coded:
+    """A column's distinct texts, and for each observation the index of its own."""
+
+    names: list[str]
+    codes: Rows
+
+    def observations(self, code: int) -> Rows:
+        order, starts = self._sorted
+        return order[starts[code] : starts[code + 1]]
+
+    @cached_property
+    def by_folded_name(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for code, name in enumerate(self.names):
+            found.setdefault(name.casefold(), []).append(code)
+        return found
+
+    @cached_property
+    def _sorted(self) -> tuple[Rows, Rows]:
+        return np.argsort(self.codes, kind="stable"), np.append(0, np.cumsum(np.bincount(self.codes)))
+
+
+class Labels:
+    """A table's columns as labels. Each is coded once, however many series are then chosen by it."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self._coded: dict[Column, Coded] = {}
+
+    def __getitem__(self, column: Column) -> Coded:
+        if column not in self._coded:
+            self._coded[column] = self._code(column)
+        return self._coded[column]
+
+    @cached_property
+    def date_codes(self) -> Rows:
+        """For each observation, a number that stands for its date as written."""
+        if self.table.dates is None:
+            return self.table.date_rows
+        codes: Rows = self.table.dates.dictionary_encode().indices.to_numpy().astype(np.int64)
+        return codes[self.table.date_rows]
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [column for column in self.table.columns if column.is_label]
+
+    def find(self, wanted: str, setting: str) -> Column:
+        columns = [column for column in self.table.columns if column is not ACROSS]
+        found = [columns[index] for index in matching(wanted, [column.name for column in columns])]
+        found = found or [column for column in columns if column.position == position(wanted)]
+        if len(found) != 1:
+            names = listing([column.name for column in found or self.columns or columns])
+            advice = f"name one of {names}" if names else "the table has no column that names series"
+            raise SourceError(
+                f"there is {'more than one' if found else 'no'} column {wanted!r} for {setting}; {advice}"
+            )
+        return found[0]
+
+    def select(self, where: Mapping[Column, Sequence[str]]) -> tuple[Rows, list[Finding]]:
+        """Return the observations that have one of the given labels in each of the given columns."""
+        chosen: Rows | None = None
+        findings: list[Finding] = []
+        for column, wanted in where.items():
+            coded = self[column]
+            codes = [self._code_of(column, name, findings) for name in wanted]
+            if chosen is None:
+                chosen = np.unique(np.concatenate([coded.observations(code) for code in codes]))
+            elif (kept := np.isin(coded.codes[chosen], codes)).any():
+                chosen = chosen[kept]
+            else:
+                raise SourceError(
+                    f"no row has all that where asks for; with the rest of it, {column.name!r} is one of "
+                    f"{listing(self.names(column, chosen))}"
+                )
+        assert chosen is not None
+        return chosen, findings
+
+    def split(self, columns: Sequence[Column], among: Rows) -> Iterator[tuple[str, Rows]]:
+        """Yield each combination of labels, joined by dots, with its observations."""
+        groups = np.zeros(len(among), dtype=np.int64)
+        for column in columns:
+            groups = combined(groups, self[column].codes[among])
+        coded = Coded([], groups)
+        for group in range(groups.max() + 1):
+            members = among[coded.observations(group)]
+            yield ".".join(self[c].names[self[c].codes[members[0]]] or _BLANK for c in columns), members
+
+    def names(self, column: Column, among: Rows) -> list[str]:
+        coded = self[column]
+        return [coded.names[code] for code in np.unique(coded.codes[among])]
+
+    def _code_of(self, column: Column, wanted: str, findings: list[Finding]) -> int:
+        coded, wanted = self[column], " ".join(wanted.split())
+        alike = coded.by_folded_name.get(wanted.casefold(), [])
+        found = [code for code in alike if coded.names[code] == wanted] or alike
+        if len(found) != 1:
+            raise SourceError(
+                f"no row has {wanted!r} in the column {column.name!r}{nearest_hint(wanted, coded.names)}; "
+                f"set where to one of {listing([coded.names[code] for code in found] or coded.names)}"
+            )
+        if others := [coded.names[code] for code in alike if code != found[0]]:
+            findings.append(
+                remark(f"Read the rows of {wanted!r}, and not those of {listing(others)}.", "warning")
+            )
+        return found[0]
+
+    def _code(self, column: Column) -> Coded:
+        rows = self.table.rows
+        starts = np.diff(rows, prepend=-1) != 0
+        texts = self.table.grid.texts(rows[starts], column.position)
+        if column.part is not None:
+            texts = pc.replace_substring_regex(texts, rf"^(?:[^,]*,){{{column.part}}}([^,]*).*$", r"\1")
+        if column.leads:
+            texts = _filled_down(texts)
+        raw = texts.dictionary_encode()
+        tidy: dict[str, int] = {}
+        merged = [tidy.setdefault(" ".join(name.split()), len(tidy)) for name in raw.dictionary.to_pylist()]
+        return Coded(list(tidy), np.array(merged)[raw.indices.to_numpy()][np.cumsum(starts) - 1])
+
+
+def combined(first: Rows, second: Rows) -> Rows:
+    """Number the distinct pairs from 0."""
+    return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
+
+
+def _filled_down(texts: pa.Array) -> pa.Array:
+    """Repeat each name down the empty cells below it, where each is written once, as in merged cells."""
+    named = pc.not_equal(texts, "")
+    count = pc.sum(named).as_py()
+    if not named[0].as_py() or 2 * count > len(texts) or len(texts.filter(named).unique()) < count:
+        return texts
+    return pc.fill_null_forward(pc.if_else(named, texts, pa.scalar(None, texts.type)))
