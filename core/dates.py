@@ -26,6 +26,15 @@ def require_rising_dates(labels: pd.Index, what: str = "the series") -> None:
         raise DataError(faults[0])
 
 
+def as_dates(labels: pd.Index) -> pd.DatetimeIndex | None:
+    """Return labels that rise as timestamps without a time zone; None if they are not dates."""
+    for dates in _readings(labels):
+        if dates.is_monotonic_increasing:
+            stamps = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else pd.DatetimeIndex(dates)
+            return stamps.tz_localize(None)
+    return None
+
+
 def _readings(labels: pd.Index) -> Iterator[pd.Index]:
     """Yield the labels as dates in each way that they can be read: 01/02/2024 has two."""
     if isinstance(labels, pd.CategoricalIndex):
@@ -53,14 +62,12 @@ def _fault(dates: pd.Index, labels: pd.Index, what: str) -> str | None:
         return None
     rule = f"the dates of {what} must rise"
     if not dates.is_unique:
-        return (
-            f"{rule}, but {_shown(labels[dates.duplicated()][0])} is repeated; keep one value for each date"
-        )
+        return f"{rule}, but {shown(labels[dates.duplicated()][0])} is repeated; keep one value for each date"
     first = int(np.argmax(dates[1:] < dates[:-1]))
-    found = f"{_shown(labels[first + 1])} comes after {_shown(labels[first])}"
+    found = f"{shown(labels[first + 1])} comes after {shown(labels[first])}"
     how = "sort it" if not isinstance(labels[0], str) else "parse the dates and sort it"
     return f"{rule}, but {found}; {how} oldest first, with sort_index()"
 
 
-def _shown(label: object) -> str:
+def shown(label: object) -> str:
     return str(label).removesuffix(" 00:00:00")

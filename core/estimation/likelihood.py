@@ -6,6 +6,7 @@ import numpy as np
 
 from ..compiling.jit import Matrix, Vector
 from ..search.optimise import MAX_ITERATIONS, TOLERANCE, Optima, Search, evaluate, minimise
+from .regressors import Regressors
 
 
 class Likelihood(ABC):
@@ -21,6 +22,7 @@ class Likelihood(ABC):
     names: tuple[str, ...]
     lower: Vector
     upper: Vector
+    regressors: Regressors | None = None
 
     @abstractmethod
     def run(self, search: Search) -> None:

@@ -1,9 +1,10 @@
 """The verbs that every model shares: fit, fix, simulate."""
 
+import copy
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,12 +18,17 @@ from ..inputs import Seed as Seed
 from ..search.optimise import MAX_ITERATIONS, Optima
 from .fit import Fit, Mode, distinct_modes
 from .likelihood import Likelihood
+from .regressors import Regressors
 
 Result = TypeVar("Result", bound=Fit)
 
 
 class Model(ABC, Generic[Result]):
     """A specification, apart from any data."""
+
+    _takes_regressors = False
+    #: Set on the copy of a model that serves one call with `x`.
+    _regressors: Regressors | None = None
 
     @property
     @abstractmethod
@@ -62,6 +68,7 @@ class Model(ABC, Generic[Result]):
         self,
         y: ArrayLike,
         *,
+        x: ArrayLike | None = None,
         starts: Iterable[Params] | None = None,
         extra_starts: Iterable[Params] = (),
         max_iterations: int = MAX_ITERATIONS,
@@ -70,39 +77,67 @@ class Model(ABC, Generic[Result]):
 
         `extra_starts` adds to the design. `starts` replaces it, which makes the search local.
         """
-        likelihood = self._checked_likelihood(as_vector(y))
-        points = [likelihood.to_point(self._ordered(start)) for start in (*(starts or ()), *extra_starts)]
+        values = as_vector(y)
+        model = self._given(x, len(values), index_of(y))
+        likelihood = model._checked_likelihood(values)
+        points = [likelihood.to_point(model._ordered(start)) for start in (*(starts or ()), *extra_starts)]
         if starts is None:
             points = [*likelihood.starts(), *points]
+        if starts is None and (effects := model._effect_names):
+            # From the optimum without the regressors too, so that they never lower the likelihood.
+            without = self.fit(values, max_iterations=max_iterations)._point
+            points.append(np.insert(without, model.names.index(effects[0]), np.zeros(len(effects))))
         if not points:
             raise ValueError("starts is empty; leave it out to search from the default design")
         return self._best(likelihood, y, likelihood.search(np.array(points), max_iterations))
 
-    def fix(self, y: ArrayLike, params: Params) -> Result:
+    def fix(self, y: ArrayLike, params: Params, *, x: ArrayLike | None = None) -> Result:
         """Return the result at known parameters."""
         values = as_vector(y)
         require_length(values, self._lost + 1, self.title)
-        likelihood = self._likelihood(values)
-        point = likelihood.to_point(self._ordered(params))
+        model = self._given(x, len(values), index_of(y))
+        likelihood = model._likelihood(values)
+        point = likelihood.to_point(model._ordered(params))
         mode = Mode(point, likelihood.loglik(likelihood.objective(point)), True)
-        return self._result(likelihood, _index_of(y), (mode,), False)
+        return self._result(likelihood, index_of(y), (mode,), False)
 
-    def simulate(self, params: Params, nobs: int, seed: Seed = None) -> Vector:
+    def simulate(self, params: Params, nobs: int, seed: Seed = None, *, x: ArrayLike | None = None) -> Vector:
         """Draw `nobs` observations, with start-up effects burnt off at both ends."""
         if nobs < 1:
             raise ValueError(f"nobs must be positive, not {nobs}")
-        return self._simulate(self._ordered(params), nobs, np.random.default_rng(seed))
+        model = self._given(x, nobs)
+        return model._simulate(model._ordered(params), nobs, np.random.default_rng(seed))
+
+    @property
+    def _effect_names(self) -> tuple[str, ...]:
+        return () if self._regressors is None else self._regressors.names
+
+    def _given(self, x: ArrayLike | None, rows: int, labels: "pd.Index | None" = None) -> Self:
+        if x is not None and not self._takes_regressors:
+            raise ValueError(f"{self.title} takes no regressors: only Mar and Marst do, so leave x out")
+        return self._with(None if x is None else Regressors.of(x, rows, labels))
+
+    def _with(self, regressors: Regressors | None) -> Self:
+        if regressors is None:
+            return self
+        model = copy.copy(self)
+        vars(model)["_regressors"] = regressors
+        return model
 
     def _checked_likelihood(self, values: Vector) -> Likelihood:
         require_length(values, self.min_observations, self.title)
         require_variation(values)
-        return self._likelihood(values)
+        likelihood = self._likelihood(values)
+        if self._regressors is not None:
+            first = likelihood.first_residual
+            self._regressors.rows(first, first + likelihood.nobs).require_independence()
+        return likelihood
 
     def _best(self, likelihood: Likelihood, y: ArrayLike, optima: Optima) -> Result:
         modes = distinct_modes(likelihood, optima)
         if not modes:
             raise DataError(f"the likelihood of {self.title} is not finite at any starting point")
-        return self._result(likelihood, _index_of(y), modes, True)
+        return self._result(likelihood, index_of(y), modes, True)
 
     def _ordered(self, params: Params) -> Vector:
         given = {str(name): float(value) for name, value in params.items()}
@@ -126,5 +161,5 @@ def require_orders(**orders: int) -> None:
             raise ValueError(f"{name} must be a whole number from 0 up, not {order!r}")
 
 
-def _index_of(y: ArrayLike) -> "pd.Index | None":
+def index_of(y: ArrayLike) -> "pd.Index | None":
     return y.index if isinstance(y, pd.Series) else None

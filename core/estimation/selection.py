@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..compiling.jit import Vector
 from ..inputs import as_vector, require_length
-from .model import Model
+from .model import Model, index_of
 
 Order = tuple[int, int]
 
@@ -53,21 +53,24 @@ def select_order(
     max_order: Order,
     unused: Callable[[int, int], tuple[int, int]],
     first_lag: int,
+    x: ArrayLike | None = None,
 ) -> Selection:
     """Fit every order up to `max_order`, each also from the optima with one lag or one lead fewer.
 
     For so many lags and leads fewer than the most, `unused` gives the observations to drop at each end,
     so that all are scored on the same dates. `first_lag` is where the lags, then the leads, stand in a point.
     """
-    values, largest = as_vector(y), family(*max_order)
+    values = as_vector(y)
+    largest = family(*max_order)._given(x, len(values), index_of(y))
     require_length(values, largest.min_observations, f"choosing among orders up to {largest.title}")
     best: dict[Order, Vector] = {}
     candidates = []
     for r, s in itertools.product(range(max_order[0] + 1), range(max_order[1] + 1)):
         first, last = unused(max_order[0] - r, max_order[1] - s)
-        likelihood = family(r, s)._checked_likelihood(values[first : len(values) - last])
+        regressors = largest._regressors and largest._regressors.rows(first, len(values) - last)
+        likelihood = family(r, s)._with(regressors)._checked_likelihood(values[first : len(values) - last])
         smaller = {(r - 1, s): first_lag + r - 1, (r, s - 1): first_lag + r + s - 1}
-        nested = [np.insert(best[order], place, 0.0) for order, place in smaller.items() if order in best]
+        nested = [_with_zero(best[order], place) for order, place in smaller.items() if order in best]
         rough = likelihood.search(np.vstack([likelihood.starts(), *nested]), tolerance=_ROUGH_TOLERANCE)
         optima = likelihood.search(rough.points[np.argsort(rough.values, kind="stable")[:_FINALISTS]])
         winner = optima.best_first()[0]
@@ -76,3 +79,7 @@ def select_order(
         aic, bic = -2 * loglik + 2 * size, -2 * loglik + math.log(nobs) * size
         candidates.append(Candidate(r, s, nobs, loglik, aic, bic, bool(optima.converged[winner])))
     return Selection(tuple(candidates))
+
+
+def _with_zero(point: Vector, place: int) -> Vector:
+    return np.concatenate((point[:place], [0.0], point[place:]))

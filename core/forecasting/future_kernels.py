@@ -258,7 +258,8 @@ def run_model(
 ) -> None:
     """Run MARST on each column, the first of which also gets the trend's start and drift.
 
-    `noncausal` holds u from T-s+1 on. `values` comes with v from T-r+1 to T, and the rest is filled with y.
+    `noncausal` holds u from T-s+1 on. `values` comes with v from T-r+1 to T and then whatever is to be
+    added to u, which is replaced by y.
     """
     r, s, horizon = len(lags), len(leads), len(values) - len(lags)
     for column in range(values.shape[1]):

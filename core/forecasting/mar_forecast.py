@@ -94,6 +94,10 @@ class Outlook:
     drift: float = 0.0
     gain: float = 0.0
     _samples: dict[tuple[int, int], tuple[Evidence, list[Batch]]] = field(default_factory=dict, repr=False)
+    #: The part of u that regressors account for, from T-s+1 on. Everything else here is about the rest.
+    known: Vector | None = None
+    #: What every forecast has to say of its assumptions.
+    notes: tuple[str, ...] = ()
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """Unpickle without the draws, whose layout differs between releases. They are made again."""
@@ -103,7 +107,8 @@ class Outlook:
     def _recent(self) -> Vector:
         """u[T], ..., u[T-s+1], in sigmas."""
         phi, r = polynomial_of(self.lags), len(self.lags)
-        return np.array([phi @ self.bubble[i : i + r + 1] for i in range(len(self.leads))]) / self.sigma
+        u = np.array([phi @ self.bubble[i : i + r + 1] for i in range(len(self.leads))])
+        return (u if self.known is None else u - self.known[: len(u)][::-1]) / self.sigma
 
     @cached_property
     def _reach(self) -> int:
@@ -117,7 +122,7 @@ class Outlook:
         return Reading(self.sigma * u, self.sigma * threshold, abs(u) > threshold)
 
     def forecast(self, horizon: int, seed: int, sampler: Sampler) -> Forecast:
-        _require_counts(horizon=horizon)
+        require_counts(horizon=horizon)
         if sampler not in ("auto", "paper"):
             raise ValueError(f'sampler must be "auto" or "paper", not {sampler!r}')
         last = self._affine(horizon)[-1]
@@ -135,7 +140,7 @@ class Outlook:
 
     def paths(self, horizon: int, n: int, seed: int) -> Matrix:
         """Return n rows of y[T+1], ..., y[T+horizon], from the draws behind `forecast` with this seed."""
-        _require_counts(horizon=horizon, n=n)
+        require_counts(horizon=horizon, n=n)
         evidence, batches = self._sample(horizon, seed)
         noncausal = sample_paths(evidence, batches, horizon, n, np.random.default_rng([seed, _PATHS_STREAM]))
         affine = self._affine(horizon)
@@ -150,13 +155,15 @@ class Outlook:
         )
         noncausal[:s, 0], noncausal[s:, 1:] = self.sigma * self._recent[::-1], np.eye(horizon)
         values[: len(self.lags), 0] = self.bubble[: len(self.lags)][::-1]
+        if self.known is not None:
+            values[len(self.lags) :, 0] = self.known[s : s + horizon]
         run_model(self.lags, self.leads, self.next_trend, self.drift, self.gain, noncausal, values)
         return values[len(self.lags) :]
 
     def _exact(self, offset: float) -> Forecast:
         u, psi = (float(self._recent[0]), float(self.leads[0])) if len(self.leads) else (0.0, 0.0)
         law = exact_law(u, psi, self.nu, offset, self.sigma)
-        return Forecast(1, law, self._crash(lambda u: law.cdf(offset + self.sigma * u)), None, ())
+        return Forecast(1, law, self._crash(lambda u: law.cdf(offset + self.sigma * u)), None, self.notes)
 
     def _crash(self, cdf_of_u: Callable[[float], ArrayLike]) -> float | None:
         if not self.reading.active:
@@ -194,7 +201,7 @@ class Outlook:
         ]
 
     def _warnings(self, ess: float, sampler: Sampler) -> tuple[str, ...]:
-        found = []
+        found = list(self.notes)
         if ess < LOW_ESS:
             found.append(f"The effective sample size is only {ess:.0f}, so the forecast is imprecise.")
         if sampler == "paper" and self.reading.active:
@@ -205,7 +212,7 @@ class Outlook:
         return tuple(found)
 
 
-def _require_counts(**counts: int) -> None:
+def require_counts(**counts: int) -> None:
     for name, count in counts.items():
         if not isinstance(count, int | np.integer) or count < 1:
             raise ValueError(f"{name} must be a whole number from 1 up, not {count!r}")

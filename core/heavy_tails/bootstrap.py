@@ -55,6 +55,8 @@ def bootstrap_intervals(
     law = likelihood.law if isinstance(likelihood, ArmaLikelihood) else None
     if not isinstance(likelihood, ArmaLikelihood) or not isinstance(law, StableLaw | LaplaceLaw):
         raise ValueError(f"the m-out-of-n bootstrap needs stable or Laplace errors, unlike {fit.title}")
+    if likelihood.regressors is not None:
+        raise ValueError("the m-out-of-n bootstrap does not take a fit with regressors")
     if replicates < MIN_REPLICATES:
         raise ValueError(f"the bootstrap needs at least {MIN_REPLICATES} replicates, not {replicates}")
     nobs, least = len(likelihood.y), MIN_TERMS // 2 + likelihood.law_start

@@ -1,11 +1,11 @@
 """The filter behind every ARMA model here, and its gradient.
 
-    eps[t] = (phi(B) psi(1/B) y[t] - const) / (theta(B) vartheta(1/B))
+    eps[t] = (phi(B) psi(1/B) y[t] - const - beta'x[t]) / (theta(B) vartheta(1/B))
 
 theta is solved forwards and then vartheta backwards, both from zeros. The first r and the last s
 observations serve as lags and leads only. A point of the search is laid out as
 
-    [const] [phi: r] [psi: s] [theta: p] [vartheta: q] [the error law's parameters]
+    [const] [phi: r] [psi: s] [theta: p] [vartheta: q] [beta] [the error law's parameters]
 
 with each polynomial as partial autocorrelations. An all-pass model has no vartheta of its own.
 """
@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling.jit import Matrix, Vector, kernel, subroutine
-from .filters import convolve, dot, solve, total
+from .filters import add_multiple, convolve, dot, solve, total
 from .polynomials import (
     D_PRODUCT,
     PRODUCT,
@@ -28,6 +28,8 @@ from .polynomials import (
     two_sided,
 )
 
+NO_REGRESSORS = np.empty((0, 0))
+
 
 class Layout(NamedTuple):
     """The orders of phi, psi, theta and vartheta. `allpass` ties vartheta to phi, and needs q = 0."""
@@ -38,6 +40,8 @@ class Layout(NamedTuple):
     q: int = 0
     constant: bool = False
     allpass: bool = False
+    #: A row for each regressor, and a column for each residual.
+    regressors: Matrix = NO_REGRESSORS
 
 
 class Work(NamedTuple):
@@ -78,6 +82,8 @@ def filter_residuals(point: Vector, y: Vector, layout: Layout, work: Work) -> No
         constant = point[0]
         for t in range(len(after_theta)):
             after_theta[t] -= constant
+    for i in range(len(layout.regressors)):
+        add_multiple(-point[end + layout.q + i], layout.regressors[i], after_theta)
 
     expand(point[theta:end], polynomial)
     solve(polynomial[: end - theta + 1], after_theta, np.bool_(False))
@@ -111,6 +117,8 @@ def pull_back_residuals(point: Vector, y: Vector, layout: Layout, work: Work, gr
 
     if layout.constant:
         gradient[0] = -total(score)
+    for i in range(len(layout.regressors)):
+        gradient[end + layout.q + i] = -dot(score, layout.regressors[i])
     for j in range(theta - phi + 1):
         scratch[D_PRODUCT, j] = dot(score, y[theta - phi - j :])
     pull_back_two_sided(point[phi:theta], layout.r, scratch, gradient[phi:theta])

@@ -49,10 +49,10 @@ class FilterModel(Model[Result]):
         return self._layout.r + self._layout.s
 
     def _likelihood(self, y: Vector) -> ArmaLikelihood:
-        return ArmaLikelihood(y, self._layout, self._law, self.names)
+        return ArmaLikelihood(y, self._layout, self._law, self.names, self._regressors)
 
     def _simulate(self, params: Vector, nobs: int, rng: np.random.Generator) -> Vector:
-        return simulate_arma(self._layout, self._law, params, nobs, rng)
+        return simulate_arma(self._layout, self._law, params, nobs, rng, self._regressors)
 
 
 @dataclass(frozen=True, eq=False)

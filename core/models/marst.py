@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 
 from ...drawing import charts, figure_of
 from ..compiling.cached import cached_property
-from ..compiling.jit import Vector
+from ..compiling.jit import Matrix, Vector
 from ..estimation.fit import Mode
 from ..estimation.likelihood import Likelihood
 from ..estimation.model import Model, Params, Seed, numbered, require_orders
+from ..estimation.regressors import Regressors
 from ..estimation.selection import Order, Selection, select_order
 from ..forecasting.mar_forecast import Outlook
 from ..inputs import require_variation
@@ -56,8 +57,10 @@ class MarstFit(MarFit):
         dates = trend.index
         return figure_of(charts.trend(dates, trend + bubble, trend), charts.bubble(dates, bubble))
 
-    @cached_property
-    def _outlook(self) -> Outlook:
+    def _measured(self, rows: Matrix, regressors: Regressors) -> Matrix:
+        return rows - regressors.start
+
+    def _state(self) -> Outlook:
         drift, gain, *_, sigma, nu = self._values
         next_trend = drift + self._likelihood.y[-1] - self._bubble[-1] + gain * self._residuals[-1]
         bubble = self._bubble[::-1][: len(self.phi) + len(self.psi)]
@@ -75,13 +78,15 @@ class Marst(Model[MarstFit]):
     r: int = 1
     s: int = 1
 
+    _takes_regressors = True
+
     def __post_init__(self) -> None:
         require_orders(r=self.r, s=self.s)
 
     @classmethod
-    def select(cls, y: ArrayLike, max_order: Order = (5, 5)) -> Selection:
+    def select(cls, y: ArrayLike, max_order: Order = (5, 5), *, x: ArrayLike | None = None) -> Selection:
         """Score every order up to `max_order` on the dates that the largest can use."""
-        return select_order(cls, y, max_order, unused=lambda lags, leads: (lags + leads, 0), first_lag=2)
+        return select_order(cls, y, max_order, unused=lambda lags, leads: (lags + leads, 0), first_lag=2, x=x)
 
     @property
     def title(self) -> str:
@@ -89,11 +94,15 @@ class Marst(Model[MarstFit]):
 
     @property
     def names(self) -> tuple[str, ...]:
-        return ("delta", "alpha", *numbered("phi", self.r), *numbered("psi", self.s), *LAW.names)
+        dynamics = numbered("phi", self.r) + numbered("psi", self.s)
+        return ("delta", "alpha", *dynamics, *self._effect_names, *LAW.names)
 
-    def simulate_components(self, params: Params, nobs: int, seed: Seed = None) -> pd.DataFrame:
+    def simulate_components(
+        self, params: Params, nobs: int, seed: Seed = None, *, x: ArrayLike | None = None
+    ) -> pd.DataFrame:
         """Return the trend and the bubble whose sum `simulate` gives for the same seed."""
-        trend, bubble = self._components(self._ordered(params), nobs, np.random.default_rng(seed))
+        model = self._given(x, nobs)
+        trend, bubble = model._components(model._ordered(params), nobs, np.random.default_rng(seed))
         return pd.DataFrame({"trend": trend, "bubble": bubble})
 
     @property
@@ -106,7 +115,7 @@ class Marst(Model[MarstFit]):
         return likelihood
 
     def _likelihood(self, y: Vector) -> MarstLikelihood:
-        return MarstLikelihood(y, int(self.r), int(self.s), self.names)
+        return MarstLikelihood(y, int(self.r), int(self.s), self.names, self._regressors)
 
     def _result(
         self, likelihood: Likelihood, index: "pd.Index | None", modes: tuple[Mode, ...], estimated: bool
@@ -118,9 +127,11 @@ class Marst(Model[MarstFit]):
         return np.add(*self._components(params, nobs, rng))
 
     def _components(self, params: Vector, nobs: int, rng: np.random.Generator) -> tuple[Vector, Vector]:
-        lags, leads = params[2 : 2 + self.r], params[2 + self.r : -2]
+        lags, leads, effects = np.split(params[2:-2], [self.r, self.r + self.s])
         phi, psi = polynomial_of(lags), polynomial_of(leads)
         margin = burn_in(phi, psi)
         errors = LAW.sample(params[-2:], nobs + 2 * margin, rng)
         steps = params[DRIFT] + params[GAIN] * errors[margin - self.s :][: nobs - 1]
+        if self._regressors is not None:
+            errors += (self._regressors.surrounded(margin) - self._regressors.start) @ effects
         return np.cumsum([0.0, *steps]), solved(phi, solved(psi, errors, backwards=True))[margin:-margin]

@@ -8,7 +8,9 @@ from mu[t] = y[t] on the first k + 1 dates. In the bubble v = y - mu, that is on
 
     (1 - B + alpha B Phi(B)) v[t] = y[t] - y[t-1] - delta,    from zeros.
 
-A point of the search is [delta, alpha, phi's and psi's partial autocorrelations, log sigma, 1 / nu].
+Regressors take beta'x[t-s] from e[t], and so add alpha beta'x[t-s-1] to that recursion's right side.
+
+A point of the search is [delta, alpha, phi's and psi's partial autocorrelations, beta, log sigma, 1 / nu].
 """
 
 import math
@@ -18,6 +20,7 @@ import numpy as np
 
 from ..compiling.jit import Matrix, Vector, kernel, subroutine
 from ..error_laws.student_kernel import student_objective
+from ..lags.arma_filter import NO_REGRESSORS
 from ..lags.filters import add_multiple, convolve, dot, solve, total
 from ..lags.polynomials import (
     D_PRODUCT,
@@ -42,12 +45,24 @@ class Work(NamedTuple):
     shocks: Vector
     adjoint: Vector
     polynomials: Matrix
+    #: A row for each regressor, and a column for each shock.
+    regressors: Matrix = NO_REGRESSORS
 
 
-def workspace(count: int, k: int) -> Work:
+def workspace(count: int, k: int, regressors: Matrix = NO_REGRESSORS) -> Work:
     return Work(
-        np.zeros(count + k), np.zeros(count + k), np.zeros(count), np.zeros(count), polynomial_scratch(k)
+        np.zeros(count + k),
+        np.zeros(count + k),
+        np.zeros(count),
+        np.zeros(count),
+        polynomial_scratch(k),
+        regressors,
     )
+
+
+@subroutine
+def _order(work: Work) -> int:
+    return len(work.bubble) - len(work.shocks)
 
 
 @subroutine
@@ -82,9 +97,9 @@ def trend_filter(point: Vector, changes: Vector, r: int, work: Work) -> bool:
 
     `changes` are y[t] - y[t-1] for t = k+2, ..., T.
     """
-    drift, gain, partials = point[0], point[1], point[2:-2]
-    k = len(partials)
-    padded, _, shocks, _, scratch = work
+    k = _order(work)
+    drift, gain, partials, effects = point[0], point[1], point[2 : 2 + k], point[2 + k : -2]
+    padded, _, shocks, _, scratch, regressors = work
     bubble, lag_polynomial, recursion = padded[k:], scratch[PRODUCT][: k + 1], scratch[SPARE]
 
     two_sided(partials, r, scratch)
@@ -93,17 +108,21 @@ def trend_filter(point: Vector, changes: Vector, r: int, work: Work) -> bool:
     feedback(lag_polynomial, gain, recursion)
     for t in range(len(changes)):
         bubble[t] = changes[t] - drift
+    for i in range(len(regressors)):
+        add_multiple(gain * effects[i], regressors[i], bubble[1:])
     solve(recursion, bubble, np.bool_(False))
     convolve(lag_polynomial, padded, shocks)
+    for i in range(len(regressors)):
+        add_multiple(-effects[i], regressors[i], shocks)
     return True
 
 
 @subroutine
 def _pull_back(point: Vector, r: int, work: Work, gradient: Vector) -> None:
     """Retrace `trend_filter` in reverse, from work.score to the gradient in the filter's parameters."""
-    gain, partials = point[1], point[2:-2]
-    k = len(partials)
-    padded, score, _, adjoint, scratch = work
+    k = _order(work)
+    gain, partials, effects = point[1], point[2 : 2 + k], point[2 + k : -2]
+    padded, score, _, adjoint, scratch, regressors = work
     bubble, lag_polynomial, recursion = padded[k:], scratch[PRODUCT][: k + 1], scratch[SPARE]
 
     for t in range(len(adjoint)):
@@ -118,7 +137,11 @@ def _pull_back(point: Vector, r: int, work: Work, gradient: Vector) -> None:
         through_trend = -dot(adjoint[j + 1 :], bubble)
         gradient[1] += through_trend * lag_polynomial[j]
         scratch[D_PRODUCT, j] = dot(score[j:], bubble) + gain * through_trend
-    pull_back_two_sided(partials, r, scratch, gradient[2:-2])
+    pull_back_two_sided(partials, r, scratch, gradient[2 : 2 + k])
+    for i in range(len(regressors)):
+        through_trend = dot(adjoint[1:], regressors[i])
+        gradient[1] += through_trend * effects[i]
+        gradient[2 + k + i] = gain * through_trend - dot(score, regressors[i])
 
 
 @kernel
@@ -136,11 +159,11 @@ def drive(search: Search, changes: Vector, r: int, work: Work) -> None:
 @kernel
 def admit_starts(points: Matrix, changes: Vector, r: int, work: Work, shocks: Matrix) -> None:
     """Reduce each point's gain until it is admissible with room to spare, and write its shocks."""
-    scratch = work.polynomials
+    scratch, k = work.polynomials, _order(work)
     for i in range(len(points)):
         point = points[i]
-        two_sided(point[2:-2], r, scratch)
-        while not _is_invertible(scratch[PRODUCT][: len(point) - 3], _ROOM * point[1], scratch[SPARE]):
+        two_sided(point[2 : 2 + k], r, scratch)
+        while not _is_invertible(scratch[PRODUCT][: k + 1], _ROOM * point[1], scratch[SPARE]):
             point[1] = _RETREAT * point[1] if point[1] > _LEAST_GAIN else 0.0
         trend_filter(point, changes, r, work)
         for t in range(len(changes)):

@@ -7,7 +7,9 @@ import numpy as np
 from ..compiling.jit import Matrix, Vector
 from ..error_laws.student import StudentT
 from ..estimation.likelihood import Likelihood
+from ..estimation.regressors import Regressors, rough_effects
 from ..inputs import robust_scale
+from ..lags.arma_filter import NO_REGRESSORS
 from ..lags.polynomials import PARTIAL_BOUND, to_coefficients, to_partials
 from ..search.optimise import Search
 from ..search.starts import scattered, shared_roots
@@ -22,22 +24,46 @@ _SCATTERED_STARTS = 10
 
 
 class MarstLikelihood(Likelihood):
-    """The series enters through its changes alone, divided by their typical size."""
+    """The series enters through its changes alone, divided by their typical size.
 
-    def __init__(self, y: Vector, r: int, s: int, names: tuple[str, ...]) -> None:
+    The regressors are measured from their level at the start, where the filter takes the bubble to be 0.
+    """
+
+    standardised_regressors = NO_REGRESSORS
+
+    def __init__(
+        self, y: Vector, r: int, s: int, names: tuple[str, ...], regressors: Regressors | None = None
+    ) -> None:
         self.y, self.r, self.s, self.names = y, r, s, names
         changes = np.diff(y)
         self.scale = robust_scale(changes)
         self.changes = changes[r + s :] / self.scale
         self.nobs, self.first_residual = len(self.changes), r + 1
-        self.lower = np.array([-np.inf, 0.0, *[-PARTIAL_BOUND] * (r + s), *LAW.lower])
-        self.upper = np.array([np.inf, np.inf, *[PARTIAL_BOUND] * (r + s), *LAW.upper])
+        if regressors is not None:
+            used = regressors.values[self.first_residual :][: self.nobs]
+            self.regressors = regressors
+            self.standardised_regressors = ((used - regressors.start) / regressors.spread).T.copy()
+        reach = np.array([PARTIAL_BOUND] * (r + s) + [np.inf] * len(self.standardised_regressors))
+        self.lower = np.array([-np.inf, 0.0, *-reach, *LAW.lower])
+        self.upper = np.array([np.inf, np.inf, *reach, *LAW.upper])
+
+    def _workspace(self) -> Work:
+        return workspace(self.nobs, self.r + self.s, self.standardised_regressors)
+
+    def _split(self, values: Vector) -> tuple[Vector, Vector, Vector]:
+        """Return the entries of the lags, the leads and the regressors."""
+        leads, effects = 2 + self.r, 2 + self.r + self.s
+        return values[2:leads], values[leads:effects], values[effects:-2]
+
+    @property
+    def _effect_units(self) -> Vector | float:
+        return 1.0 if self.regressors is None else self.scale / self.regressors.spread
 
     def run(self, search: Search) -> None:
-        drive(search, self.changes, self.r, workspace(self.nobs, self.r + self.s))
+        drive(search, self.changes, self.r, self._workspace())
 
     def _filtered(self, point: Vector) -> Work:
-        work = workspace(self.nobs, self.r + self.s)
+        work = self._workspace()
         trend_filter(point, self.changes, self.r, work)
         return work
 
@@ -63,25 +89,34 @@ class MarstLikelihood(Likelihood):
 
     def _completed(self, drift: float, gains: Vector, partials: Matrix) -> Matrix:
         points, shocks = np.zeros((len(gains), len(self.lower))), np.empty((len(gains), self.nobs))
-        points[:, DRIFT], points[:, GAIN], points[:, 2:-2] = drift, gains, partials
-        admit_starts(points, self.changes, self.r, workspace(self.nobs, self.r + self.s), shocks)
+        points[:, DRIFT], points[:, GAIN], points[:, 2 : 2 + self.r + self.s] = drift, gains, partials
+        admit_starts(points, self.changes, self.r, self._workspace(), shocks)
+        if self.regressors is not None:
+            points[:, 2 + self.r + self.s : -2] = [
+                rough_effects(self.standardised_regressors, row) for row in shocks
+            ]
+            admit_starts(points, self.changes, self.r, self._workspace(), shocks)
         points[:, -2:] = LAW.start(shocks)
         return points
 
     def to_params(self, point: Vector) -> Vector:
-        lags, leads = to_coefficients(point[2 : 2 + self.r]), to_coefficients(point[2 + self.r : -2])
+        lags, leads, effects = self._split(point)
+        dynamics = to_coefficients(lags), to_coefficients(leads), effects * self._effect_units
         law = LAW.to_params(point[-2:], self.scale)
-        return np.concatenate(([self.scale * point[DRIFT], point[GAIN]], lags, leads, law))
+        return np.concatenate(([self.scale * point[DRIFT], point[GAIN]], *dynamics, law))
 
     def to_point(self, params: Vector) -> Vector:
-        partials = np.concatenate((to_partials(params[2 : 2 + self.r]), to_partials(params[2 + self.r : -2])))
+        lags, leads, effects = self._split(params)
+        partials = np.concatenate((to_partials(lags), to_partials(leads)))
         if not self.admits(params[GAIN], partials):
             raise ValueError(
                 f"alpha = {params[GAIN]:g} is not admissible: it must be 0 or more, and "
                 "1 - z + alpha z Phi(z) must have no root inside the unit circle"
             )
         law = LAW.to_entries(params[-2:], self.scale)
-        return np.concatenate(([params[DRIFT] / self.scale, params[GAIN]], partials, law))
+        return np.concatenate(
+            ([params[DRIFT] / self.scale, params[GAIN]], partials, effects / self._effect_units, law)
+        )
 
     def cautions(self, point: Vector) -> list[str]:
         straight = ["alpha is 0: the trend is a straight line."] if point[GAIN] == 0 else []

@@ -72,3 +72,8 @@ def sea_level():
         for year, time in zip(years, rows[:, 2], strict=True)
     ]
     return pd.Series(rows[:, 5], index=pd.DatetimeIndex(dates))
+
+
+def simulated(name):
+    """A made-up sample on which R's MARX 0.2 was run."""
+    return pd.read_csv(ROOT / "tests" / "data" / "simulated" / f"{name}.csv")

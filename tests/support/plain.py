@@ -4,7 +4,7 @@ import numpy as np
 from scipy import optimize, signal, stats
 
 
-def marst_by_loop(y, delta, alpha, phi, psi):
+def marst_by_loop(y, delta, alpha, phi, psi, effects=None):
     """Return the trend and the shocks, one date at a time as the paper states its filter."""
     k = len(phi) + len(psi)
     weights = np.convolve(np.r_[1, -np.array(phi)], np.r_[1, -np.array(psi)][::-1])
@@ -12,6 +12,7 @@ def marst_by_loop(y, delta, alpha, phi, psi):
     for t in range(k + 1, len(y)):
         trend[t] = delta + trend[t - 1] + alpha * shocks[t - 1]
         shocks[t] = sum(weights[j] * (y[t - j] - trend[t - j]) for j in range(k + 1))
+        shocks[t] -= 0 if effects is None else effects[t - len(psi)]
     return trend, shocks[k + 1 :]
 
 
@@ -21,6 +22,12 @@ def marst11_loglik(params, y):
     weights = np.array([-psi, 1 + phi * psi, -phi])
     feedback = np.array([1, alpha * weights[0] - 1, alpha * weights[1], alpha * weights[2]])
     return stats.t.logpdf(signal.lfilter(weights, feedback, np.diff(y)[2:] - delta), nu, scale=sigma).sum()
+
+
+def mar11_loglik(params, y, x):
+    const, phi, psi, *effects, sigma, nu = params
+    errors = (1 + phi * psi) * y[1:-1] - phi * y[:-2] - psi * y[2:] - const - x[1:-1] @ effects
+    return stats.t.logpdf(errors, nu, scale=sigma).sum()
 
 
 def noninvertible_residuals(y, a, b):

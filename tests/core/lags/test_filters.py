@@ -10,17 +10,11 @@ from foreshock.core.lags.arma_filter import Layout
 from foreshock.core.lags.filters import solved
 from foreshock.core.lags.polynomials import polynomial_of, to_coefficients, to_partials
 from foreshock.core.models.arma_likelihood import ArmaLikelihood
-from foreshock.core.search.optimise import evaluate
 from support import plain
+from support.searches import assert_gradient_matches_differences
 
 seeds = st.integers(0, 10_000)
 orders = st.integers(0, 3)
-
-
-def assert_gradient_matches_differences(likelihood, point):
-    steps = 1e-6 * np.eye(len(point))
-    differences = [(likelihood.objective(point + h) - likelihood.objective(point - h)) / 2e-6 for h in steps]
-    np.testing.assert_allclose(evaluate(likelihood.run, point[None])[1][0], differences, rtol=1e-5, atol=1e-6)
 
 
 @given(st.lists(st.floats(-0.95, 0.95), min_size=1, max_size=6))

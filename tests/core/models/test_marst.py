@@ -48,7 +48,7 @@ def test_sea_level_has_two_close_modes_and_says_so():
 
 
 def test_mar_matches_marx():
-    fit = Mar(1, 1).fit(pd.read_csv(data.data_file("simulated/mar11.csv"))["y"])
+    fit = Mar(1, 1).fit(data.simulated("mar11")["y"])
     np.testing.assert_allclose(fit.params, [-0.06197, 0.32899, 0.79774, 1.09473, 3.0344], atol=1e-4)
     assert fit.loglik == pytest.approx(-740.2007, abs=1e-4)
     assert fit.nobs == 398
