@@ -7,7 +7,7 @@ import typer
 
 from .common import DEFAULT_CONFIG, ConfigOption, date_option, stderr, stdout
 from .findings import SERIES_SHOWN, print_table
-from .flow_runs import AsKnownOption, SeriesOption, finish, prefect_ready, summary_of
+from .flow_runs import AsKnownOption, OverwriteOption, SeriesOption, finish, prefect_ready, summary_of
 
 if TYPE_CHECKING:
     from ..tasks.run.summary import Summary
@@ -23,6 +23,7 @@ def backfill(
     series: SeriesOption = None,
     every: Annotated[int, typer.Option(metavar="N", help="Take only every Nth observation date.")] = 1,
     as_known: AsKnownOption = False,
+    overwrite: OverwriteOption = False,
 ) -> None:
     """Analyse as of every observation date in a range, and score the forecasts. Resumes where it stopped."""
     from ..config import load_config
@@ -34,9 +35,9 @@ def backfill(
     with prefect_ready(settings):
         from ..flows.backfill import backfill as flow
 
-        summary = summary_of(flow, config=str(config.absolute()), **options)
+        summary = summary_of(flow, config=str(config.absolute()), overwrite=overwrite, **options)
     counts = [{"series": name, **dates} for name, dates in summary.dates.items()]
-    _print_some("Dates", ["series", "ok", "unchanged", "skipped", "failed"], counts, SERIES_SHOWN)
+    _print_some("Dates", ["series", "ok", "unchanged", "kept", "skipped", "failed"], counts, SERIES_SHOWN)
     show_track_record(summary)
     for name, message in summary.failures.items():
         stderr.print(f"{name}: {message}", style="red", soft_wrap=True)

@@ -23,6 +23,9 @@ SeriesOption = Annotated[
 AsKnownOption = Annotated[
     bool, typer.Option("--as-known", help="Use the values known on the date, not the newest vintage.")
 ]
+OverwriteOption = Annotated[
+    bool, typer.Option("--overwrite", help="Replace results that the monitor has published.")
+]
 
 
 @contextmanager

@@ -44,6 +44,9 @@ class _Display(Listener):
         if time.monotonic() - self._printed > SECONDS_PER_LINE:
             self._print_line()
 
+    def say(self, sentence: str) -> None:
+        stderr.print(sentence, soft_wrap=True)
+
     def _print_line(self) -> None:
         if not stderr.is_terminal:
             task = self._progress.tasks[0]

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from .common import DEFAULT_CONFIG, ConfigOption, date_option
 from .findings import show_findings
-from .flow_runs import AsKnownOption, SeriesOption, finish, prefect_ready, summary_of
+from .flow_runs import AsKnownOption, OverwriteOption, SeriesOption, finish, prefect_ready, summary_of
 
 
 def run(
@@ -13,6 +13,7 @@ def run(
     as_of: Annotated[date | None, date_option("--as-of", "Run for this date, not for today.")] = None,
     series: SeriesOption = None,
     as_known: AsKnownOption = False,
+    overwrite: OverwriteOption = False,
 ) -> None:
     """Fetch every series, analyse what changed, publish the results and send alerts."""
     from ..config import load_config
@@ -24,7 +25,12 @@ def run(
         from ..flows.monitor import monitor
 
         summary = summary_of(
-            monitor, config=str(config.absolute()), as_of=as_of, series=series, as_known=as_known
+            monitor,
+            config=str(config.absolute()),
+            as_of=as_of,
+            series=series,
+            as_known=as_known,
+            overwrite=overwrite,
         )
     show_findings(summary.findings)
     finish(summary, settings)

@@ -12,6 +12,7 @@ from ..tasks.alerts import Alert, deliver_alerts, raise_alerts
 from ..tasks.run.context import ingest_series, open_run
 from ..tasks.run.plan import last_monitored, missed_days, plan_day
 from ..tasks.run.publish import publish_report, publish_results, publish_scores, publish_unchanged
+from ..tasks.run.retirement import refuse_retired
 from ..tasks.run.summary import Summary, summarise_monitor
 from .compute import Workers
 from .progress import announce
@@ -20,7 +21,11 @@ from .steps import conclude, step
 
 @flow(name="foreshock-monitor", persist_result=False)
 def monitor(
-    config: str, as_of: date | None = None, series: list[str] | None = None, as_known: bool = False
+    config: str,
+    as_of: date | None = None,
+    series: list[str] | None = None,
+    as_known: bool = False,
+    overwrite: bool = False,
 ) -> State[Summary]:
     """Fetch every series, analyse those that changed, publish the results and send alerts.
 
@@ -29,12 +34,14 @@ def monitor(
         as_of: The date to run for. Without it the run takes its scheduled date, and first catches up.
         series: Only these ids.
         as_known: Use the values that were known on the date, not the newest vintage.
+        overwrite: Replace the date's results also if they are part of the record by now.
     """
     settings = load_config(config)
     check_monitor_call(settings, series or (), as_of)
+    refuse_retired(settings, series or ())
     day = as_of or settings.day_of(flow_run.get_scheduled_start_time())
     announce("Waiting for the store")
-    with open_run(settings, "monitor", day, as_known, flow_run.get_id()) as context:
+    with open_run(settings, "monitor", day, as_known, flow_run.get_id(), overwrite) as context:
         step("Fetching", ingest_series)(context, series or ())
         last_seen = last_monitored(context)
         days = ({} if as_of else missed_days(context, last_seen)) | {day: context.series}

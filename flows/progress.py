@@ -12,8 +12,15 @@ class Listener:
     def advance(self, steps: int) -> None:
         """So many more steps of the stage are done."""
 
+    def say(self, sentence: str) -> None:
+        """The user should read this before the work goes on."""
+
 
 listener: ContextVar[Listener] = ContextVar("listener", default=Listener())  # noqa: B039
+
+
+def tell(sentence: str) -> None:
+    listener.get().say(sentence)
 
 
 def announce(stage: str, total: int | None = None) -> None:

@@ -10,6 +10,7 @@ from typing import Literal
 from .manifest import Manifest
 from .schema import Table, View
 from .tables import TABLES, VIEWS
+from .tables.ledger import RETIRED_SERIES
 
 #: A temporary view or macro belongs to one connection.
 Scope = Literal["", "TEMP"]
@@ -97,6 +98,9 @@ def _latest_view(table: Table) -> View:
     sql = (
         f"SELECT stored.* FROM {table.name} AS stored "
         f"JOIN (SELECT series_id, max(as_of) AS as_of FROM ({dates}) GROUP BY series_id) AS newest "
-        "ON stored.series_id = newest.series_id AND stored.as_of = newest.as_of"
+        "ON stored.series_id = newest.series_id AND stored.as_of = newest.as_of "
+        f"WHERE stored.series_id NOT IN (SELECT series_id FROM {RETIRED_SERIES.name})"
     )
-    return View(f"latest_{table.name}", f"Each series' newest rows of {table.name}.", sql, table.columns)
+    return View(
+        f"latest_{table.name}", f"The newest rows of {table.name} of each series in use.", sql, table.columns
+    )

@@ -1,6 +1,6 @@
 """Tables of what Foreshock did: its runs, their analyses and their alerts."""
 
-from ..schema import RUN_ID, SERIES_ID, Column, Table, result_table
+from ..schema import RESULT_KEY, RUN_ID, SERIES_ID, Column, Table, View, result_table
 
 RUNS = Table(
     "runs",
@@ -27,17 +27,76 @@ ANALYSIS_STATUS = result_table(
     "analysis_status",
     "One row per series, as_of and analysis.",
     Column(
-        "analysis", "VARCHAR", "Such as marst or predictability; source if the fetch failed or none runs."
+        "analysis",
+        "VARCHAR",
+        "Such as marst; source if the fetch failed or none runs; rerun if one failed and the results stayed.",
     ),
     Column("status", "VARCHAR", "ok, unchanged, skipped or failed."),
     Column("message", "VARCHAR", "Why it was skipped or failed, or notes on the sample."),
-    Column("fingerprint", "VARCHAR", "Hash of the observations, settings and code that were used."),
+    Column("fingerprint", "VARCHAR", "Hashes of the sample, the settings and the methods that were used."),
     Column("results_as_of", "DATE", "The as_of of the rows that hold the results; earlier if unchanged."),
     Column("last_date", "DATE", "The last observation of the prepared series."),
     Column("transform", "VARCHAR", "What was applied before modelling: none or log."),
     Column("frequency", "VARCHAR", "The frequency of the prepared series."),
     Column("last_slip", "DATE", "The newest likely unit slip in the prepared series; NULL without one."),
     Column("since_slip", "INTEGER", "Observations after last_slip."),
+    Column("traceback", "VARCHAR", "Where an unexpected error arose, for a bug report."),
+)
+
+AS_KNOWN = Column("as_known", "BOOLEAN", "Whether the values were those known on as_of, not the newest.")
+SETTINGS = Column(
+    "settings", "VARCHAR", "The series' settings as JSON, with defaults and without the source."
+)
+LIVE = Column("live", "BOOLEAN", "True if the monitor published it; false if only a backfill made it.")
+
+RESULT_SETTINGS = result_table(
+    "result_settings",
+    "One row per series and as_of that was analysed: the call that did it. `provenance` is easier to read.",
+    Column("flow", "VARCHAR", "monitor or backfill."),
+    AS_KNOWN,
+    SETTINGS,
+    Column("fingerprint", "VARCHAR", "That of the results in analysis_status."),
+    key=RESULT_KEY,
+)
+
+PROVENANCE = View(
+    "provenance",
+    "One row per series and as_of that holds results: how they were made. "
+    "Release 0.1 recorded neither as_known nor settings, which are NULL for its results.",
+    """
+    WITH results AS (
+        SELECT series_id, results_as_of AS as_of, fingerprint,
+            bool_or(run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')) AS monitored,
+            max(frequency) AS frequency, max(transform) AS transform,
+            max(run_id) FILTER (analysis_status.as_of = results_as_of) AS run_id
+        FROM analysis_status WHERE results_as_of IS NOT NULL GROUP BY series_id, results_as_of, fingerprint
+        HAVING bool_or(analysis_status.as_of = results_as_of)
+    )
+    SELECT series_id, results.as_of, coalesce(made.run_id, results.run_id) AS run_id,
+        coalesce(monitored OR made.flow = 'monitor', false) AS live, as_known, frequency, transform, settings,
+        started_at AS made_at, version
+    FROM results LEFT JOIN result_settings AS made USING (series_id, as_of, fingerprint)
+    LEFT JOIN runs ON runs.run_id = coalesce(made.run_id, results.run_id)
+    """,
+    (
+        SERIES_ID,
+        Column("as_of", "DATE", "The as_of of the results' rows."),
+        Column("run_id", "VARCHAR", "The run that made them."),
+        LIVE,
+        AS_KNOWN,
+        Column("frequency", "VARCHAR", "The frequency of the prepared series."),
+        Column("transform", "VARCHAR", "What was applied before modelling: none or log."),
+        SETTINGS,
+        Column("made_at", "TIMESTAMPTZ", "When that run began; long after as_of for `run --as-of`."),
+        Column("version", "VARCHAR", "The release of Foreshock that made them."),
+    ),
+)
+
+RETIRED_SERIES = Table(
+    "retired_series",
+    "One row per series that `foreshock retire` took out of the runs and the latest_ views.",
+    (SERIES_ID, Column("retired_at", "TIMESTAMPTZ", "When it was retired.")),
+    key=("series_id",),
 )
 
 ALERTS = result_table(

@@ -2,7 +2,25 @@
 
 from ..schema import RESULT_KEY, SERIES_ID, Column, View, result_table
 from .forecasts import HORIZON, ORIGIN, P_DOWN, P_UP, Q05, Q50, Q95
+from .ledger import LIVE
 from .models import MODEL, NOTE
+
+MEASURE = Column(
+    "measure", "VARCHAR", "What was forecast, such as monthly commodity. Only like scores are compared."
+)
+#: With fewer scores than this, a model does not cut short the league of models that have more.
+FEWEST_TO_JOIN = 12
+
+
+def current_scores(where: str = "true") -> str:
+    """Select the scores of each series' current measure, which is that of its newest scored forecast."""
+    return f"""
+        SELECT * EXCLUDE (newest) FROM (
+            SELECT *, max((forecast_as_of, measure)) OVER (PARTITION BY series_id) AS newest
+            FROM forecast_scores WHERE crps IS NOT NULL AND {where}
+        ) WHERE measure IS NOT DISTINCT FROM newest[2]
+    """
+
 
 FORECAST_SCORES = result_table(
     "forecast_scores",
@@ -17,13 +35,19 @@ FORECAST_SCORES = result_table(
     Column("crps", "DOUBLE", "Continuous ranked probability score in the series' units; lower is better."),
     Column("pit", "DOUBLE", "Forecast probability of a lower outcome; 0.005 or 0.995 beyond the quantiles."),
     Column("excess", "DOUBLE", "Signed distance beyond the 1 % to 99 % range, in interquartile ranges."),
-    Column("forecast_as_of", "DATE", "The as_of of the forecast: the first one made from this origin."),
+    Column(
+        "forecast_as_of",
+        "DATE",
+        "The as_of of the forecast: the first from this origin, and a live one if any.",
+    ),
     Q05,
     Q50,
     Q95,
     P_DOWN,
     P_UP,
     NOTE,
+    MEASURE,
+    LIVE,
     key=RESULT_KEY,
 )
 
@@ -40,20 +64,21 @@ FORECAST_COMPARISONS = result_table(
     Column("dm_statistic", "DOUBLE", "Diebold-Mariano statistic; negative when the model scored better."),
     Column("p_value", "DOUBLE", "Two-sided p-value of equal expected scores."),
     NOTE,
+    MEASURE,
     key=RESULT_KEY,
 )
 
 FORECAST_COVERAGE = View(
     "forecast_coverage",
     "One row per series, model and horizon: how often the forecast intervals held the outcome.",
-    """
+    f"""
     SELECT series_id, model, horizon, count(*)::INTEGER AS n,
         avg((pit BETWEEN 0.25 AND 0.75)::INTEGER) AS coverage_50,
         avg((pit BETWEEN 0.05 AND 0.95)::INTEGER) AS coverage_90,
         avg((pit BETWEEN 0.01 AND 0.99)::INTEGER) AS coverage_98,
         avg((pit < 0.05)::INTEGER) AS below_q05,
         avg((pit > 0.95)::INTEGER) AS above_q95
-    FROM forecast_scores WHERE pit IS NOT NULL GROUP BY series_id, model, horizon
+    FROM ({current_scores()}) GROUP BY series_id, model, horizon
     """,
     (
         SERIES_ID,
@@ -68,36 +93,59 @@ FORECAST_COVERAGE = View(
     ),
 )
 
-FORECAST_LEAGUE = View(
-    "forecast_league",
-    "One row per series, horizon and model, ranked on the origins at which all of the models were scored.",
-    """
-    WITH shared AS (
-        SELECT series_id, horizon, model, brier, crps FROM forecast_scores WHERE crps IS NOT NULL
-        QUALIFY count(*) OVER (PARTITION BY series_id, horizon, origin)
-            = count(DISTINCT model) OVER (PARTITION BY series_id, horizon)
+
+def _league(name: str, comment: str, where: str) -> View:
+    sql = f"""
+    WITH scores AS ({current_scores(where)}), contenders AS (
+        SELECT series_id, horizon, model, count(*) >= {FEWEST_TO_JOIN} AS seasoned FROM scores
+        GROUP BY series_id, horizon, model
+        QUALIFY max(origin) = max(max(origin)) OVER (PARTITION BY series_id, horizon)
+    ), entries AS (
+        SELECT *, seasoned OR count_if(seasoned) OVER (PARTITION BY series_id, horizon) < 2 AS ranked
+        FROM contenders
+    ), shared AS (
+        SELECT series_id, horizon, model, ranked, brier, crps,
+            max(CASE model WHEN 'random_walk' THEN brier END) OVER same_origin AS walk_brier,
+            max(CASE model WHEN 'random_walk' THEN crps END) OVER same_origin AS walk_crps
+        FROM scores JOIN entries USING (series_id, horizon, model)
+        WINDOW same_origin AS (PARTITION BY series_id, horizon, origin)
+        QUALIFY NOT ranked OR count_if(ranked) OVER same_origin
+            = count(DISTINCT CASE WHEN ranked THEN model END) OVER (PARTITION BY series_id, horizon)
     ), means AS (
-        SELECT series_id, horizon, model, count(*)::INTEGER AS n, avg(brier) AS brier, avg(crps) AS crps
-        FROM shared GROUP BY series_id, horizon, model
+        SELECT series_id, horizon, model, ranked, count(*)::INTEGER AS n,
+            avg(brier) AS brier, avg(crps) AS crps,
+            1 - avg(brier) FILTER (walk_brier IS NOT NULL) / nullif(avg(walk_brier), 0) AS brier_skill,
+            1 - avg(crps) FILTER (walk_crps IS NOT NULL) / nullif(avg(walk_crps), 0) AS crps_skill
+        FROM shared GROUP BY series_id, horizon, model, ranked
     )
-    SELECT *,
-        (rank() OVER (league ORDER BY brier))::INTEGER AS brier_rank,
-        (rank() OVER (league ORDER BY crps))::INTEGER AS crps_rank,
-        1 - brier / max(CASE model WHEN 'random_walk' THEN nullif(brier, 0) END) OVER league AS brier_skill,
-        1 - crps / max(CASE model WHEN 'random_walk' THEN nullif(crps, 0) END) OVER league AS crps_skill
-    FROM means WINDOW league AS (PARTITION BY series_id, horizon)
+    SELECT series_id, horizon, model, n, brier, crps,
+        CASE WHEN ranked THEN rank() OVER (league ORDER BY brier) END::INTEGER AS brier_rank,
+        CASE WHEN ranked THEN rank() OVER (league ORDER BY crps) END::INTEGER AS crps_rank,
+        brier_skill, crps_skill
+    FROM means WINDOW league AS (PARTITION BY series_id, horizon, ranked)
     ORDER BY series_id, horizon, brier_rank, model
-    """,
-    (
+    """
+    unranked = f"NULL for a newcomer with under {FEWEST_TO_JOIN} scores"
+    columns = (
         SERIES_ID,
         HORIZON,
         MODEL,
-        Column("n", "INTEGER", "Origins at which every model was scored."),
+        Column("n", "INTEGER", "Origins at which every ranked model was scored; a newcomer's own."),
         Column("brier", "DOUBLE", "Mean Brier score."),
         Column("crps", "DOUBLE", "Mean CRPS."),
-        Column("brier_rank", "INTEGER", "Place by the Brier score; 1 is the best."),
+        Column("brier_rank", "INTEGER", f"Place by the Brier score; 1 is the best. {unranked}."),
         Column("crps_rank", "INTEGER", "Place by the CRPS."),
         Column("brier_skill", "DOUBLE", "Share of random_walk's Brier score saved; NULL without that model."),
         Column("crps_skill", "DOUBLE", "Share of its CRPS saved."),
-    ),
+    )
+    return View(name, comment, sql, columns)
+
+
+FORECAST_LEAGUE = _league(
+    "forecast_league",
+    "One row per series, horizon and model still in use, ranked on the origins at which all were scored.",
+    "true",
+)
+LIVE_FORECAST_LEAGUE = _league(
+    "live_forecast_league", "forecast_league of the forecasts that the monitor published.", "live"
 )

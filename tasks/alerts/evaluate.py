@@ -12,6 +12,7 @@ from typing import Any
 from ...config.operations import AlertSettings
 from ...storage import Batch, Snapshot
 from ..run.context import RunContext
+from ..run.record import monitors_dates
 from .base import Rule, State
 from .dates import register_dates
 
@@ -80,17 +81,22 @@ def raise_alerts(context: RunContext, first: date, last_seen: Mapping[str, date]
 
 
 def replay_alerts(context: RunContext, first: date) -> None:
-    """Record the alerts of a monitor that had started on `first`, in place of an earlier replay's."""
+    """Record the alerts of a monitor that had started on `first`, in place of an earlier replay's.
+
+    The monitor's own dates keep the alerts that they have, and so do those on which this run failed.
+    """
+    untouched = monitors_dates(context.store, first, context.as_of) | context.spared
     with context.store.snapshot() as snapshot:
         register_dates(snapshot, context.series_ids, first, context.as_of)
         changes = list(_changes(snapshot, context.config.alerts, {}, lambda *_: True, present=None))
         stored = snapshot.rows(_IN_RANGE, [context.series_ids, first, context.as_of])
     batch = Batch()
     for row in stored:
-        if row["delivery"] == "none":
+        if row["delivery"] == "none" and (row["series_id"], row["as_of"]) not in untouched:
             batch.delete("alerts", **{column: row[column] for column in _KEY})
     notified = {_key(row) for row in stored if row["delivery"] != "none"}
-    rows = [change.alert_row("none") for change in changes if change.state.detail]
+    replayed = (change for change in changes if (change.watch[0], change.as_of) not in untouched)
+    rows = [change.alert_row("none") for change in replayed if change.state.detail]
     batch.put("alerts", [row for row in rows if _key(row) not in notified])
     context.run.commit(batch)
 

@@ -1,6 +1,8 @@
 """The boundary around one series on one date: whatever goes wrong inside becomes a status row."""
 
 import logging
+import os
+import traceback
 from collections.abc import Iterator
 from datetime import date
 from typing import Any
@@ -47,14 +49,21 @@ def _attempt(name: str, study: Study, facts: dict[str, Any]) -> Iterator[Row]:
         yield from load(name)(study)
     except Exception as error:  # noqa: BLE001
         outcome = _outcome(error)
+        if study.sample.restart:
+            outcome["message"] = f"{str(outcome['message']).rstrip('.')}. {study.sample.restart}"
     yield STATUS, {"analysis": name, **outcome, **facts}
 
 
 def _outcome(error: Exception) -> dict[str, str | None]:
     if isinstance(error, DataError):
         return {"status": "skipped" if isinstance(error, TooShortError) else "failed", "message": str(error)}
-    _log.debug("An analysis failed", exc_info=error)
-    return {"status": "failed", "message": f"{type(error).__name__}: {error}"}
+    level = logging.ERROR if os.environ.get("FORESHOCK_DEBUG") else logging.DEBUG
+    _log.log(level, "An analysis failed", exc_info=error)
+    return {
+        "status": "failed",
+        "message": f"{type(error).__name__}: {error}",
+        "traceback": "".join(traceback.format_exception(error)),
+    }
 
 
 def _describe(sample: Sample) -> dict[str, Any]:

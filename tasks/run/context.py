@@ -10,9 +10,11 @@ from ...storage import Batch, Run, Store
 from ..analyses.base import Row
 from ..ingest.fetch import Ingested, add_to_batch, ingest
 from .analyse import STATUS
+from .record import Key, closed_on, monitors_dates
+from .retirement import active_entries, retired_ids
 
-#: A date counts under the first of these that any of its analyses has.
-STATUSES = ("failed", "ok", "skipped", "unchanged")
+#: A date counts under the first of these that any of its analyses has. The monitor's dates are `kept`.
+STATUSES = ("failed", "ok", "skipped", "unchanged", "kept")
 
 
 class Tally:
@@ -21,9 +23,13 @@ class Tally:
     def __init__(self) -> None:
         self.dates: dict[str, Counter[str]] = defaultdict(Counter)
         self.failures: dict[str, str] = {}
+        self.has_tracebacks = False
 
     def count(self, series_id: str, status: str) -> None:
         self.dates[series_id][status] += 1
+
+    def total(self, status: str) -> int:
+        return sum(dates[status] for dates in self.dates.values())
 
     def add(self, rows: Iterable[Row]) -> None:
         """Count the status rows among `rows`."""
@@ -32,6 +38,7 @@ class Tally:
             statuses[row["series_id"], row["as_of"]].add(row["status"])
             if row["status"] == "failed":
                 self.failures[row["series_id"]] = f"{row['analysis']} as of {row['as_of']}: {row['message']}"
+                self.has_tracebacks |= bool(row.get("traceback"))
         for (series_id, _), found in statuses.items():
             self.count(series_id, min(found, key=STATUSES.index))
 
@@ -39,9 +46,17 @@ class Tally:
 class RunContext:
     """Not a dataclass, so that Prefect hands it to a task without searching it for futures."""
 
-    def __init__(self, config: Config, store: Store, run: Run, as_of: date, as_known: bool) -> None:
-        self.config, self.store, self.run = config, store, run
-        self.as_of, self.as_known = as_of, as_known
+    def __init__(
+        self, config: Config, store: Store, run: Run, flow: str, as_of: date, as_known: bool, overwrite: bool
+    ) -> None:
+        self.config, self.store, self.run, self.flow = config, store, run, flow
+        self.as_of, self.as_known, self.overwrite = as_of, as_known, overwrite
+        #: The series for which the monitor has published `as_of`, and which this run leaves so.
+        self.published: set[str] = set()
+        #: The dates whose stored results stayed, since the new analysis failed or was skipped.
+        self.spared: set[Key] = set()
+        #: The stored dates that a backfill analyses again, by cause.
+        self.redone: Counter[str] = Counter()
         self.series: list[Ingested] = []
         self.tally = Tally()
         self.warnings: list[str] = []
@@ -55,19 +70,35 @@ class RunContext:
 
 @contextmanager
 def open_run(
-    config: Config, flow: str, as_of: date, as_known: bool = False, prefect_run_id: str | None = None
+    config: Config,
+    flow: str,
+    as_of: date,
+    as_known: bool = False,
+    prefect_run_id: str | None = None,
+    overwrite: bool = False,
 ) -> Iterator[RunContext]:
     """Wait for the store's earlier run of this flow, then enter one in the ledger."""
     store = Store.create(config.store)
     with store.lock(flow), store.run(flow, as_of, prefect_run_id) as run:
-        yield RunContext(config, store, run, as_of, as_known)
+        yield RunContext(config, store, run, flow, as_of, as_known, overwrite)
 
 
 def ingest_series(context: RunContext, only: Collection[str]) -> None:
-    """Fetch the sources and commit what is new."""
+    """Fetch the sources of the series in use, and commit what is new."""
+    config, store = context.config, context.store
     # Two flows that each merged a download with the same stored rows would both store its revisions.
-    with context.store.lock("ingest"):
-        context.series = ingest(context.config.series, context.store, context.config.day_of(), only)
+    with store.lock("ingest"):
+        retired = retired_ids(store)
+        fetched = ingest(active_entries(config, store, retired), store, config.day_of(), only)
+        context.series = [series for series in fetched if series.settings.id not in retired]
+        context.published = _published(context)
         batch = Batch()
-        add_to_batch(batch, context.series, context.as_of)
+        add_to_batch(batch, context.series, context.as_of, context.published)
         context.run.commit(batch)
+
+
+def _published(context: RunContext) -> set[str]:
+    if context.flow == "monitor":
+        return set() if context.overwrite else closed_on(context.store, context.as_of)
+    # Also under `overwrite`: a backfill's findings about the sources are of today, not of its last date.
+    return {name for name, _ in monitors_dates(context.store, context.as_of, context.as_of)}

@@ -9,6 +9,7 @@ from typing import Any
 from ...config import Config, SeriesConfig
 from ...storage import Store
 from ..ingest.columns import column_id, known_columns
+from .retirement import retired_ids
 
 #: How long after its slot a scheduled run may start.
 GRACE = timedelta(hours=1)
@@ -59,10 +60,12 @@ def check_health(config: Config, now: datetime) -> Health:
         stored = {row["series_id"]: row for row in snapshot.rows("SELECT * FROM series ORDER BY series_id")}
         stale = {row["series_id"]: row["detail"] for row in snapshot.rows(_STALE)}
         runs, (pending,) = snapshot.rows(_MONITOR_RUNS), snapshot.rows(_PENDING)
+    retired = retired_ids(store)
     series = [
         _series_health(name, stored.get(name, {}), statuses[name], stale.get(name))
         for entry in config.series
         for name in _ids(entry, config, stored)
+        if name not in retired
     ]
     runs = [run | {"status": "dead"} if _has_died(store, run) else run for run in runs]
     problems = list(_run_problems(config, runs, now))

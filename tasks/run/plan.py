@@ -7,12 +7,17 @@ from datetime import date
 from typing import Any
 
 from ...core.errors import DataError
+from ...sources.reading import counted
 from ..analyses.base import Row
 from ..ingest.fetch import Ingested
 from ..prepare.stages import analysis_dates
 from .analyse import STATUS
 from .context import RunContext
+from .fingerprint import METHOD, differences
 from .jobs import ON_STORED_DATA, Job
+from .record import monitors_dates
+
+FAILED = "an analysis had failed"
 
 # An `unchanged` date holds no results of its own; results_as_of names the date that does.
 _NEWEST_RESULTS = """
@@ -21,10 +26,17 @@ _NEWEST_RESULTS = """
     QUALIFY as_of = max(as_of) OVER (PARTITION BY series_id)
 """
 
-_FINISHED = """
-    SELECT series_id, as_of, min(fingerprint) AS fingerprint FROM analysis_status
+_STORED = """
+    SELECT series_id, as_of, min(fingerprint) AS fingerprint, bool_or(status = 'failed') AS failed
+    FROM analysis_status
     WHERE results_as_of = as_of AND as_of BETWEEN ? AND ? AND series_id IN (SELECT unnest(?::VARCHAR[]))
-    GROUP BY ALL HAVING bool_and(status <> 'failed')
+    GROUP BY ALL
+"""
+
+_PUBLISHED_ON = """
+    SELECT DISTINCT series_id FROM analysis_status
+    WHERE as_of = ? AND results_as_of IS NOT NULL
+        AND run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')
 """
 
 _LAST_MONITORED = """
@@ -54,26 +66,39 @@ def missed_days(context: RunContext, last_seen: dict[str, date]) -> dict[date, l
 
 
 def plan_day(context: RunContext, series: Sequence[Ingested], day: date) -> tuple[list[Job], list[Row]]:
-    """Return the jobs of the series whose inputs changed, and the status rows of the others."""
+    """Return the jobs of the series whose inputs changed, and the status rows of the unchanged ones.
+
+    A date that the monitor has published is analysed again only while it is the newest, and only for new
+    data or settings: an upgrade alone does not replace it.
+    """
     newest = defaultdict(list)
-    for row in context.store.rows(_NEWEST_RESULTS, [day]):
-        newest[row["series_id"]].append(row)
+    with context.store.snapshot() as snapshot:
+        for row in snapshot.rows(_NEWEST_RESULTS, [day]):
+            newest[row["series_id"]].append(row)
+        repeated = {row["series_id"] for row in snapshot.rows(_PUBLISHED_ON, [day])}
     jobs, unchanged = [], []
     for one in series:
-        source_error = one.error if day == context.as_of else None
+        name, source_error = one.settings.id, one.error if day == context.as_of else None
         job = Job(one.settings, one.vintages, day, context.as_known, source_error)
-        statuses = newest[one.settings.id]
-        if _still_answer(statuses, job):
-            unchanged += job.mark_source([(STATUS, _carried_over(row, day)) for row in statuses])
-        else:
+        causes = _causes(newest[name], job)
+        only_upgraded = causes == [METHOD] and name in repeated and not context.overwrite
+        if only_upgraded or (day == context.as_of and name in context.published):
+            context.tally.count(name, "kept")
+            if source_error:
+                context.tally.failures[name] = source_error
+        elif causes:
             jobs.append(job)
+        else:
+            unchanged += job.mark_source([(STATUS, _carried_over(row, day)) for row in newest[name]])
     return jobs, unchanged
 
 
-def _still_answer(statuses: list[dict[str, Any]], job: Job) -> bool:
+def _causes(statuses: list[dict[str, Any]], job: Job) -> list[str]:
+    """Return why the stored results do not answer for a job."""
     # A failure may have been the machine's, so it is always tried again.
-    succeeded = bool(statuses) and all(row["status"] != "failed" for row in statuses)
-    return succeeded and statuses[0]["fingerprint"] == job.fingerprint()
+    if not statuses or any(row["status"] == "failed" for row in statuses):
+        return [FAILED]
+    return differences(statuses[0]["fingerprint"], job.fingerprint())
 
 
 def _carried_over(row: dict[str, Any], day: date) -> dict[str, Any]:
@@ -83,19 +108,39 @@ def _carried_over(row: dict[str, Any], day: date) -> dict[str, Any]:
 
 
 def plan_range(context: RunContext, start: date, every: int) -> list[Job]:
-    """Return a job for every `every`th observation date from `start` on, unless its results are stored."""
-    stored = context.store.rows(_FINISHED, [start, context.as_of, context.series_ids])
-    finished = {(row["series_id"], row["as_of"]): row["fingerprint"] for row in stored}
+    """Return a job for every `every`th observation date from `start`, unless it is done or kept."""
+    rows = context.store.rows(_STORED, [start, context.as_of, context.series_ids])
+    stored = {(row["series_id"], row["as_of"]): row for row in rows}
+    kept = set() if context.overwrite else monitors_dates(context.store, start, context.as_of)
     jobs = []
     for series in context.series:
-        template = Job(series.settings, series.vintages, start, context.as_known)
+        name, template = series.settings.id, Job(series.settings, series.vintages, start, context.as_known)
         for day in _dates(context, series, start)[::every]:
-            job, known = replace(template, as_of=day), finished.get((series.settings.id, day))
-            if known is not None and known == job.fingerprint():
-                context.tally.count(series.settings.id, "unchanged")
-            else:
+            job, known = replace(template, as_of=day), stored.get((name, day))
+            if (name, day) in kept:
+                context.tally.count(name, "kept")
+            elif known is None:
                 jobs.append(job)
+            elif (
+                causes := [FAILED]
+                if known["failed"]
+                else differences(known["fingerprint"], job.fingerprint())
+            ):
+                context.redone[" and ".join(causes)] += 1
+                jobs.append(job)
+            else:
+                context.tally.count(name, "unchanged")
     return jobs
+
+
+def describe_plan(context: RunContext, jobs: Sequence[Job]) -> str:
+    """Say what a backfill is about to do."""
+    parts = [f"{counted(len(jobs) - context.redone.total(), 'new date')} to analyse"]
+    parts += [f"{count} to redo because {cause}" for cause, count in context.redone.most_common()]
+    for status, words in (("unchanged", "up to date"), ("kept", "of the monitor's left alone")):
+        if count := context.tally.total(status):
+            parts.append(f"{count} {words}")
+    return "; ".join(parts) + "."
 
 
 def _dates(context: RunContext, series: Ingested, start: date) -> list[date]:

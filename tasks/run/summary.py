@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ...sources.reading import counted
 from ..analyses.base import Row
 from .context import STATUSES, RunContext
 
@@ -95,9 +96,23 @@ def summarise_backfill(context: RunContext) -> Summary:
 def _close(context: RunContext, subject: str, findings: list[Row]) -> Summary:
     """Build the summary, and enter its headline in the ledger."""
     alerts = [("alerts", row) for row in context.store.rows(_NEW_ALERTS, [context.run.id])]
+    context.warnings += _about_the_record(context)
     summary = Summary(context, subject, findings + alerts)
     context.run.finish("ok" if summary.ok else "partial", summary.headline)
     return summary
+
+
+def _about_the_record(context: RunContext) -> Iterator[str]:
+    if kept := context.tally.total("kept"):
+        yield f"Left alone {counted(kept, 'date')} that the monitor has published; --overwrite replaces them."
+    if context.spared:
+        dates = counted(len(context.spared), "date")
+        yield f"Kept the stored results of {dates} on which the new analysis failed or was skipped."
+    if context.tally.has_tracebacks:
+        yield (
+            "An analysis met an unexpected error. The traceback is in analysis_status.traceback, "
+            "and FORESHOCK_DEBUG=1 prints it."
+        )
 
 
 def _some(names: Sequence[str], most: int = 5) -> str:

@@ -21,27 +21,31 @@ _PAIRS = f"""
         SELECT *, list_position({MODELS}, model) AS place FROM forecast_scores
         WHERE series_id = ANY(?) AND crps IS NOT NULL
     ), pairs AS (
-        SELECT series_id, horizon, origin, ours.model, theirs.model AS baseline,
+        SELECT series_id, measure, horizon, origin, ours.forecast_as_of, ours.model, theirs.model AS baseline,
             greatest(ours.as_of, theirs.as_of) AS as_of,
             ours.brier, theirs.brier AS baseline_brier, ours.crps, theirs.crps AS baseline_crps
-        FROM scored AS ours JOIN scored AS theirs USING (series_id, horizon, origin)
+        FROM scored AS ours JOIN scored AS theirs USING (series_id, measure, horizon, origin)
         WHERE ours.place < theirs.place
     )
 """
 
+# A date's comparisons are of one measure: that of the newest forecast scored by then.
 _MISSING = f"""
     {_PAIRS}
-    SELECT series_id, as_of FROM pairs EXCEPT SELECT series_id, as_of FROM forecast_comparisons
-    ORDER BY series_id, as_of
+    SELECT series_id, as_of, newest[2] AS measure FROM (
+        SELECT series_id, as_of,
+            max(max((forecast_as_of, measure))) OVER (PARTITION BY series_id ORDER BY as_of) AS newest
+        FROM pairs GROUP BY series_id, as_of
+    ) ANTI JOIN forecast_comparisons USING (series_id, as_of) ORDER BY series_id, as_of
 """
 
 _HISTORIES = f"""
     {_PAIRS}
-    SELECT series_id, model, baseline, horizon, list(as_of - DATE '1970-01-01') AS days,
+    SELECT series_id, measure, model, baseline, horizon, list(as_of - DATE '1970-01-01') AS days,
         list(origin - DATE '1970-01-01') AS origins,
         list(brier) AS brier, list(baseline_brier) AS baseline_brier,
         list(crps) AS crps, list(baseline_crps) AS baseline_crps
-    FROM pairs GROUP BY ALL ORDER BY series_id, model, baseline, horizon
+    FROM pairs GROUP BY ALL ORDER BY series_id, measure, model, baseline, horizon
 """
 
 
@@ -51,9 +55,13 @@ def compare(store: Store, run: Run, series_ids: list[str]) -> None:
         for page in pages(snapshot, _MISSING, [series_ids]):
             dates = defaultdict(list)
             for key in page:
-                dates[key["series_id"]].append(key["as_of"])
-            histories = snapshot.frame(_HISTORIES, [list(dates)]).to_dict("records")
-            rows = [row for pair in histories for row in _comparisons(pair, dates[pair["series_id"]])]
+                dates[key["series_id"], key["measure"]].append(key["as_of"])
+            histories = snapshot.frame(_HISTORIES, [list({name for name, _ in dates})]).to_dict("records")
+            rows = [
+                row
+                for pair in histories
+                for row in _comparisons(pair, dates[pair["series_id"], pair["measure"]])
+            ]
             batch = Batch()
             batch.put("forecast_comparisons", rows)
             run.commit(batch)
@@ -71,7 +79,7 @@ def pages(snapshot: Snapshot, sql: str, parameters: Sequence[object] = ()) -> It
 def _comparisons(pair: dict[Any, Any], dates: list[date]) -> Iterator[dict[str, Any]]:
     order = np.lexsort((pair["origins"], pair["days"]))
     counts = np.searchsorted(pair["days"][order], np.array(dates, "M8[D]").astype(np.int64), side="right")
-    names = {name: pair[name] for name in ("series_id", "model", "baseline", "horizon")}
+    names = {name: pair[name] for name in ("series_id", "measure", "model", "baseline", "horizon")}
     dates, counts = [as_of for as_of, n in zip(dates, counts, strict=True) if n], counts[counts > 0]
     for score in ("brier", "crps"):
         tests = _tests(pair[score][order], pair[f"baseline_{score}"][order], counts, pair["horizon"])

@@ -4,8 +4,8 @@ Nothing remembers what was scored. Each call sets the scores that are due beside
 and rewrites the dates that differ, so revisions, reruns and interruptions all mend in the same way.
 """
 
-from collections.abc import Iterable, Iterator
-from datetime import date
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,48 +13,50 @@ import pandas as pd
 import pyarrow as pa
 
 from ...config import SeriesConfig
-from ...core.errors import DataError
 from ...core.forecasting.scores import EVENTS, PERCENTILES, brier, crps, event, excess, pit
 from ...storage import TABLES, Batch, Run, Snapshot, Store
-from ..prepare.stages import analysis_dates, outcomes
+from ...storage.arrow import to_arrow
 from .compare import compare, pages
+from .outcomes import MADE, Basis, known_outcomes
 
 SERIES_AT_ONCE = 100
 
-REVISED = "Not scored: the origin has since been revised by more than the band. Backfill its date again."
+REVISED = "Not scored: the origin has since been revised by more than the band, as after a split."
 NO_QUANTILES = "The forecast has no quantiles."
 
-_SPANS = """
-    SELECT series_id, min(origin) AS first_origin, newest
-    FROM (
-        SELECT series_id, as_of, origin FROM forecasts
-        UNION ALL SELECT series_id, origin, origin FROM forecast_scores
-    )
-    JOIN (SELECT series_id, max(as_of) AS newest FROM analysis_status GROUP BY series_id) USING (series_id)
-    WHERE as_of < newest GROUP BY series_id, newest
-"""
-
-# Of several forecasts from one origin, the first counts. In a series of whole months the outcome is
-# that of the target date; in others it is so many observations on, since holidays move the dates.
+# Of several forecasts of one measure from one origin, the first live one counts, or else the first. In a
+# series of whole months the outcome is that of the target date; in others it is so many observations on,
+# since holidays move the dates.
 _DUE = """
-    WITH first_forecasts AS (
-        SELECT series_id, model, origin, horizon, min(as_of) AS as_of
-        FROM forecasts WHERE series_id IN (SELECT series_id FROM known) GROUP BY ALL
+    WITH counting AS (
+        SELECT series_id, as_of, model, origin, horizon, basis, measure, live
+        FROM forecasts JOIN made USING (series_id, as_of) WHERE as_of < newest
+        QUALIFY row_number()
+            OVER (PARTITION BY series_id, measure, model, origin, horizon ORDER BY live DESC, as_of) = 1
     ), due AS (
-        SELECT f.* EXCLUDE (as_of, target_date), f.as_of AS forecast_as_of,
+        SELECT f.* EXCLUDE (as_of, target_date), f.as_of AS forecast_as_of, c.measure, c.live,
             greatest(target.known_on, f.as_of + 1) AS as_of,
             target.date AS target_date, target.value AS outcome,
             abs(start.value - f.origin_value) > f.band AS revised
-        FROM forecasts AS f JOIN first_forecasts USING (series_id, model, origin, horizon, as_of)
-        JOIN known AS start ON start.series_id = f.series_id AND start.date = f.origin
-        JOIN known AS target ON target.series_id = f.series_id AND target.position = CASE
+        FROM forecasts AS f JOIN counting AS c USING (series_id, model, origin, horizon, as_of)
+        JOIN known AS start ON start.basis = c.basis AND start.date = f.origin
+        JOIN known AS target ON target.basis = c.basis AND target.position = CASE
             WHEN start.by_date THEN f.target_date - DATE '1970-01-01' ELSE start.position + f.horizon END
-        WHERE f.as_of < start.newest
     )
 """
 
+# Where the observations no longer give a basis' outcomes, its stored scores stay as they are.
+_STRANDED = "(SELECT series_id, as_of AS forecast_as_of FROM made WHERE NOT usable)"
+_STRANDED_ON_PAGE = f"""
+    SELECT * FROM forecast_scores SEMI JOIN page USING (series_id, as_of)
+    SEMI JOIN {_STRANDED} USING (series_id, forecast_as_of)
+"""
+
 # These columns tell a changed forecast or outcome without a look at the quantiles, which are bulky.
-_IDENTITY = "series_id, as_of, model, origin, horizon, forecast_as_of, outcome, q05, q50, q95, p_down, p_up"
+_IDENTITY = """
+    series_id, as_of, model, origin, horizon, forecast_as_of, measure, live,
+    outcome, q05, q50, q95, p_down, p_up
+"""
 
 _OUTDATED = f"""
     {_DUE}
@@ -63,7 +65,8 @@ _OUTDATED = f"""
             SELECT {_IDENTITY}, revised, 1 AS side FROM due
             UNION ALL
             SELECT {_IDENTITY}, brier IS NULL, -1 FROM forecast_scores
-            WHERE series_id IN (SELECT series_id FROM known)
+            ANTI JOIN {_STRANDED} USING (series_id, forecast_as_of)
+            WHERE series_id IN (SELECT series_id FROM chosen)
         ) GROUP BY {_IDENTITY}, revised HAVING sum(side) <> 0
     ) ORDER BY series_id, as_of
 """
@@ -84,49 +87,26 @@ _COMPARISONS_BUILT_ON_PAGE = """
 def score(store: Store, run: Run, series: Iterable[tuple[SeriesConfig, pd.Series]]) -> None:
     """Commit the scores and comparisons that are missing or out of date, given the newest observations.
 
-    Outcomes count up to each series' newest as_of in the store.
+    Each forecast is scored under the settings that made it, on outcomes up to its series' newest as_of.
     """
     with store.lock("score"):
-        spans = {row["series_id"]: (row["first_origin"], row["newest"]) for row in store.rows(_SPANS)}
-        scorable = [(settings, observations) for settings, observations in series if settings.id in spans]
+        bases = defaultdict(list)
+        for row in store.rows(MADE):
+            bases[row["series_id"]].append(row)
+        scorable = [(settings, observations) for settings, observations in series if settings.id in bases]
         for first in range(0, len(scorable), SERIES_AT_ONCE):
             group = scorable[first : first + SERIES_AT_ONCE]
-            if known := list(_known_outcomes(group, spans)):
-                _rescore(store, run, pa.concat_tables(known).combine_chunks())
-            compare(store, run, [settings.id for settings, _ in group])
+            names = [settings.id for settings, _ in group]
+            made = [Basis(*one, row) for one in group for row in bases[one[0].id] if row["dates"]]
+            _rescore(store, run, names, made)
+            compare(store, run, names)
 
 
-def _known_outcomes(
-    series: list[tuple[SeriesConfig, pd.Series]], spans: dict[str, tuple[date, date]]
-) -> Iterator[pa.Table]:
-    for settings, observations in series:
-        first_origin, newest = spans[settings.id]
-        try:
-            values = outcomes(observations, settings, newest)
-            gained = np.array(analysis_dates(observations, settings, first_origin, newest), dtype="M8[D]")
-        except DataError:
-            # The analyses fail on the same cause and report it. The stored scores stay as they are.
-            continue
-        days = values.index.to_numpy(dtype="M8[D]")
-        by_date = bool(np.all((days + 1).astype("M8[M]") > days.astype("M8[M]")))
-        days = days[days >= np.datetime64(first_origin)]
-        if count := len(days):
-            yield pa.table(
-                {
-                    "series_id": pa.repeat(settings.id, count),
-                    "date": days,
-                    "value": values.to_numpy()[-count:],
-                    "known_on": gained[np.searchsorted(gained, days + settings.lag_days)],
-                    "by_date": pa.repeat(by_date, count),
-                    "position": days.astype(np.int64) if by_date else np.arange(count),
-                    "newest": pa.repeat(newest, count),
-                }
-            )
-
-
-def _rescore(store: Store, run: Run, known: pa.Table) -> None:
+def _rescore(store: Store, run: Run, names: list[str], bases: list[Basis]) -> None:
+    made, known = known_outcomes(bases)
     with store.snapshot() as snapshot:
-        snapshot.register("known", known)
+        for name, rows in {"chosen": pa.table({"series_id": names}), "made": made, "known": known}.items():
+            snapshot.register(name, rows)
         for dates in pages(snapshot, _OUTDATED):
             run.commit(_rescored(snapshot, dates))
 
@@ -135,7 +115,9 @@ def _rescored(snapshot: Snapshot, dates: list[dict[str, Any]]) -> Batch:
     batch = Batch()
     for key in dates:
         batch.delete("forecast_scores", **key)
-    batch.put("forecast_scores", _scores(snapshot.arrow(_DUE_ON_PAGE)))
+    fresh = to_arrow(TABLES["forecast_scores"], _scores(snapshot.arrow(_DUE_ON_PAGE)))
+    stranded = to_arrow(TABLES["forecast_scores"], snapshot.arrow(_STRANDED_ON_PAGE))
+    batch.put("forecast_scores", pa.concat_tables([fresh, stranded]))
     # They go in the same commit, so none outlives the scores it rests on; `compare` makes them anew.
     for key in snapshot.rows(_COMPARISONS_BUILT_ON_PAGE):
         batch.delete("forecast_comparisons", **key)

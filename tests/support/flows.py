@@ -85,6 +85,19 @@ class Project:
     def write(self, name, values):
         values.rename("value").rename_axis("date").to_csv(self.folder / f"{name}.csv")
 
+    def change(self, old, new):
+        text = self.path.read_text()
+        assert old in text
+        self.path.write_text(text.replace(old, new))
+
+    def dump(self, where="true", but=()):
+        """Every row of the dated tables that keep a history, with its run's id."""
+        names = [
+            name for name, one in TABLES.items() if one.dated and not one.newest_only and name not in but
+        ]
+        with self.store.snapshot() as snapshot:
+            return {name: snapshot.rows(f"FROM {name} WHERE {where} ORDER BY ALL") for name in names}
+
     def __call__(self, *arguments):
         return foreshock(*arguments, cwd=self.folder)
 

@@ -1,12 +1,16 @@
-"""Runs without Prefect, on results that a test makes up."""
+"""Runs without Prefect, on a project's files or on results that a test makes up."""
 
 from datetime import date
 
-from foreshock.config import Config
+from foreshock.config import Config, load_config
 from foreshock.storage import Batch
+from foreshock.tasks.alerts import raise_alerts, replay_alerts
 from foreshock.tasks.ingest.fetch import Ingested
 from foreshock.tasks.ingest.vintages import Vintages
-from foreshock.tasks.run.context import open_run
+from foreshock.tasks.run.context import ingest_series, open_run
+from foreshock.tasks.run.plan import last_monitored, plan_day, plan_range
+from foreshock.tasks.run.publish import publish_results, publish_scores, publish_unchanged
+from foreshock.tasks.run.summary import summarise_backfill, summarise_monitor
 
 
 def day(number):
@@ -16,6 +20,30 @@ def day(number):
 def configure(folder, ids=("oil",), **tables):
     series = [{"id": name, "kind": "commodity", "source": {"type": "file", "path": "a"}} for name in ids]
     return Config.model_validate({"store": folder / "store", "series": series, **tables})
+
+
+def monitor(project, as_of, **options):
+    with open_run(load_config(project.path), "monitor", date.fromisoformat(as_of), **options) as context:
+        ingest_series(context, ())
+        last_seen = last_monitored(context)
+        jobs, unchanged = plan_day(context, context.series, context.as_of)
+        publish_unchanged(context, unchanged)
+        publish_results(context, (job.run() for job in jobs))
+        publish_scores(context)
+        raise_alerts(context, context.as_of, last_seen)
+        return summarise_monitor(context)
+
+
+def backfill(project, start, end, meanwhile=tuple, **options):
+    """`meanwhile` is called between the planning and the first commit."""
+    with open_run(load_config(project.path), "backfill", date.fromisoformat(end), **options) as context:
+        ingest_series(context, ())
+        jobs = plan_range(context, date.fromisoformat(start), 1)
+        meanwhile()
+        publish_results(context, (job.run() for job in jobs))
+        publish_scores(context)
+        replay_alerts(context, date.fromisoformat(start))
+        return summarise_backfill(context)
 
 
 def within_run(config, as_of, action, flow="monitor"):

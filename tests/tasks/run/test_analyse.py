@@ -1,12 +1,8 @@
 from datetime import date
 
-import pytest
-
 from foreshock.config import series_config
 from foreshock.core.errors import TooShortError
-from foreshock.tasks.prepare.stages import prepare
 from foreshock.tasks.run import analyse as boundary
-from foreshock.tasks.run import fingerprint as hashing
 from support.flows import prices
 
 DAY = date(2010, 6, 30)
@@ -27,7 +23,7 @@ def test_each_analysis_fails_alone_and_keeps_the_rows_that_it_had_made(monkeypat
     analyses = {"marst": marst, "baselines": baselines, "bubble": lambda study: [("verdicts", {})]}
     monkeypatch.setattr(boundary, "load", analyses.get)
 
-    rows = boundary.analyse(prices().drop("2009-05-31"), settings(), DAY)
+    rows = boundary.analyse(prices().drop("2009-05-31"), settings(analyses=list(analyses)), DAY)
 
     assert [table for table, _ in rows if table != "analysis_status"] == ["fits", "verdicts"]
     failed, skipped, ok = (
@@ -39,30 +35,16 @@ def test_each_analysis_fails_alone_and_keeps_the_rows_that_it_had_made(monkeypat
     assert "1 observation is missing" in ok[1]
 
 
-@pytest.mark.parametrize(
-    ("observations", "keys", "day", "same"),
-    [
-        (prices(), {"id": "gas", "source": {"type": "file", "path": "b"}}, DAY, True),
-        (prices(), {}, date(2010, 7, 30), True),
-        (prices().mask(prices().index > "2010-06-30", 1.0), {}, DAY, True),
-        (prices(), {}, date(2010, 7, 31), False),
-        (prices().mask(prices().index == "2003-06-30", lambda p: p + 1e-9), {}, DAY, False),
-        (prices(), {"transform": "none"}, DAY, False),
-        (prices(), {"marst": {"horizons": [2]}}, DAY, False),
-    ],
-)
-def test_the_fingerprint_follows_the_sample_and_the_settings(observations, keys, day, same):
-    before = hashing.fingerprint(prepare(prices(), settings(), DAY), settings())
-    after = hashing.fingerprint(prepare(observations, settings(**keys), day), settings(**keys))
-    assert (after == before) is same
+def test_an_unexpected_error_keeps_its_traceback_and_shows_it_when_debugging(monkeypatch, caplog):
+    def marst(study):
+        return {}["no such key"]
 
+    monkeypatch.setattr(boundary, "load", lambda name: marst)
+    monkeypatch.delenv("FORESHOCK_DEBUG", raising=False)
+    [(_, row)] = boundary.analyse(prices(), settings(analyses=["marst"]), DAY)
+    assert 'return {}["no such key"]' in row["traceback"]
+    assert not caplog.text
 
-def test_the_fingerprint_follows_the_code(tmp_path, monkeypatch):
-    monkeypatch.setattr(hashing, "__file__", str(tmp_path / "tasks" / "run" / "fingerprint.py"))
-    monkeypatch.setattr(hashing, "_code_hash", hashing._code_hash.__wrapped__)
-    kernel, sample, found = tmp_path / "core" / "stable" / "law.py", prepare(prices(), settings(), DAY), set()
-    kernel.parent.mkdir(parents=True)
-    for text in ("x = 1", "x = 2"):
-        kernel.write_text(text)
-        found.add(hashing.fingerprint(sample, settings()))
-    assert len(found) == 2
+    monkeypatch.setenv("FORESHOCK_DEBUG", "1")
+    boundary.analyse(prices(), settings(analyses=["marst"]), DAY)
+    assert 'return {}["no such key"]' in caplog.text

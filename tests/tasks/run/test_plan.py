@@ -5,7 +5,7 @@ import pytest
 from foreshock.config import load_config
 from foreshock.tasks.run import analyse
 from foreshock.tasks.run.context import ingest_series, open_run
-from foreshock.tasks.run.plan import plan_day, plan_range
+from foreshock.tasks.run.plan import describe_plan, plan_day, plan_range
 from foreshock.tasks.run.publish import publish_results
 from support.flows import Project, prices
 
@@ -36,3 +36,18 @@ def test_a_failed_analysis_is_tried_again_though_nothing_changed(tmp_path, monke
         raise MemoryError
 
     assert plans_after(tmp_path, monkeypatch, run_out_of_memory) == [[12], [10, 11, 12]]
+
+
+def test_a_backfill_says_what_it_will_redo_and_why(tmp_path, monkeypatch):
+    plans_after(tmp_path, monkeypatch, lambda study: [], "2010-11-30")
+    path = tmp_path / "foreshock.toml"
+
+    def plan():
+        with open_run(load_config(path), "backfill", DAY) as context:
+            ingest_series(context, ())
+            return describe_plan(context, plan_range(context, date(2010, 9, 1), 1))
+
+    path.write_text(path.read_text() + "volume = { bootstrap = 77 }\n")
+    assert plan() == "1 new date to analyse; 2 to redo because the data changed; 1 up to date."
+    path.write_text(path.read_text().replace("[1, 1]", "[2, 1]"))
+    assert "; 1 to redo because the settings changed." in plan()

@@ -116,6 +116,28 @@ def test_the_league_leaves_out_origins_that_a_model_missed(record):
     ]
 
 
+def league(record):
+    sql = "SELECT model, n, crps_rank FROM forecast_league WHERE horizon = 1 ORDER BY model"
+    return [tuple(row.values()) for row in record.store.rows(sql)]
+
+
+def test_a_dropped_baseline_does_not_freeze_the_league_and_its_successor_does_not_empty_it(record):
+    record.forecast(ORIGINS[:4], spreads=SPREADS | {"garch_t": 2}).forecast(ORIGINS[4:8]).score()
+    assert league(record) == [("marst", 7, 1), ("random_walk", 7, 2)]
+    record.forecast(ORIGINS[8:9], spreads=SPREADS | {"arima": 2}).score()
+    assert league(record) == [("marst", 8, 1), ("random_walk", 8, 2)]
+    record.forecast(ORIGINS[9:11], spreads=SPREADS | {"arima": 2}).score()
+    assert [row[:2] for row in league(record)] == [("arima", 2), ("marst", 2), ("random_walk", 2)]
+
+
+def test_a_newcomer_is_listed_without_cutting_a_long_league_short(record):
+    record.forecast(ORIGINS[:20]).forecast(ORIGINS[20:], spreads=SPREADS | {"arima": 2}).score()
+    assert league(record) == [("arima", 4, None), ("marst", 24, 1), ("random_walk", 24, 2)]
+    [row] = record.store.rows("SELECT crps_skill FROM forecast_league WHERE model = 'arima' AND horizon = 1")
+    ours, walk = record.scores("arima")["crps"], record.scores("random_walk")["crps"][-4:]
+    assert row["crps_skill"] == pytest.approx(1 - ours.mean() / walk.mean())
+
+
 def test_the_order_and_size_of_commits_do_not_matter(record, whole, monkeypatch):
     monkeypatch.setattr(compare, "DATES_PER_COMMIT", 7)
     for dates in (ORIGINS[18:], ORIGINS[:6], ORIGINS[6:18]):
