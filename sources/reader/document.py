@@ -1,6 +1,6 @@
 """A file that has been parsed once, from which any number of columns are read."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -133,9 +133,10 @@ class Document:
         return self.choice or Choice(Labels(self.table), np.arange(len(self.table.rows)))
 
     def _part(
-        self, observations: Rows, columns: Iterable[Column], findings: Iterable[Finding] = ()
+        self, observations: Rows, columns: Collection[Column], findings: Iterable[Finding] = ()
     ) -> "Document":
         labels = self._chosen.labels
+        findings = [*findings, *(note for column in columns for note in labels.respelt(column, observations))]
         choice = Choice(labels, observations, (*self._chosen.columns, *columns))
         return replace(
             self, table=labels.table.take(observations), findings=[*self.findings, *findings], choice=choice

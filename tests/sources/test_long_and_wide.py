@@ -165,7 +165,7 @@ def test_table_picks_a_later_wide_table(pairs):
         "name,Jan 2021,Feb 2021,Mar 2021,Total\ntin,91.5,92.25,93,276.75\nSource: nobody\n",
         "name,2021,2021M1,2021M2,2021M3\ntin,92,91.5,92.25,93\n",
         "Month,2020,2021\nJan,,91.5\nFeb,,92.25\nMar,,93\nApr,..,..\nMean,,92\n",
-        "Year,Jan,Feb,Mar,Apr,Q1\n2021,91.5,92.25,93,-999,92\n",
+        "Year,Jan,Feb,Mar,Apr,Q1\n2021.0,91.5,92.25,93,-999,92\n",
         "date,v\n2021-01,91.5 b\n2021-02,92.25\n2021-03,93 (P)\n2021-04,: z\n",
         long(
             "date,status,v", ("{},final,{}", "2021-01 2021-02", OWN[:2]), ("{},flash,{}", "2021-03", OWN[2:])
@@ -199,6 +199,14 @@ def test_duplicates_still_blends_a_long_table_but_warns(read):
     reading = read(TABLES["no header"][0], duplicates="sum")
     assert list(reading.values) == [97, 98, 98.25]
     assert "differ in '1' ('tin', 'gas')" in reading.findings[0].detail
+
+
+@pytest.mark.parametrize("stray", ["TIN", "tin.", "ｔｉｎ"])
+def test_a_stray_spelling_of_a_label_loses_no_row_but_a_series_of_that_name_stays_apart(read, stray):
+    rows = f"id,date,v\n{stray},2021-01,1\ntin,2021-02,2\ntin,2021-03,3\n"
+    reading = read(rows, where={"id": "tin"})
+    assert (list(reading.values), reading.findings[0].detail) == ([1, 2, 3], f"Took '{stray}' for 'tin'.")
+    assert list(read(f"{rows}{stray},2021-02,9\n", where={"id": "tin"}).values) == [2, 3]
 
 
 def test_a_list_joins_the_names_of_one_series(pairs):

@@ -1,7 +1,8 @@
 """The cells that name series, and choosing observations by them: `where` and `split_by`."""
 
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +25,8 @@ class Coded:
 
     names: list[str]
     codes: Rows
+    #: Stray spellings that were taken for one of the names.
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     def observations(self, code: int) -> Rows:
         order, starts = self._sorted
@@ -33,7 +36,7 @@ class Coded:
     def by_folded_name(self) -> dict[str, list[int]]:
         found: dict[str, list[int]] = {}
         for code, name in enumerate(self.names):
-            found.setdefault(name.casefold(), []).append(code)
+            found.setdefault(_folded(name), []).append(code)
         return found
 
     @cached_property
@@ -110,9 +113,14 @@ class Labels:
         coded = self[column]
         return [coded.names[code] for code in np.unique(coded.codes[among])]
 
+    def respelt(self, column: Column, among: Rows) -> list[Finding]:
+        """Tell of the stray spellings among these observations' labels."""
+        own = self.names(column, among) if (aliases := self[column].aliases) else []
+        return [remark(f"Took {stray!r} for {name!r}.") for stray, name in aliases.items() if name in own]
+
     def _code_of(self, column: Column, wanted: str, findings: list[Finding]) -> int:
         coded, wanted = self[column], " ".join(wanted.split())
-        alike = coded.by_folded_name.get(wanted.casefold(), [])
+        alike = coded.by_folded_name.get(_folded(wanted), [])
         found = [code for code in alike if coded.names[code] == wanted] or alike
         if len(found) != 1:
             raise SourceError(
@@ -136,7 +144,25 @@ class Labels:
         raw = texts.dictionary_encode()
         tidy: dict[str, int] = {}
         merged = [tidy.setdefault(" ".join(name.split()), len(tidy)) for name in raw.dictionary.to_pylist()]
-        return Coded(list(tidy), np.array(merged)[raw.indices.to_numpy()][np.cumsum(starts) - 1])
+        coded = Coded(list(tidy), np.array(merged)[raw.indices.to_numpy()][np.cumsum(starts) - 1])
+        return coded if self.table.wide or not column.is_label else self._join_spellings(coded)
+
+    def _join_spellings(self, coded: Coded) -> Coded:
+        """Take `COPPER` and `copper.` for the usual `copper`, unless they have values of the same date."""
+        usual = np.arange(len(coded.names))
+        for alike in (codes for codes in coded.by_folded_name.values() if len(codes) > 1):
+            dates = [np.unique(self.date_codes[coded.observations(code)]) for code in alike]
+            if len(np.unique(np.concatenate(dates))) == sum(map(len, dates)):
+                usual[alike] = alike[int(np.argmax(list(map(len, dates))))]
+        kept, codes = np.unique(usual, return_inverse=True)
+        if len(kept) == len(usual):
+            return coded
+        aliases = {coded.names[own]: coded.names[code] for own, code in enumerate(usual) if own != code}
+        return Coded([coded.names[code] for code in kept], codes[coded.codes], aliases)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".,;")
 
 
 def combined(first: Rows, second: Rows) -> Rows:

@@ -77,8 +77,10 @@ def _part_of_year(name: str) -> str:
 
 
 def _are_years(texts: pa.Array) -> bool:
-    return Cells(texts).shapes == ["0000"]
+    return bool(pc.all(pc.match_substring_regex(texts, r"^\d{4}(\.0)?$")).as_py())
 
 
 def _joined(years: pa.Array, parts: pa.Array) -> pa.Array:
-    return pc.binary_join_element_wise(years, parts, pa.scalar("-", pa.large_string()))
+    return pc.binary_join_element_wise(
+        pc.utf8_slice_codeunits(years, 0, 4), parts, pa.scalar("-", pa.large_string())
+    )
