@@ -22,7 +22,14 @@ MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
 #: Exchanges close for up to this long, around the lunar new year for one.
 LONGEST_HOLIDAY = 14
 _EPOCH = date(1970, 1, 1).toordinal()
+_MICROSECONDS_A_DAY = np.int64(86_400_000_000)
 _FIRST_SATURDAY = 2
+# The calendar repeats after 400 years. Looking months up is several times as fast as NumPy's conversion.
+_CYCLE_MONTHS, _CYCLE_DAYS = 4800, 146_097
+_MONTH_STARTS = np.arange(_CYCLE_MONTHS).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+_MONTH_OF_DAY = np.repeat(
+    np.arange(_CYCLE_MONTHS, dtype=np.int16), np.diff(_MONTH_STARTS, append=_CYCLE_DAYS)
+)
 # A daily series skips weekends if so many of its last observations do.
 _RECENT_DAYS = 60
 # A step counts as a gap once it is nearer to two usual steps than to one, with room for uneven series.
@@ -43,7 +50,7 @@ class Calendar:
         if len(days) < 2:
             return cls("irregular", 1.0)
         # A step that occurs, not the mean of two: 31 and 59 days are a monthly series with a gap.
-        steps = np.sort(np.diff(days))
+        steps = np.sort(days[1:] - days[:-1])
         step = int(steps[(len(steps) - 1) // 2])
         # Steps of 28 days are February only in a series of a few months; otherwise they are four weeks.
         four_weekly = step == 4 * 7 and len(steps) > 3
@@ -71,13 +78,14 @@ class Calendar:
     def period(self, days: Days) -> Days:
         """Number the period of each day. Weeks end on Friday."""
         if self.frequency in MONTHS:
-            return _dates(days).astype("datetime64[M]").astype(np.int64) // MONTHS[self.frequency]
+            return _months(days) // MONTHS[self.frequency]
         return (days - _FIRST_SATURDAY) // 7 if self.frequency == "weekly" else days
 
     def last_day(self, periods: Days) -> Days:
         if self.frequency in MONTHS:
-            following = ((periods + 1) * MONTHS[self.frequency]).astype("datetime64[M]")
-            return following.astype("datetime64[D]").astype(np.int64) - 1
+            cycles, months = np.divmod((periods + 1) * MONTHS[self.frequency], _CYCLE_MONTHS)
+            ends: Days = cycles * _CYCLE_DAYS + _MONTH_STARTS[months] - 1
+            return ends
         return (periods + 1) * 7 + _FIRST_SATURDAY - 1 if self.frequency == "weekly" else periods
 
     def dated(self, days: Days) -> Days:
@@ -96,12 +104,12 @@ class Calendar:
 
 
 def to_days(index: pd.Index) -> Days:
-    days: Days = index.to_numpy().astype("datetime64[D]").astype(np.int64)
+    days: Days = np.asarray(index.values).astype("datetime64[D]").view(np.int64)
     return days
 
 
 def to_index(days: Days) -> pd.DatetimeIndex:
-    return pd.DatetimeIndex(_dates(days).astype("datetime64[us]"), name="date")
+    return pd.DatetimeIndex((days * _MICROSECONDS_A_DAY).view("datetime64[us]"), name="date", copy=False)
 
 
 def to_day(day: date) -> int:
@@ -110,6 +118,12 @@ def to_day(day: date) -> int:
 
 def to_date(day: int | np.int64) -> date:
     return date.fromordinal(int(day) + _EPOCH)
+
+
+def _months(days: Days) -> Days:
+    cycles, within = np.divmod(days, _CYCLE_DAYS)
+    months: Days = cycles * _CYCLE_MONTHS + _MONTH_OF_DAY[within]
+    return months
 
 
 def _dates(days: Days) -> NDArray[np.datetime64]:

@@ -1,6 +1,6 @@
 """Ingest: fetch every source, and join what it delivers with what the store holds."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import partial
@@ -8,7 +8,7 @@ from functools import partial
 from ...config import SeriesConfig
 from ...config.calls import choose, covers, unknown_series
 from ...sources import Finding, Reading, SourceError
-from ...sources.delivery import Readings, fetch_files, read_entries
+from ...sources.delivery import fetch_files, read_entries
 from ...sources.periods import to_date
 from ...sources.providers import describe
 from ...sources.raw import Raw
@@ -18,10 +18,13 @@ from ...storage import Store
 from .columns import column_id, column_settings, known_columns
 from .ingested import Ingested, add_to_batch, findings_as_of
 from .merge import new_rows
-from .reading_memo import ReadingMemo
+from .reading_memo import Outcome, ReadingMemo
 from .vintages import Vintages, load_vintages
 
 __all__ = ["Ingested", "add_to_batch", "findings_as_of", "ingest"]
+
+#: For each series of an entry: what was read, what is recalled of an unchanged file, or why nothing came.
+_Delivered = Mapping[str | None, Reading | Outcome | SourceError]
 
 
 def ingest(
@@ -75,19 +78,23 @@ class _Ingestion:
         for entry in entries:
             readings = recalled[entry.id] or read[entry.id]
             merged = self._merge(entry, readings, raw.checksum)
-            accepted = {c: (s.vintages, s.findings, s.dated) for c, s in merged.items() if not s.error}
-            if isinstance(readings, dict) and accepted.keys() == readings.keys():
-                self.memo.remember(entry, raw.checksum, accepted)
+            if entry.id in read and not isinstance(readings, SourceError):
+                accepted = {
+                    c: Outcome(s.vintages, s.findings, s.dated) for c, s in merged.items() if not s.error
+                }
+                if accepted.keys() == readings.keys():
+                    self.memo.remember(entry, raw.checksum, accepted)
             taken[entry.id] = list(merged.values())
-        if any(not series.error for members in taken.values() for series in members):
+        # A file that is recalled was kept when it was read, but its server may have sent new validators.
+        if (read or raw.validators) and any(not s.error for members in taken.values() for s in members):
             raw.keep(self._store)
         return taken
 
     def _stored(self, entry: SeriesConfig, column: str | None) -> Vintages:
-        return self._vintages.get(column_id(entry, column), Vintages())
+        return self._vintages.get(column_id(entry, column)) or Vintages()
 
     def _merge(
-        self, entry: SeriesConfig, readings: Readings | SourceError, checksum: str | None
+        self, entry: SeriesConfig, readings: _Delivered | SourceError, checksum: str | None
     ) -> dict[str | None, Ingested]:
         return {
             column: self._merge_column(entry, column, reading, checksum)
@@ -96,12 +103,14 @@ class _Ingestion:
             if column is None or column_id(entry, column) not in self._entry_ids
         }
 
-    def _with_stored_columns(self, entry: SeriesConfig, readings: Readings | SourceError) -> Readings:
+    def _with_stored_columns(self, entry: SeriesConfig, readings: _Delivered | SourceError) -> _Delivered:
         """Give an error to each of the entry's series that nothing came for."""
         columns = known_columns(entry, self._rows)
         if isinstance(readings, SourceError):
             failed: Sequence[str | None] = columns or [None]
             return dict.fromkeys(failed, readings)
+        if not columns:
+            return readings
         # A column that its provider now spells another way goes on under the id that it has.
         stored, spelt = set(columns), {c: other_spelling(c) for c in readings if c}
         renamed: dict[str | None, str | None] = {
@@ -109,21 +118,35 @@ class _Ingestion:
             for c, other in spelt.items()
             if other in stored and c not in stored and other not in readings
         }
-        readings = {renamed.get(column, column): reading for column, reading in readings.items()}
+        delivered = {renamed.get(column, column): reading for column, reading in readings.items()}
         what, others = ("series", "where") if entry.source.split_by else ("column", "columns")
         advice = f"list the others in {others}, or set keep_history = false"
-        return readings | {
+        return delivered | {
             column: SourceError(f"{describe(entry.source)}: the {what} {column!r} is gone; {advice}")
             for column in columns
-            if column not in readings and entry.source.keep_history
+            if column not in delivered and entry.source.keep_history
         }
 
     def _merge_column(
-        self, entry: SeriesConfig, column: str | None, reading: Reading | SourceError, checksum: str | None
+        self,
+        entry: SeriesConfig,
+        column: str | None,
+        reading: Reading | Outcome | SourceError,
+        checksum: str | None,
     ) -> Ingested:
         settings, stored = column_settings(entry, column), self._stored(entry, column)
         if isinstance(reading, SourceError):
             return self._failed(Ingested(settings, entry.id, stored), str(reading))
+        if isinstance(reading, Outcome):
+            return Ingested(
+                settings,
+                entry.id,
+                stored,
+                findings=reading.findings,
+                dated=reading.dated,
+                checksum=checksum,
+                fetched_at=datetime.now(UTC),
+            )
         try:
             added = new_rows(stored, reading, settings.source, self._today)
         except SourceError as error:

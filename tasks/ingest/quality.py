@@ -28,7 +28,8 @@ _FEWEST_RESCALED = 3
 def check_quality(vintages: Vintages, settings: SeriesConfig, as_of: date) -> list[Finding]:
     """Check the observations from the series' start to its end or `as_of`."""
     last_day = to_day(min(as_of, settings.end or date.max))
-    vintages = vintages[(vintages.days >= to_day(settings.start or date.min)) & (vintages.days <= last_day)]
+    first, end = vintages.days.searchsorted([to_day(settings.start or date.min), last_day + 1])
+    vintages = vintages[first:end]
     current = vintages.current()
     if not len(current):
         return []
@@ -80,6 +81,8 @@ def _zero_volumes(current: Vintages) -> Iterator[Finding]:
 
 def _newest_revisions(vintages: Vintages, current: Vintages) -> Iterator[Finding]:
     """Describe the newest vintage from what is stored, so that a rerun tells of it again."""
+    if len(current) == len(vintages):
+        return
     newest = vintages.known_from == vintages.known_from.max()
     newest &= vintages.recorded == vintages.recorded[newest].max()
     previous = vintages.previous_values()

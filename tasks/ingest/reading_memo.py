@@ -5,17 +5,22 @@ import hashlib
 from collections.abc import Callable, Mapping
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import sources
 from ...config import SeriesConfig
-from ...sources import Finding, Reading
-from ...sources.delivery import Readings
+from ...sources import Finding
 from ...sources.raw import Cache
 from .vintages import Vintages
 
-#: What a column left behind: the series' vintages, its findings, and whether it had dates.
-Outcome = tuple[Vintages, tuple[Finding, ...], bool]
+
+class Outcome(NamedTuple):
+    """What a column left behind: the series' vintages, its findings, and whether it had dates."""
+
+    vintages: Vintages
+    findings: tuple[Finding, ...]
+    dated: bool
+
 
 _NOTE = "readings"
 
@@ -34,7 +39,7 @@ class ReadingMemo:
 
     def recall(
         self, entry: SeriesConfig, checksum: str, stored: Callable[[str | None], Vintages]
-    ) -> Readings | None:
+    ) -> dict[str | None, Outcome] | None:
         """Return the entry's columns as they are stored, or None if the file has to be read."""
         memo = self._entries.get(entry.id)
         if not memo or memo["key"] != _key(entry, checksum):
@@ -42,7 +47,7 @@ class ReadingMemo:
         if any(_digest(stored(column)) != digest for column, digest, _, _ in memo["columns"]):
             return None
         return {
-            column: Reading(stored(column).newest(), column or "", tuple(map(_finding, findings)), dated)
+            column: Outcome(stored(column), tuple(map(_finding, findings)), dated)
             for column, _, findings, dated in memo["columns"]
         }
 

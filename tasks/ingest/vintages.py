@@ -60,8 +60,9 @@ class Vintages:
 
     def current(self) -> "Vintages":
         """Return each day's last row, unless that withdrew it."""
-        is_last = np.diff(self.days, append=self.days[-1:] + 1) > 0
-        return self[is_last & ~np.isnan(self.values)]
+        stands = ~np.isnan(self.values)
+        stands[:-1] &= self.days[1:] > self.days[:-1]
+        return self if stands.all() else self[stands]
 
     def newest(self) -> pd.Series:
         current = self.current()

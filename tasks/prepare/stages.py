@@ -70,7 +70,7 @@ def analysis_dates(observations: pd.Series, settings: SeriesConfig, start: date,
 def _visible(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Periods:
     """Cut the observations to those from `start` that were known on `as_of`."""
     horizon = to_day(as_of) - settings.lag_days
-    days, values = to_days(observations.index), observations.to_numpy(dtype=np.float64)
+    days, values = to_days(observations.index), np.asarray(observations.values, dtype=np.float64)
     seen = (days <= horizon) & ~np.isnan(values)
     days, values = days[seen], values[seen]
 
@@ -78,7 +78,8 @@ def _visible(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Pe
     first = to_day(settings.start or date.min)
     calendar = Calendar.of(days[(days >= first) & (days <= to_day(settings.end or date.max))])
     days = calendar.dated(days)
-    newest_of_period = np.diff(days, append=np.iinfo(np.int32).max) > 0
+    newest_of_period = np.ones(len(days), dtype=bool)
+    newest_of_period[:-1] = days[1:] > days[:-1]
     native = Periods(days, values, days, calendar)[newest_of_period & (days <= horizon)]
     # The first return needs the price before it.
     lead_in = 1 if settings.input == "price" else 0
