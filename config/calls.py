@@ -9,7 +9,7 @@ from .model import Config, SeriesConfig
 
 def covers(entry: SeriesConfig, name: str) -> bool:
     """Say whether `name` is the entry's id, or could be that of one of its columns."""
-    return name == entry.id or (entry.source.columns is not None and name.startswith(f"{entry.id}."))
+    return name == entry.id or (entry.source.expands and name.startswith(f"{entry.id}."))
 
 
 def choose(entries: Sequence[SeriesConfig], only: Collection[str]) -> list[SeriesConfig]:

@@ -13,7 +13,7 @@ from ...config.operations import AlertSettings
 from ...storage import Batch, Snapshot
 from ..run.context import RunContext
 from ..run.record import monitors_dates
-from .base import Rule, State
+from .base import Rule, State, register_paper_series
 from .dates import register_dates
 
 #: A series, a rule and a topic.
@@ -72,6 +72,7 @@ def raise_alerts(context: RunContext, first: date, last_seen: Mapping[str, date]
             return day >= max(first, last_seen.get(watch[0], first)) or (watch[0], day) in cut_short
 
         register_dates(snapshot, current, min([first, *(day for _, day in cut_short)]), context.as_of)
+        register_paper_series(snapshot, (series.settings for series in context.series))
         states = {watch: row["state"] for watch, row in stored.items()}
         changes = list(_changes(snapshot, context.config.alerts, states, is_due, present=context.as_of))
     batch = Batch()
@@ -88,6 +89,7 @@ def replay_alerts(context: RunContext, first: date) -> None:
     untouched = monitors_dates(context.store, first, context.as_of) | context.spared
     with context.store.snapshot() as snapshot:
         register_dates(snapshot, context.series_ids, first, context.as_of)
+        register_paper_series(snapshot, (series.settings for series in context.series))
         changes = list(_changes(snapshot, context.config.alerts, {}, lambda *_: True, present=None))
         stored = snapshot.rows(_IN_RANGE, [context.series_ids, first, context.as_of])
     batch = Batch()
