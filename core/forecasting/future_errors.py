@@ -19,19 +19,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, gammaincinv
 
-from ..compiling.cached import cached_property
 from ..compiling.jit import Indices, Matrix, Vector
 from ..lags.filters import impulse_response, solve
 from ..lags.polynomials import largest_inverse_root, polynomial_of
 from .future_kernels import (
+    Draws,
+    Marks,
     Variances,
     condition_errors,
-    condition_on_evidence,
-    condition_target,
-    covariances,
     most_inflation,
-    propose,
-    weighted_sums,
+    predict,
+    stratify,
+    weigh,
 )
 
 _BATCH, _MAX_BATCHES, _POOL = 2048, 16, 16_384
@@ -77,7 +76,7 @@ class Evidence:
         """From this date on, all loadings and weights follow the recursion of the leads."""
         return len(self.future)
 
-    @cached_property
+    @property
     def far_products(self) -> Matrix:
         """The products of each pair among s sequences, of which any such weights are a combination.
 
@@ -88,113 +87,81 @@ class Evidence:
         for i, row in enumerate(impulses):
             row[i:s] = psi[: s - i]
             solve(psi, row, False)
-        first, second = _pairs(s)
-        return impulses[first] * impulses[second]
+        products = [impulses[i] * impulses[j] for i in range(s) for j in range(i + 1)]
+        return np.array(products).reshape(len(products), count - self.near)
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Draws of the future errors' variances, with the Cholesky factor and innovations of the evidence."""
+    """Draws of the future errors' variances, weighted by the evidence."""
 
-    variances: Variances
-    #: Their sums against `Evidence.far_products`, which is all that a forecast needs of the far ones.
-    far: Matrix
-    #: The variances of the observations' own errors.
-    own: Matrix
-    factors: np.ndarray
-    innovations: Matrix
-    #: They sum to the batch's effective sample size.
-    weights: Vector
+    draws: Draws
+
+    @property
+    def weights(self) -> Vector:
+        """They sum to the batch's effective sample size."""
+        return self.draws.weights
 
     def conditional(self, evidence: Evidence, target: Vector) -> Matrix:
         """Return, for each draw, the mean, standard deviation and weight of target @ (future errors)."""
-        moments = _covariances(
-            evidence, self.variances, self.far, np.vstack((evidence.loadings, target)), target
-        )
-        law = np.empty((3, _BATCH))
-        condition_target(moments, self.factors, self.innovations, self.weights, law)
+        law, scratch = np.empty((3, _BATCH)), np.empty((len(evidence.observed) + 2, _BATCH))
+        predict(self.draws, evidence.loadings, evidence.near, target, scratch, law)
         return law
 
-    def errors(self, evidence: Evidence, draws: Indices, rng: np.random.Generator) -> Matrix:
+    def errors(self, evidence: Evidence, chosen: Indices, rng: np.random.Generator) -> Matrix:
         """Return a row of future errors for each of these draws of their variances."""
         s, count = evidence.loadings.shape
-        errors = rng.standard_normal((len(draws), count + s))
-        observed, loadings = evidence.observed, evidence.loadings
-        condition_errors(self.variances, self.own, self.factors, observed, loadings, draws, errors)
+        errors = rng.standard_normal((len(chosen), count + s))
+        condition_errors(self.draws, evidence.observed, evidence.loadings, chosen, errors)
         return errors[:, :count]
 
 
-@functools.cache
-def _pairs(s: int) -> tuple[Indices, ...]:
-    return np.tril_indices(s)
+def _mark(size: float, loadings: Vector, nu: float, unmarked: float) -> tuple[Vector, Vector]:
+    """Favour the dates at which one error most easily gives an effect of this size.
 
-
-def _covariances(
-    evidence: Evidence, variances: Variances, far: Matrix, rows: Matrix, target: Vector
-) -> Matrix:
-    """Return, for each row and draw, the covariance of row @ errors with target @ errors."""
-    sums = np.empty((len(rows), _BATCH))
-    covariances(variances, far, evidence.near, len(evidence.observed), rows, target, np.empty(_BATCH), sums)
-    return sums
-
-
-def _systematic(weights: Vector, count: int, rng: np.random.Generator) -> Indices:
-    """Return `count` positions in rising order, each as often as its share of the weights asks."""
-    edges = np.cumsum(weights)
-    passed = np.ceil(edges / edges[-1] * count - rng.random()).astype(np.int64)
-    passed[1:] -= passed[:-1].copy()
-    return np.repeat(np.arange(len(weights)), passed)
-
-
-@dataclass(frozen=True)
-class _Mark:
-    """Picks a future date, or none (the last entry), and divides that date's precision by `inflation`."""
-
-    probabilities: Vector
-    inflation: Vector
-
-    @classmethod
-    def explaining(cls, size: float, loadings: Vector, nu: float, unmarked: float) -> "_Mark":
-        """Favour the dates at which one error most easily gives an effect of this size."""
-        loadings = np.maximum(np.abs(np.append(loadings, 1.0)), 1e-30)
-        squares = (size / loadings) ** 2
-        log_odds = -(nu + 1) / 2 * np.log1p((squares + 1 / loadings**2) / nu) - np.log(loadings)
-        probabilities = np.exp(log_odds - log_odds.max())
-        probabilities *= (1 - unmarked) / probabilities.sum()
-        probabilities[-1] += unmarked
-        return cls(probabilities, np.clip((nu + squares[:-1]) / (nu + 1), 1.0, most_inflation(nu)))
-
-    def adapted(self, first: "_Mark", drawn: Indices, weights: Vector) -> "_Mark":
-        shares = np.bincount(drawn, weights / weights.sum(), len(self.probabilities))
-        return _Mark(0.6 * shares + 0.25 * self.probabilities + 0.15 * first.probabilities, self.inflation)
+    Return the probability of each date and last of none, and the factor on each date's variance.
+    """
+    loadings = np.maximum(np.abs(np.append(loadings, 1.0)), 1e-30)
+    squares = (size / loadings) ** 2
+    log_odds = -(nu + 1) / 2 * np.log1p((squares + 1 / loadings**2) / nu) - np.log(loadings)
+    probabilities = np.exp(log_odds - log_odds.max())
+    probabilities *= (1 - unmarked) / probabilities.sum()
+    probabilities[-1] += unmarked
+    return probabilities, np.clip((nu + squares[:-1]) / (nu + 1), 1.0, most_inflation(nu))
 
 
 def sample_future(evidence: Evidence, nu: float, ess: float, rng: np.random.Generator) -> list[Batch]:
     """Draw batches until the effective sample size reaches `ess`, or the budget is spent."""
-    s, count = evidence.loadings.shape
-    first: list[_Mark] = []
+    observed, loadings, products = evidence.observed, evidence.loadings, evidence.far_products
+    s, count = loadings.shape
+    # A mark that is not needed always marks none.
+    first, inflation = np.zeros((2, count + 1)), np.ones((2, count))
+    first[:, -1] = 1.0
     if s >= 1:
-        first.append(_Mark.explaining(evidence.observed[0], evidence.loadings[0], nu, unmarked=0.1))
+        first[0], inflation[0] = _mark(observed[0], loadings[0], nu, unmarked=0.1)
     if s >= 2:
-        norms = np.linalg.norm(evidence.loadings, axis=0)
-        first.append(_Mark.explaining(float(np.linalg.norm(evidence.observed)), norms, nu, unmarked=0.7))
-    marks, batches, reached = first, list[Batch](), 0.0
-    pool = _pool(nu, max(_POOL, count + s), rng)
-    while True:
-        batches.append(batch := _batch(evidence, pool, marks, nu, rng))
-        reached += batch.weights.sum()
-        if len(batches) == _MAX_BATCHES or not reached < ess:
-            return batches
-        marks = [
-            mark.adapted(first[i], batch.variances.dates[i], batch.weights) for i, mark in enumerate(marks)
-        ]
+        first[1], inflation[1] = _mark(
+            math.hypot(*observed), np.linalg.norm(loadings, axis=0), nu, unmarked=0.7
+        )
+    marks, pool = Marks(first.copy(), first, _shuffled(_BATCH)), _pool(nu, max(_POOL, count + s), rng)
+    batches, reached, scratch = list[Batch](), 0.0, np.empty((4, _BATCH))
+    while len(batches) < _MAX_BATCHES and reached < ess:
+        # With different offsets, no draw holds a value of the pool twice.
+        offsets = rng.choice(len(pool) - _BATCH, count + s, replace=False)
+        draws = Draws.empty(Variances(pool, offsets, np.empty((2, _BATCH), dtype=np.int64), inflation), s)
+        uniforms = rng.random(3 + s * _BATCH)
+        reached += weigh(draws, marks, observed, loadings, products, nu, uniforms, scratch)
+        batches.append(Batch(draws))
+    return batches
 
 
 def sample_paths(
     evidence: Evidence, batches: list[Batch], horizon: int, n: int, rng: np.random.Generator
 ) -> Matrix:
     """Return n equally likely rows of u[T+1], ..., u[T+horizon], in no order."""
-    chosen = _systematic(np.concatenate([batch.weights for batch in batches]), n, rng)
+    edges = np.concatenate([batch.weights for batch in batches]).cumsum()
+    # Systematic sampling gives each draw its due share of the paths.
+    chosen = edges.searchsorted(edges[-1] * (np.arange(n) + rng.random()) / n)
     parts = []
     for i, batch in enumerate(batches):
         draws = chosen[chosen // _BATCH == i] % _BATCH
@@ -207,45 +174,14 @@ def sample_paths(
 
 def _pool(nu: float, size: int, rng: np.random.Generator) -> Vector:
     """Return `size` stratified variances in random order, and the first batch of them once more."""
-    levels = np.clip((np.arange(size) + rng.random(size)) / size, 1e-13, 1 - 1e-13)
     log_gammas = np.log(np.maximum(gammaincinv(nu / 2, expit(_LOG_ODDS)), _LEAST_GAMMA))
-    pool = nu / 2 * np.exp(-np.interp(np.log(levels / (1 - levels)), _LOG_ODDS, log_gammas))
-    rng.shuffle(pool)
-    return np.concatenate((pool, pool[:_BATCH]))
+    pool = np.empty(size + _BATCH)
+    stratify(_LOG_ODDS, math.log(nu / 2) - log_gammas, rng.random(size), _shuffled(size), pool)
+    pool[size:] = pool[:_BATCH]
+    return pool
 
 
-def _batch(
-    evidence: Evidence, pool: Vector, marks: list[_Mark], nu: float, rng: np.random.Generator
-) -> Batch:
-    s, count = evidence.loadings.shape
-    # A mark that is absent always marks none.
-    dates, probabilities, inflation = (
-        np.full((2, _BATCH), count),
-        np.zeros((2, count + 1)),
-        np.ones((2, count)),
-    )
-    probabilities[:, -1] = 1.0
-    for i, mark in enumerate(marks):
-        dates[i] = _systematic(mark.probabilities, _BATCH, rng)
-        probabilities[i], inflation[i] = mark.probabilities, mark.inflation
-    if len(marks) == 2:
-        rng.shuffle(dates[1])
-    # With different offsets, no draw holds a value of the pool twice.
-    offsets = rng.choice(len(pool) - _BATCH, count + s, replace=False)
-    variances, log_weights = Variances(pool, offsets, dates, inflation), np.zeros(_BATCH)
-    if marks:
-        propose(variances, nu, probabilities, np.empty((4, _BATCH)), log_weights)
-
-    far = np.zeros((len(evidence.far_products), _BATCH))
-    weighted_sums(variances, evidence.near, evidence.far_products, np.empty(_BATCH), far)
-    factors, innovations, own = np.zeros((s, s, _BATCH)), *np.empty((2, s, _BATCH))
-    for i in range(s):
-        factors[i, : i + 1] = _covariances(
-            evidence, variances, far, evidence.loadings[: i + 1], evidence.loadings[i]
-        )
-        own[i] = pool[offsets[count + i] :][:_BATCH]
-    condition_on_evidence(
-        evidence.observed, nu, own, rng.random((s, _BATCH)), factors, innovations, log_weights
-    )
-    weights = np.exp(log_weights - log_weights.max())
-    return Batch(variances, far, own, factors, innovations, weights * (weights.sum() / (weights @ weights)))
+@functools.cache
+def _shuffled(size: int) -> Indices:
+    """One order serves every seed, since the stretches that are read from it are random."""
+    return np.random.default_rng(0).permutation(size)

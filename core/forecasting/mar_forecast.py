@@ -15,8 +15,8 @@ from ..compiling.jit import Matrix, Vector
 from ..lags.polynomials import polynomial_of
 from .bubble_threshold import stationary_threshold
 from .future_errors import MAX_REACH, Batch, Evidence, reach, sample_future, sample_paths
-from .future_kernels import run_model
 from .one_lead import exact_law
+from .recursion import run_model
 from .tabulated import Tabulated, normal_mixture
 
 if TYPE_CHECKING:
@@ -186,7 +186,10 @@ class Outlook:
         """Return the means, standard deviations and weights of each target @ (u[T+1], ..., u[T+h])."""
         evidence, batches = self._sample(horizon, seed)
         on_errors = [target @ evidence.future[:horizon] for target in targets]
-        return [np.hstack([batch.conditional(evidence, target) for batch in batches]) for target in on_errors]
+        return [
+            np.concatenate([batch.conditional(evidence, target) for batch in batches], axis=1)
+            for target in on_errors
+        ]
 
     def _paper_draws(self, horizon: int, seed: int, targets: list[Vector]) -> list[Matrix]:
         """Lanne, Luoto and Saikkonen (2012): draw future errors, and weight by the implied past ones."""

@@ -60,28 +60,51 @@ def _grid(fineness: int) -> tuple[Vector, Indices, np.ndarray]:
     return _BEND * tau / (1 - tau), nodes, np.linalg.inv(powers)
 
 
-def _peak(log_density: Vector, width: float, nu: float, fineness: int) -> Peak:
-    a, nodes, to_polynomial = _grid(fineness)
-    levelled = log_density - log_density[0] + (nu + 1) * a
-    return Peak(np.ascontiguousarray((to_polynomial @ levelled[nodes][:, :, None])[:, :, 0]), width, nu + 1)
+@kernel
+def _fit_cells(
+    log_density: Vector, decay: float, grid: tuple[Vector, Indices, np.ndarray], cells: Matrix
+) -> None:
+    a, nodes, to_polynomial = grid
+    for cell in range(len(cells)):
+        for power in range(_DEGREE + 1):
+            cells[cell, power] = 0.0
+            for i in range(_DEGREE + 1):
+                node = nodes[cell, i]
+                levelled = log_density[node] - log_density[0] + decay * a[node]
+                cells[cell, power] += to_polynomial[cell, power, i] * levelled
 
 
 def _student_peak(nu: float, fineness: int) -> Peak:
-    width, a = min(math.sqrt(nu), 1.3), _grid(fineness)[0]
-    return _peak(-(nu + 1) / 2 * np.log1p((width * np.sinh(a)) ** 2 / nu), width, nu, fineness)
+    width, grid = min(math.sqrt(nu), 1.3), _grid(fineness)
+    cells = np.empty(grid[1].shape)
+    _fit_cells(-(nu + 1) / 2 * np.log1p((width * np.sinh(grid[0])) ** 2 / nu), nu + 1.0, grid, cells)
+    return Peak(cells, width, nu + 1.0)
 
 
 def stationary_peak(psi: float, nu: float, fineness: int) -> Peak:
     """Return the stationary density of u, up to a constant."""
-    peak, factor, spread = _student_peak(nu, fineness), abs(psi), np.sinh(_grid(fineness)[0])
+    peak, grid = _student_peak(nu, fineness), _grid(fineness)
     step = _CONVOLUTION_STEP / math.sqrt(max(fineness, min(nu / 2, 2.5)))
+    return peak._replace(width=_double(peak, float(abs(psi)), step, grid, np.empty((2, len(grid[0])))))
+
+
+@kernel
+def _double(
+    peak: Peak, factor: float, step: float, grid: tuple[Vector, Indices, np.ndarray], scratch: Matrix
+) -> float:
+    """Turn the error's cells into those of u, and return the width that goes with them."""
+    cells, width, decay = peak
+    nu, distances, log_density = decay - 1.0, scratch[0], scratch[1]
     # Widths add as stable scales do, but more slowly where the heaviest tails leave a sharp peak.
-    power, log_density = min(max(nu, 0.65), 2.0), np.empty(len(spread))
+    power = min(max(nu, 0.65), 2.0)
     while factor ** min(nu, 2.0) > _NEGLIGIBLE:
-        width = peak.width * (1 + factor**power) ** (1 / power)
-        _convolve(peak, peak._replace(width=peak.width * factor), width * spread, step, log_density)
-        peak, factor = _peak(log_density, width, nu, fineness), factor**2
-    return peak
+        wider = width * (1 + factor**power) ** (1 / power)
+        for i in range(len(distances)):
+            distances[i] = wider * math.sinh(grid[0][i])
+        _convolve(Peak(cells, width, decay), Peak(cells, width * factor, decay), distances, step, log_density)
+        _fit_cells(log_density, decay, grid, cells)
+        width, factor = wider, factor * factor
+    return width
 
 
 def one_step(u: float, psi: float, nu: float) -> tuple[Vector, Vector, Vector]:
@@ -96,7 +119,8 @@ def one_step(u: float, psi: float, nu: float) -> tuple[Vector, Vector, Vector]:
     _sample(stationary, error, distance, low, _PREDICTIVE_STEP, table)
     grid, log_density, stretch = table
     density = np.exp(log_density - log_density.max())
-    in_z = np.pad(density * stretch, 1, mode="edge")
+    in_z = density * stretch
+    in_z = np.concatenate((in_z[:1], in_z, in_z[-1:]))
     masses = _PREDICTIVE_STEP * (13 * (in_z[1:-2] + in_z[2:-1]) - in_z[:-3] - in_z[3:]) / 24
     return grid, density, np.maximum(masses, 0)
 
@@ -147,7 +171,7 @@ def _sample(first: Peak, second: Peak, distance: float, low: float, step: float,
         table[0, i], table[1, i], table[2, i] = _node(first, second, distance, z, math.exp(z))
 
 
-@kernel
+@subroutine
 def _convolve(first: Peak, second: Peak, distances: Vector, step: float, log_density: Vector) -> None:
     growth = math.exp(step)
     for i in range(len(distances)):

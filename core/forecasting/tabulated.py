@@ -1,7 +1,9 @@
 """A law given by its density and distribution function on a grid."""
 
+import math
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..compiling.jit import Matrix, Vector, kernel, subroutine
 from ..compiling.vector_math import standard_normal
@@ -20,7 +22,7 @@ class Tabulated:
         total = masses.sum()
         if not (np.isfinite(total) and total > 0):
             raise ArithmeticError("the predictive density has no finite mass")
-        widths, masses = np.diff(grid), masses / total
+        widths, masses = grid[1:] - grid[:-1], masses / total
         self._cells = np.array(
             [
                 grid[:-1],
@@ -91,17 +93,23 @@ _FIRST_PROBABILITIES = 1 / (1 + np.exp(-np.linspace(-8, 8, 48)))
 #: So many of the heaviest components get a point on their peak, lest a narrow one hide within a cell.
 _OWN_POINTS = 5
 _OUTWARDS = np.geomspace(1e-4, 1, 16)
+#: A component with less than this share of the heaviest one's weight is left out.
+_NEGLIGIBLE = 1e-10
+#: Components are merged within bins of 2 to 3 % in the standard deviation, and this share of it in the mean.
+_LOST_BITS, _MEAN_BIN = 47, 0.1
 #: Room for the grid, which has a few hundred points in practice.
 _MAX_POINTS = 65_536
-#: The first grid is placed by about this many of the components, and reaches this far beyond the outermost.
-_SCOUTS, _REACH = 1024, 6.5
-_TYPICAL_Z = np.resize([-1.6, 0.3, 0.9, -0.3, 1.6, -0.9], _SCOUTS)
+#: The grid ends so many standard deviations beyond the outermost components.
+_REACH = 6.5
+_TYPICAL_Z = np.array([-1.6, 0.3, 0.9, -0.3, 1.6, -0.9])
 
 
 def normal_mixture(means: ArrayLike, sds: ArrayLike, weights: ArrayLike = 1.0) -> Tabulated:
     """Tabulate a mixture of normal laws, on a grid that is refined until every mode is resolved."""
     parts = np.array(np.broadcast_arrays(means, sds, weights), dtype=np.float64)
-    mean, sd, weight = parts.compress(parts[2] > 1e-10 * parts[2].max(), axis=1)
+    slots = np.zeros(1 << (2 * parts.shape[1]).bit_length(), dtype=np.int32)
+    bins, merged = np.empty((parts.shape[1], 2)), np.empty_like(parts)
+    mean, sd, weight = merged[:, : _merge(parts, int(parts[2].argmax()), slots, bins, merged)]
     table, waiting = np.empty((_MAX_POINTS, 3)), np.empty((_MAX_HALVINGS + 1, 4))
     weight /= weight.sum()
     count = _refine(mean, 1 / sd, weight, _first_grid(mean, sd, weight), waiting, table)
@@ -111,13 +119,45 @@ def normal_mixture(means: ArrayLike, sds: ArrayLike, weights: ArrayLike = 1.0) -
     return Tabulated(grid, density, np.maximum(below[1:] - below[:-1], 0))
 
 
+@kernel
+def _merge(parts: Matrix, heaviest: int, slots: NDArray[np.int32], bins: Matrix, merged: Matrix) -> int:
+    """Replace components that are nearly alike by one with their mean and variance; return how many are left.
+
+    That leaves a few hundred of a sampler's draws, and moves a probability by about 1e-5. The rows of `parts`
+    and `merged` are means, standard deviations and weights. `slots` is a hash table of the `bins`, from 1.
+    """
+    origin, unit, least = parts[0, heaviest], parts[1, heaviest], _NEGLIGIBLE * parts[2, heaviest]
+    count, mask = 0, len(slots) - 1
+    for i in range(parts.shape[1]):
+        mean, sd, weight = parts[0, i], parts[1, i], parts[2, i]
+        if not weight > least:
+            continue
+        # Rounding a float's last bits away gives bins that are even in its logarithm.
+        bits = (np.float64(sd / unit).view(np.int64) + (1 << (_LOST_BITS - 1))) >> _LOST_BITS
+        size = np.int64(bits << _LOST_BITS).view(np.float64)
+        place = np.floor((mean - origin) / (_MEAN_BIN * size * unit) + 0.5)
+        slot = (bits * 7919 + np.int64(place) * 104_729) & mask
+        while slots[slot] and (bins[slots[slot] - 1, 0] != size or bins[slots[slot] - 1, 1] != place):
+            slot = (slot + 1) & mask
+        if not slots[slot]:
+            bins[count, 0], bins[count, 1] = size, place
+            merged[0, count], merged[1, count], merged[2, count] = mean, 0.0, 0.0
+            slots[slot] = count = count + 1
+        j = slots[slot] - 1
+        merged[2, j] += weight
+        share, distance = weight / merged[2, j], mean - merged[0, j]
+        merged[0, j] += share * distance
+        merged[1, j] += share * (sd * sd + (1.0 - share) * distance * distance - merged[1, j])
+    for j in range(count):
+        merged[1, j] = math.sqrt(merged[1, j])
+    return count
+
+
 def _first_grid(mean: Vector, sd: Vector, weight: Vector) -> Vector:
-    """Return rough quantiles, from one point of each of some components, and points out to the ends."""
-    some = slice(None, None, len(mean) // _SCOUTS + 1)
-    points = mean[some] + sd[some] * _TYPICAL_Z[: len(mean[some])]
+    """Return rough quantiles, from one point of each component, and points out to the mixture's ends."""
+    points = mean + sd * _TYPICAL_Z[np.arange(len(mean)) % len(_TYPICAL_Z)]
     order = points.argsort()
-    below = weight[some][order].cumsum()
-    inner = np.interp(_FIRST_PROBABILITIES * below[-1], below, points[order])
+    inner = np.interp(_FIRST_PROBABILITIES, weight[order].cumsum(), points[order])
     left = inner[0] - (inner[0] - (mean - _REACH * sd).min()) * _OUTWARDS
     right = inner[-1] + ((mean + _REACH * sd).max() - inner[-1]) * _OUTWARDS
     heaviest = (-weight).argpartition(min(_OWN_POINTS, len(weight) - 1))[:_OWN_POINTS]

@@ -191,3 +191,15 @@ def test_a_fit_and_its_draws_are_freed_without_the_garbage_collector():
         assert alive() is None
     finally:
         gc.enable()
+
+
+@given(st.integers(0, 10_000))
+def test_merging_the_components_of_a_large_mixture_hardly_moves_it(seed):
+    rng = np.random.default_rng(seed)
+    sds, weights = np.exp(rng.uniform(0, 1) * rng.normal(size=4000)), rng.dirichlet(np.ones(4000))
+    means = rng.normal(0, 3) * sds + rng.uniform(0, 1) ** 3 * rng.normal(size=4000)
+    law = normal_mixture(means, sds, weights)
+    levels = np.array([0.001, 0.05, 0.3, 0.5, 0.7, 0.95, 0.999])
+    np.testing.assert_allclose(
+        stats.norm.cdf(law.quantile(levels)[:, None], means, sds) @ weights, levels, atol=1e-4
+    )
