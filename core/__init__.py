@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .estimation.fit import Fit as Fit
     from .forecasters.baselines import hp_trend as hp_trend
     from .forecasters.baselines import polynomial_trend as polynomial_trend
+    from .forecasters.ensemble import Ensemble as Ensemble
+    from .forecasters.score_driven import ScoreDriven as ScoreDriven
     from .forecasting.mar_forecast import Forecast as Forecast
     from .forecasting.scores import diebold_mariano as diebold_mariano
     from .heavy_tails.andrews_davis import AndrewsDavis as AndrewsDavis
@@ -46,6 +48,7 @@ _HOMES = {
     "AndrewsDavis": "heavy_tails.andrews_davis",
     "AnnualCycle": "stattests.seasons",
     "DataError": "errors",
+    "Ensemble": "forecasters.ensemble",
     "Fit": "estimation.fit",
     "Forecast": "forecasting.mar_forecast",
     "GeneralArma": "heavy_tails.general_arma",
@@ -55,6 +58,7 @@ _HOMES = {
     "Marst": "models.marst",
     "NoninvertibleArma": "models.arma",
     "Predictability": "stattests.predictability",
+    "ScoreDriven": "forecasters.score_driven",
     "StableAllPass": "heavy_tails.stable_allpass",
     "TooShortError": "errors",
     "assess_predictability": "stattests.predictability",

@@ -1,4 +1,4 @@
-"""The forecasts that MARST has to beat, and its pool with GARCH-t."""
+"""The simple forecasts that a model has to beat, and MARST's pool with GARCH-t."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,9 +10,9 @@ from scipy.special import expit
 from ..compiling.jit import Vector
 from ..estimation.fit import Fit
 from ..forecasting.distribution import Distribution
-from ..forecasting.simple_distributions import Normal
+from ..forecasting.simple_distributions import Normal, Student
 from ..inputs import MIN_TERMS, as_vector, require_length, require_variation, robust_scale
-from .garch import PARAMETERS, GarchFit
+from .garch import PARAMETERS, GarchFit, fit_garch
 
 ARIMA_ORDER = (2, 1, 2)
 POLYNOMIAL_DEGREE = 3
@@ -31,6 +31,24 @@ def random_walk(y: Vector, horizon: int) -> Normal:
     require_length(y, 3, "the random walk")
     require_variation(np.diff(y), "changes")
     return Normal(float(y[-1]), float(np.std(np.diff(y), ddof=1) * np.sqrt(horizon)))
+
+
+def last_price(
+    averages: Vector, closes: Vector, averaged_over: int, horizons: tuple[int, ...]
+) -> tuple[dict[int, Distribution], bool]:
+    """Return t laws of the coming averages around the last observation, and whether the search converged.
+
+    GARCH-t on each average's distance from the close before it gives the first scale. For a random walk,
+    that distance has about a third of a period's variance, and each further period adds a whole one.
+    """
+    fit = fit_garch(np.cumsum(np.append(0.0, averages[1:] - closes[:-1])))
+    first = (averaged_over + 1) * (2 * averaged_over + 1) / (6 * averaged_over**2)
+    variance = fit.next_variance * (1 - 2 / fit.nu)
+    laws: dict[int, Distribution] = {
+        h: Student(float(closes[-1]), float(np.sqrt(variance * (h - 1 + first) / first)), fit.nu)
+        for h in horizons
+    }
+    return laws, fit.converged
 
 
 def arima(y: Vector, horizons: tuple[int, ...]) -> tuple[dict[int, Distribution], bool]:
@@ -91,8 +109,11 @@ def log_score_lead(marst: Fit, garch: GarchFit) -> float:
 
     Each model pays Akaike's price of one unit per parameter for being judged on the data it was fitted to.
     """
-    garch_loglik = garch.log_densities[-marst.nobs :].sum()
-    return float(marst.loglik - len(marst.names) - (garch_loglik - PARAMETERS)) / marst.nobs
+    terms, loglik = min(marst.nobs, len(garch.log_densities)), marst.loglik
+    if terms < marst.nobs:
+        # GARCH-t left out years of fixed prices.
+        loglik = np.log(Student(0.0, *marst._values[-2:]).pdf(marst._residuals[-terms:])).sum()
+    return float(loglik - len(marst.names) - (garch.log_densities[-terms:].sum() - PARAMETERS)) / terms
 
 
 def pool_weight(lead: float, memory: float = POOL_MEMORY) -> float:

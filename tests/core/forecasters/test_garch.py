@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 from arch import arch_model
+from arch.data import crude
+from arch.univariate import ARX, GARCH, StudentsT
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
@@ -23,15 +25,35 @@ def test_the_fit_agrees_with_arch():
     assert ours.next_variance == pytest.approx(theirs.forecast().variance.iloc[-1, 0], rel=1e-5)
 
 
-@given(st.floats(-4, 1), st.floats(0.02, 0.9), st.floats(0.02, 0.98), st.floats(0.02, 0.45))
-def test_the_gradient_agrees_with_finite_differences(log_omega, alpha, share, inverse_nu):
-    changes, step = np.diff(LOG_PRICES[:150]) / 4, 1e-6
-    points = np.array([log_omega, alpha, share, inverse_nu]) + step * np.vstack(
-        [np.zeros(4), np.eye(4), -np.eye(4)]
+def test_the_fit_with_momentum_agrees_with_archs_ar_1():
+    y = np.log(crude.load()["Brent"].to_numpy()) * 100
+    ours = fit_garch(y, momentum=True)
+    changes = np.diff(y)
+    model = ARX(changes, lags=1, constant=False, volatility=GARCH(), distribution=StudentsT())
+    theirs = model.fit(
+        disp="off", tol=1e-12, backcast=np.average(changes[1:76] ** 2, weights=0.94 ** np.arange(75))
     )
-    room = np.empty(len(changes) + 1), np.empty((4, len(changes)))
-    values, gradients = evaluate(lambda search: garch._drive(search, changes, 1.3, *room), points)
-    assert gradients[0] == pytest.approx((values[1:5] - values[5:]) / (2 * step), rel=1e-5, abs=1e-7)
+    estimates = [ours.phi, ours.omega, ours.alpha, ours.beta, ours.nu]
+    assert estimates == pytest.approx(theirs.params.tolist(), rel=1e-3)
+    medians = [ours.forecasts((1, 3))[h].quantile(0.5) for h in (1, 3)]
+    assert medians == pytest.approx(
+        y[-1] + theirs.forecast(horizon=3).mean.iloc[-1].cumsum().iloc[[0, 2]].to_numpy(), abs=1e-3
+    )
+
+
+@given(
+    st.floats(-4, 1), st.floats(0.02, 0.9), st.floats(0.02, 0.98), st.floats(0.02, 0.45), st.floats(-0.9, 0.9)
+)
+def test_the_gradient_agrees_with_finite_differences(log_omega, alpha, share, inverse_nu, phi):
+    changes, step = np.diff(LOG_PRICES[:150]) / 4, 1e-6
+    points = np.array([log_omega, alpha, share, inverse_nu, phi]) + step * np.vstack(
+        [np.zeros(5), np.eye(5), -np.eye(5)]
+    )
+    room = np.empty(len(changes) + 1), np.empty((5, len(changes)))
+    values, gradients = evaluate(
+        lambda search: garch._drive(search, changes, np.roll(changes, 1), 1.3, *room), points
+    )
+    assert gradients[0] == pytest.approx((values[1:6] - values[6:]) / (2 * step), rel=1e-5, abs=1e-7)
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1e6])

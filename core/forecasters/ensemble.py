@@ -1,0 +1,257 @@
+"""The forecast to use: the score-driven model and MARST, with their quantiles averaged."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ...drawing import charts, figure_of
+from ..compiling.jit import Matrix, Vector
+from ..errors import DataError
+from ..estimation.selection import Order
+from ..forecasting.mar_forecast import Forecast
+from ..inputs import Params, Seed, as_series
+from ..models.marst import Marst, MarstFit
+from .fixed_prices import moving
+from .forecast import QuantileForecast, require_counts
+from .priors import Behaviour
+from .quantile_law import LEVELS
+from .score_driven import ScoreDriven, ScoreDrivenFit
+from .steady_marst import MAX_ORDER, SteadyMarst
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# These two were chosen on IMF prices with origins up to 2014 (benchmarks/ensemble_defaults.py).
+MARST_WEIGHT = 0.1
+#: The model takes its estimates as exact. A range grows by this share, times the root of the months ahead.
+WIDENING = 0.032
+_WIDEST_AFTER_MONTHS = 12
+#: MARST is left out where its 98 % range reaches this many times as far as the other member's.
+_WILDEST = 6.0
+_MEDIAN, _OUTER = len(LEVELS) // 2, np.searchsorted(LEVELS, [0.0099, 0.9899])
+_MARST = "marst."
+
+
+@dataclass(frozen=True, eq=False)
+class EnsembleFit:
+    """The ensemble on a series.
+
+    Args:
+        score_driven: The main member's fit.
+        marst: MARST's fit to the series less its annual cycle; None if the series allows none.
+        notes: Why MARST is missing, as sentences.
+
+    Example:
+        >>> walk = np.random.default_rng(0).normal(size=120).cumsum()
+        >>> fit = Ensemble().fit(walk)
+        >>> lowest = fit.paths(6, n=2000).min(axis=1)
+        >>> bool(np.median(lowest) < fit.forecast(6).quantile(0.5))
+        True
+    """
+
+    score_driven: ScoreDrivenFit
+    marst: MarstFit | None
+    notes: tuple[str, ...] = ()
+    #: For a horizon and a seed, MARST's forecast and the cycle that it lacks. The pipeline has both already.
+    _marst_ahead: Callable[[int, int], tuple[Forecast, float]] | None = field(default=None, repr=False)
+
+    @property
+    def params(self) -> "pd.Series[float]":
+        """The score-driven model's parameters, and MARST's with the prefix `marst.`."""
+        of_marst = [] if self.marst is None else [self.marst.params.add_prefix(_MARST)]
+        return pd.concat([self.score_driven.params, *of_marst])
+
+    @property
+    def converged(self) -> bool:
+        """Whether both members' searches ended at an optimum."""
+        return self.score_driven.converged and (self.marst is None or self.marst.converged)
+
+    @property
+    def residuals(self) -> "pd.Series[float]":
+        """The score-driven model's errors, in units of their own date's scale."""
+        return self.score_driven.residuals
+
+    def summary(self) -> str:
+        """Return both members' estimates and what to keep in mind, as text."""
+        weight = 0 if self.marst is None else MARST_WEIGHT
+        parts = [f"Ensemble: {1 - weight:.0%} score-driven, {weight:.0%} MARST", self.score_driven.summary()]
+        parts += [] if self.marst is None else [self.marst.summary()]
+        return "\n\n".join([*parts, *(f"Warning: {text}" for text in self.notes)])
+
+    def forecast(self, horizon: int = 1, *, seed: int = 0) -> QuantileForecast:
+        """Forecast the series.
+
+        Args:
+            horizon: Observations ahead.
+            seed: Fixes the simulation.
+
+        Returns:
+            The predictive law.
+        """
+        main = self.score_driven.forecast(horizon, seed=seed)
+        times = self.score_driven._outlook.times(horizon)
+        months = min(12 * (times[-1] - times[0]), _WIDEST_AFTER_MONTHS)
+        centre = main.points[_MEDIAN]
+        points = centre + (main.points - centre) * (1 + WIDENING * math.sqrt(months))
+        if self.marst is None:
+            return QuantileForecast(points, horizon, main.ess, self.notes)
+        other, shift = self._of_marst(horizon, seed)
+        if "close" in self.score_driven.names:
+            # MARST sees the averages alone, so it is moved to start where the last observation points.
+            first, cycle = self._of_marst(1, seed)
+            shift += self.score_driven._outlook.first_step.centre - float(first.quantile(0.5)) - cycle
+        theirs = other.quantile(LEVELS) + shift
+        reach = np.abs(theirs[_OUTER] - centre).max() / (points[_OUTER[1]] - centre)
+        if not (np.isfinite(theirs).all() and reach < _WILDEST):
+            return QuantileForecast(
+                points, horizon, main.ess, ("MARST is left out, as its range is absurd.",)
+            )
+        ess = min(filter(None, (main.ess, other.ess)), default=None)
+        return QuantileForecast((1 - MARST_WEIGHT) * points + MARST_WEIGHT * theirs, horizon, ess, self.notes)
+
+    def paths(self, horizon: int, n: int = 1000, seed: Seed = 0) -> Matrix:
+        """Draw futures of the series, for questions such as the lowest price of the next six months.
+
+        Each step has the law of `forecast`. How the steps hang together is the score-driven model's.
+
+        Args:
+            horizon: Observations ahead.
+            n: How many futures.
+            seed: Fixes the draws.
+
+        Returns:
+            An array with a row for each future and a column for each step.
+        """
+        steps = enumerate(self.score_driven.paths(horizon, n, seed).T, start=1)
+        return np.column_stack(
+            [self.forecast(h).quantile(self.score_driven.forecast(h).cdf(y)) for h, y in steps]
+        )
+
+    def plot(self, horizon: int = 6) -> "Figure":
+        """Draw the last observations and the forecast's ranges.
+
+        Args:
+            horizon: Observations ahead.
+
+        Returns:
+            A matplotlib figure.
+        """
+        require_counts(horizon=horizon)
+        recent = self.score_driven._likelihood.y[-4 * horizon :]
+        fan = [self.forecast(h).quantile(charts.FAN_LEVELS) for h in range(1, horizon + 1)]
+        return figure_of(charts.fan(np.arange(1 - len(recent), 1), recent, np.arange(1, horizon + 1), fan))
+
+    def _of_marst(self, horizon: int, seed: int) -> tuple[Forecast, float]:
+        if self._marst_ahead is not None:
+            return self._marst_ahead(horizon, seed)
+        assert self.marst is not None
+        expected, times = self.score_driven._likelihood.expected, self.score_driven._outlook.times(horizon)
+        return self.marst.forecast(horizon, seed=seed), float(expected.cycle_at(times[-1:])[0])
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """Nine parts of `ScoreDriven` and one of `Marst`, combined by averaging their quantiles.
+
+    Give it prices in logs. MARST leaves out years in which the price was fixed, and is itself left out
+    of a sample that is too short for it.
+
+    Args:
+        behaviour: "price" for a series close to a random walk. "level" for one that may have a strong
+            trend and return to it quickly, such as the sea level.
+        seasons: Whether to look for an annual cycle, which needs a Series with dates.
+        order: MARST's lags and leads. Without it, BIC chooses up to (1, 1).
+
+    References:
+        Blasques, Koopman and Mingoli (2024) for MARST; Harvey (2013) for the score-driven scale.
+
+    Example:
+        >>> from arch.data import crude
+        >>> brent = crude.load()["Brent"]
+        >>> low, high = np.exp(Ensemble().fit(np.log(brent)).forecast(3).quantile([0.05, 0.95]))
+        >>> bool(40 < low < brent.iloc[-1] < high < 90)
+        True
+    """
+
+    behaviour: Behaviour = "price"
+    seasons: bool = True
+    order: Order | None = None
+
+    def fit(
+        self, y: ArrayLike, *, closes: ArrayLike | None = None, x: ArrayLike | None = None
+    ) -> EnsembleFit:
+        """Estimate both members.
+
+        Args:
+            y: The series, oldest first.
+            closes: If each value of y is an average, the last observation of each period, on y's scale.
+            x: The moves of other series, a column each, as they were known at each date of y.
+
+        Returns:
+            The fit.
+        """
+        main = ScoreDriven(self.behaviour, self.seasons).fit(y, closes=closes, x=x)
+        adjusted = _for_marst(y, main)
+        try:
+            model = (
+                Marst(*self.order)
+                if self.order
+                else SteadyMarst(*SteadyMarst.select(adjusted, MAX_ORDER).order)
+            )
+            return EnsembleFit(main, model.fit(adjusted))
+        except DataError as error:
+            return without_marst(main, error)
+
+    def fix(
+        self, y: ArrayLike, params: Params, *, closes: ArrayLike | None = None, x: ArrayLike | None = None
+    ) -> EnsembleFit:
+        """Apply known parameters.
+
+        Args:
+            y: The series, oldest first.
+            params: As in a fit's `params`. The names that start with `marst.` give MARST's order.
+            closes: As for `fit`.
+            x: As for `fit`.
+
+        Returns:
+            The result at those parameters.
+        """
+        own, of_marst = _split(params)
+        main = ScoreDriven(self.behaviour, self.seasons).fix(y, own, closes=closes, x=x)
+        if not of_marst:
+            return EnsembleFit(main, None)
+        r, s = (sum(name.startswith(letter) for name in of_marst) for letter in ("phi", "psi"))
+        return EnsembleFit(main, Marst(r, s).fix(_for_marst(y, main), of_marst))
+
+    def simulate(self, params: Params, nobs: int, seed: Seed = None) -> Vector:
+        """Draw a series from the score-driven member, since an average of quantiles is no process.
+
+        Args:
+            params: As in a fit's `params`, without closes and leaders. MARST's play no part.
+            nobs: Its length.
+            seed: Fixes the draws.
+
+        Returns:
+            The series.
+        """
+        return ScoreDriven(self.behaviour, self.seasons).simulate(_split(params)[0], nobs, seed)
+
+
+def without_marst(main: ScoreDrivenFit, error: DataError) -> EnsembleFit:
+    return EnsembleFit(main, None, (f"MARST is left out: {error}.",))
+
+
+def _for_marst(y: ArrayLike, main: ScoreDrivenFit) -> "pd.Series[float]":
+    series, times = as_series(y), main._outlook.times(1)
+    return (series - main.cycle.to_numpy())[moving(series.to_numpy(), 1 / (times[1] - times[0]))]
+
+
+def _split(params: Params) -> tuple[dict[str, float], dict[str, float]]:
+    given = {str(name): float(value) for name, value in params.items()}
+    own = {name: value for name, value in given.items() if not name.startswith(_MARST)}
+    return own, {name.removeprefix(_MARST): value for name, value in given.items() if name not in own}
