@@ -16,14 +16,14 @@ Transform = Literal["none", "log"]
 ReturnInput = Literal["percent", "decimal", "price"]
 Frequency = Literal["native", "daily", "weekly", "monthly", "quarterly", "annual"]
 AnalysisName = Literal[
-    "predictability", "noncausality", "stable_arma", "lad", "marst", "mar", "baselines", "bubble"
+    "predictability", "noncausality", "stable_arma", "lad", "marst", "mar", "baselines", "bubble", "ensemble"
 ]
 
 KIND_DEFAULTS: dict[str, dict[str, Any]] = {
     "return": {"input": "percent", "frequency": "quarterly", "analyses": ("predictability",)},
     "volume": {"transform": "log", "window": 750, "analyses": ("noncausality", "stable_arma", "lad")},
-    "commodity": {"transform": "log", "analyses": ("marst", "baselines", "bubble")},
-    "sea_level": {"analyses": ("marst", "baselines", "bubble")},
+    "commodity": {"transform": "log", "analyses": ("marst", "ensemble", "baselines", "bubble")},
+    "sea_level": {"analyses": ("marst", "ensemble", "baselines", "bubble")},
 }
 
 

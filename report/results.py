@@ -128,7 +128,7 @@ class Results:
 
 def load_summaries(snapshot: Snapshot, only: Collection[str]) -> list[Results]:
     """Return every series that was analysed, or only those named."""
-    ids = {row["series_id"] for row in snapshot.rows("SELECT DISTINCT series_id FROM analysis_status")}
+    ids = {row["series_id"] for row in snapshot.rows("SELECT DISTINCT series_id FROM latest_analysis_status")}
     if unknown := set(only) - ids:
         raise StoreError(f"the store holds no results for {', '.join(map(repr, sorted(unknown)))}")
     results = [Results(series_id) for series_id in sorted(set(only) or ids)]

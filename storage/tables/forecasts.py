@@ -11,7 +11,9 @@ Q95 = Column("q95", "DOUBLE", "The forecast's 95 % quantile.")
 P_DOWN = Column("p_down", "DOUBLE", "Forecast probability of a change below -band.")
 P_UP = Column("p_up", "DOUBLE", "Forecast probability of a change above band.")
 P_FALL = Column("p_fall", "DOUBLE", "Probability of ending at least the share `fall` below origin_value.")
-FALL = Column("fall", "DOUBLE", "The share that counts as a fall; NULL unless the series is positive.")
+FALL = Column(
+    "fall", "DOUBLE", "The share that counts as a fall; NULL except for a positive price or volume."
+)
 
 FORECASTS = result_table(
     "forecasts",
@@ -31,7 +33,11 @@ FORECASTS = result_table(
     Column("p_flat", "DOUBLE", "Forecast probability of a change within the band."),
     P_UP,
     Column("band", "DOUBLE", "Standard deviation of the changes over this horizon up to the origin."),
-    Column("p_crash", "DOUBLE", "Probability that an active bubble halves; NULL when none is active."),
+    Column(
+        "p_crash",
+        "DOUBLE",
+        "Probability that MARST's unobserved part u, not the price, halves; NULL unless u is active.",
+    ),
     Column("ess", "DOUBLE", "Effective sample size of a simulated forecast; NULL for an exact one."),
     Column("marst_weight", "DOUBLE", "MARST's share of the pool; NULL for the other models."),
     NOTE,

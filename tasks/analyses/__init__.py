@@ -16,6 +16,7 @@ ANALYSES = {
     "stable_arma": "stable_arma",
     "lad": "lad",
     "marst": "marst",
+    "ensemble": "ensemble",
     "mar": "mar",
     "baselines": "baselines",
     "bubble": "bubble",

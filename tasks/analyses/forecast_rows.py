@@ -1,13 +1,17 @@
 """Turn a forecast of the prepared series into rows on the series' own scale."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ...core.compiling.jit import Vector
 from ...core.errors import TooShortError
+from ...core.forecasters.plausibility import absurdity
 from ...core.forecasting.distribution import Distribution
 from ...core.forecasting.scores import PERCENTILES
+from ..forecasters import FUNCTIONS
+from ..forecasters.history import history
 from .base import Row, Study
 from .rows import sentences
 
@@ -16,6 +20,17 @@ EVEN_POINTS = 100
 #: With more unchanged observations than this share, a Student-t fit buys their likelihood with its tails.
 MOST_REPEATS = 0.1
 OVERFLOW = "The tails are so heavy that the quantiles overflow on the series' own scale."
+#: A series with more values than this at or below 0 has no meaningful fall in percent.
+MOST_NOT_POSITIVE = 0.01
+
+
+def forecast_rows(study: Study, model: str, densities: bool = True) -> Iterator[Row]:
+    """Yield what a forecaster of the registry predicts at the configured horizons."""
+    for horizon, one in study.shared(FUNCTIONS[model], study.settings.marst.horizons).items():
+        table, row = forecast_row(study, model, horizon, one.law, one.p_crash, sentences(one.notes), one.ess)
+        yield table, row | {"marst_weight": one.marst_weight}
+        if densities and "quantiles" in row:
+            yield density_row(study, model, horizon, one.law)
 
 
 def forecast_row(
@@ -30,23 +45,39 @@ def forecast_row(
     """Return the row of `forecasts` for the law of the prepared series `horizon` steps ahead."""
     sample = study.sample
     target, edges = study.shared(_target, horizon)
-    reachable, below = np.isfinite(edges), np.zeros(2)
+    reachable, below = np.isfinite(edges), np.zeros(len(edges))
     below[reachable] = distribution.cdf(edges[reachable])
-    down, not_up = (min(max(probability, 0.0), 1.0) for probability in below.tolist())
+    down, not_up, fallen = (min(max(probability, 0.0), 1.0) for probability in below.tolist())
     events = {"p_down": down, "p_flat": max(not_up - down, 0.0), "p_up": 1 - not_up}
     row: dict[str, Any] = {"model": model, **target, **events, "p_crash": p_crash, "ess": ess}
     notes = [note, study.shared(repeats_warning)]
-    quantiles = sample.to_level(distribution.quantile(PERCENTILES))
-    if np.isfinite(quantiles).all():
+    prepared = distribution.quantile(PERCENTILES)
+    quantiles = sample.to_level(prepared)
+    if reason := _reason_to_withhold(study, horizon, prepared, quantiles):
+        notes.insert(0, reason)
+    else:
+        row["p_fall"] = None if target["fall"] is None else fallen
         row["quantiles"] = quantiles.tolist()
         row |= {f"q{percent:02}": row["quantiles"][percent - 1] for percent in NAMED_PERCENTILES}
-    else:
-        notes.append(OVERFLOW)
     return "forecasts", row | {"note": sentences(filter(None, notes))}
 
 
+def _reason_to_withhold(study: Study, horizon: int, prepared: Vector, quantiles: Vector) -> str | None:
+    if not np.isfinite(quantiles).all():
+        return OVERFLOW
+    if study.settings.marst.search == "paper":
+        return None
+    in_logs = study.sample.transform == "log"
+    fault = absurdity(study.shared(_moving_values), prepared[4], prepared[94], horizon, in_logs)
+    return fault and f"The forecast is withheld, as {fault}."
+
+
+def _moving_values(study: Study) -> Vector:
+    return study.sample.values.to_numpy()[study.shared(history).kept]
+
+
 def repeats_warning(study: Study) -> str | None:
-    share = np.mean(np.diff(study.sample.levels.to_numpy()) == 0)
+    share = np.mean(np.diff(study.shared(_moving_values)) == 0)
     if share <= MOST_REPEATS:
         return None
     return f"{share:.0%} of the observations repeat the one before, which can make the fitted tails absurd."
@@ -67,12 +98,22 @@ def density_row(study: Study, model: str, horizon: int, distribution: Distributi
 
 
 def _target(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
-    """Return what every model's row for this horizon says, and the band's edges on the prepared scale."""
+    """Return what every model's row for this horizon says, and the prepared values that bound its events."""
     sample = study.sample
     levels = sample.levels.to_numpy()
     if len(levels) < horizon + 2:
         raise TooShortError(f"a forecast {horizon} steps ahead", horizon + 2, len(levels))
     last, band = sample.last_level, float(np.std(levels[horizon:] - levels[:-horizon], ddof=1))
     dates = {"origin": sample.last_date, "target_date": sample.target_date(horizon)}
-    edges = sample.to_prepared([last - band, last + band])
-    return {**dates, "horizon": horizon, "origin_value": last, "band": band}, edges
+    fall = study.settings.marst.fall
+    edges = sample.to_prepared([last - band, last + band, (1 - fall) * last])
+    # A return, or a height above an arbitrary datum, can't be a share lower.
+    positive = study.settings.kind in {"commodity", "volume"} and last > 0
+    positive = positive and bool(np.mean(levels <= 0) <= MOST_NOT_POSITIVE)
+    return {
+        **dates,
+        "horizon": horizon,
+        "origin_value": last,
+        "band": band,
+        "fall": fall if positive else None,
+    }, edges

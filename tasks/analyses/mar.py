@@ -1,35 +1,33 @@
-"""The `mar` analysis, for a series without a trend, and the steps that it shares with `marst`."""
+"""The `mar` analysis, for a series without a trend, and the rows that it shares with `marst`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from ...core.forecasting.mar_forecast import Forecast
-from ...core.models.mar import Mar, MarFit
+from ...core.estimation.fit import Fit
+from ...core.estimation.selection import Candidate, Selection
+from ..forecasters.mar import mar_choice, mar_fit
+from ..forecasters.order import Choice
 from .base import Row, Study
-from .forecast_rows import density_row, forecast_row
-from .order import order_of, order_rows
+from .forecast_rows import forecast_rows
 from .rows import fit_rows, residual_check_rows, sentences
 
 
 def mar(study: Study) -> Iterator[Row]:
-    values, settings = study.sample.values, study.settings.marst
-    fit = Mar(*order_of(Mar, values, settings)).fit(values)
-    yield from order_rows("mar", Mar, values, settings, fit)
-    yield from fit_rows("mar", fit)
-    yield from residual_check_rows("mar", fit)
-    yield from forecast_rows(study, "mar", forecasts(study, fit))
+    yield from model_rows(study, "mar", study.shared(mar_fit), mar_choice)
+    yield from forecast_rows(study, "mar")
 
 
-def forecasts(study: Study, fit: MarFit) -> dict[int, Forecast]:
-    settings = study.settings.marst
-    return {
-        horizon: fit.forecast(horizon, seed=study.seed, sampler=settings.sampler)
-        for horizon in settings.horizons
-    }
-
-
-def forecast_rows(study: Study, model: str, by_horizon: dict[int, Forecast]) -> Iterator[Row]:
-    for horizon, forecast in by_horizon.items():
-        yield forecast_row(
-            study, model, horizon, forecast, forecast.p_crash, sentences(forecast.warnings), forecast.ess
-        )
-        yield density_row(study, model, horizon, forecast)
+def model_rows(study: Study, model: str, fit: Fit, choose: Callable[[Study], Choice]) -> Iterator[Row]:
+    """Yield the choice of order, the fit and its checks. A given order is its own only candidate."""
+    if given := study.settings.marst.order:
+        only = Candidate(*given, fit.nobs, fit.loglik, fit.aic, fit.bic, fit.converged)
+        choice = Choice(Selection((only,)), study.sample.last_date, ["The settings fix the order."])
+    else:
+        choice = study.shared(choose)
+    order = choice.selection.order
+    for r, s, nobs, loglik, aic, bic, converged in choice.selection.candidates:
+        note = sentences(choice.notes if converged else [*choice.notes, "The search did not converge."])
+        figures = {"nobs": nobs, "loglik": loglik, "aic": aic, "bic": bic}
+        outcome = {"selected": (r, s) == order, "sample_end": choice.sample_end, "note": note}
+        yield "order_selection", {"model": model, "spec": f"({r},{s})", **figures, **outcome}
+    yield from fit_rows(model, fit)
+    yield from residual_check_rows(model, fit)

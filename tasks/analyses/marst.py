@@ -3,33 +3,27 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from ...core.estimation.fit import CLOSE_MODES
 from ...core.forecasting.mar_forecast import Forecast
-from ...core.models.marst import Marst, MarstFit
-from ..prepare.sample import Sample
+from ..forecasters.marst import marst_choice, marst_forecast, marst_history
+from ..forecasters.marst import marst_fit as marst_fit
 from .base import Row, Study
-from .mar import forecast_rows, forecasts
-from .order import order_of, order_rows
-from .rows import fit_rows, residual_check_rows
+from .forecast_rows import forecast_rows
+from .mar import model_rows
+from .seasons import annual_cycle
 
 
 def marst(study: Study) -> Iterator[Row]:
-    fit = study.shared(marst_fit)
-    yield from order_rows("marst", Marst, study.sample.values, study.settings.marst, fit)
-    yield from fit_rows("marst", fit)
-    yield from residual_check_rows("marst", fit)
+    yield from model_rows(study, "marst", study.shared(marst_fit), marst_choice)
     yield "components", dict(study.shared(marst_reading))
-    yield "decomposition", _decomposition(study.sample, fit)
-    yield from forecast_rows(study, "marst", study.shared(marst_forecasts))
-
-
-def marst_fit(study: Study) -> MarstFit:
-    values = study.sample.values
-    return Marst(*order_of(Marst, values, study.settings.marst)).fit(values)
+    yield "decomposition", _decomposition(study)
+    yield from forecast_rows(study, "marst")
 
 
 def marst_forecasts(study: Study) -> dict[int, Forecast]:
-    return forecasts(study, study.shared(marst_fit))
+    return {horizon: study.shared(marst_forecast, horizon) for horizon in study.settings.marst.horizons}
 
 
 def marst_reading(study: Study) -> dict[str, Any]:
@@ -37,11 +31,14 @@ def marst_reading(study: Study) -> dict[str, Any]:
     fit = study.shared(marst_fit)
     reading, rivals = fit.reading, fit.modes[1:]
     value, bubble = study.sample.last_value, float(fit.bubble.to_numpy()[-1])
+    seasons = study.shared(annual_cycle)
+    cycle = float(seasons.values[-1])
     close = [rival for rival in rivals if fit.loglik - rival.loglik < CLOSE_MODES]
     return {
         "date": study.sample.last_date,
         "value": value,
-        "trend": value - bubble,
+        "trend": value - cycle - bubble,
+        "cycle": cycle if seasons else None,
         "bubble": bubble,
         "noncausal": reading.noncausal,
         "threshold": reading.threshold,
@@ -51,8 +48,15 @@ def marst_reading(study: Study) -> dict[str, Any]:
     }
 
 
-def _decomposition(sample: Sample, fit: MarstFit) -> dict[str, Any]:
-    values, bubble = sample.values.to_numpy(), fit.bubble.to_numpy()
-    residuals = fit.residuals.reindex(sample.values.index).to_numpy()
-    columns = {"value": values, "trend": values - bubble, "bubble": bubble, "residual": residuals}
-    return {"date": sample.days.astype("datetime64[D]"), **columns}
+def _decomposition(study: Study) -> dict[str, Any]:
+    sample, fit, kept = study.sample, study.shared(marst_fit), marst_history(study).kept
+    seasons = study.shared(annual_cycle)
+    values, cycle, bubble = sample.values.to_numpy()[kept], seasons.values[kept], fit.bubble
+    return {
+        "date": sample.days[kept].astype("datetime64[D]"),
+        "value": values,
+        "trend": values - cycle - bubble.to_numpy(),
+        "cycle": cycle if seasons else np.full(len(values), np.nan),
+        "bubble": bubble.to_numpy(),
+        "residual": fit.residuals.reindex(bubble.index).to_numpy(),
+    }

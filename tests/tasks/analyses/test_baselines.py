@@ -13,14 +13,16 @@ from foreshock.core.forecasting.scores import EVENTS, PERCENTILES, brier, event
 from support.data import nickel
 from support.studies import monthly, rows_of
 
-ALL = ["random_walk", "garch_t", "pool", "arima", "mar_poly", "mar_hp"]
+ALL = ["random_walk", "garch_t", "ar_garch_t", "pool", "arima", "mar_poly", "mar_hp"]
 BUBBLY = {"delta": 0.05, "alpha": 0.2, "phi1": 0.4, "psi1": 0.8, "sigma": 1, "nu": 2}
 PRICES = monthly(200 + Marst(1, 1).simulate(BUBBLY, 200, seed=5))
 
 
 def forecasts(prices, as_of=None, baselines=ALL, horizons=(1, 3), transform="none"):
     marst = {"order": [1, 1], "baselines": baselines, "horizons": horizons}
-    tables = rows_of(prices, as_of, transform=transform, analyses=["marst", "baselines"], marst=marst)
+    tables = rows_of(
+        prices, as_of, transform=transform, seasons=False, analyses=["marst", "baselines"], marst=marst
+    )
     assert [row["status"] for row in tables["analysis_status"]] == ["ok", "ok"]
     return {(row["model"], row["horizon"]): row for row in tables["forecasts"]}
 
@@ -114,7 +116,7 @@ def test_a_baseline_that_cannot_be_fitted_leaves_the_others():
 
 @pytest.mark.parametrize(
     ("transform", "expected"),
-    [("none", {"marst": 0.364, "random_walk": 0.432, "garch_t": 0.347}), ("log", {"marst": 0.323})],
+    [("none", {"marst": 0.364, "random_walk": 0.432, "garch_t": 0.347}), ("log", {"marst": 0.337})],
 )
 def test_brier_scores_on_the_last_190_nickel_months(transform, expected):
     prices, scores = nickel(), []

@@ -48,9 +48,34 @@ def test_quantiles_that_overflow_are_null_with_the_reason():
 
 def test_a_price_that_often_stands_still_gets_a_warning():
     stepped = monthly(np.repeat(PRICES.to_numpy()[:12], 4))
-    free, fixed = (forecast_row(study_of(y), "marst", 1, Normal(3, 1))[1] for y in (PRICES, stepped))
+    free, fixed = (forecast_row(study_of(y), "marst", 1, Normal(3, 0.1))[1] for y in (PRICES, stepped))
     assert free["note"] is None
     assert fixed["note"].startswith("77% of the observations repeat")
+
+
+def test_the_probability_of_a_fall_is_about_the_price_and_follows_its_setting():
+    last = PRICES.iloc[-1]
+    for keys, share in (({}, 0.2), ({"marst": {"fall": 0.05}}, 0.05)):
+        _, row = forecast_row(study_of(PRICES, **keys), "marst", 3, Normal(np.log(last), 0.2))
+        assert (row["fall"], row["p_fall"]) == (share, pytest.approx(stats.norm.cdf(np.log(1 - share) / 0.2)))
+
+
+@pytest.mark.parametrize(
+    ("values", "keys"), [(PRICES, {"kind": "sea_level"}), (PRICES - PRICES.median(), {"transform": "none"})]
+)
+def test_only_a_positive_price_can_fall_by_a_share(values, keys):
+    _, row = forecast_row(study_of(values, **keys), "marst", 1, Normal(values.iloc[-1], 2))
+    assert row["q50"] == pytest.approx(values.iloc[-1])
+    assert (row["fall"], row["p_fall"]) == (None, None)
+
+
+@pytest.mark.parametrize(("scale", "reason"), [(1.5, "reaches far beyond"), (1e-4, "far narrower")])
+def test_an_absurd_range_is_withheld_with_the_reason_unless_the_papers_search_is_asked_for(scale, reason):
+    law = Normal(np.log(PRICES.iloc[-1]), scale)
+    _, row = forecast_row(study_of(PRICES), "marst", 1, law)
+    assert not {"quantiles", "q05", "p_fall"} & set(row)
+    assert reason in row["note"]
+    assert "quantiles" in forecast_row(study_of(PRICES, marst={"search": "paper"}), "marst", 1, law)[1]
 
 
 def test_a_horizon_longer_than_the_sample_is_refused():

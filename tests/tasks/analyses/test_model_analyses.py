@@ -34,15 +34,29 @@ def test_the_order_is_chosen_on_the_years_before_the_last_observation():
 
 
 def test_a_short_series_chooses_among_smaller_orders_on_all_its_data_and_says_so():
-    chosen = tables(PRICES[:36], **LEVELS)["order_selection"]
+    steady = tables(PRICES[:36], **LEVELS, marst={"max_order": [5, 5]})["order_selection"]
+    assert "orders up to (1,1) only" in steady["note"][0]
+    assert len(steady) == 4
+    chosen = tables(PRICES[:36], **LEVELS, marst={"max_order": [5, 5], "search": "paper"})["order_selection"]
     assert chosen["note"][0].startswith("Chosen on all data")
     assert "orders up to (2,3) only" in chosen["note"][0]
     assert len(chosen) == 12
 
 
+@pytest.mark.parametrize("window", [48, 100])
+def test_with_a_window_the_order_is_still_chosen_once_a_year(window):
+    january, june = (
+        tables(PRICES, day, **LEVELS, window=window)["order_selection"]
+        for day in (date(2012, 1, 31), date(2012, 6, 30))
+    )
+    pd.testing.assert_frame_equal(january.drop(columns="as_of"), june.drop(columns="as_of"))
+    assert set(june["sample_end"]) == {date(2011, 12, 31)}
+    assert set(june["nobs"]) == {window - 3}
+
+
 def test_data_after_as_of_change_nothing():
     noisy, day = PRICES.where(PRICES.index <= "2009-05-31", 1e3), date(2009, 6, 15)
-    keys = {**LEVELS, "analyses": ["marst", "mar"], "marst": {"max_order": [1, 2]}}
+    keys = {**LEVELS, "analyses": ["marst", "mar", "ensemble"], "marst": {"max_order": [1, 2]}}
     found, expected = tables(noisy, day, **keys), tables(PRICES, day, **keys)
     assert set(expected["analysis_status"]["status"]) == {"ok"}
     for name, table in expected.items():

@@ -1,0 +1,51 @@
+"""Every forecaster. The configuration's names, the comparisons, the alerts and the report follow this list.
+
+To add one, write tasks/forecasters/NAME.py with a function NAME, and add a line below.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Forecaster:
+    #: Its name in the configuration and in the tables' column `model`, and that of its function.
+    name: str
+    #: What a person reads.
+    label: str
+    #: An analysis has an entry in `analyses`. The others are chosen in `marst.baselines`.
+    role: Literal["analysis", "default baseline", "baseline"] = "baseline"
+    #: Its module in tasks/forecasters, if that has another name.
+    module: str | None = None
+
+
+#: The first that a series has is shown as its forecast, and each is compared with all that follow it.
+FORECASTERS = (
+    Forecaster("ensemble", "ensemble", "analysis"),
+    Forecaster("marst", "MARST", "analysis"),
+    Forecaster("mar", "MAR", "analysis"),
+    Forecaster("pool", "pool", "default baseline"),
+    Forecaster("last_price", "last price", "default baseline", module="walks"),
+    Forecaster("ar_garch_t", "AR with GARCH-t", "default baseline", module="garch"),
+    Forecaster("mar_poly", "MAR, polynomial", module="detrended"),
+    Forecaster("mar_hp", "MAR, HP filter", module="detrended"),
+    Forecaster("arima", "ARIMA"),
+    Forecaster("garch_t", "GARCH-t", "default baseline", module="garch"),
+    Forecaster("random_walk", "random walk", "default baseline", module="walks"),
+)
+
+NAMES = [forecaster.name for forecaster in FORECASTERS]
+BASELINES = tuple(forecaster.name for forecaster in FORECASTERS if forecaster.role != "analysis")
+DEFAULT_BASELINES = tuple(
+    forecaster.name for forecaster in FORECASTERS if forecaster.role == "default baseline"
+)
+
+
+def place(model: str) -> int:
+    """Return a model's place in the list. One that a store holds and this release lacks comes last."""
+    return NAMES.index(model) if model in NAMES else len(NAMES)
+
+
+def place_sql(column: str = "model") -> str:
+    """Return `place` as an SQL expression."""
+    return f"coalesce(list_position({NAMES}, {column}) - 1, {len(NAMES)})"

@@ -1,0 +1,13 @@
+"""A Gaussian ARIMA(2,1,2) with drift."""
+
+from ...core.forecasters import baselines
+from ..analyses.base import Study
+from .base import Horizons, Prediction, doubts
+from .history import history
+
+
+def arima(study: Study, horizons: Horizons) -> dict[int, Prediction]:
+    past = study.shared(history)
+    with past.explaining():
+        laws, converged = baselines.arima(past.of(study.sample.values).to_numpy(), horizons)
+    return {h: Prediction(law, (*doubts({"ARIMA": converged}), *past.notes)) for h, law in laws.items()}
