@@ -29,6 +29,15 @@ _NORMAL_975 = 1.959963984540054
 
 
 class Estimate(NamedTuple):
+    """One parameter of a fit.
+
+    Attributes:
+        name: The parameter.
+        estimate: Its value.
+        std_error: Its standard error, or NaN if it has none.
+        ci_low, ci_high: The ends of its 95 % interval.
+    """
+
     name: str
     estimate: float
     std_error: float
@@ -62,15 +71,29 @@ def distinct_modes(likelihood: Likelihood, optima: Optima) -> tuple[Mode, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A model on a series, at one mode of its likelihood or at given parameters."""
+    """A model on a series, as `fit` and `fix` return it.
+
+    Attributes:
+        title: The model, its order and its error law.
+        spec: The order alone, such as "(1,1)".
+        estimated: False for a result of `fix`.
+        mode_rank: 1 at the highest peak of the likelihood, 2 at the next, and so on.
+
+    Example:
+        >>> from foreshock.core import Mar
+        >>> y = Mar(1, 0).simulate({"const": 0, "phi1": 0.6, "sigma": 1, "nu": 4}, 500, seed=1)
+        >>> fit = Mar(1, 0).fit(y)
+        >>> fit.conf_int().loc["phi1"].round(2).tolist()
+        [0.53, 0.65]
+        >>> fit.converged, fit.warnings
+        (True, ())
+    """
 
     title: str
-    #: The order, such as "(1,1)".
     spec: str
     _likelihood: Likelihood = field(repr=False)
     _index: "pd.Index | None" = field(repr=False)
     _modes: tuple[Mode, ...] = field(repr=False)
-    #: False for a result of `fix`.
     estimated: bool = True
     mode_rank: int = 1
 
@@ -98,14 +121,17 @@ class Fit:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The names of the parameters."""
         return self._likelihood.names
 
     @property
     def loglik(self) -> float:
+        """The log-likelihood."""
         return self._modes[self.mode_rank - 1].loglik
 
     @property
     def converged(self) -> bool:
+        """Whether the search ended at a peak."""
         return self._modes[self.mode_rank - 1].converged
 
     @property
@@ -115,10 +141,12 @@ class Fit:
 
     @property
     def aic(self) -> float:
+        """Akaike's criterion: 2 for each parameter, less twice the log-likelihood. Lower is better."""
         return -2 * self.loglik + 2 * len(self.names)
 
     @property
     def bic(self) -> float:
+        """The Bayesian criterion: like `aic`, but each parameter costs log(nobs)."""
         return float(-2 * self.loglik + np.log(self.nobs) * len(self.names))
 
     @property
@@ -134,6 +162,7 @@ class Fit:
 
     @property
     def params(self) -> "pd.Series[float]":
+        """The parameters, as a Series."""
         return pd.Series(self._values, index=self.names, name="estimate")
 
     @property
@@ -143,6 +172,7 @@ class Fit:
 
     @property
     def covariance(self) -> pd.DataFrame:
+        """The covariance of the estimates, as a DataFrame."""
         return pd.DataFrame(self._covariance, index=self.names, columns=self.names)
 
     def estimates(self) -> list[Estimate]:
@@ -154,6 +184,7 @@ class Fit:
         ]
 
     def conf_int(self) -> pd.DataFrame:
+        """Return each parameter's 95 % interval, in the columns `ci_low` and `ci_high`."""
         return self._table()[["ci_low", "ci_high"]]
 
     def _table(self) -> pd.DataFrame:

@@ -24,7 +24,7 @@ Result = TypeVar("Result", bound=Fit)
 
 
 class Model(ABC, Generic[Result]):
-    """A specification, apart from any data."""
+    """A model apart from any data. Every such class offers `fit`, `fix` and `simulate`."""
 
     _takes_regressors = False
     #: Set on the copy of a model that serves one call with `x`.
@@ -38,7 +38,7 @@ class Model(ABC, Generic[Result]):
     @property
     @abstractmethod
     def names(self) -> tuple[str, ...]:
-        """The parameters."""
+        """The names of the parameters, without those of any regressors."""
 
     @property
     @abstractmethod
@@ -58,10 +58,12 @@ class Model(ABC, Generic[Result]):
 
     @property
     def spec(self) -> str:
+        """The order alone, such as "(1,1)"."""
         return "".join(self.title.partition("(")[1:])
 
     @property
     def min_observations(self) -> int:
+        """The length of the shortest series that `fit` accepts."""
         return self._lost + max(MIN_TERMS, TERMS_PER_PARAMETER * len(self.names))
 
     def fit(
@@ -73,9 +75,22 @@ class Model(ABC, Generic[Result]):
         extra_starts: Iterable[Params] = (),
         max_iterations: int = MAX_ITERATIONS,
     ) -> Result:
-        """Maximise the likelihood from a fixed design of starting points, and keep the distinct modes.
+        """Estimate the parameters by maximum likelihood, searching from many starting points.
 
-        `extra_starts` adds to the design. `starts` replaces it, which makes the search local.
+        Args:
+            y: The series, oldest first.
+            x: Regressors, for `Mar` and `Marst` only, with a row for each value of y. The columns of a
+                DataFrame name the coefficients, and those of an array are called x1, x2 and so on.
+            starts: Parameters to start from in place of the usual points. The search is then local.
+            extra_starts: Parameters to start from as well as the usual points.
+            max_iterations: The most steps that the search takes from one starting point.
+
+        Returns:
+            The fit at the highest peak of the likelihood. Its `modes` holds the other peaks.
+
+        Raises:
+            DataError: The series is too short, constant or not finite, its dates do not rise, or the rows
+                of x do not line up with it.
         """
         values = as_vector(y)
         model = self._given(x, len(values), index_of(y))
@@ -92,7 +107,16 @@ class Model(ABC, Generic[Result]):
         return self._best(likelihood, y, likelihood.search(np.array(points), max_iterations))
 
     def fix(self, y: ArrayLike, params: Params, *, x: ArrayLike | None = None) -> Result:
-        """Return the result at known parameters."""
+        """Apply the model to a series at parameters that you give, without estimating anything.
+
+        Args:
+            y: The series, oldest first.
+            params: A value for each of `names`, and for each column of x.
+            x: Regressors, as in `fit`.
+
+        Returns:
+            The same kind of result as `fit` gives, but without standard errors.
+        """
         values = as_vector(y)
         require_length(values, self._lost + 1, self.title)
         model = self._given(x, len(values), index_of(y))
@@ -102,7 +126,17 @@ class Model(ABC, Generic[Result]):
         return self._result(likelihood, index_of(y), (mode,), False)
 
     def simulate(self, params: Params, nobs: int, seed: Seed = None, *, x: ArrayLike | None = None) -> Vector:
-        """Draw `nobs` observations, with start-up effects burnt off at both ends."""
+        """Draw a series from the model. Extra values are drawn and dropped at both ends, so no start shows.
+
+        Args:
+            params: A value for each of `names`, and for each column of x.
+            nobs: The number of values.
+            seed: A number or a NumPy generator that fixes the random draws.
+            x: Regressors with `nobs` rows, as in `fit`.
+
+        Returns:
+            An array of `nobs` values.
+        """
         if nobs < 1:
             raise ValueError(f"nobs must be positive, not {nobs}")
         model = self._given(x, nobs)

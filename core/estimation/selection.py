@@ -32,7 +32,18 @@ class Candidate(NamedTuple):
 
 @dataclass(frozen=True)
 class Selection:
-    """All candidates, scored on the same dates."""
+    """The scores of all orders that `select` tried, on the same dates.
+
+    Attributes:
+        candidates: For each order, `r`, `s`, `nobs`, `loglik`, `aic`, `bic` and `converged`.
+
+    Example:
+        >>> from foreshock.core import Mar
+        >>> y = Mar(0, 1).simulate({"const": 0, "psi1": 0.8, "sigma": 1, "nu": 3}, 300, seed=1)
+        >>> selection = Mar.select(y, max_order=(1, 1))
+        >>> selection.order, len(selection.table)
+        ((0, 1), 4)
+    """
 
     candidates: tuple[Candidate, ...]
 
@@ -44,6 +55,7 @@ class Selection:
 
     @property
     def table(self) -> pd.DataFrame:
+        """The candidates as a DataFrame, indexed by r and s."""
         return pd.DataFrame(self.candidates).set_index(["r", "s"])
 
 

@@ -39,7 +39,13 @@ _PATHS_STREAM = 1
 
 @dataclass(frozen=True)
 class Reading:
-    """u = phi(B) v at the last date, against the 95 % point of |u|. Both are None without a lead."""
+    """Whether the part of a series that builds up to future shocks is unusually large.
+
+    Attributes:
+        noncausal: That part at the last date, u = phi(B) v, in the series' units. None without a lead.
+        threshold: The size that u exceeds on one date in twenty. None without a lead.
+        active: Whether u is beyond the threshold, upwards or downwards.
+    """
 
     noncausal: float | None
     threshold: float | None
@@ -48,27 +54,59 @@ class Reading:
 
 @dataclass(frozen=True)
 class Forecast:
-    """The predictive law of y[T + horizon], at the fit's parameters."""
+    """The probability law of a future value, as `fit.forecast` returns it.
+
+    Attributes:
+        horizon: The number of periods ahead.
+        p_crash: While a bubble is active, the probability that its noncausal part u will have fallen below
+            half its present size; otherwise None. It is not the probability that the price halves.
+        ess: The effective number of random draws behind the law, or None where the law is exact.
+        warnings: Reasons for caution, as sentences.
+
+    Example:
+        >>> from foreshock.core import Mar
+        >>> fit = Mar(1, 0).fix([0, 10], {"const": 1, "phi1": 0.5, "sigma": 2, "nu": 3})
+        >>> forecast = fit.forecast(1)
+        >>> print(forecast.quantile([0.05, 0.5, 0.95]).round(2), forecast.cdf(10).round(2))
+        [ 1.29  6.   10.71] 0.93
+    """
 
     horizon: int
     _law: Tabulated = field(repr=False)
-    #: P(u[T + horizon] / u[T] < 1/2) while a bubble is active, else None.
     p_crash: float | None
-    #: The effective number of draws; None where the law is exact.
     ess: float | None
     warnings: tuple[str, ...]
 
     def pdf(self, x: ArrayLike) -> Vector:
+        """Return the density.
+
+        Args:
+            x: One value or several.
+        """
         return self._law.pdf(x)
 
     def cdf(self, x: ArrayLike) -> Vector:
+        """Return the probability of ending at or below x.
+
+        Args:
+            x: One value or several.
+        """
         return self._law.cdf(x)
 
     def quantile(self, probability: ArrayLike) -> Vector:
+        """Return the value below which the series ends with this probability.
+
+        Args:
+            probability: One or several, strictly between 0 and 1.
+        """
         return self._law.quantile(probability)
 
     def event_probabilities(self, low: float, high: float) -> tuple[float, float, float]:
-        """Return the probabilities of ending below `low`, between the two, and above `high`."""
+        """Return the probabilities of ending below, within and above a range.
+
+        Args:
+            low, high: The ends of the range.
+        """
         below, not_above = map(float, self.cdf([low, high]))
         return below, not_above - below, 1 - not_above
 

@@ -70,15 +70,41 @@ def excess(percentiles: ArrayLike, outcome: ArrayLike) -> Array:
 
 @dataclass(frozen=True)
 class Comparison:
+    """The result of `diebold_mariano`.
+
+    Attributes:
+        statistic: The mean difference of the scores over its standard error. Negative favours the model.
+        p_value: Two-sided, from the normal law.
+    """
+
     statistic: float
     p_value: float
 
 
 def diebold_mariano(model: ArrayLike, baseline: ArrayLike, horizon: int = 1) -> Comparison:
-    """Test that two series of scores, in time order, have one mean. Negative favours `model`.
+    """Test whether two forecasters are equally good on average.
 
-    The variance of the mean difference takes max(⌊√n⌋, horizon − 1) lags with Bartlett weights.
-    The p-value is two-sided, from the normal law.
+    The variance of the mean difference allows for autocorrelation, with Bartlett weights over √n lags
+    and at least horizon − 1.
+
+    Args:
+        model: One forecaster's scores in time order, where lower is better.
+        baseline: The other's, on the same dates.
+        horizon: How many periods ahead they forecast.
+
+    Returns:
+        A `Comparison`.
+
+    References:
+        Diebold and Mariano (1995).
+
+    Example:
+        >>> import numpy as np
+        >>> from foreshock.core import diebold_mariano
+        >>> errors = np.random.default_rng(0).normal(size=(2, 200))
+        >>> result = diebold_mariano(errors[0] ** 2, (1.5 * errors[1]) ** 2)
+        >>> result.statistic < 0, result.p_value < 0.01
+        (True, True)
     """
     for scores in (model, baseline):
         if isinstance(scores, pd.Series):

@@ -28,9 +28,24 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class AndrewsDavis:
-    """The paper's procedure. Without `order`, AIC chooses it up to `max_order`.
+    """Find the order of an autoregression with infinite variance, and how many of its roots are noncausal.
 
-    `replicates` and `subsample` set the m-out-of-n bootstrap. See `StableAllPass` for `centred`.
+    Args:
+        order: The order of the autoregression. Without it, AIC chooses.
+        max_order: The highest order that AIC tries.
+        replicates, subsample: The settings of `bootstrap_intervals`.
+        centred: As in `StableAllPass`.
+
+    References:
+        Andrews and Davis (2011).
+
+    Example:
+        >>> from foreshock.core import AndrewsDavis, Mar
+        >>> truth = {"const": 0, "psi1": 0.7, "alpha": 1.5, "beta": 0, "sigma": 1}
+        >>> y = Mar(0, 1, errors="stable").simulate(truth, 300, seed=1)
+        >>> fit = AndrewsDavis(replicates=100).fit(y)
+        >>> fit.order, fit.noncausal_order
+        (1, 1)
     """
 
     order: int | None = None
@@ -40,7 +55,15 @@ class AndrewsDavis:
     centred: bool = True
 
     def fit(self, y: ArrayLike, seed: int = 0) -> "AndrewsDavisFit":
-        """Choose the order, fit the all-pass form, and read the noncausal order off its intervals."""
+        """Choose the order, fit the all-pass form, and read the noncausal order off its intervals.
+
+        Args:
+            y: The series, oldest first.
+            seed: Fixes the bootstrap's draws.
+
+        Returns:
+            An `AndrewsDavisFit`.
+        """
         preliminary = select_ar_order(y, self.max_order, self.order)
         model = StableAllPass(preliminary.order, self.centred)
         require_length(as_vector(y), model.min_observations, f"Andrews-Davis at order {preliminary.order}")
@@ -51,18 +74,30 @@ class AndrewsDavis:
 
 @dataclass(frozen=True, eq=False)
 class AndrewsDavisFit:
-    """The steps of the procedure. Those that the noncausal order does not need are computed on first use."""
+    """The steps of `AndrewsDavis`. Those that the noncausal order does not need are computed on first use.
+
+    Attributes:
+        yule_walker: The choice of the order.
+        allpass: The fit of `StableAllPass` at that order.
+        intervals: The 95 % bootstrap intervals of its theta and eta.
+
+    Example:
+        >>> from foreshock.core import AndrewsDavis, Mar
+        >>> truth = {"const": 0, "psi1": 0.7, "alpha": 1.5, "beta": 0, "sigma": 1}
+        >>> y = Mar(0, 1, errors="stable").simulate(truth, 300, seed=1)
+        >>> print(AndrewsDavis(order=1, replicates=100).fit(y).ar.psi.round(1))
+        [0.7]
+    """
 
     yule_walker: YuleWalker
-    #: The causal AR and all-pass parts, by stable maximum likelihood.
     allpass: Fit
-    #: The 95 % bootstrap intervals of its theta and eta.
     intervals: pd.DataFrame
     _y: "pd.Series[float]" = field(repr=False)
     _seed: int = field(repr=False)
 
     @property
     def order(self) -> int:
+        """The order of the autoregression."""
         return self.yule_walker.order
 
     @property
@@ -114,7 +149,12 @@ class AndrewsDavisFit:
         return pd.Series(values, index=numbered("ar", self.order), dtype=float)
 
     def simulate(self, nobs: int, seed: Seed = None) -> Vector:
-        """Draw a series from the final autoregression."""
+        """Return a series drawn from the final autoregression.
+
+        Args:
+            nobs: The number of values.
+            seed: A number or a NumPy generator that fixes the random draws.
+        """
         return self._split(self.noncausal_order).simulate(self.ar.params, nobs, seed)
 
     def summary(self) -> str:

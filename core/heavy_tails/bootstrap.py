@@ -45,11 +45,31 @@ def default_subsample(nobs: int) -> int:
 def bootstrap_intervals(
     fit: Fit, replicates: int = REPLICATES, subsample: int | None = None, seed: Seed = 0
 ) -> pd.DataFrame:
-    """Return `ci_low` and `ci_high`, the 95 % intervals of the coefficients of a stable or LAD fit.
+    """Give 95 % intervals for the coefficients of a stable or LAD fit, where standard errors do not hold.
 
-    Each replicate is a series of `subsample` observations, driven by resampled residuals and refitted
-    from the estimate with the error law held fixed. With q the quantiles of m^(1/α)(θ* − θ̂), the
-    interval is θ̂ − n^(−1/α) q. For LAD, α is that of a stable law fitted to the residuals.
+    Each replicate is a series of m observations, driven by resampled residuals and refitted from the
+    estimate with the error law held fixed. With q the quantiles of `m^(1/α)(θ* − θ̂)`, the interval is
+    `θ̂ − n^(−1/α) q`. For LAD, α is that of a stable law fitted to the residuals.
+
+    Args:
+        fit: A fit with stable or Laplace errors, and without regressors.
+        replicates: The number of refits, at least 50.
+        subsample: The length m. By default 150, but at most n/2 and at least n^¾.
+        seed: A number or a NumPy generator that fixes the random draws.
+
+    Returns:
+        A DataFrame with `ci_low` and `ci_high` for each coefficient.
+
+    References:
+        Andrews and Davis (2011), section 3.3.
+
+    Example:
+        >>> from foreshock.core import Mar, bootstrap_intervals
+        >>> truth = {"const": 0, "psi1": 0.7, "alpha": 1.5, "beta": 0, "sigma": 1}
+        >>> y = Mar(0, 1, errors="stable").simulate(truth, 300, seed=1)
+        >>> intervals = bootstrap_intervals(Mar(0, 1, errors="stable").fit(y), replicates=100)
+        >>> bool(intervals.loc["psi1", "ci_low"] < 0.7 < intervals.loc["psi1", "ci_high"])
+        True
     """
     likelihood = fit._likelihood
     law = likelihood.law if isinstance(likelihood, ArmaLikelihood) else None

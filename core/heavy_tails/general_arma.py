@@ -22,7 +22,14 @@ _POLYNOMIALS = ("phi", "psi", "theta", "vartheta")
 
 @dataclass(frozen=True, eq=False)
 class GeneralArmaFit(Fit):
-    """A general ARMA model on a series. Its residuals leave out the terms that reach into the padding."""
+    """A general ARMA model on a series. Its residuals leave out the terms that reach into the padding.
+
+    Example:
+        >>> from foreshock.core import GeneralArma
+        >>> fit = GeneralArma(noncausal=1).fix([1, 2, 4, 0], {"psi1": 0.5, "sigma": 1})
+        >>> fit.conventional.to_dict(), round(fit.objective, 6)
+        ({'ar1': 2.0}, 4.5)
+    """
 
     @property
     def objective(self) -> float:
@@ -47,11 +54,28 @@ class GeneralArmaFit(Fit):
 
 @dataclass(frozen=True)
 class GeneralArma(FilterModel[GeneralArmaFit]):
-    """phi(B) psi(1/B) y[t] = theta(B) vartheta(1/B) eps[t], each polynomial 1 − c₁z − … with roots outside.
+    """An ARMA model with a given number of roots on each side of the unit circle. `Lad` tries every split.
 
-    The fields are the four orders. "laplace" errors give least absolute deviations, and "gaussian" ones
-    least squares. In this form Wu's weight on the residuals is absorbed. The series is taken as given,
-    so centre it first.
+    The model is `phi(B) psi(1/B) y[t] = theta(B) vartheta(1/B) eps[t]`, where each polynomial is
+    1 − c₁z − … with its roots outside the circle. In this form Wu's weight on the residuals is absorbed.
+    The series is padded with zeros and there is no constant, so centre it first.
+
+    Args:
+        causal: The order of phi.
+        noncausal: The order of psi.
+        invertible: The order of theta.
+        noninvertible: The order of vartheta.
+        errors: "laplace" gives least absolute deviations, and "gaussian" least squares.
+
+    References:
+        Wu (2011), section 2.
+
+    Example:
+        >>> from foreshock.core import GeneralArma
+        >>> model = GeneralArma(noncausal=1)
+        >>> y = model.simulate({"psi1": 0.5, "sigma": 1}, 1000, seed=1)
+        >>> print(model.fit(y).params["psi1"].round(1))
+        0.5
     """
 
     causal: int = 0

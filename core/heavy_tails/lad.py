@@ -28,9 +28,23 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Lad:
-    """y[t] = ar1 y[t−1] + … + z[t] + ma1 z[t−1] + …, with roots on either side of the unit circle.
+    """Least absolute deviations for an ARMA model that need be neither causal nor invertible.
 
-    The series is taken as given, so centre it first.
+    The model is `y[t] = ar1 y[t−1] + … + z[t] + ma1 z[t−1] + …`, with roots on either side of the unit
+    circle. It has no constant, so centre the series first.
+
+    Args:
+        p: The autoregressive order.
+        q: The moving-average order.
+
+    References:
+        Wu (2011).
+
+    Example:
+        >>> from foreshock.core import Lad
+        >>> y = Lad(1).simulate({"ar1": 2, "alpha": 1.2, "beta": 0, "sigma": 1, "mu": 0}, 500, seed=1)
+        >>> Lad(1).fit(y).params.round(1).to_dict()
+        {'ar1': 2.0}
     """
 
     p: int = 1
@@ -40,7 +54,14 @@ class Lad:
         require_orders(p=self.p, q=self.q)
 
     def fit(self, y: ArrayLike) -> "LadFit":
-        """Minimise the sum of absolute residuals over every split of the roots."""
+        """Minimise the sum of absolute residuals over every split of the roots.
+
+        Args:
+            y: The series, oldest first.
+
+        Returns:
+            A `LadFit`.
+        """
         models = [
             GeneralArma(self.p - noncausal, noncausal, self.q - noninvertible, noninvertible)
             for noncausal, noninvertible in itertools.product(range(self.p + 1), range(self.q + 1))
@@ -49,7 +70,13 @@ class Lad:
         return LadFit({model: model.fit(y) for model in models}, as_series(y))
 
     def simulate(self, params: Params, nobs: int, seed: Seed = None) -> Vector:
-        """Draw a series from ar1, …, ma1, … and the alpha, beta, sigma and mu of the stable z."""
+        """Return a series drawn from the model with stable errors.
+
+        Args:
+            params: ar1, …, ma1, …, and the alpha, beta, sigma and mu of z.
+            nobs: The number of values.
+            seed: A number or a NumPy generator that fixes the random draws.
+        """
         law, given = StableLaw(), pd.Series(params, dtype=float)
         names = numbered("ar", self.p) + numbered("ma", self.q) + law.names
         if set(given.index) != set(names):
@@ -71,7 +98,18 @@ def _weight(psi: Vector, vartheta: Vector) -> float:
 
 @dataclass(frozen=True, eq=False)
 class LadFit:
-    """The fits at every split, and what follows from the best one."""
+    """The fits at every split of the roots, and what follows from the best one.
+
+    Attributes:
+        splits: The fit of each `GeneralArma` that was tried.
+
+    Example:
+        >>> from foreshock.core import Lad
+        >>> y = Lad(1).simulate({"ar1": 2, "alpha": 1.2, "beta": 0, "sigma": 1, "mu": 0}, 500, seed=1)
+        >>> fit = Lad(1).fit(y)
+        >>> fit.model.noncausal, len(fit.table)
+        (1, 2)
+    """
 
     splits: dict[GeneralArma, GeneralArmaFit] = field(repr=False)
     _y: "pd.Series[float]" = field(repr=False)
@@ -83,6 +121,7 @@ class LadFit:
 
     @property
     def best(self) -> GeneralArmaFit:
+        """The fit at that split."""
         return self.splits[self.model]
 
     @property
@@ -113,7 +152,12 @@ class LadFit:
         return stable.fit(self.residuals)
 
     def simulate(self, nobs: int, seed: Seed = None) -> Vector:
-        """Draw a series from the fitted coefficients and `error_law`."""
+        """Return a series drawn from the fitted coefficients and `error_law`.
+
+        Args:
+            nobs: The number of values.
+            seed: A number or a NumPy generator that fixes the random draws.
+        """
         model = Lad(
             self.model.causal + self.model.noncausal, self.model.invertible + self.model.noninvertible
         )

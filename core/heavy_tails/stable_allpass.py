@@ -25,13 +25,25 @@ _UNIT_ROOT = 0.98
 
 @dataclass(frozen=True)
 class StableAllPass(FilterModel[Fit]):
-    """eta(B) theta(1/B) y[t] = theta(B) z[t], with stable z and all roots outside the unit circle.
+    """A causal autoregression with all-pass stable errors, a form that every AR(p) has, causal or not.
 
-    Every AR(p) has this form: theta holds the noncausal roots, so its order is that of noncausality.
+    The model is `eta(B) theta(1/B) y[t] = theta(B) z[t]`, with stable z and all roots outside the unit
+    circle. theta holds the noncausal roots, so its last nonzero lag counts them.
 
-    The paper starts the recursion for z from zeros. On a series far from zero that puts a false outlier
-    at the start, and the estimates change with the units. With `centred`, the recursion starts from
-    the level that the series' median implies.
+    Args:
+        p: The order of eta and of theta.
+        centred: Start the recursion for z from the level that the series' median implies. The paper starts
+            from zeros, which puts a false outlier at the start of a series that is far from zero.
+
+    References:
+        Andrews and Davis (2011), equations 14 and 15.
+
+    Example:
+        >>> from foreshock.core import Mar, StableAllPass
+        >>> truth = {"const": 0, "psi1": 0.7, "alpha": 1.5, "beta": 0, "sigma": 1}
+        >>> y = Mar(0, 1, errors="stable").simulate(truth, 300, seed=1)
+        >>> StableAllPass(1).fit(y).params[["theta1", "eta1"]].round(1).to_dict()
+        {'theta1': 0.7, 'eta1': 0.7}
     """
 
     p: int = 1

@@ -16,19 +16,42 @@ MAX_ORDER = 5
 
 @dataclass(frozen=True, eq=False)
 class YuleWalker:
-    """The causal autoregression with the series' autocorrelations, whatever the series' own direction."""
+    """The causal autoregression that has the series' autocorrelations, whatever the series' own direction.
+
+    Attributes:
+        order: Its order.
+        params: Its coefficients eta1, eta2 and so on.
+        residuals: Those of the series less its mean. After a noncausal series they are uncorrelated,
+            but not independent.
+        table: For each order k, the `variance` of the errors, `aic` = n·log variance + 2k, and `bic`.
+    """
 
     order: int
-    #: eta1, eta2, ...
     params: "pd.Series[float]"
-    #: Mean-corrected. They are all-pass, not independent, if the series is noncausal.
     residuals: "pd.Series[float]"
-    #: By order k, `variance` of the innovations, `aic` = n·log variance + 2k, and `bic`.
     table: pd.DataFrame
 
 
 def select_ar_order(y: ArrayLike, max_order: int = MAX_ORDER, order: int | None = None) -> YuleWalker:
-    """Fit the order with the lowest AIC up to `max_order`, or the given `order`."""
+    """Choose the order of an autoregression by Yule–Walker and AIC. This works with infinite variance too.
+
+    Args:
+        y: The series, oldest first.
+        max_order: The highest order to try.
+        order: Fit this order, whatever AIC says.
+
+    Returns:
+        A `YuleWalker`.
+
+    References:
+        Andrews and Davis (2011), section 3.1.
+
+    Example:
+        >>> from foreshock.core import Mar, select_ar_order
+        >>> truth = {"const": 0, "phi1": 0.5, "psi1": 0.7, "sigma": 1, "nu": 1.5}
+        >>> select_ar_order(Mar(1, 1).simulate(truth, 500, seed=1)).order
+        2
+    """
     require_orders(max_order=max_order, order=order or 0)
     values, highest = as_vector(y), max(max_order, order or 0)
     needed = highest + max(MIN_TERMS, TERMS_PER_PARAMETER * highest)

@@ -57,16 +57,25 @@ class FilterModel(Model[Result]):
 
 @dataclass(frozen=True, eq=False)
 class ArmaFit(Fit):
-    """A noninvertible ARMA, all-pass or iid model on a series."""
+    """A noninvertible ARMA, all-pass or iid model on a series.
+
+    Example:
+        >>> from foreshock.core import AllPass
+        >>> fit = AllPass(1).fix([1, -2, 0.5, 3], {"a1": 0.6, "sigma": 1, "nu": 5})
+        >>> fit.a.tolist(), fit.b.tolist()
+        ([0.6], [0.6])
+    """
 
     _likelihood: ArmaLikelihood
 
     @property
     def a(self) -> Vector:
+        """The autoregressive coefficients."""
         return self._values[self._likelihood.blocks[0]].copy()
 
     @property
     def b(self) -> Vector:
+        """The moving-average coefficients, which equal `a` in an all-pass model."""
         return self.a if self._likelihood.layout.allpass else self._values[self._likelihood.blocks[3]].copy()
 
     @property
@@ -96,10 +105,26 @@ class _Noninvertible(FilterModel[ArmaFit]):
 
 @dataclass(frozen=True)
 class NoninvertibleArma(_Noninvertible):
-    """a(B) y[t] = b(1/B) eps[t], with the roots of a and b outside the unit circle.
+    """An ARMA model whose moving average looks ahead, for returns that may be predictable in a nonlinear way.
 
-    The series is taken as given, without demeaning, and the likelihood is conditional on its first p
-    observations. With t errors, sigma is their standard deviation and nu exceeds 2.
+    The model is `a(B) y[t] = b(1/B) eps[t]`, with the roots of a and b outside the unit circle. It has no
+    constant, so subtract the mean first. The likelihood is conditional on the first p observations.
+
+    Args:
+        p: The order of a.
+        q: The order of b.
+        errors: The law of eps: "t", "stable" or "laplace". With "t", sigma is the errors' standard
+            deviation and nu exceeds 2.
+
+    References:
+        Lanne, Meitz and Saikkonen (2012); Nyholm (2019).
+
+    Example:
+        >>> from foreshock.core import NoninvertibleArma
+        >>> model = NoninvertibleArma(1, 1)
+        >>> y = model.simulate({"a1": 0.8, "b1": 0.4, "sigma": 1, "nu": 4}, 1000, seed=1)
+        >>> model.fit(y).params[["a1", "b1"]].round(1).to_dict()
+        {'a1': 0.8, 'b1': 0.4}
     """
 
     p: int = 1
@@ -120,7 +145,23 @@ class NoninvertibleArma(_Noninvertible):
 
 @dataclass(frozen=True)
 class AllPass(_Noninvertible):
-    """a(B) y[t] = a(1/B) eps[t]: uncorrelated, yet dependent unless the errors are Gaussian."""
+    """A series without autocorrelation that is still predictable, unless its errors are Gaussian.
+
+    The model is `a(B) y[t] = a(1/B) eps[t]`: the noninvertible ARMA with b equal to a.
+
+    Args:
+        p: The order of a.
+        errors: The law of eps: "t", "stable" or "laplace".
+
+    References:
+        Breidt, Davis and Trindade (2001); Lanne, Meitz and Saikkonen (2012).
+
+    Example:
+        >>> from foreshock.core import AllPass
+        >>> y = AllPass(1).simulate({"a1": 0.6, "sigma": 1, "nu": 4}, 1000, seed=1)
+        >>> print(AllPass(1).fit(y).a.round(1))
+        [0.6]
+    """
 
     p: int = 1
     errors: Errors = "t"
@@ -139,7 +180,17 @@ class AllPass(_Noninvertible):
 
 @dataclass(frozen=True)
 class Iid(_Noninvertible):
-    """y[t] = eps[t]."""
+    """Independent values from one law, `y[t] = eps[t]`: a series with nothing to predict.
+
+    Args:
+        errors: The law of eps: "t", "stable" or "laplace". Only the stable law has a location, mu.
+
+    Example:
+        >>> from foreshock.core import Iid
+        >>> y = Iid().simulate({"sigma": 2, "nu": 5}, 5000, seed=1)
+        >>> Iid().fit(y).params.round().to_dict()
+        {'sigma': 2.0, 'nu': 5.0}
+    """
 
     errors: Errors = "t"
 

@@ -25,7 +25,16 @@ from .arma import Errors, FilterModel, error_law
 
 @dataclass(frozen=True, eq=False)
 class MarFit(Fit):
-    """A MAR model on a series."""
+    """A MAR model on a series. With Student-t errors it also forecasts.
+
+    Example:
+        >>> from foreshock.core import Mar
+        >>> fit = Mar(0, 1).fix([0, 200], {"const": 0, "psi1": 0.8, "sigma": 1, "nu": 1})
+        >>> fit.reading.active, round(fit.forecast(1).p_crash, 2)
+        (True, 0.2)
+        >>> fit.paths(6, n=1000, seed=1).shape
+        (1000, 6)
+    """
 
     def _numbered(self, letter: str) -> Vector:
         return self._values[
@@ -34,10 +43,12 @@ class MarFit(Fit):
 
     @property
     def phi(self) -> Vector:
+        """The coefficients of the lags."""
         return self._numbered("phi")
 
     @property
     def psi(self) -> Vector:
+        """The coefficients of the leads."""
         return self._numbered("psi")
 
     def _state(self) -> Outlook:
@@ -95,30 +106,73 @@ class MarFit(Fit):
 
     @property
     def reading(self) -> Reading:
-        """Whether a bubble is active at the last date."""
+        """Whether a bubble is active at the last date, as a `Reading`."""
         return self._outlook.reading
 
     def forecast(
         self, horizon: int = 1, *, x: ArrayLike | None = None, seed: int = 0, sampler: Sampler = "auto"
     ) -> Forecast:
-        """Return the predictive law `horizon` periods on.
+        """Give the probability law of the value `horizon` periods after the last.
 
-        It is exact for one step with at most one lead, and otherwise from importance sampling that
-        stays accurate deep in a bubble. `sampler="paper"` is Lanne, Luoto and Saikkonen's, which does not.
+        The law is exact for one period with at most one lead. Otherwise it comes from importance sampling
+        that stays accurate deep in a bubble. The parameters are taken as known.
+
+        Args:
+            horizon: The number of periods ahead.
+            x: For a fit with regressors, their values from the period after the sample on, for at least
+                `horizon` periods. With leads, later rows matter too; after the last row, each regressor
+                is taken to return to its mean.
+            seed: Fixes the random draws.
+            sampler: "paper" uses the sampler of Lanne, Luoto and Saikkonen, which fails deep in a bubble.
+
+        Returns:
+            A `Forecast`.
+
+        References:
+            Lanne, Luoto and Saikkonen (2012).
         """
         return self._outlook_given(x, horizon).forecast(horizon, seed, sampler)
 
     def paths(self, horizon: int, n: int = 1000, seed: int = 0, *, x: ArrayLike | None = None) -> Matrix:
-        """Return n equally likely joint draws of the next `horizon` values, one a row."""
+        """Draw whole futures, for questions about several periods at once, such as the lowest price ahead.
+
+        Args:
+            horizon: The number of periods in a path.
+            n: The number of paths.
+            seed: Fixes the random draws.
+            x: The future values of the regressors, as in `forecast`.
+
+        Returns:
+            An array of shape (n, horizon) whose rows are equally likely. Column h - 1 follows `forecast(h)`.
+        """
         return self._outlook_given(x, horizon).paths(horizon, n, seed)
 
 
 @dataclass(frozen=True)
 class Mar(FilterModel[MarFit]):
-    """phi(B) psi(1/B) y[t] = const + eps[t], with r lags and s leads, roots outside the unit circle.
+    """The mixed causal-noncausal autoregression, for a series that builds bubbles around a fixed level.
 
-    With t errors, eps / sigma has nu degrees of freedom: sigma is a scale, and nu may be below 2.
-    The first r and last s observations have no term in the likelihood.
+    The model is `phi(B) psi(1/B) y[t] = const + beta'x[t] + eps[t]`. The lags phi let a shock fade after
+    its date, and the leads psi let it build up before. All roots lie outside the unit circle. The first
+    r and the last s observations have no term in the likelihood.
+
+    Args:
+        r: The number of lags.
+        s: The number of leads.
+        errors: The law of eps: "t", "stable" or "laplace". With "t", eps / sigma has nu degrees of
+            freedom, so sigma is a scale and nu may be below 2.
+
+    References:
+        Lanne and Saikkonen (2011).
+
+    Example:
+        >>> import numpy as np, pandas as pd
+        >>> from foreshock.core import Mar
+        >>> x = pd.DataFrame({"dollar": np.random.default_rng(0).normal(size=400)})
+        >>> truth = {"const": 0, "phi1": 0.3, "psi1": 0.8, "dollar": -1, "sigma": 1, "nu": 3}
+        >>> y = Mar(1, 1).simulate(truth, 400, seed=1, x=x)
+        >>> Mar(1, 1).fit(y, x=x).params[["phi1", "psi1", "dollar"]].round(1).to_dict()
+        {'phi1': 0.3, 'psi1': 0.8, 'dollar': -1.0}
     """
 
     r: int = 1
@@ -132,7 +186,16 @@ class Mar(FilterModel[MarFit]):
 
     @classmethod
     def select(cls, y: ArrayLike, max_order: Order = (5, 5), *, x: ArrayLike | None = None) -> Selection:
-        """Score every order up to `max_order`, with t errors, on the dates that the largest can use."""
+        """Fit every order up to `max_order`, with t errors, on the dates that the largest can use.
+
+        Args:
+            y: The series, oldest first.
+            max_order: The most lags and the most leads to try.
+            x: Regressors, as in `fit`. Every order includes them.
+
+        Returns:
+            A `Selection`, whose `order` has the lowest BIC.
+        """
         return select_order(cls, y, max_order, unused=lambda lags, leads: (lags, leads), first_lag=1, x=x)
 
     @property

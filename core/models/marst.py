@@ -29,7 +29,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class MarstFit(MarFit):
-    """A MARST model on a series."""
+    """A MARST model on a series, which it splits into a trend and a bubble.
+
+    Example:
+        >>> from foreshock.core import Marst
+        >>> truth = {"delta": 0.05, "alpha": 0.2, "phi1": 0.5, "psi1": 0.8, "sigma": 1, "nu": 3}
+        >>> y = Marst(1, 1).simulate(truth, 200, seed=1)
+        >>> fit = Marst(1, 1).fix(y, truth)
+        >>> bool(abs(fit.trend + fit.bubble - y).max() < 1e-9)
+        True
+    """
 
     _likelihood: MarstLikelihood
 
@@ -39,6 +48,7 @@ class MarstFit(MarFit):
 
     @property
     def nu(self) -> float:
+        """The errors' degrees of freedom. The lower it is, the heavier are their tails."""
         return float(self._values[-1])
 
     @property
@@ -69,10 +79,27 @@ class MarstFit(MarFit):
 
 @dataclass(frozen=True)
 class Marst(Model[MarstFit]):
-    """y[t] = mu[t] + v[t], with phi(B) psi(1/B) v[t] = eps[t] and mu[t+1] = delta + mu[t] + alpha eps[t-s].
+    """The mixed causal-noncausal autoregression with a stochastic trend, for prices that drift and boom.
 
-    eps / sigma is Student-t with nu degrees of freedom. phi has r lags and psi s leads, with roots
-    outside the unit circle. alpha is 0 or more, and small enough for the trend filter to forget its start.
+    The series is a trend and a bubble, `y[t] = mu[t] + v[t]`. The bubble follows
+    `phi(B) psi(1/B) v[t] = beta'x[t] + eps[t]`, and the trend `mu[t+1] = delta + mu[t] + alpha eps[t-s]`.
+    eps / sigma is Student-t with nu degrees of freedom. All roots lie outside the unit circle. alpha is 0
+    or more, and small enough for the trend to forget its start. Any regressors x are measured from the
+    mean of their first twelve rows.
+
+    Args:
+        r: The number of lags.
+        s: The number of leads.
+
+    References:
+        Blasques, Koopman and Mingoli (2024).
+
+    Example:
+        >>> from foreshock.core import Marst
+        >>> truth = {"delta": 0.05, "alpha": 0.2, "phi1": 0.5, "psi1": 0.8, "sigma": 1, "nu": 3}
+        >>> fit = Marst(1, 1).fit(Marst(1, 1).simulate(truth, 1000, seed=1))
+        >>> fit.params[["alpha", "phi1", "psi1"]].round(1).to_dict()
+        {'alpha': 0.2, 'phi1': 0.5, 'psi1': 0.8}
     """
 
     r: int = 1
@@ -85,7 +112,16 @@ class Marst(Model[MarstFit]):
 
     @classmethod
     def select(cls, y: ArrayLike, max_order: Order = (5, 5), *, x: ArrayLike | None = None) -> Selection:
-        """Score every order up to `max_order` on the dates that the largest can use."""
+        """Fit every order up to `max_order`, on the dates that the largest can use.
+
+        Args:
+            y: The series, oldest first.
+            max_order: The most lags and the most leads to try.
+            x: Regressors, as in `fit`. Every order includes them.
+
+        Returns:
+            A `Selection`, whose `order` has the lowest BIC.
+        """
         return select_order(cls, y, max_order, unused=lambda lags, leads: (lags + leads, 0), first_lag=2, x=x)
 
     @property
@@ -100,7 +136,14 @@ class Marst(Model[MarstFit]):
     def simulate_components(
         self, params: Params, nobs: int, seed: Seed = None, *, x: ArrayLike | None = None
     ) -> pd.DataFrame:
-        """Return the trend and the bubble whose sum `simulate` gives for the same seed."""
+        """Draw the trend and the bubble whose sum `simulate` gives for the same seed.
+
+        Args:
+            params, nobs, seed, x: As in `simulate`.
+
+        Returns:
+            A DataFrame with the columns `trend` and `bubble`.
+        """
         model = self._given(x, nobs)
         trend, bubble = model._components(model._ordered(params), nobs, np.random.default_rng(seed))
         return pd.DataFrame({"trend": trend, "bubble": bubble})

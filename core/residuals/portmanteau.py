@@ -52,7 +52,17 @@ class Fitted(Protocol):
 
 @dataclass(frozen=True)
 class Outcome:
-    """A test's result. `note` says what the p-value assumes, or why there is none."""
+    """The result of a test.
+
+    Attributes:
+        test: Its name.
+        statistic: Its value, or None if it could not be computed.
+        df: The degrees of freedom of its chi-squared law, if it has one.
+        p_value: The probability of so large a statistic when the null hypothesis holds.
+        lag: The number of autocorrelations in it, if it has any.
+        note: What the p-value assumes, or why there is none.
+        bootstrap_p_value: A p-value from simulation, if one was asked for.
+    """
 
     test: str
     statistic: float | None
@@ -66,6 +76,11 @@ class Outcome:
     def chi_squared(
         cls, test: str, statistic: float, df: int, lag: int | None = None, note: str | None = None
     ) -> "Outcome":
+        """Return the outcome of a test whose statistic has a chi-squared law.
+
+        Args:
+            test, statistic, df, lag, note: As the attributes.
+        """
         return cls(test, float(statistic), df, float(chdtrc(df, statistic)), lag, note)
 
     @property
@@ -75,6 +90,7 @@ class Outcome:
 
     @property
     def rejects(self) -> bool:
+        """Whether `best_p_value` is 0.05 or less."""
         return self.best_p_value is not None and self.best_p_value <= LEVEL
 
 
@@ -107,12 +123,49 @@ class Correlogram:
 
 
 def q_ac(fit: Fitted, lag: int = 5) -> Outcome:
-    """Test the residuals for autocorrelation: T rho' Omega^-1 rho, against chi-squared(lag)."""
+    """Test whether a fit has left autocorrelation in its residuals.
+
+    For the noninvertible ARMA the statistic allows for the parameters having been estimated. For other
+    models it is the Box–Pierce statistic of the residuals' normal scores.
+
+    Args:
+        fit: A fit with Student-t errors.
+        lag: The number of autocorrelations to include, and the test's degrees of freedom.
+
+    Returns:
+        An `Outcome` with the statistic and its p-value. Its `note` says what the p-value assumes.
+
+    References:
+        Nyholm (2019), chapter 2.
+
+    Example:
+        >>> from foreshock.core import Mar, q_ac
+        >>> y = Mar(1, 0).simulate({"const": 0, "phi1": 0.6, "sigma": 1, "nu": 5}, 400, seed=1)
+        >>> q_ac(Mar(0, 0).fit(y)).rejects, q_ac(Mar(1, 0).fit(y)).rejects
+        (True, False)
+    """
     return residual_correlogram(fit, lag).test("q_ac", lag)
 
 
 def q_hs(fit: Fitted, lag: int = 5) -> Outcome:
-    """Test the squared residuals for autocorrelation: T sum of rho^2, against chi-squared(lag)."""
+    """Test whether a fit has left autocorrelation in its squared residuals, as when volatility clusters.
+
+    Args:
+        fit: A fit with Student-t errors.
+        lag: The number of autocorrelations to include, and the test's degrees of freedom.
+
+    Returns:
+        An `Outcome` with the statistic and its p-value. Its `note` says what the p-value assumes.
+
+    References:
+        Nyholm (2019), chapter 2.
+
+    Example:
+        >>> from foreshock.core import AllPass, Iid, q_hs
+        >>> y = AllPass(1).simulate({"a1": 0.6, "sigma": 1, "nu": 3}, 1000, seed=1)
+        >>> q_hs(Iid().fit(y)).rejects, q_hs(AllPass(1).fit(y)).rejects
+        (True, False)
+    """
     return squared_correlogram(fit, lag).test("q_hs", lag)
 
 

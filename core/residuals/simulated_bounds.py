@@ -30,9 +30,15 @@ _VALUES_AT_ONCE = 40_000  # keeps a batch of draws in the processor's cache
 
 @dataclass(frozen=True, eq=False)
 class SimulatedCorrelogram:
-    #: `transform`, `lag`, `value`, and the 95 % range under independence: `bound_low`, `bound_high`.
+    """The autocorrelations of residuals, of their absolute values and of their squares.
+
+    Attributes:
+        table: For each `transform` and `lag`, the autocorrelation's `value` and its 95 % range under
+            independence, from `bound_low` to `bound_high`.
+        tests: For each transform, the `statistic` n·Σρ² over the first five lags and its simulated `p_value`.
+    """
+
     table: pd.DataFrame
-    #: By transform, `statistic` = n·Σρ² over the first `TEST_LAGS` lags, and its simulated `p_value`.
     tests: pd.DataFrame
 
     @property
@@ -66,10 +72,28 @@ class SimulatedCorrelogram:
 def simulated_correlogram(
     residuals: ArrayLike, law: "Params | None" = None, lags: int = LAGS, draws: int = DRAWS, seed: Seed = 0
 ) -> SimulatedCorrelogram:
-    """Compare the residuals with `draws` independent series of their length.
+    """Check residuals for dependence, with bounds that hold even when their variance is infinite.
 
-    Those are resampled from the residuals (Andrews and Davis), or drawn from the stable law with the
-    `alpha` and `beta` in `law` (Nyholm).
+    Args:
+        residuals: A fit's residuals, oldest first.
+        law: The `alpha` and `beta` of a stable law from which to draw the series for comparison. Without
+            it, they are resampled from the residuals.
+        lags: The number of autocorrelations, from 5 up. It is cut to half the number of residuals.
+        draws: The number of independent series behind the bounds.
+        seed: A number or a NumPy generator that fixes the random draws.
+
+    Returns:
+        A `SimulatedCorrelogram`.
+
+    References:
+        Andrews and Davis (2011); Nyholm (2019), chapter 3.
+
+    Example:
+        >>> from foreshock.core import AllPass, simulated_correlogram
+        >>> y = AllPass(1).simulate({"a1": 0.6, "sigma": 1, "nu": 3}, 500, seed=1)
+        >>> checks = simulated_correlogram(y, draws=200)
+        >>> checks.correlated, checks.dependent
+        (False, True)
     """
     values, rng = as_vector(residuals), np.random.default_rng(seed)
     if lags < TEST_LAGS or draws < 1:

@@ -15,25 +15,83 @@ _BISECTIONS = 56  # leave an interval of 2e-14 in asinh x
 
 
 def logpdf(x: ArrayLike, alpha: float, beta: float, sigma: float = 1.0, mu: float = 0.0) -> Vector:
-    """Return the log-density, for 0.4 ≤ α ≤ 2 and |β| ≤ 1. At α = 2 the law is N(μ, 2σ²)."""
+    """Compute the log-density of a stable law, in Nolan's S0 form.
+
+    Args:
+        x: One value or several.
+        alpha: The tail index, from 0.4 to 2. The lower, the heavier the tails; 2 is the normal law.
+        beta: The skewness, from −1 to 1.
+        sigma: The scale. At alpha = 2 the variance is 2·sigma².
+        mu: The location.
+
+    Returns:
+        The log-density, in the shape of x.
+
+    References:
+        Nolan (1997).
+
+    Example:
+        >>> from foreshock.core import stable
+        >>> print(stable.logpdf(0, alpha=1, beta=0).round(4))  # Cauchy: -log(pi)
+        -1.1447
+    """
     _check(alpha, beta, sigma, mu, ALPHA_MIN)
     law = standard(float(alpha), float(beta))
     return _on_finite(law.logpdf, _standardise(x, sigma, mu), -np.inf, -np.inf) - math.log(sigma)
 
 
 def pdf(x: ArrayLike, alpha: float, beta: float, sigma: float = 1.0, mu: float = 0.0) -> Vector:
-    """Return the density."""
+    """Compute the density of a stable law.
+
+    Args:
+        x: One value or several.
+        alpha, beta, sigma, mu: The law, as in `logpdf`.
+
+    Returns:
+        The density, in the shape of x.
+
+    Example:
+        >>> from foreshock.core import stable
+        >>> print(stable.pdf([0, 5], alpha=1.5, beta=0).round(4))
+        [0.2874 0.0071]
+    """
     return np.exp(logpdf(x, alpha, beta, sigma, mu))
 
 
 def cdf(x: ArrayLike, alpha: float, beta: float, sigma: float = 1.0, mu: float = 0.0) -> Vector:
-    """Return P(X ≤ x). It keeps its relative accuracy in the left tail; for the right one, use `sf`."""
+    """Compute the distribution function, accurately even far into the left tail.
+
+    Args:
+        x: One value or several.
+        alpha, beta, sigma, mu: The law, as in `logpdf`.
+
+    Returns:
+        P(X ≤ x), in the shape of x.
+
+    Example:
+        >>> from foreshock.core import stable
+        >>> print(stable.cdf(1, alpha=1, beta=0).round(4))
+        0.75
+    """
     _check(alpha, beta, sigma, mu, ALPHA_MIN)
     return _on_finite(standard(float(alpha), float(beta)).left_mass, _standardise(x, sigma, mu), 0.0, 1.0)
 
 
 def sf(x: ArrayLike, alpha: float, beta: float, sigma: float = 1.0, mu: float = 0.0) -> Vector:
-    """Return P(X > x)."""
+    """Compute the probability of exceeding x, accurately even far into the right tail.
+
+    Args:
+        x: One value or several.
+        alpha, beta, sigma, mu: The law, as in `logpdf`.
+
+    Returns:
+        P(X > x), in the shape of x.
+
+    Example:
+        >>> from foreshock.core import stable
+        >>> print(stable.sf(10, alpha=1.5, beta=0).round(4))
+        0.0066
+    """
     _check(alpha, beta, sigma, mu, ALPHA_MIN)
     return cdf(-_standardise(x, sigma, mu), alpha, -beta)
 
@@ -41,7 +99,20 @@ def sf(x: ArrayLike, alpha: float, beta: float, sigma: float = 1.0, mu: float = 
 def quantile(
     probability: ArrayLike, alpha: float, beta: float, sigma: float = 1.0, mu: float = 0.0
 ) -> Vector:
-    """Return the x at which `cdf` reaches `probability`; 0 and 1 give the ends of the support."""
+    """Compute the quantiles of a stable law.
+
+    Args:
+        probability: One or several, from 0 to 1. Those two give the ends of the law's range.
+        alpha, beta, sigma, mu: The law, as in `logpdf`.
+
+    Returns:
+        The x at which `cdf` reaches each probability.
+
+    Example:
+        >>> from foreshock.core import stable
+        >>> print(stable.quantile([0.25, 0.75], alpha=1, beta=0).round(4))
+        [-1.  1.]
+    """
     _check(alpha, beta, sigma, mu, ALPHA_MIN)
     p = np.asarray(probability, dtype=np.float64)
     if not np.all((p >= 0) & (p <= 1)):
@@ -64,7 +135,27 @@ def sample(
     *,
     seed: int | np.random.Generator | None = None,
 ) -> Vector:
-    """Draw independent values by the method of Chambers, Mallows and Stuck, for any 0 < α ≤ 2."""
+    """Draw independent values from a stable law.
+
+    Args:
+        size: Their number, or the shape of the array.
+        alpha: The tail index, above 0 and up to 2. The lower, the heavier the tails; 2 is the normal law.
+        beta: The skewness, from −1 to 1.
+        sigma: The scale. At alpha = 2 the variance is 2·sigma².
+        mu: The location.
+        seed: A number or a NumPy generator that fixes the random draws.
+
+    Returns:
+        An array of that size.
+
+    References:
+        Chambers, Mallows and Stuck (1976).
+
+    Example:
+        >>> from foreshock.core import stable
+        >>> stable.sample((2, 3), alpha=1.5, beta=0, seed=1).shape
+        (2, 3)
+    """
     _check(alpha, beta, sigma, mu, 0.0)
     random = np.random.default_rng(seed)
     angle, wait = random.uniform(-math.pi / 2, math.pi / 2, size), random.standard_exponential(size)
