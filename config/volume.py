@@ -21,3 +21,7 @@ class VolumeSettings(Settings):
     lad_order: tuple[ArOrder, MaOrder] | None = None
     bootstrap: Annotated[int, Field(ge=_MIN_REPLICATES, le=100_000, strict=True)] = 1000
     subsample: Annotated[int, Field(ge=20, strict=True)] | None = None
+    #: Whether to take the calendar's effects out; without the key, from daily volume under robust verdicts.
+    calendar: Annotated[bool, Field(strict=True)] | None = None
+    #: A code of the exchange_calendars package, for the exchange's half days and holidays.
+    exchange: Annotated[str, Field(min_length=1)] | None = None

@@ -18,7 +18,7 @@ _HYPOTHESES = {
     "lr_iid": "independent (LR)",
     "wald_iid": "independent (Wald)",
     "exp_lm": "uncorrelated (exp-LM)",
-    "bsadf": "not explosive now (BSADF)",
+    "clustering": "unclustered in size (Ljung–Box)",
 }
 _RESIDUAL_HYPOTHESES = {
     "q_ac": "uncorrelated",
@@ -53,7 +53,9 @@ _SCREEN = (
 
 def hypothesis_tests(series: Results) -> Iterator[Panel]:
     rows = [row for test in _HYPOTHESES for row in series.rows("tests", test=test)]
-    if any(row["test"] != "bsadf" for row in rows):
+    if any(row["robust_p_value"] is not None for row in rows):
+        yield _robust_tests(rows)
+    elif rows:
         yield Panel(
             "Tests",
             "A p-value under 0.05, in bold, rejects the hypothesis. The verdict follows the likelihood-ratio "
@@ -63,6 +65,27 @@ def hypothesis_tests(series: Results) -> Iterator[Panel]:
             rows=[(_HYPOTHESES[row["test"]], fixed(row["statistic"], 2), p_value(_p(row))) for row in rows],
             marked=_rejected(rows),
         )
+
+
+def _robust_tests(tests: list[Row]) -> Panel:
+    rows = [row for row in tests if row["robust_p_value"] is not None or row["test"] == "clustering"]
+    return Panel(
+        "Tests",
+        "A p-value under 0.05 is in bold. The verdict needs 0.025 in one of the two likelihood-ratio (LR) "
+        "tests. They compare the returns with copies that have random signs, and so the same wild spells.",
+        "The last column is the papers' p-value, which volatility clustering makes too small.",
+        header=("hypothesis", "statistic", "p", "papers' p"),
+        rows=[
+            (
+                _HYPOTHESES[row["test"]],
+                fixed(row["statistic"], 2),
+                p_value(_p(row)),
+                p_value(None if row["robust_p_value"] is None else row["p_value"]),
+            )
+            for row in rows
+        ],
+        marked=_rejected(rows),
+    )
 
 
 def residual_checks(series: Results, model: str) -> Iterator[Panel]:
@@ -88,9 +111,9 @@ def residual_checks(series: Results, model: str) -> Iterator[Panel]:
 
 
 def _p(test: Row) -> float | None:
-    """Prefer the bootstrap's p-value where the settings asked for one, as the verdict does."""
-    chosen: float | None = test["p_value"] if test["bootstrap_p_value"] is None else test["bootstrap_p_value"]
-    return chosen
+    """Prefer the robust p-value and then the bootstrap's, as the verdict does."""
+    kinds = ("robust_p_value", "bootstrap_p_value", "p_value")
+    return next((test[kind] for kind in kinds if test[kind] is not None), None)
 
 
 def _rejected(tests: list[Row]) -> frozenset[int]:

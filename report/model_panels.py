@@ -6,7 +6,7 @@ from ..drawing import charts
 from .check_panels import correlation_panel, hypothesis_tests, residual_checks, screen_panel
 from .panel import Panel, chart_panel
 from .results import Results, Row
-from .wording import fixed, model_name
+from .wording import fixed, model_name, words
 
 MAX_MODES = 3
 _HEAVY_TAILED = ("stable_ar", "lad", "stable_arma")
@@ -26,6 +26,7 @@ _PARAMETER_ORDER = ("delta", "const", "phi", "psi", "a", "b", "alpha", "beta", "
 
 
 def model_panels(series: Results) -> Iterator[Panel]:
+    yield from _calendar(series)
     yield from _roots(series)
     yield from _bootstrap_intervals(series)
     yield from hypothesis_tests(series)
@@ -37,6 +38,18 @@ def model_panels(series: Results) -> Iterator[Panel]:
             yield from residual_checks(series, model)
             if series.rows("autocorrelations", model=model):
                 yield from (correlation_panel(series, model, name) for name in transforms)
+
+
+def _calendar(series: Results) -> Iterator[Panel]:
+    if rows := series.rows("calendar"):
+        yield Panel(
+            "Calendar effects",
+            f"What each kind of day adds to the {'log of the ' * series.is_logged}series, against an "
+            "ordinary Monday. The models were fitted without these effects.",
+            "An effect that rests on a few days is rough.",
+            header=("kind of day", "effect", "days"),
+            rows=[(words(row["kind_of_day"]), fixed(row["effect"], 2), str(row["days"])) for row in rows],
+        )
 
 
 def _roots(series: Results) -> Iterator[Panel]:

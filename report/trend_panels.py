@@ -2,9 +2,22 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..drawing import charts
+from ..storage.tables.models import LEAST_GAIN
 from .panel import Panel, chart_panel
 from .results import Results
+
+_SHADING = (
+    "In the shaded periods the plain BSADF test found explosive movement, up or down. It often does so by "
+    "chance, so the default verdict asks for more."
+)
+_ESTIMATE = "The trend is the model's estimate, and another order or sample can move it a long way."
+_STRAIGHT = (
+    "The trend does not follow the series (alpha = 0). It is only a straight line from the first "
+    "observations, and the distance from it is no bubble."
+)
 
 
 def trend_panels(series: Results) -> Iterator[Panel]:
@@ -18,19 +31,24 @@ def trend_panels(series: Results) -> Iterator[Panel]:
         return
     values, trend = series.own_scale(parts["value"]), series.own_scale(parts["trend"])
     episodes = series.rows("episodes")
+    gains = series.rows("parameters", model="marst", mode_rank=1, name="alpha")
+    straight = any(row["estimate"] < LEAST_GAIN for row in gains)
     spans = ([row[name] for row in episodes] for name in ("start_date", "end_date"))
     yield chart_panel(
         charts.trend(parts["dates"], values, trend, *spans),
-        "MARST splits the series into a slow trend and a bubble that returns to it. "
+        "The series and MARST's slow trend. "
         + ("Each point of the trend is the reading made at that date. " if parts is joined else "")
-        + ("In the shaded periods a separate test, BSADF, found explosive movement." if episodes else ""),
-        "The trend is the model's estimate, and another order or sample can move it a long way.",
+        + (_SHADING if episodes else ""),
+        _STRAIGHT if straight else _ESTIMATE,
     )
+    if straight:
+        return
     relative = series.is_logged
+    usual = series.own_scale(np.add(parts["trend"], [value or 0.0 for value in parts.get("cycle", [0.0])]))
     yield chart_panel(
-        charts.bubble(parts["dates"], values / trend - 1 if relative else values - trend, relative),
+        charts.bubble(parts["dates"], values / usual - 1 if relative else values - usual, relative),
         f"How far the series stands from its trend, {'in percent' if relative else 'in its own units'}. "
-        "A bubble is called active only when its forward-looking part is in the rarest 5 %.",
+        "The distance alone makes no bubble: the verdict above says whether there is one.",
         "It is a statistical term: it does not say that the series is mispriced, or when it will turn.",
     )
 

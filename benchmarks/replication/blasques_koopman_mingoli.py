@@ -89,7 +89,7 @@ line runs through 0, 40, 10 and 60.
 def brier_scores(y: pd.Series, kind: str, paper: dict, count: int) -> pd.DataFrame:
     """Backfill the last `count` observations, and return each model's score at each origin."""
     marst = {"order": [1, 1], "horizons": [1], "baselines": [model for model in paper if model != "marst"]}
-    settings = {"kind": kind, "transform": "none", "marst": marst}
+    settings = {"kind": kind, "transform": "none", "verdicts": "paper", "marst": marst}
     with tempfile.TemporaryDirectory() as folder:
         store = replay(
             Path(folder), {"series": (y, settings)}, y.index[-count - 1].date(), y.index[-1].date()

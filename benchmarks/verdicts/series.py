@@ -17,6 +17,7 @@ Shocks = Callable[[Generator, int], np.ndarray]
 HISTORY, WATCHED = 240, 60
 MONTHS = pd.date_range(end="2019-12-31", periods=HISTORY + WATCHED, freq="ME")
 QUARTERS = pd.date_range(end="2019-12-31", periods=240, freq="QE")
+TEN_DAYS = MONTHS[-1] - pd.to_timedelta(np.round(9.9156 * np.arange(440))[::-1], "D")
 _DAYS_A_MONTH, _BURN_IN = 21, 200
 
 
@@ -118,7 +119,7 @@ TRADING_DAYS = pd.bdate_range("2016-01-01", "2018-12-31").difference(_Holidays()
 
 def _calendar_effects(days: pd.DatetimeIndex) -> np.ndarray:
     """New York's, at about their size in the S&P 500's log volume. Written apart from the product's."""
-    month, day, weekday = days.month, days.day, days.weekday
+    month, day, weekday = days.month, days.day, days.day_of_week
     expiry = (weekday == 4) & (day >= 15) & (day <= 21)
     after_thanksgiving = (month == 11) & (weekday == 4) & (day >= 23) & (day <= 29)
     half_day = after_thanksgiving | ((month == 7) & (day == 3)) | ((month == 12) & (day == 24))

@@ -32,7 +32,19 @@ _SINGULAR = 1e-10
 
 @dataclass(frozen=True)
 class Episode:
-    """A run of explosive growth, by positions in the series; `end` is included."""
+    """A run of explosive movement, by positions in the series.
+
+    Args:
+        start: The first observation at which the test rejects.
+        end: The last one.
+        peak: Where the statistic is largest.
+        rising: Whether the series moves up. The test also reacts to an accelerating fall.
+
+    Example:
+        >>> episode = Episode(start=150, end=179, peak=178, rising=True)
+        >>> episode.end - episode.start + 1
+        30
+    """
 
     start: int
     end: int
@@ -42,7 +54,19 @@ class Episode:
 
 @dataclass(frozen=True)
 class Bsadf:
-    """The test at each observation. Both vectors are NaN where there is no test."""
+    """The test at each observation. `bsadf` makes it.
+
+    Args:
+        statistics: The statistic at each observation, or NaN where there is no test.
+        critical_values: Its 95 % point at each observation, for a Gaussian random walk.
+        p_value: The probability of a larger statistic at the last observation.
+        episodes: The runs of rejections, oldest first.
+
+    Example:
+        >>> walk = np.random.default_rng(0).standard_normal(60).cumsum()
+        >>> bsadf(walk).statistics.shape
+        (60,)
+    """
 
     statistics: Vector
     critical_values: Vector
@@ -56,10 +80,30 @@ class Bsadf:
 
 
 def bsadf(y: ArrayLike, lagged: bool = True) -> Bsadf:
-    """Run the test at every observation from the 32nd; `lagged` keeps Δy_{t−1} in the regression.
+    """Test for explosive movement at every observation from the 32nd.
 
     Critical values (95 %) and the last observation's p-value come from 10,000 Gaussian random walks.
-    An episode is a run of at least log(t) rejections, where t is the run's first observation.
+    An episode is a run of at least log(t) rejections, where t is the run's first observation. The test
+    rejects at one date in twenty of a random walk; to watch a series for years, use `watch_bubble`.
+
+    Args:
+        y: Prices, usually in logs.
+        lagged: Whether the regression has the previous change in it.
+
+    Returns:
+        The statistics, their critical values, the last one's p-value and the episodes.
+
+    Raises:
+        DataError: If the series is too short, or its changes do not vary.
+
+    References:
+        Phillips, Shi and Yu (2015), Testing for multiple bubbles: historical episodes of exuberance and
+        collapse in the S&P 500.
+
+    Example:
+        >>> walk = np.random.default_rng(0).standard_normal(60).cumsum()
+        >>> bsadf(walk).explosive, bsadf(walk + 1.1 ** np.arange(60)).explosive
+        (False, True)
     """
     values = checked(y)
     statistics = _at_every_date(values, lagged)

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..compiling.jit import Vector, exact_kernel
 from ..residuals.portmanteau import LEVEL
 from .bsadf import FIRST_TESTED, LONGEST_SAMPLE, checked, require_statistic, shortest_window, statistic_at
-from .sign_flips import ENOUGH, REPLICATES, sequential_p_value
+from .sign_flips import REPLICATES, enough, sequential_p_value
 
 #: A smaller statistic is no evidence even on a single date, so nothing is simulated for it.
 FLOOR = 0.6
@@ -25,6 +25,7 @@ BURST = 1 / 4
 STALLED = 1 / 5
 
 _MAX_MOMENTUM = 0.95
+_ENOUGH = enough(LEVEL)
 
 
 @dataclass(frozen=True)
@@ -138,7 +139,7 @@ def _simulated_p_value(sample: bytes, statistic: float, period: int) -> float:
     length = min(max(len(shocks), FIRST_TESTED + period), LONGEST_SAMPLE)
     shocks = np.resize(shocks[::-1], length)[::-1].copy()
     first = max(length - period, FIRST_TESTED - 1)
-    return sequential_p_value(*_count_larger(shocks, drift, momentum, _signs(), first, statistic))
+    return sequential_p_value(*_count_larger(shocks, drift, momentum, _signs(), first, statistic), LEVEL)
 
 
 @functools.cache
@@ -202,6 +203,6 @@ def _count_larger(
             if t >= first and _at_high(path, t) and statistic_at(path, t, True) >= statistic:
                 larger += 1
                 break
-        if larger == ENOUGH:
+        if larger == _ENOUGH:
             return larger, tried + 1
     return larger, len(signs)

@@ -31,6 +31,26 @@ def exp_lm(y: ArrayLike, weighting: Weighting = "identity") -> Outcome:
 
     The statistic is the log of the mean over pi = -0.80, ..., 0.80 of
     exp(T (1 - pi^2) (sum of pi^(i-1) rho[i])^2 / 2). Its p-value is from the simulated limit law.
+
+    Args:
+        y: The series: at least 40 observations, or 80 with a VARHAC weighting.
+        weighting: `identity` assumes an independent series. `varhac_aic` and `varhac_bic` allow for
+            dependence without correlation, such as volatility clustering.
+
+    Returns:
+        The statistic and its p-value.
+
+    Raises:
+        DataError: If the series is too short or does not vary.
+
+    References:
+        Andrews and Ploberger (1996), Testing for serial correlation against an ARMA(1,1) process.
+        Nankervis and Savin (2010), Testing for serial correlation: generalized Andrews-Ploberger tests.
+
+    Example:
+        >>> noise = np.random.default_rng(1).standard_normal(200)
+        >>> exp_lm(noise).rejects, exp_lm(noise[1:] + 0.5 * noise[:-1]).rejects
+        (False, True)
     """
     if weighting not in _NOTES:
         raise ValueError(f"weighting must be one of {', '.join(_NOTES)}, not {weighting!r}")

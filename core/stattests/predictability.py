@@ -26,17 +26,29 @@ _NO_WALD = "A coefficient is on its bound, or the Hessian is not positive defini
 
 @dataclass(frozen=True)
 class Predictability:
-    """The three fits, and what follows from them."""
+    """The three fits, and what the papers conclude from them. `assess_predictability` makes it.
+
+    Args:
+        arma: The noninvertible ARMA fit.
+        allpass: The all-pass fit, in which the series is uncorrelated.
+        iid: The fit in which it is independent.
+        previous: The assessment at the order before, if its diagnostics rejected.
+
+    Example:
+        >>> result = assess_predictability(np.random.default_rng(1).standard_t(5, 200), order=1)
+        >>> result.order, result.tests["lr_iid"].df
+        (1, 2)
+    """
 
     arma: ArmaFit
     allpass: ArmaFit
     iid: ArmaFit
-    #: The assessment at the order before, whose diagnostics rejected.
     previous: "Predictability | None" = None
     _bootstrap: tuple[tuple[str, int | None, float], ...] = ()
 
     @property
     def order(self) -> int:
+        """The number of lags, and of leads."""
         return len(self.arma.a)
 
     @cached_property
@@ -45,11 +57,11 @@ class Predictability:
         one = np.eye(self.order)
         outcomes = [
             _wald("wald_ap", self.arma, np.hstack([one, -one])),
-            _likelihood_ratio("lr_ap", self.arma, self.allpass),
+            _ratio_test("lr_ap", self.arma, self.allpass),
             _wald("wald_iid_ap", self.allpass, one),
-            _likelihood_ratio("lr_iid_ap", self.allpass, self.iid),
+            _ratio_test("lr_iid_ap", self.allpass, self.iid),
             _wald("wald_iid", self.arma, np.eye(2 * self.order)),
-            _likelihood_ratio("lr_iid", self.arma, self.iid),
+            _ratio_test("lr_iid", self.arma, self.iid),
         ]
         return {outcome.test: self._with_bootstrap(outcome) for outcome in outcomes}
 
@@ -62,10 +74,23 @@ class Predictability:
 
     @property
     def failed_diagnostics(self) -> tuple[Outcome, ...]:
+        """The diagnostics that reject at lag 5."""
         return tuple(check for check in self.diagnostics if check.lag == LAGS[0] and check.rejects)
 
     def finding(self, by: Literal["lr", "wald"] = "lr") -> Finding:
-        """`linear` if a = b is rejected; else `nonlinear` if independence is; else `none`."""
+        """Read the tests, whatever the diagnostics say.
+
+        Args:
+            by: Whether to follow the likelihood-ratio tests or the Wald tests.
+
+        Returns:
+            `linear` if a = b is rejected; else `nonlinear` if independence is; else `none`.
+
+        Example:
+            >>> noise = np.random.default_rng(1).standard_t(5, 201)
+            >>> assess_predictability(noise[:-1] + 0.5 * noise[1:]).finding("wald")
+            'linear'
+        """
         if self.tests[f"{by}_ap"].rejects:
             return "linear"
         return "nonlinear" if self.tests[f"{by}_iid_ap"].rejects else "none"
@@ -85,9 +110,31 @@ def assess_predictability(
 ) -> Predictability:
     """Fit the three models to a demeaned series, at order (1,1) and then (2,2) if the diagnostics ask.
 
-    `bootstrap` replicates, simulated from each test's null model, add p-values that hold in small
-    samples; the verdict then follows those. `start`, the ARMA model's parameters at a given `order`,
-    makes the searches local, as in the papers' simulations.
+    These tests assume a steady volatility. `flip_signs` adds p-values that do not.
+
+    Args:
+        y: The returns, less their mean.
+        order: The number of lags and of leads, if the diagnostics are not to choose it.
+        bootstrap: The number of series to simulate from each test's null model, for p-values that hold in
+            small samples. The verdict then follows those.
+        seed: The seed of that simulation.
+        start: The ARMA model's parameters at `order`. They make the searches local, as in the papers'
+            simulations.
+
+    Returns:
+        The fits, their tests and the papers' verdict.
+
+    Raises:
+        DataError: If the series is too short or does not vary.
+
+    References:
+        Lanne, Meitz and Saikkonen (2012), Testing for predictability in a noninvertible ARMA model.
+        Nyholm (2019), Essays on noninvertible ARMA models, chapter 4.
+
+    Example:
+        >>> y = AllPass(1).simulate({"a1": 0.6, "sigma": 8, "nu": 5}, nobs=400, seed=0)
+        >>> assess_predictability(y - y.mean()).verdict
+        'nonlinear'
     """
     if order is not None and order < 1:
         raise ValueError(f"order must be 1 or more, not {order}")
@@ -97,7 +144,7 @@ def assess_predictability(
     for tried in _ORDERS if order is None else (order,):
         if result is not None and not _can_escalate(result, tried):
             break
-        result = _fit_nested(y, tried, result) if start is None else _fit_locally(y, tried, start)
+        result = fit_nested(y, tried, result) if start is None else _fit_locally(y, tried, start)
         if bootstrap:
             result = replace(result, _bootstrap=_bootstrap_p_values(result, bootstrap, rng))
     assert result is not None
@@ -115,13 +162,20 @@ def _fit_iid(y: ArrayLike, order: int) -> ArmaFit:
     return Iid().fit(values[order:])
 
 
-def _fit_nested(y: ArrayLike, order: int, previous: Predictability | None = None) -> Predictability:
+def fit_nested(y: ArrayLike, order: int, previous: Predictability | None = None) -> Predictability:
     """Each model also starts from the optima of those inside it, so no likelihood ratio is negative."""
-    iid = _fit_iid(y, order)
-    smaller = [iid] if previous is None else [iid, previous.allpass, previous.arma]
-    allpass = AllPass(order).fit(y, extra_starts=[_widened(fit, order, "a") for fit in smaller[:2]])
-    nested = [_widened(fit, order, "ab") for fit in (*allpass.modes, *smaller[2:])]
+    allpass, iid = fit_restricted(y, order, previous)
+    nested = [_widened(fit, order, "ab") for fit in (*allpass.modes, *([previous.arma] if previous else []))]
     return Predictability(NoninvertibleArma(order, order).fit(y, extra_starts=nested), allpass, iid, previous)
+
+
+def fit_restricted(
+    y: ArrayLike, order: int, previous: Predictability | None = None
+) -> tuple[ArmaFit, ArmaFit]:
+    """Return the all-pass and the iid fit."""
+    iid = _fit_iid(y, order)
+    smaller = [iid] if previous is None else [iid, previous.allpass]
+    return AllPass(order).fit(y, extra_starts=[_widened(fit, order, "a") for fit in smaller]), iid
 
 
 def _fit_locally(y: ArrayLike, order: int, start: Params) -> Predictability:
@@ -149,9 +203,14 @@ def _wald(test: str, fit: ArmaFit, restriction: Matrix) -> Outcome:
     return Outcome.chi_squared(test, float(distance @ np.linalg.solve(variance, distance)), df)
 
 
-def _likelihood_ratio(test: str, larger: ArmaFit, smaller: ArmaFit) -> Outcome:
-    statistic = max(2 * (larger.loglik - smaller.loglik), 0.0)
-    return Outcome.chi_squared(test, statistic, len(larger.names) - len(smaller.names))
+def likelihood_ratio(larger: ArmaFit, smaller: ArmaFit) -> float:
+    return max(2 * (larger.loglik - smaller.loglik), 0.0)
+
+
+def _ratio_test(test: str, larger: ArmaFit, smaller: ArmaFit) -> Outcome:
+    return Outcome.chi_squared(
+        test, likelihood_ratio(larger, smaller), len(larger.names) - len(smaller.names)
+    )
 
 
 def _bootstrap_p_values(
@@ -167,7 +226,7 @@ def _bootstrap_p_values(
     for model, fit, names in nulls:
         params = dict(zip(fit.names, fit._values, strict=True))
         samples = (model.simulate(params, fit.nobs + order, rng) for _ in range(replicates))
-        simulated = np.array([_statistics(_fit_nested(y - y.mean(), order), names) for y in samples])
+        simulated = np.array([_statistics(fit_nested(y - y.mean(), order), names) for y in samples])
         for outcome, column in zip(_named(result, names), simulated.T, strict=True):
             if outcome.statistic is not None:
                 p_value = (1 + np.sum(column >= outcome.statistic)) / (1 + np.sum(~np.isnan(column)))

@@ -59,6 +59,9 @@ TESTS = result_table(
     Column("p_value", "DOUBLE", "Probability of a larger statistic under the null hypothesis."),
     Column("bootstrap_p_value", "DOUBLE", "The same from a parametric bootstrap; NULL unless asked for."),
     NOTE,
+    Column(
+        "robust_p_value", "DOUBLE", "The same under changing volatility, for tests that decide a verdict."
+    ),
 )
 
 VERDICTS = result_table(
@@ -66,7 +69,8 @@ VERDICTS = result_table(
     "One row per question that an analysis answers.",
     Column("question", "VARCHAR", "Such as predictability, noncausality or bubble."),
     Column("verdict", "VARCHAR", "The answer in a word."),
-    Column("detail", "VARCHAR", "The answer in sentences, with its figures and doubts."),
+    Column("detail", "VARCHAR", "One plain sentence, then the figures and doubts behind it."),
+    Column("method", "VARCHAR", "The series' verdicts setting: robust or paper. NULL in results of 0.1."),
 )
 
 AUTOCORRELATIONS = result_table(
@@ -80,11 +84,14 @@ AUTOCORRELATIONS = result_table(
     Column("bound_high", "DOUBLE", "Upper end of the 95 % range under independent errors."),
 )
 
+#: Below this alpha, MARST's trend does not follow the series: it is a straight line from the sample's start.
+LEAST_GAIN = 1e-3
+
 _READING = (
     Column("date", "DATE", "The observation's date."),
     Column("value", "DOUBLE", "The prepared series: the log of the observation under transform = log."),
     Column("trend", "DOUBLE", "MARST's filtered trend, on the scale of value."),
-    Column("bubble", "DOUBLE", "value less trend and cycle."),
+    Column("bubble", "DOUBLE", "value less trend and cycle. It means little where MARST's alpha is 0."),
 )
 _CYCLE = Column("cycle", "DOUBLE", "The annual cycle, on the scale of value; NULL where none is taken out.")
 
@@ -94,7 +101,7 @@ COMPONENTS = result_table(
     *_READING,
     Column("noncausal", "DOUBLE", "u, the bubble without its causal dynamics; NULL without a lead."),
     Column("threshold", "DOUBLE", "The 95 % point of the stationary law of |u|; NULL without a lead."),
-    Column("active", "BOOLEAN", "Whether |u| is beyond the threshold."),
+    Column("active", "BOOLEAN", "Whether |u| is beyond the threshold. The default verdict is in bubbles."),
     Column("rival_gap", "DOUBLE", "Lead of the best likelihood mode over the next; NULL with one mode."),
     Column("contested", "BOOLEAN", "Whether a mode within 2 log-likelihood units disagrees on active."),
     _CYCLE,
@@ -111,7 +118,7 @@ DECOMPOSITION = result_table(
 
 BUBBLE_EPISODES = result_table(
     "bubble_episodes",
-    "One row per explosive episode that the BSADF test dates, for each series' newest as_of only.",
+    "One row per episode of the plain BSADF test, for each series' newest as_of only. Many are chance.",
     Column("start_date", "DATE", "The first observation above the 95 % critical value."),
     Column("end_date", "DATE", "The last one."),
     Column("peak_date", "DATE", "Where the statistic was largest."),
@@ -120,4 +127,27 @@ BUBBLE_EPISODES = result_table(
     Column("ongoing", "BOOLEAN", "Whether the episode includes the last observation."),
     newest_only=True,
     follows=("verdicts",),
+)
+
+BUBBLES = result_table(
+    "bubbles",
+    "One row per series and as_of under the default verdicts: the bubble under way, or NULLs.",
+    Column("date", "DATE", "The last observation's date."),
+    Column("value", "DOUBLE", "The last observation, on the series' own scale like the other values here."),
+    Column("active", "BOOLEAN", "Whether the verdict calls a bubble."),
+    Column("since", "DATE", "The first observation at which the evidence was strong enough."),
+    Column("p_value", "DOUBLE", "Probability of that evidence in five years without a bubble."),
+    Column("start_date", "DATE", "The low from which the rise began."),
+    Column("start_value", "DOUBLE", "The observation there."),
+    Column("peak_date", "DATE", "The bubble's highest point so far, seasons aside."),
+    Column("peak_value", "DOUBLE", "The observation there."),
+    Column("given_back", "DOUBLE", "The share of the prepared series' rise that was lost since the peak."),
+)
+
+CALENDAR_EFFECTS = result_table(
+    "calendar_effects",
+    "One row per kind of day whose effect was taken out of a daily volume before its models were fitted.",
+    Column("kind_of_day", "VARCHAR", "Such as friday, quarterly_expiry or half_day."),
+    Column("effect", "DOUBLE", "What such a day adds to the prepared series, against an ordinary Monday."),
+    Column("days", "INTEGER", "The number of such days in the sample."),
 )

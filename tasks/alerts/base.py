@@ -7,6 +7,7 @@ from typing import Any, Literal
 from ...config import SeriesConfig
 from ...config.operations import AlertSettings
 from ...storage import Snapshot
+from ..analyses.verdicts.wording import figure as figure
 
 Record = Mapping[str, Any]
 
@@ -26,7 +27,7 @@ class Rule:
 
     The query joins `dates`, or `market_dates`, which leaves out those that a unit slip distorts. Their
     columns are series_id, as_of, date (the last observation), results_as_of, last_slip, since_slip and
-    switched (the best fit jumped to a nearly equal mode).
+    switched (the best fit jumped to a nearly equal mode). It may also read `paper_series`.
 
     The judge gets the row, the state before (None at first) and the settings. It returns None when the
     row is no evidence either way.
@@ -47,7 +48,3 @@ def register_paper_series(snapshot: Snapshot, series: Iterable[SeriesConfig]) ->
 def at_results(table: str) -> str:
     """Join each date to the rows of a table that answer for it, which are older if it was unchanged."""
     return f"market_dates AS d JOIN {table} AS r ON r.series_id = d.series_id AND r.as_of = d.results_as_of"
-
-
-def figure(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"

@@ -1,4 +1,4 @@
-"""The probability that an active bubble halves passed a level."""
+"""Within a bubble, the forecast's probability of a large fall passed a level."""
 
 from ...config.operations import AlertSettings
 from ...report.wording import percent
@@ -7,32 +7,47 @@ from .base import Record, Rule, State, at_results, figure
 #: The rule can fire again once the probability has fallen below this share of the level.
 REARMS_BELOW = 0.8
 
+_FORECAST = "r.target_date, r.origin_value, r.q05, r.q95"
+_MODELS = "['ensemble', 'pool', 'marst', 'mar', 'garch_t']"
+# A large fall needs time, so p_fall is read at the farthest horizon. The papers' rule reads p_crash, which
+# is about MARST's noncausal part, at the nearest. Their topics differ, so neither inherits the other's state.
 _QUERY = f"""
-    SELECT d.*, r.model AS topic, r.p_crash, r.target_date, r.origin_value, r.q05, r.q95,
-        c.contested, c.noncausal
+    SELECT d.*, 'fall' AS topic, CASE WHEN b.active THEN r.p_fall END AS probability, r.fall, {_FORECAST}
+    FROM {at_results("forecasts")}
+    JOIN bubbles AS b ON b.series_id = r.series_id AND b.as_of = r.as_of
+    WHERE r.p_fall IS NOT NULL AND d.series_id NOT IN (FROM paper_series)
+    QUALIFY row_number() OVER (
+        PARTITION BY d.series_id, d.as_of
+        ORDER BY list_position({_MODELS}, r.model) NULLS LAST, r.model, r.horizon DESC
+    ) = 1
+    UNION ALL BY NAME
+    SELECT d.*, r.model AS topic, r.p_crash AS probability, {_FORECAST}, c.contested, c.noncausal
     FROM {at_results("forecasts")}
     LEFT JOIN components AS c ON c.series_id = r.series_id AND c.as_of = r.as_of
-    WHERE r.model IN ('marst', 'mar')
+    WHERE r.model IN ('marst', 'mar') AND d.series_id IN (FROM paper_series)
     QUALIFY row_number() OVER (PARTITION BY d.series_id, d.as_of ORDER BY r.model DESC, r.horizon) = 1
 """
 
 
 def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | None:
-    probability, level = row["p_crash"], settings.crash_probability
+    probability, level = row["probability"], settings.crash_probability
     if row["contested"]:
         return None
     if probability is None:
         return State("no bubble")
     if probability < level:
         return None if before == "high" and probability > REARMS_BELOW * level else State("low")
-    if before == "low" and row["switched"]:
+    if row["topic"] == "fall":
+        event = f"Within a bubble, the chance of being at least {percent(row['fall'], ' ')} lower on"
+    elif before == "low" and row["switched"]:
         return State("high")
-    bubble = "downward bubble" if (row["noncausal"] or 0) < 0 else "bubble"
+    else:
+        side = "downward " if (row["noncausal"] or 0) < 0 else ""
+        event = f"The chance that the model's {side}noncausal part, which is not the price, halves by"
     return State(
         "high",
-        f"The probability that the {bubble} halves by {row['target_date']} is {percent(probability, ' ')}, "
-        f"above {percent(level, ' ')}: from {figure(row['origin_value'])}, the 90 % range is "
-        f"{figure(row['q05'])} to {figure(row['q95'])}.",
+        f"{event} {row['target_date']} is {percent(probability, ' ')}, above {percent(level, ' ')}: from "
+        f"{figure(row['origin_value'])}, the 90 % range is {figure(row['q05'])} to {figure(row['q95'])}.",
     )
 
 

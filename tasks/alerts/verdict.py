@@ -7,23 +7,25 @@ from .base import Record, Rule, State, at_results
 #: or the new one stood for this many results.
 STEADY = 6
 
+# Each method has its own topic, since another method is no change in the series.
 _HISTORY = f"""(
-    SELECT *, count(DISTINCT verdict) OVER (history ROWS BETWEEN {STEADY} PRECEDING AND 1 PRECEDING) = 1
+    SELECT *, question || if(method = 'robust', ', robust', '') AS topic,
+        count(DISTINCT verdict) OVER (history ROWS BETWEEN {STEADY} PRECEDING AND 1 PRECEDING) = 1
         OR count(DISTINCT verdict) OVER (history ROWS {STEADY - 1} PRECEDING) = 1 AS steady
     FROM verdicts WHERE question <> 'bubble'
-    WINDOW history AS (PARTITION BY series_id, question ORDER BY as_of)
+    WINDOW history AS (PARTITION BY series_id, question, method ORDER BY as_of)
 )"""
-_QUERY = f"SELECT d.*, r.question AS topic, r.verdict, r.detail, r.steady FROM {at_results(_HISTORY)}"
+_QUERY = f"SELECT d.*, r.topic, r.question, r.verdict, r.detail, r.steady FROM {at_results(_HISTORY)}"
 
 
 def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | None:
-    name = f"{row['topic']}: {row['verdict']}"
+    name = f"{row['question']}: {row['verdict']}"
     if before is None or row["switched"]:
         return State(name)
     if not row["steady"]:
         return None
     earlier = before.rpartition(": ")[2]
-    change = f"The verdict on {row['topic']} changed from {earlier} to {row['verdict']}."
+    change = f"The verdict on {row['question']} changed from {earlier} to {row['verdict']}."
     return State(name, f"{change} {row['detail']}", "info")
 
 

@@ -13,6 +13,7 @@ from ...core.lags.roots import conventional_roots
 from ...core.residuals.classical_tests import jarque_bera, mcleod_li
 from ...core.residuals.simulated_bounds import TEST_LAGS, SimulatedCorrelogram, simulated_correlogram
 from .base import Row, Study
+from .calendar_effects import calendar_effects
 from .rows import fit_rows, number, outcome_row
 
 BOOTSTRAP_NOTE = "An m-out-of-n bootstrap interval; the estimate is not asymptotically normal."
@@ -20,8 +21,13 @@ RESAMPLED, DRAWN = "resampled residuals", "draws from the fitted stable law"
 
 
 def centred(study: Study) -> "pd.Series[float]":
+    """The series that the models see: without the calendar's effects, and centred."""
+    effects = study.shared(calendar_effects)
+    return less_centre(effects.adjusted if effects else study.sample.values)
+
+
+def less_centre(series: "pd.Series[float]") -> "pd.Series[float]":
     """The series less its mean, as in the papers; less its median if outliers carry the mean off."""
-    series = study.sample.values
     values = as_vector(series)
     mean, middle = values.mean(), median(values)
     return series - float(mean if abs(mean - middle) < robust_scale(values) else middle)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...core.heavy_tails.lad import Lad, LadFit
 from ...core.residuals.simulated_bounds import simulated_correlogram
 from .base import Row, Study
+from .calendar_effects import calendar_rows
 from .heavy_tails import (
     BOOTSTRAP_NOTE,
     RESAMPLED,
@@ -24,6 +25,7 @@ _SPEC_NOTE = "Causal, noncausal, invertible and noninvertible roots."
 
 def lad(study: Study) -> Iterator[Row]:
     fit = study.shared(lad_fit)
+    yield from calendar_rows(study)
     for split in fit.splits.values():
         note = f"{_SPEC_NOTE} The absolute residuals sum to {split.objective:.6g}."
         yield split_row(study, "lad", split, split is fit.best, note)

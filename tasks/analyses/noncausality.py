@@ -3,10 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from ...core.heavy_tails.andrews_davis import AndrewsDavis
+import pandas as pd
+
+from ...core.errors import DataError
+from ...core.heavy_tails.andrews_davis import AndrewsDavis, AndrewsDavisFit
 from ...core.heavy_tails.lad import Lad
 from ...core.heavy_tails.yule_walker import YuleWalker
 from .base import Row, Study
+from .calendar_effects import calendar_effects, calendar_rows
 from .heavy_tails import (
     DRAWN,
     RESAMPLED,
@@ -15,18 +19,21 @@ from .heavy_tails import (
     conventional_rows,
     derived_rows,
     intervals_of,
+    less_centre,
     root_rows,
     rows_with_intervals,
     split_row,
     stable_correlogram,
 )
 from .lad import lad_fit
-from .noncausality_verdict import Evidence, judge
+from .verdicts.noncausality import Decision, Evidence, decide, judge
+from .verdicts.row import verdict_row
 
 
 def noncausality(study: Study) -> Iterator[Row]:
     volume, y = study.settings.volume, study.shared(centred)
-    fit = AndrewsDavis(volume.order, volume.max_order, volume.bootstrap, volume.subsample).fit(y, study.seed)
+    fit = andrews_davis(study, y)
+    yield from calendar_rows(study)
     yield from _yule_walker_rows(study, fit.yule_walker)
     yield from check_rows("yule_walker", fit.yule_walker.residuals, fit.screen, RESAMPLED)
     yield from rows_with_intervals("stable_allpass", fit.allpass, fit.intervals)
@@ -39,8 +46,23 @@ def noncausality(study: Study) -> Iterator[Row]:
     checks = stable_correlogram(study, fit.ar)
     yield from check_rows("stable_ar", fit.ar.residuals, checks, DRAWN)
     lad = study.shared(lad_fit) if volume.lad_order is None else Lad(fit.order).fit(y)
-    verdict, detail = judge(Evidence.of(fit, lad, checks, order_given=volume.order is not None))
-    yield "verdicts", {"question": "noncausality", "verdict": verdict, "detail": detail}
+    evidence = Evidence.of(fit, lad, checks, order_given=volume.order is not None)
+    lost = evidence.verdict != "noncausal" and study.shared(calendar_effects) is not None
+    yield verdict_row(study, "noncausality", *judge(evidence, _with_calendar(study) if lost else None))
+
+
+def andrews_davis(study: Study, y: "pd.Series[float]") -> AndrewsDavisFit:
+    volume = study.settings.volume
+    return AndrewsDavis(volume.order, volume.max_order, volume.bootstrap, volume.subsample).fit(y, study.seed)
+
+
+def _with_calendar(study: Study) -> Decision | None:
+    """Return the decision of the papers' procedure, which leaves the calendar's effects in."""
+    try:
+        return decide(andrews_davis(study, less_centre(study.sample.values)))
+    except DataError:
+        # It only adds a remark to a verdict that stands without it.
+        return None
 
 
 def _yule_walker_rows(study: Study, fit: YuleWalker) -> Iterator[Row]:

@@ -1,5 +1,6 @@
 """The annual cycle that the models of prices and levels leave out, and their forecasts put back."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from ...core.compiling.cached import cached_property
 from ...core.compiling.jit import Vector
 from ...core.errors import DataError
 from ...core.stattests.seasons import AnnualCycle, fit_annual_cycle
+from ...sources.periods import to_days
 from ..prepare.sample import Sample
 from .base import Study
 
@@ -53,13 +55,23 @@ def annual_cycle(study: Study) -> Seasons:
     if wanted is False or (wanted is None and study.settings.verdicts == "paper"):
         return Seasons(sample)
     try:
-        cycle = fit_annual_cycle(earlier_years(sample))
+        cycle = _cycle_of(earlier_years(sample))
     except DataError:
         try:
-            cycle = fit_annual_cycle(sample.values)
+            cycle = _cycle_of(sample.values)
         except DataError as error:
             return Seasons(sample, refusal=f"No cycle is taken out: {error}." if wanted else None)
     return Seasons(sample, cycle if wanted or cycle.significant else None)
+
+
+def _cycle_of(prepared: "pd.Series[float]") -> AnnualCycle:
+    return _fitted(to_days(prepared.index).tobytes(), prepared.to_numpy(dtype=np.float64).tobytes())
+
+
+@functools.lru_cache(maxsize=64)
+def _fitted(days: bytes, values: bytes) -> AnnualCycle:
+    dates = pd.DatetimeIndex(np.frombuffer(days, "datetime64[D]"))
+    return fit_annual_cycle(pd.Series(np.frombuffer(values), dates))
 
 
 def earlier_years(sample: Sample) -> "pd.Series[float]":

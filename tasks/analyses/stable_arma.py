@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.models.arma import NoninvertibleArma
 from .base import Row, Study
+from .calendar_effects import calendar_rows
 from .heavy_tails import (
     DRAWN,
     centred,
@@ -19,6 +20,7 @@ from .heavy_tails import (
 
 def stable_arma(study: Study) -> Iterator[Row]:
     fit = NoninvertibleArma(*study.settings.volume.arma_order, errors="stable").fit(study.shared(centred))
+    yield from calendar_rows(study)
     yield from rows_with_intervals("stable_arma", fit, intervals_of(study, fit))
     yield from root_rows("stable_arma", "ar", fit.a, np.empty(0))
     yield from root_rows("stable_arma", "ma", np.empty(0), fit.b)

@@ -7,8 +7,9 @@ from foreshock.tasks.alerts import raise_alerts, replay_alerts
 from foreshock.tasks.run.context import ingest_series, open_run
 from foreshock.tasks.run.plan import plan_range
 from foreshock.tasks.run.publish import publish_results, publish_scores
+from support import runs
 from support.flows import Project, prices
-from support.runs import configure, day, store_results, within_run
+from support.runs import day, store_results, within_run
 
 
 def reading(size, contested=False):
@@ -21,8 +22,34 @@ def crash(probability):
     return [("forecasts", forecast | {"horizon": h, "p_crash": p}) for h, p in ((6, 0.99), (1, probability))]
 
 
-def verdict(answer):
-    return [("verdicts", {"question": "predictability", "verdict": answer, "detail": "Because."})]
+def called(active, given_back=0.0):
+    course = {"peak_date": day(1), "peak_value": 44.0, "given_back": given_back} if active else {}
+    return [
+        ("bubbles", {"value": 30.0, "active": active, **course}),
+        (
+            "verdicts",
+            {"question": "bubble", "detail": "A bubble since May: up 1.5 %. More.", "method": "robust"},
+        ),
+    ]
+
+
+def fall(probability):
+    forecast = {"origin_value": 30.0, "q05": 15.0, "q95": 40.0, "target_date": day(31), "fall": 0.2}
+    chances = (("ensemble", 6, probability), ("ensemble", 1, 0.0), ("marst", 6, 0.99))
+    return [
+        ("forecasts", forecast | {"model": model, "horizon": h, "p_fall": p, "p_crash": 0.99})
+        for model, h, p in chances
+    ]
+
+
+def verdict(answer, method=None):
+    row = {"question": "predictability", "verdict": answer, "detail": "Because.", "method": method}
+    return [("verdicts", row)]
+
+
+def configure(folder, verdicts="paper", **tables):
+    config = runs.configure(folder, **tables)
+    return config.model_copy(update={"series": (config.series[0].model_copy(update={"verdicts": verdicts}),)})
 
 
 def checks(smallest):
@@ -40,12 +67,12 @@ def modes(*psis, gap=0.5):
     ]
 
 
-def replay(tmp_path, dates, **alerts):
+def replay(tmp_path, dates, verdicts="paper", **alerts):
     def action(context):
         store_results(context, dates)
         replay_alerts(context, day(1))
 
-    context = within_run(configure(tmp_path, alerts=alerts), day(len(dates)), action, "backfill")
+    context = within_run(configure(tmp_path, verdicts, alerts=alerts), day(len(dates)), action, "backfill")
     return context.store.rows("SELECT day(as_of) AS day, * FROM alerts ORDER BY as_of, rule")
 
 
@@ -112,9 +139,56 @@ def test_thresholds_and_the_list_of_rules_come_from_the_configuration(tmp_path):
     dates = [crash(p) + reading(2) for p in (0.3, 0.55)]
     [alert] = replay(tmp_path, dates, rules=["crash_probability"], crash_probability=0.5)
     assert alert["detail"] == (
-        "The probability that the bubble halves by 2020-01-31 is 55 %, above 50 %: from 30, the 90 % range "
-        "is 15 to 40."
+        "The chance that the model's noncausal part, which is not the price, halves by 2020-01-31 is 55 %, "
+        "above 50 %: from 30, the 90 % range is 15 to 40."
     )
+
+
+def test_by_default_bubble_alerts_follow_the_verdict_and_not_marst(tmp_path):
+    dates = [called(active) + reading(-3) for active in (False, True, True, False, False)]
+    assert [(alert["day"], alert["detail"]) for alert in replay(tmp_path, dates, "robust")] == [
+        (2, "A bubble since May: up 1.5 %."),
+        (4, "The bubble ended: 2020-01-04 is 30, after a peak of 44 on 2020-01-01."),
+    ]
+
+
+def test_a_bubble_that_is_already_falling_is_not_announced(tmp_path):
+    assert not replay(tmp_path, [called(False), called(True, given_back=0.2), called(False)], "robust")
+
+
+def test_a_crash_alert_needs_a_bubble_and_speaks_of_the_price(tmp_path):
+    dates = [called(False) + fall(0.9), called(True) + fall(0.05), called(True) + fall(0.4)]
+    [alert] = replay(tmp_path, dates, "robust", rules=["crash_probability"], crash_probability=0.3)
+    assert (alert["day"], alert["detail"]) == (
+        3,
+        "Within a bubble, the chance of being at least 20 % lower on 2020-01-31 is 40 %, above 30 %: "
+        "from 30, the 90 % range is 15 to 40.",
+    )
+
+
+def test_clustering_is_no_failed_check_of_a_robust_verdict(tmp_path):
+    def checked(clustering, robust):
+        test = {"model": "noninvertible_arma", "lag": 5, "p_value": clustering}
+        return [
+            ("tests", test | {"test": "q_hs"}),
+            ("tests", test | {"test": "q_ac", "robust_p_value": robust}),
+        ]
+
+    dates = [checked(0.5, 0.5), checked(1e-6, 0.5), checked(1e-6, 0.005)]
+    assert [alert["day"] for alert in replay(tmp_path, dates, "robust")] == [3]
+
+
+def test_the_states_of_the_papers_rules_raise_nothing_under_the_default_ones(tmp_path):
+    old = reading(2) + crash(0.6) + verdict("nonlinear")
+    new = called(False) + fall(0.05) + reading(0.1) + verdict("none", "robust")
+
+    def monitor(dates):
+        return lambda context: (store_results(context, dates), raise_alerts(context, day(1), {}))
+
+    before = within_run(configure(tmp_path), day(1), monitor([old])).store.rows("FROM alerts ORDER BY rule")
+    after = within_run(configure(tmp_path, "robust"), day(2), monitor([old, new])).store
+    assert [alert["rule"] for alert in before] == ["bubble", "crash_probability"]
+    assert after.rows("FROM alerts ORDER BY rule") == before
 
 
 def test_the_monitor_alerts_once_whatever_is_rerun_or_replayed(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from foreshock.config import ConfigError
 from foreshock.core import Lad
 from foreshock.storage import Batch, Store
-from foreshock.tasks.analyses.noncausality_verdict import Evidence, judge
+from foreshock.tasks.analyses.verdicts.noncausality import Evidence, judge
 from foreshock.tasks.run.analyse import analyse
 from support.data import volume
 from support.studies import settings_of
@@ -36,7 +36,7 @@ def simulated(ar1, alpha, nobs=400):
 
 
 def test_wal_mart_fills_the_tables(tmp_path):
-    rows = rows_of(volume("WMT", "2003-12-01", "2004-12-31"), volume={"order": 2})
+    rows = rows_of(volume("WMT", "2003-12-01", "2004-12-31"), volume={"order": 2}, verdicts="paper")
     batch, store = Batch(), Store.create(tmp_path / "store")
     batch.results("x", AS_OF, rows)
     store.commit(batch)
@@ -69,7 +69,8 @@ def test_wal_mart_fills_the_tables(tmp_path):
 
 def test_wal_mart_at_the_order_of_aic_is_inconclusive_and_points_to_the_next():
     [verdict] = table(
-        rows_of(volume("WMT", "2003-12-01", "2004-12-31"), analyses=["noncausality"]), "verdicts"
+        rows_of(volume("WMT", "2003-12-01", "2004-12-31"), analyses=["noncausality"], verdicts="paper"),
+        "verdicts",
     ).itertuples()
     assert verdict.verdict == "inconclusive"
     assert "The methods disagree" in verdict.detail

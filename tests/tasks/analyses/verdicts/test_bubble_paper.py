@@ -10,7 +10,7 @@ from foreshock.tasks.analyses.marst import marst_fit, marst_reading
 from support.data import nickel
 from support.studies import monthly, rows_of, study_of
 
-KEYS = {"transform": "none", "marst": {"order": [1, 1], "horizons": [1]}}
+KEYS = {"transform": "none", "verdicts": "paper", "marst": {"order": [1, 1], "horizons": [1]}}
 CALM = {"delta": 0, "alpha": 0.1, "phi1": 0.3, "psi1": 0.85, "sigma": 1, "nu": 3}
 
 
@@ -52,9 +52,7 @@ def test_nickel_is_a_bubble_in_april_2007_and_not_in_2015():
 
 
 def test_a_model_without_a_lead_allows_no_bubble_and_the_test_may_disagree():
-    word, detail = verdict(
-        rows_of(inflating(), analyses=["bubble"], transform="none", marst={"order": [1, 0]})
-    )
+    word, detail = verdict(rows_of(inflating(), analyses=["bubble"], **KEYS | {"marst": {"order": [1, 0]}}))
     assert word == "none"
     assert "has no lead" in detail
     assert "BSADF test disagrees" in detail

@@ -1,0 +1,1 @@
+"""From the evidence of an analysis to its verdict, in words."""
