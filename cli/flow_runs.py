@@ -51,12 +51,14 @@ def prefect_ready(config: "Config", meanwhile: Callable[[], object] = lambda: No
 
 def _load_libraries(wanted: Iterable[str]) -> None:
     from ..tasks import analyses
+    from ..tasks.run.method_hash import method_hash
 
     with importing():
         for module in _NEEDED_LATER:
             import_module(module, __package__)
         for name in wanted:
             analyses.load(name)
+    method_hash()
 
 
 def summary_of(flow: Callable[..., object], **parameters: Any) -> "Summary":

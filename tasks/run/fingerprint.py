@@ -9,8 +9,10 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+from pydantic import BaseModel
 
 from ...config import SeriesConfig
+from ..ingest.vintages import Vintages
 from ..prepare.sample import Sample
 from .method_hash import method_hash
 
@@ -38,9 +40,13 @@ UNREAD = {
 
 def fingerprint(sample: Sample, settings: SeriesConfig) -> str:
     """Return one short hash for each of CAUSES, joined by hyphens."""
-    data = hashlib.sha256(b"\0".join(_pieces(sample))).hexdigest()
     chosen = _settings_hash(settings.model_dump_json(exclude=set(BEFORE_ANALYSIS)))
-    return "-".join(part[:_DIGITS] for part in (data, chosen, method_hash()))
+    return "-".join(part[:_DIGITS] for part in (digest(sample), chosen, method_hash()))
+
+
+def digest(value: object) -> str:
+    """Hash plain values, arrays, settings and the dataclasses and collections that hold them."""
+    return hashlib.sha256(b"\0".join(_pieces(value))).hexdigest()
 
 
 def differences(stored: str | None, fresh: str | None) -> list[str]:
@@ -65,7 +71,6 @@ def _settings_hash(dumped: str) -> str:
 
 
 def _pieces(value: object) -> Iterator[bytes]:
-    """Yield the bytes of a sample, field by field, whatever fields it has."""
     if value is None or isinstance(value, str | int | float | date | np.generic):
         yield repr(value).encode()
     elif isinstance(value, np.ndarray):
@@ -80,8 +85,13 @@ def _pieces(value: object) -> Iterator[bytes]:
         yield b"%d" % len(value)
         for member in value:
             yield from _pieces(member)
+    elif isinstance(value, BaseModel):
+        yield value.model_dump_json().encode()
+    elif isinstance(value, Vintages):
+        # `recorded` only orders the rows, and has other numbers once they are stored.
+        yield from _pieces([value.days, value.known_from, value.values])
     elif is_dataclass(value):
         for field in fields(value):
             yield from _pieces(getattr(value, field.name))
     else:
-        raise TypeError(f"a sample holds a {type(value).__name__}, which has no fingerprint")
+        raise TypeError(f"a {type(value).__name__} has no fingerprint")

@@ -16,6 +16,7 @@ from .context import RunContext
 from .fingerprint import METHOD, differences
 from .jobs import ON_STORED_DATA, Job
 from .record import monitors_dates
+from .settled import SettledSamples
 
 FAILED = "an analysis had failed"
 
@@ -76,11 +77,11 @@ def plan_day(context: RunContext, series: Sequence[Ingested], day: date) -> tupl
         for row in snapshot.rows(_NEWEST_RESULTS, [day]):
             newest[row["series_id"]].append(row)
         repeated = {row["series_id"] for row in snapshot.rows(_PUBLISHED_ON, [day])}
-    jobs, unchanged = [], []
+    jobs, unchanged, samples = [], [], SettledSamples(context.store)
     for one in series:
         name, source_error = one.settings.id, one.error if day == context.as_of else None
         job = Job(one.settings, one.vintages, day, context.as_known, source_error)
-        causes = _causes(newest[name], job)
+        causes = _causes(newest[name], samples.fingerprint(job))
         only_upgraded = causes == [METHOD] and name in repeated and not context.overwrite
         if only_upgraded or (day == context.as_of and name in context.published):
             context.tally.count(name, "kept")
@@ -90,15 +91,16 @@ def plan_day(context: RunContext, series: Sequence[Ingested], day: date) -> tupl
             jobs.append(job)
         else:
             unchanged += job.mark_source([(STATUS, _carried_over(row, day)) for row in newest[name]])
+    samples.save()
     return jobs, unchanged
 
 
-def _causes(statuses: list[dict[str, Any]], job: Job) -> list[str]:
-    """Return why the stored results do not answer for a job."""
+def _causes(statuses: list[dict[str, Any]], fingerprint: str | None) -> list[str]:
+    """Return why the stored results do not answer for a job with this fingerprint."""
     # A failure may have been the machine's, so it is always tried again.
     if not statuses or any(row["status"] == "failed" for row in statuses):
         return [FAILED]
-    return differences(statuses[0]["fingerprint"], job.fingerprint())
+    return differences(statuses[0]["fingerprint"], fingerprint)
 
 
 def _carried_over(row: dict[str, Any], day: date) -> dict[str, Any]:

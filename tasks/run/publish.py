@@ -7,11 +7,11 @@ from typing import Any
 from ...config import Config
 from ...storage import Batch, Store
 from ..analyses.base import Row
-from ..scoring.score import score
 from .analyse import STATUS
 from .context import RunContext
 from .jobs import Outcome
 from .record import Key, monitors_dates, statuses_in, would_lose_results
+from .settled import score_unsettled
 
 # A commit costs a fraction of a second, and a killed run loses what it had not committed.
 SECONDS_PER_COMMIT = 10.0
@@ -106,8 +106,7 @@ def publish_unchanged(context: RunContext, statuses: list[Row]) -> None:
 
 
 def publish_scores(context: RunContext) -> None:
-    observed = [(one.settings, one.observations) for one in context.series if one.observations is not None]
-    score(context.store, context.run, observed)
+    score_unsettled(context.store, context.run, context.series)
 
 
 def publish_report(context: RunContext) -> None:

@@ -14,14 +14,18 @@ from ...config.series import Frequency
 from ...core.errors import DataError
 from ..prepare.stages import analysis_dates, outcomes
 
+#: A date by which every observation is known.
+EVENTUALLY = date(2200, 1, 1)
+
 #: One row per series and set of settings that made forecasts. A series with only scores left has no dates.
 MADE = """
     WITH newest AS (SELECT series_id, max(as_of) AS newest FROM analysis_status GROUP BY series_id),
     made AS (SELECT series_id, as_of, min(origin) AS origin FROM forecasts GROUP BY ALL)
     SELECT series_id, frequency, settings, newest, min(origin) AS first_origin, max(origin) AS last_origin,
+        min(origin) FILTER (as_of = newest) AS newest_origin,
         list(as_of - DATE '1970-01-01') AS dates, list(coalesce(live, false)) AS live
     FROM made JOIN newest USING (series_id) LEFT JOIN provenance USING (series_id, as_of)
-    GROUP BY ALL HAVING min(as_of) < newest OR series_id IN (SELECT series_id FROM forecast_scores)
+    GROUP BY ALL
     UNION ALL BY NAME
     SELECT DISTINCT series_id FROM forecast_scores ANTI JOIN made USING (series_id)
 """
@@ -50,7 +54,7 @@ class Basis:
     """The forecasts that one set of settings made of a series; `row` is theirs of MADE."""
 
     def __init__(self, current: SeriesConfig, observations: pd.Series, row: dict[str, Any]) -> None:
-        self._observations, self._row = observations, row
+        self.series_id, self._observations, self._row = current.id, observations, row
         self._settings = current.model_copy(update=_settings_then(current, row))
 
     def made(self) -> Columns:
@@ -63,6 +67,21 @@ class Basis:
         names = {"series_id": settings.id, "measure": " ".join(filter(None, words))}
         dates = {"as_of": np.array(row["dates"], "M8[D]"), "newest": np.datetime64(row["newest"])}
         return names | dates | {"live": row["live"]}
+
+    def awaits_a_date(self) -> bool:
+        """Tell whether the observations hold an outcome that counts only from a later as_of on."""
+        row = self._row
+        try:
+            gained = analysis_dates(self._observations, self._settings, row["newest"], EVENTUALLY)
+            if gained and gained[-1] > row["newest"]:
+                return True
+            # The newest as_of's own forecasts are scored from the next day on.
+            return row["newest_origin"] is not None and any(
+                day.date() > row["newest_origin"]
+                for day in outcomes(self._observations, self._settings, row["newest"]).index[-1:]
+            )
+        except DataError:
+            return True
 
     def known(self) -> Columns | None:
         """Return the outcomes from the first origin on, or None if the observations no longer give any."""

@@ -84,11 +84,13 @@ _COMPARISONS_BUILT_ON_PAGE = """
 """
 
 
-def score(store: Store, run: Run, series: Iterable[tuple[SeriesConfig, pd.Series]]) -> None:
+def score(store: Store, run: Run, series: Iterable[tuple[SeriesConfig, pd.Series]]) -> set[str]:
     """Commit the scores and comparisons that are missing or out of date, given the newest observations.
 
     Each forecast is scored under the settings that made it, on outcomes up to its series' newest as_of.
+    Returns the series for which a later as_of alone can bring no further score.
     """
+    settled: set[str] = set()
     with store.lock("score"):
         bases = defaultdict(list)
         for row in store.rows(MADE):
@@ -100,6 +102,8 @@ def score(store: Store, run: Run, series: Iterable[tuple[SeriesConfig, pd.Series
             made = [Basis(*one, row) for one in group for row in bases[one[0].id] if row["dates"]]
             _rescore(store, run, names, made)
             compare(store, run, names)
+            settled |= set(names) - {basis.series_id for basis in made if basis.awaits_a_date()}
+    return settled
 
 
 def _rescore(store: Store, run: Run, names: list[str], bases: list[Basis]) -> None:

@@ -1,0 +1,86 @@
+"""A memory of the series to which nothing can happen until their inputs change, so a run may pass them by.
+
+Each entry holds a hash of all that it rests on. It can be lost, or be out of date, without harm.
+"""
+
+import functools
+import hashlib
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+
+from ... import tasks
+from ...storage import Run, Store
+from ..ingest.fetch import Ingested
+from ..scoring.outcomes import EVENTUALLY
+from ..scoring.score import score
+from .fingerprint import digest
+from .jobs import Job
+from .method_hash import method_hash
+
+_SAMPLES, _SCORES = "settled samples", "settled scores"
+
+# Any run that rewrites one of these rows stamps it with its own id.
+_SCORING_STATE = """
+    SELECT series_id, count(*) || '-' || sum(hash(part, as_of, run_id)) AS state FROM (
+        SELECT series_id, 1 AS part, as_of, run_id FROM forecasts
+        UNION ALL SELECT series_id, 2, as_of, run_id FROM forecast_scores
+        UNION ALL SELECT series_id, 3, as_of, run_id FROM forecast_comparisons
+        UNION ALL SELECT series_id, 4, as_of, run_id FROM provenance WHERE live
+    ) GROUP BY series_id
+"""
+
+
+class SettledSamples:
+    """The fingerprints of the samples that already hold all that their observations will ever give."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._saved = store.load_note(_SAMPLES) or {}
+        self._entries = dict(self._saved)
+
+    def fingerprint(self, job: Job) -> str | None:
+        """Return `job.fingerprint()`, without preparing the sample if it is known."""
+        inputs = [getattr(job, one.name) for one in fields(job) if one.name not in {"as_of", "source_error"}]
+        key, day = digest([_code(), *inputs]), job.as_of.isoformat()
+        known_key, since, known = self._entries.get(job.settings.id, (None, None, None))
+        if known_key == key and since <= day:
+            return str(known)
+        found = job.fingerprint()
+        if found and found == replace(job, as_of=EVENTUALLY).fingerprint():
+            self._entries[job.settings.id] = [key, day, found]
+        return found
+
+    def save(self) -> None:
+        if self._entries != self._saved:
+            self._store.save_note(_SAMPLES, self._entries)
+
+
+def score_unsettled(store: Store, run: Run, series: Sequence[Ingested]) -> None:
+    """Score the series whose observations, settings, forecasts or scores changed, or that await a date."""
+    # No forecast is published meanwhile, or the memory would cover one that was not scored.
+    with store.lock("publish"):
+        saved, keys = store.load_note(_SCORES) or {}, _scoring_keys(store, series)
+        due = [one for one in series if one.settings.id in keys]
+        due = [one for one in due if saved.get(one.settings.id) != keys[one.settings.id]]
+        if not due:
+            return
+        observed = [(one.settings, one.observations) for one in due if one.observations is not None]
+        settled = score(store, run, observed)
+        fresh = _scoring_keys(store, [one for one in due if one.settings.id in settled])
+        store.save_note(_SCORES, saved | {one.settings.id: fresh.get(one.settings.id) for one in due})
+
+
+def _scoring_keys(store: Store, series: Sequence[Ingested]) -> dict[str, str]:
+    states = {row["series_id"]: row["state"] for row in store.rows(_SCORING_STATE)} if series else {}
+    return {
+        one.settings.id: digest([_code(), one.settings, one.vintages, states[one.settings.id]])
+        for one in series
+        if one.settings.id in states
+    }
+
+
+@functools.cache
+def _code() -> str:
+    files = sorted(Path(tasks.__path__[0]).rglob("*.py"))
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest() + method_hash()
