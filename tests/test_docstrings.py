@@ -89,6 +89,7 @@ def test_omissions_are_noticed():
 
         def plot(self): ...
 
+    Half.fit.__module__ = Half.plot.__module__ = "foreshock.core"
     assert omissions(Half) == [
         "Half does not describe seed",
         "Half has no Example",

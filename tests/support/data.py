@@ -1,6 +1,7 @@
 """The real series behind the reference figures, read without Foreshock's own readers."""
 
 import functools
+import importlib
 from pathlib import Path
 
 import numpy as np
@@ -77,3 +78,16 @@ def sea_level():
 def simulated(name):
     """A made-up sample on which R's MARX 0.2 was run."""
     return pd.read_csv(ROOT / "tests" / "data" / "simulated" / f"{name}.csv")
+
+
+def crude(name):
+    """The monthly price of Brent or WTI from May 1987 to January 2020, from the file that arch ships."""
+    from arch.data import crude
+
+    return crude.load()[name]
+
+
+def index_volume(name, year):
+    """A year of the daily log volume of sp500 or nasdaq, demeaned, from the file that arch ships."""
+    logs = np.log(importlib.import_module(f"arch.data.{name}").load()["Volume"][year])
+    return logs - logs.mean()

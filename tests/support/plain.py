@@ -66,3 +66,11 @@ def cauchy_transition(x, u, psi):
     """The closed form of p(u[T+1] = x | u[T] = u) for Cauchy errors of scale 1."""
     stationary = stats.cauchy(scale=1 / (1 - abs(psi)))
     return stats.cauchy.pdf(u - psi * x) * stationary.pdf(x) / stationary.pdf(u)
+
+
+def least_absolute_sum(regressors, target):
+    """Return the exact minimum, by linear programming."""
+    n, k = regressors.shape
+    equations = np.hstack([regressors, np.eye(n), -np.eye(n)])
+    bounds = [(None, None)] * k + [(0, None)] * 2 * n
+    return optimize.linprog(np.r_[np.zeros(k), np.ones(2 * n)], A_eq=equations, b_eq=target, bounds=bounds)

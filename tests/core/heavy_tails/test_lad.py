@@ -2,24 +2,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import linprog
 
 from foreshock.core import GeneralArma, Lad, Mar, TooShortError
 from foreshock.core.lags.polynomials import to_coefficients
 from foreshock.core.lags.roots import conventional, conventional_roots, factorise
 from foreshock.core.search.optimise import evaluate
 from support.data import microsoft
+from support.plain import least_absolute_sum
 
 LAW = {"alpha": 1.5, "beta": 0, "sigma": 1, "mu": 0}
 partials = st.lists(st.floats(0.1, 0.9) | st.floats(-0.9, -0.1), max_size=3).map(to_coefficients)
-
-
-def least_absolute_sum(regressors, target):
-    """Return the exact minimum, by linear programming."""
-    n, k = regressors.shape
-    equations = np.hstack([regressors, np.eye(n), -np.eye(n)])
-    bounds = [(None, None)] * k + [(0, None)] * 2 * n
-    return linprog(np.r_[np.zeros(k), np.ones(2 * n)], A_eq=equations, b_eq=target, bounds=bounds)
 
 
 def test_a_causal_autoregression_reaches_the_linear_programme_s_vertex():
