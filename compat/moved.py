@@ -74,6 +74,8 @@ MOVED: dict[str, str | dict[str, str]] = {
     "report.marks": "drawing.marks",
     "report.pyplot": "drawing.pyplot",
     "tasks.analyse": "tasks.run.analyse",
+    "tasks.analyses.noncausality_verdict": "tasks.analyses.verdicts.noncausality",
+    "tasks.analyses.order": "tasks.forecasters.order",
     "tasks.columns": "tasks.ingest.columns",
     "tasks.compare": "tasks.scoring.compare",
     "tasks.context": "tasks.run.context",

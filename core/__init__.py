@@ -36,17 +36,27 @@ if TYPE_CHECKING:
     from .residuals.portmanteau import q_hs as q_hs
     from .residuals.simulated_bounds import simulated_correlogram as simulated_correlogram
     from .stattests.bsadf import bsadf as bsadf
+    from .stattests.bubble_watch import Bubble as Bubble
+    from .stattests.bubble_watch import BubbleWatch as BubbleWatch
+    from .stattests.bubble_watch import watch_bubble as watch_bubble
     from .stattests.exp_lm import exp_lm as exp_lm
+    from .stattests.flipped_returns import RobustPredictability as RobustPredictability
+    from .stattests.flipped_returns import flip_signs as flip_signs
     from .stattests.predictability import Predictability as Predictability
     from .stattests.predictability import assess_predictability as assess_predictability
     from .stattests.seasons import AnnualCycle as AnnualCycle
     from .stattests.seasons import fit_annual_cycle as fit_annual_cycle
+    from .stattests.trading_calendar import CalendarEffects as CalendarEffects
+    from .stattests.trading_calendar import fit_calendar_effects as fit_calendar_effects
 
 #: Each public name and its module. A name must differ from every module's, unless it is that module.
 _HOMES = {
     "AllPass": "models.arma",
     "AndrewsDavis": "heavy_tails.andrews_davis",
     "AnnualCycle": "stattests.seasons",
+    "Bubble": "stattests.bubble_watch",
+    "BubbleWatch": "stattests.bubble_watch",
+    "CalendarEffects": "stattests.trading_calendar",
     "DataError": "errors",
     "Ensemble": "forecasters.ensemble",
     "Fit": "estimation.fit",
@@ -58,6 +68,7 @@ _HOMES = {
     "Marst": "models.marst",
     "NoninvertibleArma": "models.arma",
     "Predictability": "stattests.predictability",
+    "RobustPredictability": "stattests.flipped_returns",
     "ScoreDriven": "forecasters.score_driven",
     "StableAllPass": "heavy_tails.stable_allpass",
     "TooShortError": "errors",
@@ -67,6 +78,8 @@ _HOMES = {
     "diebold_mariano": "forecasting.scores",
     "exp_lm": "stattests.exp_lm",
     "fit_annual_cycle": "stattests.seasons",
+    "fit_calendar_effects": "stattests.trading_calendar",
+    "flip_signs": "stattests.flipped_returns",
     "hp_trend": "forecasters.baselines",
     "jarque_bera": "residuals.classical_tests",
     "mcleod_li": "residuals.classical_tests",
@@ -76,6 +89,7 @@ _HOMES = {
     "select_ar_order": "heavy_tails.yule_walker",
     "simulated_correlogram": "residuals.simulated_bounds",
     "stable": "stable",
+    "watch_bubble": "stattests.bubble_watch",
 }
 
 keep_old_paths()

@@ -30,8 +30,6 @@ LABELS = {
         for layout in ("%Y-%m-%d", "%Y-%m", "%Y-%m-%dT%H:%M:%S+01:00", "%m/%d/%Y", "%d.%m.%Y", "01/%m/%Y")
     },
 }
-#: What a call needs beside its series.
-OTHER_ARGUMENTS = {"per_year": 12, "params": {}}
 SERIES_ARGUMENTS = ("y", "x", "residuals", "model", "baseline")
 
 
@@ -63,9 +61,8 @@ def test_the_calls_are_found():
 @pytest.mark.parametrize("name", CALLS)
 def test_every_function_refuses_a_series_that_is_newest_first(name):
     y = pd.Series(VALUES, MONTHS)[::-1]
-    arguments = [
-        y if argument in SERIES_ARGUMENTS else OTHER_ARGUMENTS[argument] for argument in required(CALLS[name])
-    ]
+    # The series is checked first, so the other arguments do not matter.
+    arguments = [y if argument in SERIES_ARGUMENTS else {} for argument in required(CALLS[name])]
     with pytest.raises(DataError, match=r"must rise, but 2010-11-30 comes after 2010-12-31; sort"):
         CALLS[name](*arguments)
 
