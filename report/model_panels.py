@@ -12,6 +12,7 @@ MAX_MODES = 3
 _HEAVY_TAILED = ("stable_ar", "lad", "stable_arma")
 #: Of each family, the first model that was fitted is shown, with these autocorrelations.
 _FAMILIES = {
+    ("ensemble",): (),
     ("marst", "mar"): (),
     ("noninvertible_arma",): ("residual", "squared"),
     _HEAVY_TAILED: ("residual", "absolute"),

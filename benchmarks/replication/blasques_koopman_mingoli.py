@@ -88,8 +88,10 @@ line runs through 0, 40, 10 and 60.
 
 def brier_scores(y: pd.Series, kind: str, paper: dict, count: int) -> pd.DataFrame:
     """Backfill the last `count` observations, and return each model's score at each origin."""
-    marst = {"order": [1, 1], "horizons": [1], "baselines": [model for model in paper if model != "marst"]}
+    rivals = [model for model in paper if model != "marst"]
+    marst = {"order": [1, 1], "search": "paper", "horizons": [1], "baselines": rivals}
     settings = {"kind": kind, "transform": "none", "verdicts": "paper", "marst": marst}
+    settings["analyses"] = ["marst", "baselines"]
     with tempfile.TemporaryDirectory() as folder:
         store = replay(
             Path(folder), {"series": (y, settings)}, y.index[-count - 1].date(), y.index[-1].date()

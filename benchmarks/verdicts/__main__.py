@@ -23,6 +23,8 @@ def commodities() -> None:
     print(f"Never called: {', '.join(active.columns[~active.any()])}.")
     print(f"Called in the year to the peak: {sum(booms)} of {len(booms)} booms.\n")
     print_table(["series", "verdict", "months", "6", "12", "24"], episodes.aftermath_rows(table, active))
+    print()
+    print_table(["p_fall", "months", "forecast, %", "fell, %"], episodes.crash_rows(table, active))
     shares = found.select_dtypes(float).columns
     found[shares] = (100 * found[shares]).round() + 0.0
     print(

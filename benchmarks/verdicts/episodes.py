@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from support.studies import settings_of
+from foreshock.config.operations import AlertSettings
+from support.studies import rows_of, settings_of
 
 from ..commodities import METALS
 from . import series as made
@@ -62,6 +63,20 @@ def aftermath_rows(prices: pd.DataFrame, active: pd.DataFrame) -> Iterator[list[
             change = (prices.shift(-horizon) / prices - 1).reindex_like(chosen)[chosen].stack().dropna()
             row.append(f"{100 * change.median():+.0f} / {100 * (change <= -0.2).mean():.0f}")
         yield row
+
+
+def crash_rows(prices: pd.DataFrame, active: pd.DataFrame) -> Iterator[list[object]]:
+    """Yield how often the price did fall, in the bubble months below and above the crash alert's level."""
+    months = []
+    for day, code in active.stack().loc[lambda flags: flags].index:
+        tables = rows_of(prices[code], day, analyses=["ensemble"], marst={"horizons": [6]})
+        for forecast in tables.get("forecasts", []):
+            change = prices[code].shift(-6)[day] / prices[code][day] - 1
+            months.append({"p_fall": forecast.get("p_fall"), "beyond": -change - forecast["fall"]})
+    table = pd.DataFrame(months).dropna()
+    for high, part in table.groupby(table["p_fall"] >= AlertSettings().crash_probability):
+        shares = part["p_fall"].mean(), (part["beyond"] >= 0).mean()
+        yield ["at or above" if high else "below", len(part), *(f"{100 * x:.0f}" for x in shares)]
 
 
 def booms_called(prices: pd.DataFrame, active: pd.DataFrame) -> list[bool]:

@@ -13,7 +13,7 @@ import pandas as pd
 from foreshock.config import SeriesConfig
 from foreshock.tasks.analyses.base import Study
 from foreshock.tasks.analyses.heavy_tails import centred
-from foreshock.tasks.analyses.noncausality import andrews_davis
+from foreshock.tasks.analyses.noncausality import andrews_davis, flipped_test
 from foreshock.tasks.analyses.predictability import assessment, robust_assessment
 from foreshock.tasks.analyses.verdicts.bubble import bubble_row
 from foreshock.tasks.analyses.verdicts.noncausality import decide
@@ -58,7 +58,8 @@ def predictable(returns: pd.Series, found: tuple[str, ...] = ("linear", "nonline
 
 def noncausal(volume: pd.Series, verdicts: str = "robust") -> Finding:
     study = study_of(volume, kind="volume", verdicts=verdicts)
-    return decide(andrews_davis(study, centred(study))).verdict == "noncausal", None
+    fit = andrews_davis(study, centred(study))
+    return decide(fit, flipped_test(study, fit)).verdict == "noncausal", None
 
 
 def _bubble_cases() -> Iterator[Case]:
@@ -97,12 +98,16 @@ def _return_cases() -> Iterator[Case]:
 
 def _volume_cases() -> Iterator[Case]:
     heavy = partial(made.student, nu=2.5)
-    for law, shocks in {"t(4)": made.student, "t(2.5)": heavy, "GARCH-t": made.garch}.items():
+    for law, shocks in {"t(2.5)": heavy, "GARCH-t": made.garch}.items():
         yield Case(f"causal, {law} errors", partial(made.volume, shocks=shocks), noncausal, 0.07)
-    draw = partial(made.volume, shocks=heavy, noncausal=True)
+    draw = partial(made.volume, shocks=heavy, noncausal=0)
     yield Case("noncausal, t(2.5) errors", draw, noncausal, at_least=0.80)
-    draw, papers = partial(made.volume, shocks=made.student), partial(noncausal, verdicts="paper")
-    yield Case("causal, t(4) errors, by the papers' rule", draw, papers)
+    draw = partial(made.volume, shocks=made.student, noncausal=1)
+    yield Case("noncausal in the small root only, t(4) errors", draw, noncausal)
+    draw = partial(made.volume, shocks=lambda rng, size: -made.skewed_gjr(rng, size))
+    yield Case("causal, skewed errors whose volatility follows the rises", draw, noncausal)
+    draw, papers = partial(made.volume, shocks=made.garch), partial(noncausal, verdicts="paper")
+    yield Case("causal, GARCH-t errors, by the papers' rule", draw, papers)
 
 
 @functools.cache

@@ -134,9 +134,10 @@ def _calendar_effects(days: pd.DatetimeIndex) -> np.ndarray:
     )
 
 
-def volume(rng: Generator, shocks: Shocks, noncausal: bool = False) -> pd.Series:
-    """An AR(2) in logs with the inverse roots 0.8 and -0.25, of which the first may be noncausal."""
-    errors = lfilter([1], [1, 0.25], 0.12 * shocks(rng, len(TRADING_DAYS) + 2 * _BURN_IN))
-    direction = -1 if noncausal else 1
-    logs = lfilter([1], [1, -0.8], errors[::direction])[::direction][_BURN_IN:-_BURN_IN]
-    return pd.Series(np.exp(20 + logs + _calendar_effects(TRADING_DAYS)), TRADING_DAYS)
+def volume(rng: Generator, shocks: Shocks, noncausal: int | None = None) -> pd.Series:
+    """An AR(2) in logs with the inverse roots 0.8 and -0.25. `noncausal` is the place of one that leads."""
+    logs = 0.12 * shocks(rng, len(TRADING_DAYS) + 2 * _BURN_IN)
+    for position, root in enumerate((0.8, -0.25)):
+        direction = -1 if position == noncausal else 1
+        logs = lfilter([1], [1, -root], logs[::direction])[::direction]
+    return pd.Series(np.exp(20 + logs[_BURN_IN:-_BURN_IN] + _calendar_effects(TRADING_DAYS)), TRADING_DAYS)

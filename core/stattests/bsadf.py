@@ -34,13 +34,14 @@ _SINGULAR = 1e-10
 class Episode:
     """A run of explosive movement, by positions in the series.
 
-    Args:
+    Attributes:
         start: The first observation at which the test rejects.
         end: The last one.
         peak: Where the statistic is largest.
         rising: Whether the series moves up. The test also reacts to an accelerating fall.
 
     Example:
+        >>> from foreshock.core.stattests.bsadf import Episode
         >>> episode = Episode(start=150, end=179, peak=178, rising=True)
         >>> episode.end - episode.start + 1
         30
@@ -56,13 +57,15 @@ class Episode:
 class Bsadf:
     """The test at each observation. `bsadf` makes it.
 
-    Args:
+    Attributes:
         statistics: The statistic at each observation, or NaN where there is no test.
         critical_values: Its 95 % point at each observation, for a Gaussian random walk.
         p_value: The probability of a larger statistic at the last observation.
         episodes: The runs of rejections, oldest first.
 
     Example:
+        >>> import numpy as np
+        >>> from foreshock.core import bsadf
         >>> walk = np.random.default_rng(0).standard_normal(60).cumsum()
         >>> bsadf(walk).statistics.shape
         (60,)
@@ -101,6 +104,8 @@ def bsadf(y: ArrayLike, lagged: bool = True) -> Bsadf:
         collapse in the S&P 500.
 
     Example:
+        >>> import numpy as np
+        >>> from foreshock.core import bsadf
         >>> walk = np.random.default_rng(0).standard_normal(60).cumsum()
         >>> bsadf(walk).explosive, bsadf(walk + 1.1 ** np.arange(60)).explosive
         (False, True)

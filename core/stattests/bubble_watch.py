@@ -32,13 +32,14 @@ _ENOUGH = enough(LEVEL)
 class Bubble:
     """A bubble that is under way, by positions in the series.
 
-    Args:
+    Attributes:
         start: The low from which the rise began, within the test's shortest window before `called`.
         called: The first observation at which the evidence was strong enough.
         peak: The highest observation so far.
         p_value: The probability of such evidence as at `called`, at any time in a period without a bubble.
 
     Example:
+        >>> from foreshock.core import Bubble
         >>> bubble = Bubble(start=200, called=230, peak=235, p_value=0.01)
         >>> bubble.peak - bubble.called
         5
@@ -54,13 +55,14 @@ class Bubble:
 class BubbleWatch:
     """What `watch_bubble` finds at the last observation.
 
-    Args:
+    Attributes:
         statistic: BSADF at the last observation.
         p_value: The probability of a larger one, at a new high, at any time in a period without a bubble.
             It is None unless the series is at a new high and the statistic is above 0.6.
         bubble: The bubble that is under way, or None.
 
     Example:
+        >>> from foreshock.core import BubbleWatch
         >>> BubbleWatch(statistic=-0.4, p_value=None, bubble=None).bubble is None
         True
     """
@@ -94,6 +96,8 @@ def watch_bubble(y: ArrayLike, period: int = 60) -> BubbleWatch:
         of non-stationary volatility.
 
     Example:
+        >>> import numpy as np
+        >>> from foreshock.core import watch_bubble
         >>> walk = np.random.default_rng(0).standard_normal(240).cumsum()
         >>> watch_bubble(walk).bubble is None
         True

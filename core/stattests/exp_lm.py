@@ -48,6 +48,8 @@ def exp_lm(y: ArrayLike, weighting: Weighting = "identity") -> Outcome:
         Nankervis and Savin (2010), Testing for serial correlation: generalized Andrews-Ploberger tests.
 
     Example:
+        >>> import numpy as np
+        >>> from foreshock.core import exp_lm
         >>> noise = np.random.default_rng(1).standard_normal(200)
         >>> exp_lm(noise).rejects, exp_lm(noise[1:] + 0.5 * noise[:-1]).rejects
         (False, True)

@@ -13,45 +13,35 @@ from scipy.stats import rankdata
 
 from ..compiling.jit import Vector
 from ..inputs import Seed, as_vector
-from ..residuals.portmanteau import LAGS, LEVEL, Outcome, autocorrelations
-from .predictability import Finding, Predictability, fit_nested, fit_restricted, likelihood_ratio
-from .sign_flips import REPLICATES, enough, sequential_p_value
-
-#: Either of two tests can call returns predictable, so each gets half of the level.
-EACH_LEVEL = LEVEL / 2
+from ..residuals.portmanteau import LAGS, Outcome, autocorrelations
+from .predictability import (
+    Finding,
+    Predictability,
+    assess_predictability,
+    fit_nested,
+    fit_restricted,
+    likelihood_ratio,
+)
+from .sign_flips import FLIPPED_LEVEL, REPLICATES, FlippedOutcome, enough, sequential_p_value
 
 _CLUSTERING_NOTE = "Ljung-Box on the ranks of the absolute returns: do large moves follow large ones?"
-
-
-@dataclass(frozen=True)
-class FlippedOutcome(Outcome):
-    """A test's result, with the p-value from random signs, which is then the one that decides."""
-
-    robust_p_value: float = 1.0
-
-    @property
-    def best_p_value(self) -> float:
-        return self.robust_p_value
-
-    @property
-    def rejects(self) -> bool:
-        return self.robust_p_value <= EACH_LEVEL
 
 
 @dataclass(frozen=True)
 class RobustPredictability:
     """The tests that decide, with a `robust_p_value` each. `flip_signs` makes it.
 
-    Args:
+    Attributes:
         lr_ap: The test of no autocorrelation.
         lr_iid_ap: The test of independence, given no autocorrelation.
         q_ac: The test that the ARMA model leaves no autocorrelation within five lags.
         clustering: The test that the size of a move says nothing of the size of the next five.
 
     Example:
-        >>> from foreshock.core import assess_predictability
+        >>> import numpy as np
+        >>> from foreshock.core import flip_signs
         >>> y = np.random.default_rng(1).standard_t(5, 200)
-        >>> flip_signs(y, assess_predictability(y)).clustering.rejects
+        >>> flip_signs(y).clustering.rejects
         False
     """
 
@@ -70,14 +60,14 @@ class RobustPredictability:
         return "inadequate" if self.q_ac.rejects else "none"
 
 
-def flip_signs(y: ArrayLike, assessed: Predictability, seed: Seed = 0) -> RobustPredictability:
+def flip_signs(y: ArrayLike, assessed: Predictability | None = None, seed: Seed = 0) -> RobustPredictability:
     """Repeat the tests of predictability on up to 199 copies of the returns with random signs.
 
     Each test rejects at 2.5 %, so that the verdict is `linear` or `nonlinear` by chance in about 5 %.
 
     Args:
         y: The demeaned returns.
-        assessed: What `assess_predictability` made of them. The copies are fitted at its order.
+        assessed: What `assess_predictability` made of them, if that is at hand. The copies get its order.
         seed: The seed of the signs.
 
     Returns:
@@ -87,11 +77,12 @@ def flip_signs(y: ArrayLike, assessed: Predictability, seed: Seed = 0) -> Robust
         Besag and Clifford (1991), Sequential Monte Carlo p-values.
 
     Example:
-        >>> from foreshock.core import AllPass, assess_predictability
+        >>> from foreshock.core import AllPass, flip_signs
         >>> y = AllPass(1).simulate({"a1": 0.7, "sigma": 8, "nu": 4}, nobs=240, seed=0)
-        >>> flip_signs(y, assess_predictability(y)).verdict
+        >>> flip_signs(y).verdict
         'nonlinear'
     """
+    assessed = assessed or assess_predictability(y)
     values, order, rng = as_vector(y), assessed.order, np.random.default_rng(seed)
     if len(values) != assessed.arma.nobs + order:
         raise ValueError(f"y has {len(values)} returns, but {assessed.arma.nobs + order} were assessed")
@@ -128,7 +119,7 @@ class _Count:
 
     @property
     def open(self) -> bool:
-        return self.tried < REPLICATES and self.larger < enough(EACH_LEVEL)
+        return self.tried < REPLICATES and self.larger < enough(FLIPPED_LEVEL)
 
     def add(self, simulated: float) -> None:
         if self.open:
@@ -136,7 +127,9 @@ class _Count:
             self.tried += 1
 
     def beside(self, outcome: Outcome) -> FlippedOutcome:
-        return FlippedOutcome(**vars(outcome), robust_p_value=sequential_p_value(self.larger, self.tried, EACH_LEVEL))
+        return FlippedOutcome(
+            **vars(outcome), robust_p_value=sequential_p_value(self.larger, self.tried, FLIPPED_LEVEL)
+        )
 
 
 def _flipped(y: Vector, rng: np.random.Generator) -> Vector:

@@ -28,13 +28,15 @@ _NO_WALD = "A coefficient is on its bound, or the Hessian is not positive defini
 class Predictability:
     """The three fits, and what the papers conclude from them. `assess_predictability` makes it.
 
-    Args:
+    Attributes:
         arma: The noninvertible ARMA fit.
         allpass: The all-pass fit, in which the series is uncorrelated.
         iid: The fit in which it is independent.
         previous: The assessment at the order before, if its diagnostics rejected.
 
     Example:
+        >>> import numpy as np
+        >>> from foreshock.core import assess_predictability
         >>> result = assess_predictability(np.random.default_rng(1).standard_t(5, 200), order=1)
         >>> result.order, result.tests["lr_iid"].df
         (1, 2)
@@ -87,6 +89,8 @@ class Predictability:
             `linear` if a = b is rejected; else `nonlinear` if independence is; else `none`.
 
         Example:
+            >>> import numpy as np
+            >>> from foreshock.core import assess_predictability
             >>> noise = np.random.default_rng(1).standard_t(5, 201)
             >>> assess_predictability(noise[:-1] + 0.5 * noise[1:]).finding("wald")
             'linear'
@@ -132,6 +136,7 @@ def assess_predictability(
         Nyholm (2019), Essays on noninvertible ARMA models, chapter 4.
 
     Example:
+        >>> from foreshock.core import AllPass, assess_predictability
         >>> y = AllPass(1).simulate({"a1": 0.6, "sigma": 8, "nu": 5}, nobs=400, seed=0)
         >>> assess_predictability(y - y.mean()).verdict
         'nonlinear'

@@ -38,6 +38,8 @@ class AnnualCycle:
         by_month: Whether all days of a month count as the same time of year.
 
     Example:
+        >>> import numpy as np
+        >>> from foreshock.core import AnnualCycle
         >>> AnnualCycle(np.array([2 + 0j]), 0.0, by_month=True).at(["2020-01-31", "2020-07-31"])
         array([ 2., -2.])
     """
@@ -61,6 +63,8 @@ class AnnualCycle:
             The cycle on each date, in the units of the series.
 
         Example:
+            >>> import numpy as np
+            >>> from foreshock.core import AnnualCycle
             >>> AnnualCycle(np.array([1 + 0j]), 0.0, by_month=True).at(["2031-07-01"])
             array([-1.])
         """
@@ -83,6 +87,9 @@ def fit_annual_cycle(y: "pd.Series[float]") -> AnnualCycle:
         DataError: If the series has no dates, or too few years or observations a year.
 
     Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from foreshock.core import fit_annual_cycle
         >>> dates = pd.date_range("2000-01-31", periods=240, freq="ME")
         >>> walk = np.random.default_rng(0).normal(0, 0.02, 240).cumsum()
         >>> fit_annual_cycle(pd.Series(walk, dates)).significant

@@ -23,12 +23,15 @@ _OTHER_WEEKDAYS = ("tuesday", "wednesday", "thursday", "friday", "saturday", "su
 class CalendarEffects:
     """The calendar's part in a daily series. `fit_calendar_effects` makes it.
 
-    Args:
+    Attributes:
         table: A row for each kind of day, with its `effect` and the number of such `days`. Effects add
             up, and are measured from an ordinary Monday.
         adjusted: The series less the effects.
 
     Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from foreshock.core import fit_calendar_effects
         >>> days = pd.bdate_range("2020-01-01", periods=500)
         >>> y = pd.Series(np.random.default_rng(0).normal(0, 0.1, 500), days)
         >>> int(fit_calendar_effects(y).table.loc["friday", "days"])
@@ -56,6 +59,9 @@ def fit_calendar_effects(
         DataError: If the series has no dates, fewer than 20 observations, or hardly varies.
 
     Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from foreshock.core import fit_calendar_effects
         >>> days = pd.bdate_range("2020-01-01", periods=500)
         >>> y = pd.Series(np.random.default_rng(0).normal(0, 0.05, 500) + 0.3 * (days.day_of_week == 4), days)
         >>> round(float(fit_calendar_effects(y).table.loc["friday", "effect"]), 1)

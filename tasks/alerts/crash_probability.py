@@ -1,6 +1,7 @@
 """Within a bubble, the forecast's probability of a large fall passed a level."""
 
 from ...config.operations import AlertSettings
+from ...registry.forecasters import place_sql
 from ...report.wording import percent
 from .base import Record, Rule, State, at_results, figure
 
@@ -8,7 +9,6 @@ from .base import Record, Rule, State, at_results, figure
 REARMS_BELOW = 0.8
 
 _FORECAST = "r.target_date, r.origin_value, r.q05, r.q95"
-_MODELS = "['ensemble', 'pool', 'marst', 'mar', 'garch_t']"
 # A large fall needs time, so p_fall is read at the farthest horizon. The papers' rule reads p_crash, which
 # is about MARST's noncausal part, at the nearest. Their topics differ, so neither inherits the other's state.
 _QUERY = f"""
@@ -18,7 +18,7 @@ _QUERY = f"""
     WHERE r.p_fall IS NOT NULL AND d.series_id NOT IN (FROM paper_series)
     QUALIFY row_number() OVER (
         PARTITION BY d.series_id, d.as_of
-        ORDER BY list_position({_MODELS}, r.model) NULLS LAST, r.model, r.horizon DESC
+        ORDER BY {place_sql("r.model")}, r.model, r.horizon DESC
     ) = 1
     UNION ALL BY NAME
     SELECT d.*, r.model AS topic, r.p_crash AS probability, {_FORECAST}, c.contested, c.noncausal

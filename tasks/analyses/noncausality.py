@@ -9,6 +9,8 @@ from ...core.errors import DataError
 from ...core.heavy_tails.andrews_davis import AndrewsDavis, AndrewsDavisFit
 from ...core.heavy_tails.lad import Lad
 from ...core.heavy_tails.yule_walker import YuleWalker
+from ...core.stattests.flipped_roots import noncausal_gain
+from ...core.stattests.sign_flips import FlippedOutcome
 from .base import Row, Study
 from .calendar_effects import calendar_effects, calendar_rows
 from .heavy_tails import (
@@ -26,6 +28,7 @@ from .heavy_tails import (
     stable_correlogram,
 )
 from .lad import lad_fit
+from .rows import outcome_row
 from .verdicts.noncausality import Decision, Evidence, decide, judge
 from .verdicts.row import verdict_row
 
@@ -46,7 +49,9 @@ def noncausality(study: Study) -> Iterator[Row]:
     checks = stable_correlogram(study, fit.ar)
     yield from check_rows("stable_ar", fit.ar.residuals, checks, DRAWN)
     lad = study.shared(lad_fit) if volume.lad_order is None else Lad(fit.order).fit(y)
-    evidence = Evidence.of(fit, lad, checks, order_given=volume.order is not None)
+    if flipped := flipped_test(study, fit):
+        yield outcome_row("yule_walker", flipped)
+    evidence = Evidence.of(fit, lad, checks, volume.order is not None, flipped)
     lost = evidence.verdict != "noncausal" and study.shared(calendar_effects) is not None
     yield verdict_row(study, "noncausality", *judge(evidence, _with_calendar(study) if lost else None))
 
@@ -54,6 +59,12 @@ def noncausality(study: Study) -> Iterator[Row]:
 def andrews_davis(study: Study, y: "pd.Series[float]") -> AndrewsDavisFit:
     volume = study.settings.volume
     return AndrewsDavis(volume.order, volume.max_order, volume.bootstrap, volume.subsample).fit(y, study.seed)
+
+
+def flipped_test(study: Study, fit: AndrewsDavisFit) -> FlippedOutcome | None:
+    if study.settings.verdicts == "paper" or fit.order == 0:
+        return None
+    return noncausal_gain(fit.yule_walker.residuals.to_numpy(), fit.yule_walker.params.to_numpy(), study.seed)
 
 
 def _with_calendar(study: Study) -> Decision | None:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from ....core.errors import DataError
+from ....core.forecasters.fixed_prices import FIXED_SHARE, SHORTEST_YEAR
 from ....core.stattests.bubble_watch import FLOOR, Bubble, BubbleWatch, watch_bubble
 from ....sources.periods import to_date
 from ....storage.tables.models import LEAST_GAIN
 from ..base import Row, Study
-from ..forecast_rows import repeats_warning
 from ..marst import marst_fit, marst_reading
 from ..rows import p_text
 from ..seasons import annual_cycle
@@ -29,36 +29,58 @@ _NOT_SIMULATED = f"Without the annual cycle. Only a statistic above {FLOOR} at a
 def robust_rows(study: Study) -> Iterator[Row]:
     """Yield the test, the row of `bubbles` and the verdict."""
     test = {"model": "random_walk", "test": "bsadf_watch"}
-    try:
-        watch = study.shared(bubble_watch)
-    except DataError as error:
-        yield "tests", test | {"note": f"No test: {error}."}
-        yield verdict_row(study, "bubble", "none", f"No bubble can be called: {error}.")
+    watch, row = study.shared(bubble_watch), bubble_row(study)
+    yield "bubbles", row
+    if isinstance(watch, DataError):
+        yield "tests", test | {"note": f"No test: {watch}."}
+        yield verdict_row(study, "bubble", "none", f"No bubble can be called: {watch}.")
         return
     note = _NOT_SIMULATED if watch.p_value is None else _SIMULATED
     yield "tests", {**test, "statistic": watch.statistic, "robust_p_value": watch.p_value, "note": note}
-    row = bubble_row(study)
-    yield "bubbles", row
     found = _active(study, row) if watch.bubble else _quiet(study, watch)
     yield verdict_row(study, "bubble", "active" if watch.bubble else "none", *found, *_doubts(study))
 
 
-def bubble_watch(study: Study) -> BubbleWatch:
+def bubble_watch(study: Study) -> BubbleWatch | DataError:
+    """Watch the observations from `_first_free` on, to which the result's positions refer."""
+    first, period = study.shared(_first_free), max(1, round(YEARS * _per_year(study)))
+    try:
+        return watch_bubble(study.shared(annual_cycle).adjusted.to_numpy()[first:], period)
+    except DataError as error:
+        return (
+            DataError(f"the {_subject(study)} was often fixed until lately, and {error}") if first else error
+        )
+
+
+def _first_free(study: Study) -> int:
+    """Return where the years of a fixed price end. Among flat months, any small step looks explosive."""
+    repeats, year = np.diff(study.sample.levels.to_numpy()) == 0, max(SHORTEST_YEAR, round(_per_year(study)))
+    if not repeats.any():
+        return 0
+    fixed = np.flatnonzero(
+        repeats & (np.convolve(repeats, np.ones(year))[: len(repeats)] >= FIXED_SHARE * year)
+    )
+    return int(fixed[-1]) + 1 if len(fixed) else 0
+
+
+def _per_year(study: Study) -> float:
     days = study.sample.days
-    per_year = 365.25 * (len(days) - 1) / max(days[-1] - days[0], 1)
-    return watch_bubble(study.shared(annual_cycle).adjusted, max(1, round(YEARS * round(per_year, 1))))
+    return max(round(365.25 * (len(days) - 1) / max(int(days[-1] - days[0]), 1), 1), 0.1)
 
 
 def bubble_row(study: Study) -> dict[str, Any]:
-    """Return the row of `bubbles`, which is all that the bubble alert reads."""
-    sample, bubble = study.sample, study.shared(bubble_watch).bubble
+    """Return the row of `bubbles`, which the alerts follow."""
+    sample, watch = study.sample, study.shared(bubble_watch)
+    bubble = None if isinstance(watch, DataError) else watch.bubble
     row = {"date": sample.last_date, "value": sample.last_level, "active": bubble is not None}
     return row | _course(study, bubble) if bubble else row
 
 
 def _course(study: Study, bubble: Bubble) -> dict[str, Any]:
-    days, levels = study.sample.days, study.sample.levels.to_numpy()
-    start, peak, last = study.shared(annual_cycle).adjusted.to_numpy()[[bubble.start, bubble.peak, -1]]
+    first = study.shared(_first_free)
+    days, levels = study.sample.days[first:], study.sample.levels.to_numpy()[first:]
+    adjusted = study.shared(annual_cycle).adjusted.to_numpy()[first:]
+    start, peak, last = adjusted[[bubble.start, bubble.peak, -1]]
     return {
         "since": to_date(days[bubble.called]),
         "p_value": bubble.p_value,
@@ -123,8 +145,8 @@ def _doubts(study: Study) -> Iterator[str]:
         yield "An annual cycle was taken out first."
     elif seasons.refusal:
         yield seasons.refusal
-    if study.shared(repeats_warning):
-        yield "Many observations repeat the one before, which the test does not expect."
+    if first := study.shared(_first_free):
+        yield f"The test starts on {to_date(study.sample.days[first])}, as values were often fixed before."
     if study.sample.slips:
         yield f"The value of {study.sample.slips[-1]} is a likely unit slip, which distorts the test."
 

@@ -1,6 +1,6 @@
 """Weighing the evidence on noncausality, and putting it in words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self, cast
 
 from ....core.error_laws.stable.contour import ALPHA_MIN
@@ -11,6 +11,8 @@ from ....core.heavy_tails.lad import LadFit
 from ....core.residuals.classical_tests import jarque_bera
 from ....core.residuals.portmanteau import LEVEL
 from ....core.residuals.simulated_bounds import SimulatedCorrelogram
+from ....core.stattests.sign_flips import FlippedOutcome
+from ..rows import p_text
 
 _CLOSE_AIC = 2.0
 _OPENINGS = {
@@ -19,6 +21,7 @@ _OPENINGS = {
     "inconclusive": "The data do not tell whether the series builds up to its large shocks.",
     "none": "The series has no memory, so its shocks neither build up nor fade.",
 }
+_CLUSTERS_COULD = "The series may build up to its large shocks, but spells of volatility could explain that."
 _CALENDAR_EXPLAINS = (
     "The series seems to build up to its large shocks, but the trading calendar explains that finding."
 )
@@ -37,13 +40,24 @@ class Decision:
     #: Of the best split's errors: the tail index, and the p-value of normality.
     alpha: float
     normality_p: float
+    #: The test against residuals with random signs, which the papers do not ask for.
+    flipped: FlippedOutcome | None = field(default=None, kw_only=True)
 
     @property
     def light_tailed(self) -> bool:
         return self.alpha > NEAR_GAUSSIAN_ALPHA or self.normality_p > LEVEL
 
     @property
+    def only_clusters(self) -> bool:
+        """Whether the papers' finding of noncausality is one that volatility clusters could give."""
+        return self._papers_verdict == "noncausal" and self.flipped is not None and not self.flipped.rejects
+
+    @property
     def verdict(self) -> str:
+        return "inconclusive" if self.only_clusters else self._papers_verdict
+
+    @property
+    def _papers_verdict(self) -> str:
         if self.order == 0:
             return "none"
         noncausal = self.by_intervals > 0
@@ -54,7 +68,7 @@ class Decision:
         return "noncausal" if noncausal else "causal"
 
 
-def decide(fit: AndrewsDavisFit) -> Decision:
+def decide(fit: AndrewsDavisFit, flipped: FlippedOutcome | None = None) -> Decision:
     logliks = [split.loglik for split in fit.splits]
     best = logliks.index(max(logliks))
     return Decision(
@@ -64,6 +78,7 @@ def decide(fit: AndrewsDavisFit) -> Decision:
         lead=max(logliks[1:], default=logliks[0]) - logliks[0],
         alpha=float(fit.splits[best].params["alpha"]),
         normality_p=cast(float, jarque_bera(fit.splits[best].residuals).p_value),
+        flipped=flipped,
     )
 
 
@@ -82,13 +97,20 @@ class Evidence(Decision):
     rival_order: int | None = None
 
     @classmethod
-    def of(cls, fit: AndrewsDavisFit, lad: LadFit, checks: SimulatedCorrelogram, order_given: bool) -> Self:
+    def of(
+        cls,
+        fit: AndrewsDavisFit,
+        lad: LadFit,
+        checks: SimulatedCorrelogram,
+        order_given: bool,
+        flipped: FlippedOutcome | None = None,
+    ) -> Self:
         aic = fit.yule_walker.table["aic"].tolist()
         higher = range(fit.order + 1, len(aic))
         rival = min(higher, key=aic.__getitem__, default=fit.order)
         tied = not order_given and rival > fit.order and aic[rival] - aic[fit.order] < _CLOSE_AIC
         return cls(
-            **vars(decide(fit)),
+            **vars(decide(fit, flipped)),
             by_lad=lad.model.noncausal,
             screen_p=fit.screen.dependence_p_value,
             converged=all(part.converged for part in (fit.allpass, fit.ar, *fit.splits)),
@@ -103,7 +125,9 @@ def judge(evidence: Evidence, with_calendar: Decision | None = None) -> tuple[st
     If the calendar's effects were taken out, `with_calendar` is the decision that includes them.
     """
     verdict, sentences = evidence.verdict, _reasons(evidence)
-    if verdict != "noncausal" and with_calendar and with_calendar.verdict == "noncausal":
+    if evidence.only_clusters:
+        sentences.insert(0, _CLUSTERS_COULD)
+    elif verdict != "noncausal" and with_calendar and with_calendar.verdict == "noncausal":
         sentences = [
             _CALENDAR_EXPLAINS,
             f"With its effects left in, a noncausal fit leads by {with_calendar.lead:.1f} in log-likelihood.",
@@ -130,6 +154,9 @@ def _reasons(e: Evidence) -> list[str]:
         return [f"The tails are too light to tell lags from leads in this AR({e.order}) ({figures})."]
     model = f"AR({e.order}) with stable errors (alpha = {e.alpha:.2f})"
     noncausal = e.by_intervals > 0
+    if e.flipped and e.only_clusters:
+        chance = f"residuals with random signs gain as much too often ({p_text(e.flipped.robust_p_value)})"
+        return [f"The papers' procedure calls this {model} noncausal, but {chance}.", _margin(e)]
     if e.verdict == "inconclusive":
         found = [f"The methods disagree on this {model}: {_counts(e)}.", _margin(e), _screen(e)]
         if e.rival_order:

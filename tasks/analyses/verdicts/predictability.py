@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from ....core.residuals.portmanteau import Outcome
-from ....core.stattests.flipped_returns import EACH_LEVEL, FlippedOutcome, RobustPredictability
+from ....core.stattests.flipped_returns import RobustPredictability
 from ....core.stattests.predictability import Predictability
+from ....core.stattests.sign_flips import FLIPPED_LEVEL, FlippedOutcome
 from ..rows import p_text
 
 _OPENINGS = {
@@ -34,7 +35,7 @@ def robust_detail(result: Predictability, robust: RobustPredictability) -> Itera
     deciding = {"linear": 1, "inadequate": 3}.get(verdict, 2)
     tests = listed((robust.lr_ap, robust.lr_iid_ap, robust.q_ac)[:deciding])
     yield f"At order {result.arma.spec}, against copies of the returns with random signs: {tests}."
-    yield f"Each test needs a p-value of {EACH_LEVEL} or less."
+    yield f"Each test needs a p-value of {FLIPPED_LEVEL} or less."
     if clustered:
         yield f"Large moves come in clusters ({listed([robust.clustering])})."
     if result.verdict != verdict:

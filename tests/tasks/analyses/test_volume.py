@@ -7,6 +7,7 @@ import pytest
 
 from foreshock.config import ConfigError
 from foreshock.core import Lad
+from foreshock.core.stattests.sign_flips import FlippedOutcome
 from foreshock.storage import Batch, Store
 from foreshock.tasks.analyses.verdicts.noncausality import Evidence, judge
 from foreshock.tasks.run.analyse import analyse
@@ -145,6 +146,11 @@ CLEAR = Evidence(
     [
         ({"by_lad": 0}, "noncausal", "disagree on the number"),
         ({"screen_p": 0.4}, "noncausal", "But the residuals of the causal Yule-Walker fit look independent"),
+        (
+            {"flipped": FlippedOutcome("", 3, None, None, robust_p_value=0.2)},
+            "inconclusive",
+            "spells of volatility",
+        ),
         ({"lead": 1}, "inconclusive", "leads the causal one by 1.0"),
         ({"by_intervals": 0}, "inconclusive", "intervals find 0 noncausal roots"),
         ({"by_intervals": 0, "lead": 1}, "causal", "the stable likelihood 1"),

@@ -65,6 +65,13 @@ def test_a_short_series_gets_no_bubble_and_the_reason():
     assert verdict["detail"].startswith("No bubble can be called: the BSADF test needs at least 32")
 
 
+def test_the_steps_of_a_price_fixed_by_contract_are_no_bubble():
+    [verdict] = bubble_tables(monthly(np.repeat([14.0, 13, 12, 12.3, 12.7, 13.1, 13.6, 14.5], 12)[:85]))[
+        "verdicts"
+    ]
+    assert verdict["detail"].startswith("No bubble can be called: the price was often fixed")
+
+
 def test_the_market_keeps_its_statistics_and_loses_its_verdict():
     returns = data.monthly_market()["1947":"2007"]
     ours, papers = (rows_of(returns, kind="return", verdicts=method) for method in ("robust", "paper"))
