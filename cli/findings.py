@@ -8,14 +8,13 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
+from ..registry.forecasters import place
 from ..report.wording import percent
 from .common import stdout
 
 Record = Mapping[str, Any]
 
 SERIES_SHOWN = 20
-#: The forecast shown is that of the first of these models that has one.
-_MODELS = ("marst", "mar", "pool", "garch_t", "random_walk")
 _STYLES = {"failed": "red", "skipped": "yellow", "note": "dim", "alert": "yellow"}
 
 
@@ -85,9 +84,7 @@ def _findings(tables: Mapping[str, list[Record]]) -> Iterable[tuple[str, str]]:
         yield "alert", row["detail"]
     for row in tables["verdicts"]:
         yield row["question"], f"{row['verdict']}. {row['detail']}"
-    forecasts = [row for row in tables["forecasts"] if row["model"] in _MODELS and row.get("q50") is not None]
-    if forecasts:
-        yield "forecast", _forecast(min(forecasts, key=lambda r: (_MODELS.index(r["model"]), r["horizon"])))
+    yield from _forecasts(sorted(tables["forecasts"], key=lambda row: (place(row["model"]), row["horizon"])))
     for row in tables["data_quality"]:
         yield "note", row["detail"]
 
@@ -104,11 +101,28 @@ def _statuses(rows: list[Record]) -> Iterable[tuple[str, str]]:
         yield finding, f"{', '.join(names)}: {message}" if some else message
 
 
-def _forecast(row: Record) -> str:
-    text = (
-        f"{cell(row['q50'])} for {row['target_date']}, with 90 % between {cell(row['q05'])} and "
-        f"{cell(row['q95'])} ({row['model']})."
-    )
-    if row.get("p_crash") is not None:
-        text += f" Crash probability {percent(row['p_crash'], ' ')}."
-    return text
+def _forecasts(rows: list[Record]) -> Iterable[tuple[str, str]]:
+    """Tell the first model's nearest forecast and its chance of a fall, with MARST's forecast beside it."""
+    if not rows:
+        return
+    shown = [row for row in rows if row["model"] == rows[0]["model"]]
+    nearest, farthest = shown[0], shown[-1]
+    if nearest.get("q50") is None:
+        yield "forecast", f"none ({nearest['model']}). {nearest.get('note') or ''}"
+        return
+    text = f"{cell(nearest['q50'])} for {nearest['target_date']}, {_range(nearest)} ({nearest['model']})."
+    if farthest.get("p_fall") is not None:
+        text += (
+            f" The chance of being at least {percent(farthest['fall'], ' ')} lower on "
+            f"{farthest['target_date']} is {percent(farthest['p_fall'], ' ')}."
+        )
+    marst = next((row for row in rows[len(shown) :] if row["model"] == "marst"), {})
+    if marst.get("q50") is not None:
+        text += f" MARST alone says {cell(marst['q50'])}, {_range(marst)}."
+    yield "forecast", text
+    if nearest.get("note"):
+        yield "note", nearest["note"]
+
+
+def _range(row: Record) -> str:
+    return f"with 90 % between {cell(row['q05'])} and {cell(row['q95'])}"

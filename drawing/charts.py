@@ -86,18 +86,28 @@ def _valley(side: Vector) -> float:
     return float(side[: higher[0]].min()) if len(higher) else 0.0
 
 
-def crash_probability(times: ArrayLike, probabilities: ArrayLike) -> Chart:
-    """A bar for each forecast origin with an active bubble; the others have NaN."""
+def fall_probability(times: ArrayLike, probabilities: ArrayLike, fell: ArrayLike) -> Chart:
+    """A bar for each forecast origin, marked where the fall then came."""
     x, axis = positions(times)
-    y = numbers(probabilities)
+    y, came = numbers(probabilities), np.asarray(fell, dtype=np.bool_)
     half_width = 0.42 * (float(np.median(np.diff(x))) if len(x) > 1 else 1)
-    top = min(1.0, max(0.2, 1.15 * float(np.nanmax(y, initial=0))))
-    calm = x[np.isnan(y)]
     marks = (
-        _bars(x, y, half_width, "orange", "bubble active"),
-        _bars(calm, np.full(len(calm), top / 60), half_width, "muted", "no bubble" if len(calm) else ""),
+        _bars(x[~came], y[~came], half_width, "blue"),
+        _bars(x[came], y[came], half_width, "orange", "it fell" if came.any() else ""),
     )
-    return Chart("Crash probability", marks, axis, Axis("percent", (0, top)))
+    return Chart(
+        "Probability of a fall", marks, axis, Axis("percent", (0, min(1.0, max(0.1, 1.15 * y.max()))))
+    )
+
+
+def reliability(forecast: ArrayLike, observed: ArrayLike) -> Chart:
+    """How often an event came, against the probability that it was given."""
+    x, y = numbers(forecast), numbers(observed)
+    top = min(1.0, max(0.1, 1.15 * float(np.max([x, y]))))
+    ideal = Line(np.array([0, top]), np.array([0, top]), "muted", "ideal")
+    limits = (-top / 25, top)
+    axes = Axis("percent", limits, label="forecast probability"), Axis("percent", limits)
+    return Chart("Reliability of that probability", (ideal, Dots(x, y, "blue", "share that fell")), *axes)
 
 
 def scores(models: Sequence[str], means: ArrayLike, highlight: str) -> Chart:
@@ -109,7 +119,7 @@ def scores(models: Sequence[str], means: ArrayLike, highlight: str) -> Chart:
         Boxes(np.zeros(mask.sum()), values[mask], rows[mask] - 0.28, rows[mask] + 0.28, colour)
         for colour, mask in groups
     )
-    x = Axis(limits=(0, 1.05 * float(values.max()) or 1), label="mean Brier score")
+    x = Axis(limits=(0, 1.05 * float(values.max()) or 1), label="mean CRPS")
     return Chart("Scores against the baselines", marks, x, _named_rows(models))
 
 

@@ -25,7 +25,28 @@ def write_report(
     series: Collection[str] = (),
     limit: int = DEFAULT_LIMIT,
 ) -> Path:
-    """Write the report on the given series, or on all, and return its path (by default in the store)."""
+    """Write the HTML report from what the store holds.
+
+    Args:
+        store: An open store.
+        path: The file to write. By default it is report.html in the store, or report-DATE.html with `as_of`.
+        as_of: Show what was known on this date, in place of the latest results.
+        series: The ids of the series to show. By default all are shown.
+        limit: The most series that get a section of their own.
+
+    Returns:
+        The path of the file.
+
+    Example:
+        >>> from datetime import date
+        >>> from foreshock.report import write_report
+        >>> from foreshock.storage import Batch, Store
+        >>> store, batch = Store.create("store"), Batch()
+        >>> batch.results("oil", date(2020, 1, 31), [("analysis_status", {"status": "ok"})])
+        >>> store.commit(batch)
+        >>> write_report(store).name
+        'report.html'
+    """
     # Imported here, so that a command which only words a figure loads neither DuckDB nor Jinja.
     from ..storage.errors import writing_to
     from ..storage.files import write_atomically

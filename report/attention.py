@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from enum import IntEnum
 
 from .results import Results, Row
-from .wording import day, percent, words
+from .wording import day, first_sentence, percent, words
 
 #: An alert, or a series' last run, stays news for about one monthly observation.
 NEWS = timedelta(days=31)
@@ -63,16 +63,14 @@ def _data(series: Results) -> Iterator[Concern]:
 
 
 def _bubble(series: Results) -> Iterator[Concern]:
-    reading, forecast = series.first("components"), series.first("forecasts")
-    if not reading.get("active"):
+    if not (verdict := series.first("verdicts", question="bubble", verdict="active")):
         return
-    direction = "a downward" if (reading["noncausal"] or 0) < 0 else "an upward"
-    text = f"On {day(reading['date'])}, MARST read {direction} bubble."
-    if forecast.get("p_crash") is not None:
-        horizon = series.ahead(forecast)
-        text += f" The chance that it has halved {horizon} later is {percent(forecast['p_crash'])}."
-    if reading["contested"]:
-        text += " A fit that is nearly as good sees none."
+    text, forecast = first_sentence(verdict["detail"]), series.farthest
+    if forecast.get("p_fall") is not None:
+        text += (
+            f" The chance that it is at least {percent(forecast['fall'])} lower {series.ahead(forecast)} "
+            f"later is {percent(forecast['p_fall'])}."
+        )
     yield Concern(Level.BUBBLE, "bubble active", text)
 
 

@@ -55,6 +55,7 @@ def _history(series: Results, origin: date, length: int) -> tuple[list[date], li
 
 def _fan(series: Results, nearest: Row) -> Panel:
     rows = [row for row in series.rows("forecasts", model=nearest["model"]) if _is_whole(row)]
+    beside = [row for row in series.rows("forecasts") if row["model"] != nearest["model"]]
     length = max(MIN_HISTORY, HISTORY_PER_STEP * rows[-1]["horizon"])
     dates, values = _history(series, nearest["origin"], length)
     chart = charts.fan(
@@ -65,17 +66,27 @@ def _fan(series: Results, nearest: Row) -> Panel:
     )
     return Panel(
         chart.title,
-        f"Where {model_name(nearest['model'])} expects the series after {day(nearest['origin'])}. "
-        "One outcome in ten should fall outside the 90 % band.",
-        "The bands take the estimates as exact, so they err on the narrow side.",
+        f"The forecast ({model_name(nearest['model'])}) from {day(nearest['origin'])}. "
+        "One outcome in ten should fall outside the 90 % band."
+        + (" The last column is the chance of ending at least so much lower." if nearest["fall"] else ""),
+        "The bands come from the series' own past, and know of no news.",
         chart,
-        ("ahead", "5 %", "median", "95 %", "crash"),
-        [
-            (series.ahead(row), *(number(row[name]) for name in _QUANTILES[::2]), percent(row["p_crash"]))
-            for row in rows
-        ],
+        (
+            "ahead",
+            "5 %",
+            "median",
+            "95 %",
+            *([f"{percent(nearest['fall'])} lower"] if nearest["fall"] else []),
+        ),
+        [_figures(series, row, row["model"] != nearest["model"]) for row in (*rows, *beside)],
         notes=list(dict.fromkeys(row["note"] for row in rows if row["note"]))[:1],
     )
+
+
+def _figures(series: Results, forecast: Row, named: bool) -> tuple[str, ...]:
+    when = f"{model_name(forecast['model'])}, {series.ahead(forecast)}" if named else series.ahead(forecast)
+    fall = [percent(forecast["p_fall"])] if forecast["fall"] else []
+    return when, *(number(forecast[name]) for name in _QUANTILES[::2]), *fall
 
 
 def _density(series: Results, forecast: Row) -> Iterator[Panel]:
@@ -91,12 +102,13 @@ def _density(series: Results, forecast: Row) -> Iterator[Panel]:
     shape = (
         f"It peaks near {' and near '.join(peaks)}: the move either goes on or collapses."
         if len(peaks) > 1
-        else "It has one peak; deep in a bubble it has two, one for going on and one for the crash."
+        else "It has one peak."
     )
     yield chart_panel(
         charts.density(x, y, forecast["origin_value"]),
         f"How likely each value is {series.ahead(forecast)} ahead. {shape}",
-        "With two peaks, the median can lie between them at an unlikely value. 1 % lies beyond each edge."
+        ("The median can lie between the peaks, at an unlikely value. " if len(peaks) > 1 else "")
+        + "1 % lies beyond each edge."
         + ("" if stored else " This curve is rebuilt from the stored percentiles, and is coarse."),
     )
 

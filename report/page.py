@@ -36,9 +36,9 @@ class Entry:
 
     @property
     def urgency(self) -> tuple[Level, float, bool]:
-        """Within a level, the likelier crash comes first, and then series that have forecasts."""
-        forecast = self.results.first("forecasts")
-        return self.level, -(forecast.get("p_crash") or 0), not forecast
+        """Within a level, the likelier fall comes first, and then series that have forecasts."""
+        forecast = self.results.farthest
+        return self.level, -(forecast.get("p_fall") or 0), not forecast
 
 
 def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..drawing.marks import Vector, numbers
+from ..registry.forecasters import place_sql
 from ..storage import Snapshot, StoreError
+from ..storage.tables.scores import current_scores
 from .wording import steps
 
 Row = dict[str, Any]
@@ -29,8 +31,9 @@ _SUMMARY = {
     "series": "SELECT * FROM series",
     "verdicts": "SELECT * FROM latest_verdicts ORDER BY question",
     "components": "SELECT * FROM latest_components",
-    "forecasts": """SELECT * EXCLUDE (quantiles) FROM latest_forecasts WHERE model IN ('marst', 'mar')
-        ORDER BY model DESC, horizon""",
+    "forecasts": f"""SELECT * EXCLUDE (quantiles) FROM latest_forecasts
+        QUALIFY dense_rank() OVER (PARTITION BY series_id ORDER BY {place_sql()}) = 1 OR model = 'marst'
+        ORDER BY {place_sql()}, horizon""",
     "fitted": "SELECT series_id, max(as_of) AS as_of FROM fits GROUP BY 1",
     "quality": "SELECT * FROM latest_data_quality ORDER BY date DESC, rule",
     "alerts": f"""SELECT * FROM alerts
@@ -49,22 +52,22 @@ _DETAIL = {
     "roots": f"SELECT * FROM latest_roots {_CHOSEN} AND real + imag + modulus IS NOT NULL",
     "quantiles": f"SELECT series_id, as_of, model, horizon, quantiles FROM latest_forecasts {_CHOSEN}",
     "densities": f"SELECT * FROM forecast_densities {_CHOSEN}",
+    "calendar": f"SELECT * FROM latest_calendar_effects {_CHOSEN} ORDER BY abs(effect) DESC",
     "episodes": f"SELECT * FROM bubble_episodes {_CHOSEN}",
     "decomposition": f"""SELECT series_id, as_of, list(date ORDER BY date) AS dates,
-        list(value ORDER BY date) AS value, list(trend ORDER BY date) AS trend
-        FROM decomposition {_CHOSEN} GROUP BY ALL""",
+        list(value ORDER BY date) AS value, list(trend ORDER BY date) AS trend,
+        list(cycle ORDER BY date) AS cycle FROM decomposition {_CHOSEN} GROUP BY ALL""",
     "readings": f"""SELECT series_id, date, max_by(trend, as_of) AS trend, max_by(value, as_of) AS value
         FROM components {_CHOSEN} GROUP BY ALL ORDER BY date""",
     "observations": f"""SELECT series_id, list(date ORDER BY date) AS dates,
         list(value ORDER BY date) AS value FROM {_SEEN} {_CHOSEN} GROUP BY ALL""",
-    "crashes": f"""SELECT series_id, model, horizon, origin, p_crash FROM forecasts {_CHOSEN}
-        AND model IN ('marst', 'mar')
-        QUALIFY row_number() OVER (PARTITION BY series_id, model, horizon, origin ORDER BY as_of) = 1
-        ORDER BY origin""",
-    "league": f"SELECT * FROM forecast_league {_CHOSEN} ORDER BY horizon, brier_rank, model",
+    "falls": f"""SELECT series_id, model, horizon, fall, list(origin ORDER BY origin) AS origins,
+        list(p_fall ORDER BY origin) AS p_fall, list(fell ORDER BY origin) AS fell
+        FROM ({current_scores("fell IS NOT NULL")}) {_CHOSEN} GROUP BY ALL""",
+    "league": f"SELECT * FROM forecast_league {_CHOSEN} ORDER BY horizon, crps_rank, model",
     "comparisons": f"SELECT * FROM latest_forecast_comparisons {_CHOSEN}",
-    "pits": f"""SELECT series_id, model, horizon, list(pit) AS pits FROM forecast_scores {_CHOSEN}
-        AND pit IS NOT NULL GROUP BY ALL""",
+    "pits": f"""SELECT series_id, model, horizon, list(pit) AS pits FROM ({current_scores()}) {_CHOSEN}
+        GROUP BY ALL""",
 }
 
 #: One `latest_` view may reach further back than another; of these, only the newest date's rows are shown.
@@ -79,6 +82,7 @@ _OF_ONE_DATE = {
     "roots",
     "quantiles",
     "densities",
+    "calendar",
     "episodes",
     "decomposition",
 }
@@ -91,12 +95,12 @@ class Results:
     id: str
     _rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
 
-    def rows(self, name: str, **equal: object) -> list[Row]:
+    def rows(self, name: str, /, **equal: object) -> list[Row]:
         if name in _OF_ONE_DATE:
             equal["as_of"] = self.results_as_of
         return [row for row in self._rows[name] if all(row[key] == value for key, value in equal.items())]
 
-    def first(self, name: str, **equal: object) -> Row:
+    def first(self, name: str, /, **equal: object) -> Row:
         """Return the first such row, or an empty one."""
         return next(iter(self.rows(name, **equal)), {})
 
@@ -120,6 +124,11 @@ class Results:
 
     def own_scale(self, prepared: list[float]) -> Vector:
         return np.exp(numbers(prepared)) if self.is_logged else numbers(prepared)
+
+    @property
+    def farthest(self) -> Row:
+        """The shown model's forecast at its longest horizon, where a large fall has time to happen."""
+        return ({}, *self.rows("forecasts", model=self.first("forecasts").get("model")))[-1]
 
     def ahead(self, forecast: Row) -> str:
         """Return a forecast's horizon in words, such as 3 months."""

@@ -1,24 +1,31 @@
-"""The figures of earlier forecasts: crash probabilities, scores and calibration."""
+"""The figures of earlier forecasts: probabilities of a fall, scores and calibration."""
 
 from collections.abc import Iterator
+
+import numpy as np
 
 from ..drawing import charts
 from .panel import Panel, chart_panel
 from .results import Results, Row
-from .wording import MISSING, count, day, fixed, model_name, number, p_value
+from .wording import MISSING, count, fixed, model_name, number, p_value, percent
 
 #: With fewer outcomes than bins, a histogram shows nothing.
 MIN_OUTCOMES = charts.PIT_BINS
+#: Forecasts of a fall are grouped between these probabilities.
+FALL_BINS = (0.02, 0.05, 0.1, 0.2, 0.35)
 _BACKFILL = "`foreshock backfill` replays earlier dates."
 
 
 def track_record_panels(series: Results, nearest: Row) -> Iterator[Panel]:
     which = {"model": nearest["model"], "horizon": nearest["horizon"]}
     ahead = series.ahead(nearest)
-    crashes, pits = series.rows("crashes", **which), series.first("pits", **which).get("pits", [])
-    if len(crashes) > 1:
-        yield _crashes(crashes, ahead)
-    if league := series.rows("league", horizon=nearest["horizon"]):
+    pits, far = series.first("pits", **which).get("pits", []), series.farthest
+    falls = series.first("falls", model=far["model"], horizon=far["horizon"], fall=far["fall"])
+    if len(falls.get("origins", ())) >= MIN_OUTCOMES:
+        yield _falls(falls, series.ahead(far))
+        yield _reliability(falls)
+    # A newcomer is scored on other dates than the rest, so its mean does not belong beside theirs.
+    if league := [row for row in series.rows("league", horizon=nearest["horizon"]) if row["crps_rank"]]:
         yield _league(series, league, nearest["model"], ahead)
     if len(pits) >= MIN_OUTCOMES:
         yield chart_panel(
@@ -34,42 +41,46 @@ def track_record_panels(series: Results, nearest: Row) -> Iterator[Panel]:
         )
 
 
-def _crashes(rows: list[Row], ahead: str) -> Panel:
-    active = sum(row["p_crash"] is not None for row in rows)
-    if not active:
-        return Panel(
-            "Crash probability",
-            f"No bubble was active at any of the {count(len(rows), 'date')} analysed from "
-            f"{day(rows[0]['origin'])} to {day(rows[-1]['origin'])}, so there was none to crash.",
-            "A series can fall steeply without a bubble before it.",
-        )
-    # One calm run, years after a backfill, would squeeze all the bars into a corner.
-    first, before_last, last = (rows[index]["origin"] for index in (0, -2, -1))
-    drawn = rows[:-1] if rows[-1]["p_crash"] is None and last - before_last > before_last - first else rows
+def _falls(falls: Row, ahead: str) -> Panel:
     return chart_panel(
-        charts.crash_probability([row["origin"] for row in drawn], [row["p_crash"] for row in drawn]),
-        f"The chance that an active bubble has halved {ahead} later, as judged at each date from the data "
-        f"up to then. A bubble was active at {active} of {count(len(rows), 'date')}.",
-        "It levels off as a bubble grows: the model knows that a crash will come, but not when. "
-        "A downward bubble crashes upwards.",
+        charts.fall_probability(falls["origins"], falls["p_fall"], falls["fell"]),
+        f"The chance of being at least {percent(falls['fall'])} lower {ahead} later, as judged at each date "
+        f"from the data up to then. Such a fall followed {sum(falls['fell'])} of "
+        f"{count(len(falls['fell']), 'date')}, where the forecasts expected {sum(falls['p_fall']):.1f}.",
+        "It rises with volatility and after a first drop. It seldom warns of a fall out of a calm market.",
+    )
+
+
+def _reliability(falls: Row) -> Panel:
+    given, fell = np.array(falls["p_fall"]), np.array(falls["fell"])
+    bins = np.digitize(given, FALL_BINS)
+    groups = [(given[bins == one].mean(), fell[bins == one]) for one in np.unique(bins)]
+    chart = charts.reliability([mean for mean, _ in groups], [came.mean() for _, came in groups])
+    return Panel(
+        chart.title,
+        "The same forecasts, grouped by their probability. Honest ones lie along the line.",
+        "Falls are rare, and one counts for several overlapping dates, so a point can stray far by chance.",
+        chart,
+        ("forecast", "dates", "fell"),
+        [(percent(mean), str(len(came)), percent(came.mean())) for mean, came in groups],
     )
 
 
 def _league(series: Results, league: list[Row], model: str, ahead: str) -> Panel:
-    compared = series.rows("comparisons", model=model, horizon=league[0]["horizon"], score="brier")
+    compared = series.rows("comparisons", model=model, horizon=league[0]["horizon"], score="crps")
     p_values = {row["baseline"]: p_value(row["p_value"]) for row in compared}
     names = [model_name(row["model"]) for row in league]
-    chart = charts.scores(names, [row["brier"] for row in league], model_name(model))
+    chart = charts.scores(names, [row["crps"] for row in league], model_name(model))
     return Panel(
         chart.title,
         f"Errors of {count(league[0]['n'], 'forecast')} made {ahead} ahead; lower is better. "
-        "Brier scores the call of down, flat or up, and CRPS the whole forecast. "
-        f"p tests the gap in Brier score to {model_name(model)}.",
+        "CRPS scores the whole forecast, and Brier the call of down, flat or up. "
+        f"p tests the gap in CRPS to {model_name(model)}.",
         "A gap with p above 0.05 may be luck, and a few dozen forecasts seldom settle anything.",
         chart,
-        ("model", "Brier", "CRPS", "p"),
+        ("model", "CRPS", "Brier", "p"),
         [
-            (name, fixed(row["brier"]), number(row["crps"]), p_values.get(row["model"], MISSING))
+            (name, number(row["crps"]), fixed(row["brier"]), p_values.get(row["model"], MISSING))
             for name, row in zip(names, league, strict=True)
         ],
     )

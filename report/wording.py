@@ -2,11 +2,12 @@
 
 from datetime import date
 
+from ..registry.forecasters import FORECASTERS
+
 MISSING = "–"
 
 _MODELS = {
-    "marst": "MARST",
-    "mar": "MAR",
+    **{forecaster.name: forecaster.label for forecaster in FORECASTERS},
     "noninvertible_arma": "noninvertible ARMA",
     "allpass": "all-pass",
     "yule_walker": "Yule–Walker AR",
@@ -14,10 +15,6 @@ _MODELS = {
     "stable_allpass": "stable all-pass",
     "stable_ar": "stable AR",
     "lad": "LAD",
-    "garch_t": "GARCH-t",
-    "arima": "ARIMA",
-    "mar_poly": "MAR, polynomial",
-    "mar_hp": "MAR, HP filter",
 }
 _PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "annual": "year"}
 
@@ -28,6 +25,11 @@ def model_name(model: str) -> str:
 
 def words(name: str | None) -> str:
     return (name or "").replace("_", " ")
+
+
+def first_sentence(text: str | None) -> str:
+    sentence, stop, _ = (text or "").partition(". ")
+    return sentence + stop.rstrip()
 
 
 def number(value: float | None, digits: int = 4) -> str:

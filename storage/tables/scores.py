@@ -1,7 +1,7 @@
 """Tables of how forecasts turned out."""
 
 from ..schema import RESULT_KEY, SERIES_ID, Column, View, result_table
-from .forecasts import HORIZON, ORIGIN, P_DOWN, P_UP, Q05, Q50, Q95
+from .forecasts import FALL, HORIZON, ORIGIN, P_DOWN, P_FALL, P_UP, Q05, Q50, Q95
 from .ledger import LIVE
 from .models import MODEL, NOTE
 
@@ -48,6 +48,10 @@ FORECAST_SCORES = result_table(
     NOTE,
     MEASURE,
     LIVE,
+    P_FALL,
+    FALL,
+    Column("fell", "BOOLEAN", "Whether the outcome was at least that share below the origin's value."),
+    Column("fall_brier", "DOUBLE", "Squared error of p_fall, from 0 (best) to 1."),
     key=RESULT_KEY,
 )
 
@@ -77,7 +81,8 @@ FORECAST_COVERAGE = View(
         avg((pit BETWEEN 0.05 AND 0.95)::INTEGER) AS coverage_90,
         avg((pit BETWEEN 0.01 AND 0.99)::INTEGER) AS coverage_98,
         avg((pit < 0.05)::INTEGER) AS below_q05,
-        avg((pit > 0.95)::INTEGER) AS above_q95
+        avg((pit > 0.95)::INTEGER) AS above_q95,
+        avg(p_fall) AS falls_expected, avg(fell::INTEGER) AS falls_seen, avg(fall_brier) AS fall_brier
     FROM ({current_scores()}) GROUP BY series_id, model, horizon
     """,
     (
@@ -90,6 +95,9 @@ FORECAST_COVERAGE = View(
         Column("coverage_98", "DOUBLE", "Share between the 1 % and 99 % quantiles; ideally 0.98."),
         Column("below_q05", "DOUBLE", "Share below q05; ideally 0.05."),
         Column("above_q95", "DOUBLE", "Share above q95; ideally 0.05."),
+        Column("falls_expected", "DOUBLE", "Mean p_fall."),
+        Column("falls_seen", "DOUBLE", "Share of those forecasts that a fall followed; ideally the same."),
+        Column("fall_brier", "DOUBLE", "Mean squared error of p_fall."),
     ),
 )
 

@@ -1,15 +1,16 @@
 """The newest observation fell far outside its forecast."""
 
 from ...config.operations import AlertSettings
+from ...registry.forecasters import place_sql
 from .base import Record, Rule, State, figure
 
-_QUERY = """
+_QUERY = f"""
     SELECT d.*, 'outcome' AS topic, r.model, r.outcome, r.excess, r.q05, r.q50, r.q95
     FROM market_dates AS d JOIN forecast_scores AS r ON r.series_id = d.series_id AND r.target_date = d.date
     WHERE r.as_of <= d.as_of AND r.excess IS NOT NULL
     QUALIFY row_number() OVER (
         PARTITION BY d.series_id, d.as_of
-        ORDER BY r.horizon, list_position(['marst', 'mar', 'pool', 'garch_t'], r.model) NULLS LAST, r.model
+        ORDER BY r.horizon, {place_sql("r.model")}, r.model
     ) = 1
 """
 

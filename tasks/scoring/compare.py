@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.forecasting.scores import NEVER_VARIES, Array, diebold_mariano_so_far, fewest_compared
+from ...registry.forecasters import place_sql
 from ...storage import Batch, Run, Snapshot, Store
 
-#: Each model is compared with all that follow it.
-MODELS = ["marst", "mar", "pool", "mar_poly", "mar_hp", "arima", "garch_t", "random_walk"]
 DATES_PER_COMMIT = 1000
 
+# Each model is compared with all that follow it in the registry.
 _PAIRS = f"""
     WITH scored AS (
-        SELECT *, list_position({MODELS}, model) AS place FROM forecast_scores
+        SELECT *, ({place_sql()}, model) AS place FROM forecast_scores
         WHERE series_id = ANY(?) AND crps IS NOT NULL
     ), pairs AS (
         SELECT series_id, measure, horizon, origin, ours.forecast_as_of, ours.model, theirs.model AS baseline,

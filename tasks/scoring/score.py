@@ -55,7 +55,7 @@ _STRANDED_ON_PAGE = f"""
 # These columns tell a changed forecast or outcome without a look at the quantiles, which are bulky.
 _IDENTITY = """
     series_id, as_of, model, origin, horizon, forecast_as_of, measure, live,
-    outcome, q05, q50, q95, p_down, p_up
+    outcome, q05, q50, q95, p_down, p_up, p_fall
 """
 
 _OUTDATED = f"""
@@ -138,7 +138,11 @@ def _scores(due: pa.Table) -> pa.Table:
     quantiles = np.full((len(due), len(PERCENTILES)), np.nan)
     quantiles[given] = due["quantiles"].combine_chunks().flatten().to_numpy().reshape(-1, len(PERCENTILES))
     copied = {name: due[name] for name in due.column_names if name in TABLES["forecast_scores"].column_names}
+    p_fall = due["p_fall"].to_numpy()
+    fell, unasked = outcome <= (1 - due["fall"].to_numpy()) * due["origin_value"].to_numpy(), np.isnan(p_fall)
     scores = {
+        "fell": pa.array(fell, mask=unasked | revised),
+        "fall_brier": pa.array((p_fall - fell) ** 2, mask=unasked | revised),
         "event": pa.array(np.array(EVENTS)[happened], mask=revised),
         "brier": pa.array(brier(probabilities, happened), mask=revised),
         "crps": crps(quantiles, outcome),

@@ -54,7 +54,7 @@ def titles(markup):
 def test_failures_come_first_then_bubbles_then_fresh_alerts(page):
     attention = part(page, "Needs attention")
     assert titles(attention) == [HOSTILE, "metal", "calm"]
-    assert "halved 1 month later is 25 %" in text(attention)
+    assert "at least 20 % lower 3 months later is 25 %" in text(attention)
     assert "Fresh news" in attention
     assert "Old news" not in attention
     assert "Old news" in part(page, "calm")
@@ -63,7 +63,21 @@ def test_failures_come_first_then_bubbles_then_fresh_alerts(page):
 @pytest.mark.parametrize(
     ("series", "expected"),
     [
-        ("metal", ["trend", "Bubble", "Forecast", "density", "Crash", "Scores", "PIT", "modes", "checks"]),
+        (
+            "metal",
+            [
+                "trend",
+                "Bubble",
+                "Forecast",
+                "density",
+                "a fall",
+                "Reliability",
+                "Scores",
+                "PIT",
+                "modes",
+                "checks",
+            ],
+        ),
         ("index", ["series", "Tests", "modes", "checks", "of the residuals", "squared"]),
         (
             "turnover",
@@ -79,10 +93,12 @@ def test_each_kind_has_its_figures_each_with_a_caution(page, series, expected):
 
 def test_the_figures_are_those_of_the_tables(page):
     metal = text(part(page, "metal"))
-    assert "1 month 64.50 69.00 73.50 25 %" in metal
+    assert "1 month 64.50 69.00 73.50 8 % 3 months 55.50 69.00 82.50 25 % MARST, 1 month 65.50" in metal
+    assert "91 %" not in metal
     assert "peaks near 30.0 and near 70.0" in metal
-    assert "active at 9 of 24 dates" in metal
-    assert "MARST 0.375 1.000 – random walk 0.625" in metal
+    assert "followed 4 of 24 dates, where the forecasts expected 2.2" in metal
+    assert "1 % 16 <1 % 25 % 8 50 %" in metal
+    assert "ensemble 1.000 0.375 – random walk 1.000 0.625" in metal
     assert "loglik −100.25 −200.50" in metal
     assert "stable AR 1 1" in text(part(page, "turnover"))
     assert "foreshock backfill" in part(page, "calm")
@@ -131,7 +147,7 @@ def test_any_figure_may_be_null(tmp_path):
     def blanked(rows, gone):
         return [(table, {**row, gone: None} if gone in row else row) for table, row in rows]
 
-    rows = [*commodity_rows(p_crash=0.5), *return_rows(), *volume_rows()]
+    rows = [*commodity_rows(p_fall=0.5), *return_rows(), *volume_rows()]
     figures = {c.name for table, _ in rows for c in TABLES[table].columns if c.type.startswith("DOUBLE")}
     batch = Batch()
     for name in figures:

@@ -18,9 +18,9 @@ def status(analysis, outcome="ok", message=None):
     return "analysis_status", {"analysis": analysis, "status": outcome, "message": message, **facts}
 
 
-def commodity_rows(month=59, p_crash=None):
-    """The price is 10 + month; a bubble is active when `p_crash` is given."""
-    origin, price, active = MONTHS[month], PRICES[month], p_crash is not None
+def commodity_rows(month=59, p_fall=None):
+    """The price is 10 + month; a bubble is active when `p_fall` is given."""
+    origin, price, active = MONTHS[month], PRICES[month], p_fall is not None
     yield status("marst")
     yield (
         "verdicts",
@@ -35,10 +35,15 @@ def commodity_rows(month=59, p_crash=None):
         named = {f"q{level:02d}": quantiles[level - 1] for level in (5, 25, 50, 75, 95)}
         target = (pd.Timestamp(origin) + pd.offsets.MonthEnd(horizon)).date()
         when = {"origin": origin, "horizon": horizon, "target_date": target, "origin_value": price}
-        yield "forecasts", {"model": "marst", **when, **named, "quantiles": quantiles, "p_crash": p_crash}
+        fall = {"p_fall": (p_fall or 0.01) * horizon / 3, "fall": 0.2}
+        yield "forecasts", {"model": "ensemble", **when, **named, "quantiles": quantiles, **fall}
+        yield (
+            "forecasts",
+            {"model": "marst", **when, **{k: v + 1 for k, v in named.items()}, **fall, "p_crash": 0.91},
+        )
     x = np.linspace(20, 80, 121)
     two_peaks = np.exp(-((x - 70) ** 2)) + 0.2 * np.exp(-((x - 30) ** 2))
-    yield "forecast_densities", {"model": "marst", "horizon": 1, "value": x, "density": two_peaks}
+    yield "forecast_densities", {"model": "ensemble", "horizon": 1, "value": x, "density": two_peaks}
 
 
 def fit_rows(model, names):
@@ -81,8 +86,10 @@ def fill(store):
         batch.results("metal", MONTHS[month], commodity_rows(month, 0.25 if month > 50 else None))
         scored = {"series_id": "metal", "as_of": MONTHS[month], "origin": MONTHS[month - 1], "horizon": 1}
         scored |= {"crps": 1, "pit": month % 10 / 10}
-        briers = {"marst": 0.375, "random_walk": 0.625}
-        batch.put("forecast_scores", [{**scored, "model": name, "brier": briers[name]} for name in briers])
+        briers = {"ensemble": 0.375, "random_walk": 0.625}
+        fall = {"horizon": 3, "fall": 0.2, "p_fall": 0.25 if month > 51 else 0.01, "fell": month > 55}
+        nearest = [{**scored, "model": name, "brier": briers[name]} for name in briers]
+        batch.put("forecast_scores", [*nearest, {**scored, "model": "ensemble", **fall}])
     batch.results("calm", NEWEST, commodity_rows())
     batch.results("index", NEWEST, return_rows())
     batch.results("turnover", NEWEST, volume_rows())
