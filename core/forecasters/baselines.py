@@ -75,14 +75,40 @@ def arima(y: Vector, horizons: tuple[int, ...]) -> tuple[dict[int, Distribution]
 
 @dataclass(frozen=True)
 class Trend:
-    """A trend at each observation, and its continuation so many steps past the last."""
+    """A trend at each observation, and its continuation so many steps past the last.
+
+    Attributes:
+        values: The trend at each observation.
+        ahead: Takes a number of steps, and returns the trend there.
+
+    Example:
+        >>> from foreshock.core import polynomial_trend
+        >>> round(polynomial_trend(range(30), degree=1).ahead(2), 6)
+        31.0
+    """
 
     values: Vector
     ahead: Callable[[int], float]
 
 
 def polynomial_trend(y: ArrayLike, degree: int = POLYNOMIAL_DEGREE) -> Trend:
-    """Return the least-squares polynomial in time."""
+    """Fit a polynomial in time by least squares.
+
+    Args:
+        y: The series, oldest first.
+        degree: The polynomial's degree.
+
+    Returns:
+        The trend, which goes on as the polynomial does.
+
+    References:
+        Blasques, Koopman and Mingoli (2024), who compare MARST with MAR after such a trend.
+
+    Example:
+        >>> from foreshock.core import polynomial_trend
+        >>> round(polynomial_trend([t**2 for t in range(30)]).ahead(1), 6)
+        900.0
+    """
     y = as_vector(y)
     require_length(y, degree + MIN_TERMS, "a trend")
     time = np.arange(len(y))
@@ -91,9 +117,23 @@ def polynomial_trend(y: ArrayLike, degree: int = POLYNOMIAL_DEGREE) -> Trend:
 
 
 def hp_trend(y: ArrayLike, per_year: float) -> Trend:
-    """Return the Hodrick–Prescott trend, which goes on as a straight line.
+    """Smooth the series with the Hodrick–Prescott filter.
 
-    The smoothing weight grows with the frequency's fourth power: 1,600 for quarters, 129,600 for months.
+    Args:
+        y: The series, oldest first.
+        per_year: Observations a year. The smoothing weight grows with its fourth power: it is 1,600 for
+            quarters and 129,600 for months.
+
+    Returns:
+        The trend, which goes on as a straight line.
+
+    References:
+        Blasques, Koopman and Mingoli (2024), who compare MARST with MAR after such a trend.
+
+    Example:
+        >>> from foreshock.core import hp_trend
+        >>> round(hp_trend(range(0, 60, 2), per_year=12).ahead(1), 6)
+        60.0
     """
     from statsmodels.tsa.filters.hp_filter import hpfilter
 

@@ -21,6 +21,7 @@ from .forecast import QuantileForecast, require_counts
 from .priors import Behaviour
 from .quantile_law import LEVELS
 from .score_driven import ScoreDriven, ScoreDrivenFit
+from .score_inputs import Leaders
 from .steady_marst import MAX_ORDER, SteadyMarst
 
 if TYPE_CHECKING:
@@ -41,12 +42,14 @@ _MARST = "marst."
 class EnsembleFit:
     """The ensemble on a series.
 
-    Args:
+    Attributes:
         score_driven: The main member's fit.
         marst: MARST's fit to the series less its annual cycle; None if the series allows none.
         notes: Why MARST is missing, as sentences.
 
     Example:
+        >>> import numpy as np
+        >>> from foreshock.core import Ensemble
         >>> walk = np.random.default_rng(0).normal(size=120).cumsum()
         >>> fit = Ensemble().fit(walk)
         >>> lowest = fit.paths(6, n=2000).min(axis=1)
@@ -171,6 +174,8 @@ class Ensemble:
         Blasques, Koopman and Mingoli (2024) for MARST; Harvey (2013) for the score-driven scale.
 
     Example:
+        >>> import numpy as np
+        >>> from foreshock.core import Ensemble
         >>> from arch.data import crude
         >>> brent = crude.load()["Brent"]
         >>> low, high = np.exp(Ensemble().fit(np.log(brent)).forecast(3).quantile([0.05, 0.95]))
@@ -182,9 +187,7 @@ class Ensemble:
     seasons: bool = True
     order: Order | None = None
 
-    def fit(
-        self, y: ArrayLike, *, closes: ArrayLike | None = None, x: ArrayLike | None = None
-    ) -> EnsembleFit:
+    def fit(self, y: ArrayLike, *, closes: ArrayLike | None = None, x: Leaders | None = None) -> EnsembleFit:
         """Estimate both members.
 
         Args:
@@ -208,7 +211,7 @@ class Ensemble:
             return without_marst(main, error)
 
     def fix(
-        self, y: ArrayLike, params: Params, *, closes: ArrayLike | None = None, x: ArrayLike | None = None
+        self, y: ArrayLike, params: Params, *, closes: ArrayLike | None = None, x: Leaders | None = None
     ) -> EnsembleFit:
         """Apply known parameters.
 

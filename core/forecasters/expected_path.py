@@ -12,14 +12,11 @@ from scipy.signal import lfilter
 
 from ..compiling.jit import Matrix, Vector
 from ..inputs import median, robust_scale
+from .moves import CLIP, recent_deviation
 
 HARMONICS = 6
 #: A cycle needs so many years of observations, and so many observations a year.
 FEWEST_YEARS, FEWEST_PER_YEAR = 2, 3
-#: Changes count up to this many recent deviations.
-CLIP = 3.0
-#: How many changes the recent deviation remembers.
-DEVIATION_MEMORY = 24
 #: The cycle is kept only as far as its strength exceeds this many times what noise alone would give.
 NOISE_MARGIN = 1.2
 #: Changes that undo each other more than this come from noisy measurements of a smooth series.
@@ -39,21 +36,6 @@ class ExpectedPath:
     def changes(self, years: Vector) -> Vector:
         """Return the expected change from each of these times to the next."""
         return np.asarray(self.drift + np.diff(self.cycle_at(years)))
-
-
-def recent_deviation(changes: Vector) -> Vector:
-    """Return the mean size of the changes up to each one, with fading weights. Repeats don't count."""
-    fading = [1.0], [1.0, 1 / DEVIATION_MEMORY - 1]
-    sizes, counts = lfilter(*fading, np.stack([np.abs(changes), changes != 0]))
-    return np.asarray(np.divide(sizes, counts, out=np.zeros_like(sizes), where=sizes > 0))
-
-
-def standardised(changes: Vector) -> Vector:
-    """Return each change in units of the recent deviation, clipped."""
-    deviation = recent_deviation(changes)
-    return np.clip(
-        np.divide(changes, deviation, out=np.zeros_like(deviation), where=deviation > 0), -CLIP, CLIP
-    )
 
 
 def expected_path(changes: Vector, years: Vector, drift_deviation: float, seasons: bool) -> ExpectedPath:

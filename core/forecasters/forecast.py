@@ -16,14 +16,15 @@ if TYPE_CHECKING:
 class QuantileForecast(QuantileLaw):
     """The predictive law of y[T + horizon], with `pdf`, `cdf` and `quantile`.
 
-    Args:
+    Attributes:
         points: The quantiles on a fixed grid of probabilities.
         horizon: Observations ahead.
         ess: The effective number of draws; None where nothing was simulated.
         warnings: Reasons for caution, as sentences.
 
     Example:
-        >>> from foreshock.core.forecasters.ensemble import Ensemble
+        >>> import numpy as np
+        >>> from foreshock.core import Ensemble
         >>> walk = np.random.default_rng(0).normal(size=120).cumsum()
         >>> forecast = Ensemble().fit(walk).forecast(3)
         >>> round(float(forecast.cdf(forecast.quantile(0.9))), 6)
@@ -35,7 +36,11 @@ class QuantileForecast(QuantileLaw):
     warnings: tuple[str, ...] = ()
 
     def event_probabilities(self, low: float, high: float) -> tuple[float, float, float]:
-        """Return the probabilities of ending below `low`, between the two, and above `high`."""
+        """Return the probabilities of ending below `low`, between the two, and above `high`.
+
+        Args:
+            low, high: Two values of the series.
+        """
         below, not_above = map(float, self.cdf([low, high]))
         return below, not_above - below, 1 - not_above
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,42 +27,58 @@ _SMOOTHER = _POWERS @ np.linalg.pinv(_WEIGHTS[:, None] * _POWERS) * _WEIGHTS
 
 @dataclass(frozen=True, eq=False)
 class QuantileLaw:
-    """Between two of `LEVELS`, the quantile is linear in the normal score. The law ends at the outer two."""
+    """Between two of `LEVELS`, the quantile is linear in the normal score. The law ends at the outer two.
+
+    Attributes:
+        points: The quantiles at `LEVELS`.
+    """
 
     points: Vector
 
-    @classmethod
-    def of_draws(cls, draws: Vector) -> Self:
-        """Smooth the sample quantiles of a law with one mode, which takes most of the noise out."""
-        ordered = np.sort(draws)
-        rough = np.interp(LEVELS * len(ordered) - 0.5, np.arange(len(ordered)), ordered)
-        centre, spread = (
-            ordered[len(ordered) // 2],
-            ordered[3 * len(ordered) // 4] - ordered[len(ordered) // 4],
-        )
-        # On this scale even a power tail is close to a low polynomial in the normal score.
-        bent, smooth = np.arcsinh((rough[_FITTED] - centre) / spread), np.empty(len(LEVELS))
-        inner, scores = _SMOOTHER @ bent, _SCORES[_FITTED]
-        smooth[_FITTED] = inner
-        for side, end, before in ((scores[0] > _SCORES, 0, 2), (scores[-1] < _SCORES, -1, -3)):
-            slope = (inner[end] - inner[before]) / (scores[end] - scores[before])
-            smooth[side] = inner[end] + slope * (_SCORES[side] - scores[end])
-        return cls(centre + spread * np.sinh(np.sort(smooth)))
-
     def pdf(self, x: ArrayLike) -> Vector:
-        """Return the density at x."""
+        """Return the density.
+
+        Args:
+            x: Values of the series.
+        """
         heights = np.exp(-(_SCORES**2) / 2) / (math.sqrt(2 * math.pi) * np.gradient(self.points, _SCORES))
         return np.asarray(np.interp(np.asarray(x, dtype=np.float64), self.points, heights, 0.0, 0.0))
 
     def cdf(self, x: ArrayLike) -> Vector:
-        """Return the probability of a value up to x."""
+        """Return the probability of a value up to x.
+
+        Args:
+            x: Values of the series.
+        """
         return np.asarray(
             ndtr(np.interp(np.asarray(x, dtype=np.float64), self.points, _SCORES, -np.inf, np.inf))
         )
 
     def quantile(self, probability: ArrayLike) -> Vector:
-        """Return the value that is not exceeded with this probability."""
+        """Return the value that is not exceeded with this probability.
+
+        Args:
+            probability: Numbers from 0 to 1.
+        """
         wanted = np.asarray(probability, dtype=np.float64)
         if not ((wanted >= 0) & (wanted <= 1)).all():
             raise ValueError(f"a probability must lie between 0 and 1, but was {probability}")
         return np.asarray(np.interp(ndtri(wanted), _SCORES, self.points))
+
+
+def smoothed_law(draws: Vector) -> QuantileLaw:
+    """Smooth the sample quantiles of a law with one mode, which takes most of the noise out."""
+    ordered = np.sort(draws)
+    rough = np.interp(LEVELS * len(ordered) - 0.5, np.arange(len(ordered)), ordered)
+    centre, spread = (
+        ordered[len(ordered) // 2],
+        ordered[3 * len(ordered) // 4] - ordered[len(ordered) // 4],
+    )
+    # On this scale even a power tail is close to a low polynomial in the normal score.
+    bent, smooth = np.arcsinh((rough[_FITTED] - centre) / spread), np.empty(len(LEVELS))
+    inner, scores = _SMOOTHER @ bent, _SCORES[_FITTED]
+    smooth[_FITTED] = inner
+    for side, end, before in ((scores[0] > _SCORES, 0, 2), (scores[-1] < _SCORES, -1, -3)):
+        slope = (inner[end] - inner[before]) / (scores[end] - scores[before])
+        smooth[side] = inner[end] + slope * (_SCORES[side] - scores[end])
+    return QuantileLaw(centre + spread * np.sinh(np.sort(smooth)))

@@ -14,7 +14,7 @@ from ..inputs import Params, Seed, as_vector, median, require_length, require_va
 from .forecast import QuantileForecast, require_counts
 from .priors import PRIORS, Behaviour
 from .score_filter import FIRST_SCALE, TAIL, Start, run_paths
-from .score_inputs import checked_inputs
+from .score_inputs import Leaders, checked_inputs
 from .score_likelihood import KAPPA, NAMES, PHI, ScoreLikelihood, admissible
 from .score_outlook import PATHS, ScoreOutlook
 
@@ -28,6 +28,8 @@ class ScoreDrivenFit(Fit):
     """A score-driven model on a series. Its residuals are in units of their own date's scale.
 
     Example:
+        >>> import numpy as np
+        >>> from foreshock.core import ScoreDriven
         >>> walk = np.random.default_rng(0).normal(size=120).cumsum()
         >>> ScoreDriven().fit(walk).paths(6, n=1000).shape
         (1000, 6)
@@ -103,6 +105,8 @@ class ScoreDriven:
         Harvey (2013), Dynamic Models for Volatility and Heavy Tails.
 
     Example:
+        >>> import numpy as np
+        >>> from foreshock.core import ScoreDriven
         >>> scale = dict(fast_gain=0.1, persistence=0.8, slow_gain=0, sigma=1, nu=5)
         >>> truth = dict(phi=0.4, theta=0, kappa=0, **scale)
         >>> fit = ScoreDriven().fit(ScoreDriven().simulate(truth, 5000, seed=1))
@@ -118,7 +122,7 @@ class ScoreDriven:
             raise ValueError(f'behaviour must be "price" or "level", not {self.behaviour!r}')
 
     def fit(
-        self, y: ArrayLike, *, closes: ArrayLike | None = None, x: ArrayLike | None = None
+        self, y: ArrayLike, *, closes: ArrayLike | None = None, x: Leaders | None = None
     ) -> ScoreDrivenFit:
         """Estimate the model.
 
@@ -138,7 +142,7 @@ class ScoreDriven:
         return self._result(likelihood, y, optima.points[0], bool(optima.converged[0]), estimated=True)
 
     def fix(
-        self, y: ArrayLike, params: Params, *, closes: ArrayLike | None = None, x: ArrayLike | None = None
+        self, y: ArrayLike, params: Params, *, closes: ArrayLike | None = None, x: Leaders | None = None
     ) -> ScoreDrivenFit:
         """Apply known parameters. The drift and the cycle still come from the series.
 
@@ -177,7 +181,7 @@ class ScoreDriven:
         run_paths(entries, start, np.zeros(nobs), draws, draws, totals)
         return totals[:, 0]
 
-    def _likelihood(self, y: ArrayLike, closes: ArrayLike | None, x: ArrayLike | None) -> ScoreLikelihood:
+    def _likelihood(self, y: ArrayLike, closes: ArrayLike | None, x: Leaders | None) -> ScoreLikelihood:
         values = as_vector(y)
         require_length(values, FEWEST_MOVES + 1, "the score-driven model")
         changes = np.diff(values)

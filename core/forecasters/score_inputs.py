@@ -1,5 +1,8 @@
 """Checking what the score-driven model is given beside the series."""
 
+from collections.abc import Mapping
+from typing import TypeAlias
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -9,12 +12,14 @@ from ..errors import DataError
 from ..inputs import as_vector, median
 from .score_likelihood import Inputs
 
+Leaders: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
+
 DAYS_PER_YEAR = 365.25
 _SHORTEST_MONTH = 28
 
 
 def checked_inputs(
-    y: ArrayLike, values: Vector, closes: ArrayLike | None, x: ArrayLike | None, seasons: bool
+    y: ArrayLike, values: Vector, closes: ArrayLike | None, x: Leaders | None, seasons: bool
 ) -> Inputs:
     index = y.index if isinstance(y, pd.Series) else None
     years = years_of(index)
@@ -42,8 +47,8 @@ def years_of(index: "pd.Index | None") -> Vector | None:
     return np.asarray(months / 12 if by_month else days / DAYS_PER_YEAR)
 
 
-def _columns(x: ArrayLike) -> dict[str, ArrayLike]:
-    if isinstance(x, dict | pd.DataFrame):
+def _columns(x: Leaders) -> dict[str, ArrayLike]:
+    if isinstance(x, Mapping | pd.DataFrame):
         return {str(name): column for name, column in x.items()}
     if isinstance(x, pd.Series):
         return {str(x.name or "x1"): x}

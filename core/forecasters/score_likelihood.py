@@ -10,7 +10,8 @@ from ..compiling.jit import Matrix, Vector
 from ..estimation.likelihood import Likelihood
 from ..inputs import median, robust_scale
 from ..search.optimise import Search
-from .expected_path import expected_path, recent_deviation, standardised
+from .expected_path import expected_path
+from .moves import recent_deviation, standardised
 from .priors import Belief, Priors
 from .score_filter import (
     COEFFICIENTS,

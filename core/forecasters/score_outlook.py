@@ -9,7 +9,7 @@ from ..compiling.cached import cached_property
 from ..compiling.jit import Matrix, Vector
 from ..forecasting.simple_distributions import Student
 from ..inputs import median
-from .quantile_law import LEVELS, QuantileLaw
+from .quantile_law import LEVELS, QuantileLaw, smoothed_law
 from .score_filter import COEFFICIENTS, ERROR, FAST, SLOW, STANDARD, TAIL, THETA, Start, run_paths
 from .score_likelihood import CLOSE, KAPPA, LEADER_FADE, PHI, ScoreLikelihood
 
@@ -36,7 +36,7 @@ class ScoreOutlook:
         if len(self._by_seed.get(seed, ())) < horizon:
             steps = _BLOCK * math.ceil(horizon / _BLOCK)
             self._by_seed[seed] = self.paths(steps, PATHS, np.random.default_rng(seed), mirrored=True)
-        return QuantileLaw.of_draws(self._by_seed[seed][horizon - 1])
+        return smoothed_law(self._by_seed[seed][horizon - 1])
 
     @cached_property
     def first_step(self) -> Student:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Concatenate, TypeVar, cast
 
 from ...config import SeriesConfig
+from ..leaders.leads import Lead
 from ..prepare.sample import Sample
 
 Value = TypeVar("Value")
@@ -20,6 +21,7 @@ class Study:
 
     sample: Sample
     settings: SeriesConfig
+    leads: tuple[Lead, ...] = ()
     _shared: dict[object, object] = field(default_factory=dict, repr=False)
 
     @property

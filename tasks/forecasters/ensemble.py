@@ -21,7 +21,7 @@ def ensemble(study: Study, horizons: Horizons) -> dict[int, Prediction]:
         fit = EnsembleFit(main, study.shared(marst_fit), _marst_ahead=marst_ahead)
     except DataError as error:
         fit = without_marst(main, error)
-    notes = doubts({"score-driven": main.converged})
+    notes = *doubts({"score-driven": main.converged}), *(lead.note for lead in study.leads if lead.note)
     by_horizon = {h: fit.forecast(h, seed=study.seed) for h in horizons}
     return {h: Prediction(one, (*notes, *one.warnings), one.ess) for h, one in by_horizon.items()}
 
@@ -29,4 +29,5 @@ def ensemble(study: Study, horizons: Horizons) -> dict[int, Prediction]:
 def score_driven_fit(study: Study) -> ScoreDrivenFit:
     settings = study.settings
     model = ScoreDriven("price" if settings.kind == "commodity" else "level", settings.seasons is not False)
-    return model.fit(study.sample.values, closes=study.shared(prepared_closes))
+    leaders = {lead.name: lead.moves for lead in study.leads if lead.moves is not None}
+    return model.fit(study.sample.values, closes=study.shared(prepared_closes), x=leaders)

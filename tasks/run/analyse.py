@@ -3,7 +3,7 @@
 import logging
 import os
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from typing import Any
 
@@ -13,6 +13,7 @@ from ...config import SeriesConfig
 from ...core.errors import DataError, TooShortError
 from ..analyses import load
 from ..analyses.base import Row, Study
+from ..leaders.leads import Lead
 from ..prepare.sample import Sample
 from ..prepare.stages import prepare
 from .fingerprint import fingerprint
@@ -22,17 +23,25 @@ STATUS = "analysis_status"
 _log = logging.getLogger(__name__)
 
 
-def analyse(observations: pd.Series, settings: SeriesConfig, as_of: date) -> list[Row]:
+def analyse(
+    observations: pd.Series,
+    settings: SeriesConfig,
+    as_of: date,
+    leads: Callable[[Sample], tuple[Lead, ...]] = lambda _: (),
+) -> list[Row]:
     """Return the rows of every analysis that the series asks for, and a status row for each.
 
     An analysis that fails midway keeps the rows that it had made: a fit outlives a failed forecast.
     """
     try:
         sample = prepare(observations, settings, as_of)
+        study = Study(sample, settings, leads(sample))
     except Exception as error:  # noqa: BLE001
         return refuse(settings, as_of, error)
-    study = Study(sample, settings)
-    facts = _describe(sample) | {"fingerprint": fingerprint(sample, settings), "results_as_of": as_of}
+    facts = _describe(sample) | {
+        "fingerprint": fingerprint(sample, settings, study.leads),
+        "results_as_of": as_of,
+    }
     rows = [row for name in settings.analyses for row in _attempt(name, study, facts)]
     return _stamp(rows, settings, as_of)
 

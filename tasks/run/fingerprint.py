@@ -1,4 +1,4 @@
-"""The hash of everything that a result depends on: the sample, the settings and the method."""
+"""The hash of everything that a result depends on: the sample, its leaders, the settings and the method."""
 
 import functools
 import hashlib
@@ -13,6 +13,7 @@ from pydantic import BaseModel
 
 from ...config import SeriesConfig
 from ..ingest.vintages import Vintages
+from ..leaders.leads import Lead
 from ..prepare.sample import Sample
 from .method_hash import method_hash
 
@@ -38,10 +39,10 @@ UNREAD = {
 }
 
 
-def fingerprint(sample: Sample, settings: SeriesConfig) -> str:
+def fingerprint(sample: Sample, settings: SeriesConfig, leads: tuple[Lead, ...] = ()) -> str:
     """Return one short hash for each of CAUSES, joined by hyphens."""
     chosen = _settings_hash(settings.model_dump_json(exclude=set(BEFORE_ANALYSIS)))
-    return "-".join(part[:_DIGITS] for part in (digest(sample), chosen, method_hash()))
+    return "-".join(part[:_DIGITS] for part in (digest([sample, *leads]), chosen, method_hash()))
 
 
 def digest(value: object) -> str:

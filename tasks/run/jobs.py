@@ -10,6 +10,9 @@ from ...config import SeriesConfig
 from ...core.errors import DataError
 from ..analyses.base import Row
 from ..ingest.vintages import Vintages
+from ..leaders.groups import Group
+from ..leaders.leads import Lead, leads
+from ..prepare.sample import Sample
 from ..prepare.stages import prepare
 from .analyse import STATUS, analyse, refuse
 from .fingerprint import fingerprint
@@ -31,6 +34,7 @@ class Job:
     as_of: date
     as_known: bool = False
     source_error: str | None = None
+    leaders: tuple[Group, ...] = ()
 
     @property
     def cost_class(self) -> Hashable:
@@ -40,7 +44,7 @@ class Job:
 
     def run(self) -> Outcome:
         try:
-            rows = analyse(self._observations(), self.settings, self.as_of)
+            rows = analyse(self._observations(), self.settings, self.as_of, self._leads)
         except DataError as error:
             rows = refuse(self.settings, self.as_of, error)
         return Outcome(self.settings.id, self.as_of, self.mark_source(rows))
@@ -48,7 +52,8 @@ class Job:
     def fingerprint(self) -> str | None:
         """Return the fingerprint that the results would carry, or None if there would be none."""
         try:
-            return fingerprint(prepare(self._observations(), self.settings, self.as_of), self.settings)
+            sample = prepare(self._observations(), self.settings, self.as_of)
+            return fingerprint(sample, self.settings, self._leads(sample))
         except Exception:  # noqa: BLE001
             # The job meets the same error when it runs, and records it then.
             return None
@@ -66,6 +71,9 @@ class Job:
             for table, row in rows
         ]
         return [*marked, (STATUS, source | {"status": "failed", "message": self.source_error})]
+
+    def _leads(self, sample: Sample) -> tuple[Lead, ...]:
+        return leads(self.leaders, sample.days, self.vintages, self.settings)
 
     def _observations(self) -> pd.Series:
         if not len(self.vintages):

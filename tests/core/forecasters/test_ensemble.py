@@ -9,7 +9,7 @@ from scipy import stats
 
 from foreshock.core import Ensemble, Marst
 from foreshock.core.forecasters.fixed_prices import moving
-from foreshock.core.forecasters.quantile_law import QuantileLaw
+from foreshock.core.forecasters.quantile_law import smoothed_law
 from foreshock.core.forecasters.steady_marst import SteadyMarst, affordable
 
 BRENT = np.log(crude.load()["Brent"])
@@ -86,7 +86,7 @@ def test_a_few_repeats_and_a_price_that_is_still_fixed_lose_nothing():
 
 @given(st.floats(2.5, 50), st.integers(0, 100))
 def test_smoothed_draws_give_the_law_that_they_came_from(nu, seed):
-    law = QuantileLaw.of_draws(np.random.default_rng(seed).standard_t(nu, 20_000))
+    law = smoothed_law(np.random.default_rng(seed).standard_t(nu, 20_000))
     assert stats.t.cdf(law.quantile(LEVELS), nu) == pytest.approx(LEVELS, abs=0.013)
     assert law.cdf(law.quantile(LEVELS)) == pytest.approx(LEVELS)
     assert law.pdf(0.0) == pytest.approx(stats.t.pdf(0, nu), rel=0.05)

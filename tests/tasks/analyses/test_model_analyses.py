@@ -88,14 +88,16 @@ def test_a_parameter_on_its_bound_is_null_with_a_reason():
 
 
 def test_the_markets_verdict_gives_its_figures_and_the_wald_tests_dissent():
-    verdict = tables(data.monthly_market()["1947":"2007"], kind="return")["verdicts"].iloc[0]
+    verdict = tables(data.monthly_market()["1947":"2007"], kind="return", verdicts="paper")["verdicts"].iloc[
+        0
+    ]
     assert verdict["verdict"] == "nonlinear"
     assert "lr_ap p = 0.548, lr_iid_ap p = 0.042" in verdict["detail"]
     assert "The Wald tests disagree" in verdict["detail"]
 
 
 def test_an_inadequate_model_is_called_so_with_both_orders_on_record():
-    found = tables(data.monthly_market(), kind="return")
+    found = tables(data.monthly_market(), kind="return", verdicts="paper")
     assert found["verdicts"]["verdict"].item() == "inadequate"
     orders = found["order_selection"]
     assert orders[["spec", "selected"]].to_numpy().tolist() == [["(1,1)", False], ["(2,2)", True]]
@@ -108,18 +110,22 @@ def test_daily_returns_get_a_warning_on_volatility():
     )
     assert (
         "Volatility clustering"
-        in tables(returns, kind="return", frequency="native")["verdicts"]["detail"].item()
+        in tables(returns, kind="return", frequency="native", verdicts="paper")["verdicts"]["detail"].item()
     )
 
 
 def test_a_lead_root_at_one_gets_a_warning():
     values = NoninvertibleArma(1, 1).simulate({"a1": 0.85, "b1": 0.999, "sigma": 1, "nu": 4}, 240, 1)
     returns = pd.Series(values, pd.date_range("1950-03-31", periods=240, freq="QE"))
-    assert "a root near 1" in tables(returns, kind="return")["verdicts"]["detail"].item()
+    assert "a root near 1" in tables(returns, kind="return", verdicts="paper")["verdicts"]["detail"].item()
 
 
 @pytest.mark.parametrize(
-    "keys", [{"kind": "return"}, {**LEVELS, "analyses": ["marst", "bubble"], "marst": {"order": [1, 1]}}]
+    "keys",
+    [
+        {"kind": "return"},
+        {**LEVELS, "analyses": ["marst", "bubble"], "verdicts": "paper", "marst": {"order": [1, 1]}},
+    ],
 )
 def test_an_optimiser_stopped_early_shows_in_fits_and_in_the_verdict(monkeypatch, keys):
     monkeypatch.setattr(Model, "fit", partialmethod(Model.fit, max_iterations=1))
