@@ -48,7 +48,7 @@ def show_track_record(summary: "Summary") -> None:
     """Print a backfill's alerts, and how its models scored."""
     columns = ["series_id", "as_of", "detail"]
     _print_some("Alerts, recorded and not sent", columns, summary.rows("alerts"), ALERTS_SHOWN)
-    columns = ["series_id", "horizon", "model", "n", "brier", "crps"]
+    columns = ["series_id", "horizon", "model", "n", "crps", "brier"]
     _print_some("Mean scores; lower is better", columns, summary.rows("forecast_league"), SCORES_SHOWN)
 
 

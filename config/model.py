@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, model_validator
 
 from .base import LocalPath, Settings
+from .leaders import check_leaders
 from .operations import AlertSettings, Compute, Schedule
 from .series import KIND_DEFAULTS, AnalysisName, Frequency, Kind, ReturnInput, SeriesConfig, Transform
 
@@ -43,4 +44,9 @@ class Config(Settings):
         for name, count in Counter(series.id for series in self.series).items():
             if count > 1:
                 raise ValueError(f"{count} series have the id {name!r}; give each its own")
+        return self
+
+    @model_validator(mode="after")
+    def _check_leaders(self) -> Self:
+        check_leaders(self.series)
         return self

@@ -44,7 +44,8 @@ def trend_panels(series: Results) -> Iterator[Panel]:
     if straight:
         return
     relative = series.is_logged
-    usual = series.own_scale(np.add(parts["trend"], [value or 0.0 for value in parts.get("cycle", [0.0])]))
+    cycle = [value or 0.0 for value in parts.get("cycle") or [0.0]]
+    usual = series.own_scale(np.array(parts["trend"], dtype=float) + cycle)
     yield chart_panel(
         charts.bubble(parts["dates"], values / usual - 1 if relative else values - usual, relative),
         f"How far the series stands from its trend, {'in percent' if relative else 'in its own units'}. "

@@ -6,9 +6,11 @@ from contextlib import contextmanager
 from datetime import date
 
 from ...config import Config
+from ...config.calls import covers
 from ...storage import Batch, Run, Store
 from ..analyses.base import Row
 from ..ingest.fetch import Ingested, add_to_batch, ingest
+from ..leaders.groups import Leaders, leading_entries
 from .analyse import STATUS
 from .record import Key, closed_on, monitors_dates
 from .retirement import active_entries, retired_ids
@@ -58,6 +60,7 @@ class RunContext:
         #: The stored dates that a backfill analyses again, by cause.
         self.redone: Counter[str] = Counter()
         self.series: list[Ingested] = []
+        self.leaders = Leaders()
         self.tally = Tally()
         self.warnings: list[str] = []
         #: Failures of the run that belong to no series, such as an undelivered alert.
@@ -89,12 +92,20 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
     # Two flows that each merged a download with the same stored rows would both store its revisions.
     with store.lock("ingest"):
         retired = retired_ids(store)
-        fetched = ingest(active_entries(config, store, retired), store, config.day_of(), only)
-        context.series = [series for series in fetched if series.settings.id not in retired]
+        entries = active_entries(config, store, retired)
+        fetched = ingest(entries, store, config.day_of(), [*only, *leading_entries(entries, only)])
+        in_use = [series for series in fetched if series.settings.id not in retired]
+        context.series = [series for series in in_use if not only or _is_named(series, only)]
+        context.leaders = Leaders(in_use, context.as_known)
+        context.leaders.check(context.series, retired)
         context.published = _published(context)
         batch = Batch()
-        add_to_batch(batch, context.series, context.as_of, context.published)
+        add_to_batch(batch, in_use, context.as_of, context.published)
         context.run.commit(batch)
+
+
+def _is_named(series: Ingested, names: Collection[str]) -> bool:
+    return any(name == series.entry_id or covers(series.settings, name) for name in names)
 
 
 def _published(context: RunContext) -> set[str]:

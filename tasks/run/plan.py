@@ -80,7 +80,9 @@ def plan_day(context: RunContext, series: Sequence[Ingested], day: date) -> tupl
     jobs, unchanged, samples = [], [], SettledSamples(context.store)
     for one in series:
         name, source_error = one.settings.id, one.error if day == context.as_of else None
-        job = Job(one.settings, one.vintages, day, context.as_known, source_error)
+        job = Job(
+            one.settings, one.vintages, day, context.as_known, source_error, context.leaders.of(one, day)
+        )
         causes = _causes(newest[name], samples.fingerprint(job))
         only_upgraded = causes == [METHOD] and name in repeated and not context.overwrite
         if only_upgraded or (day == context.as_of and name in context.published):
@@ -118,7 +120,8 @@ def plan_range(context: RunContext, start: date, every: int) -> list[Job]:
     for series in context.series:
         name, template = series.settings.id, Job(series.settings, series.vintages, start, context.as_known)
         for day in _dates(context, series, start)[::every]:
-            job, known = replace(template, as_of=day), stored.get((name, day))
+            job = replace(template, as_of=day, leaders=context.leaders.of(series, day))
+            known = stored.get((name, day))
             if (name, day) in kept:
                 context.tally.count(name, "kept")
             elif known is None:

@@ -41,6 +41,8 @@ class SettledSamples:
 
     def fingerprint(self, job: Job) -> str | None:
         """Return `job.fingerprint()`, without preparing the sample if it is known."""
+        if job.leaders:
+            return job.fingerprint()  # The leaders' moves are of the job's own date.
         inputs = [getattr(job, one.name) for one in fields(job) if one.name not in {"as_of", "source_error"}]
         key, day = digest([_code(), *inputs]), job.as_of.isoformat()
         known_key, since, known = self._entries.get(job.settings.id, (None, None, None))

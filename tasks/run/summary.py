@@ -30,7 +30,7 @@ _FINDINGS = {
 _NEW_ALERTS = "SELECT * FROM alerts WHERE run_id = ? ORDER BY as_of, series_id, rule"
 _LEAGUE = """
     SELECT * FROM forecast_league WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
-    QUALIFY horizon = min(horizon) OVER (PARTITION BY series_id) ORDER BY series_id, brier_rank, model
+    QUALIFY horizon = min(horizon) OVER (PARTITION BY series_id) ORDER BY series_id, crps_rank, model
 """
 
 
