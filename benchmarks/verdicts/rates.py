@@ -12,8 +12,8 @@ import pandas as pd
 
 from foreshock.config import SeriesConfig
 from foreshock.tasks.analyses.base import Study
-from foreshock.tasks.analyses.heavy_tails import centred
-from foreshock.tasks.analyses.noncausality import andrews_davis, flipped_test
+from foreshock.tasks.analyses.infinite_variance.noncausality import andrews_davis, flipped_test
+from foreshock.tasks.analyses.infinite_variance.shared import centred
 from foreshock.tasks.analyses.predictability import assessment, robust_assessment
 from foreshock.tasks.analyses.verdicts.bubble import bubble_row
 from foreshock.tasks.analyses.verdicts.noncausality import decide

@@ -12,9 +12,9 @@ if TYPE_CHECKING:
 #: Each analysis, and the module here that has a function of its name.
 ANALYSES = {
     "predictability": "predictability",
-    "noncausality": "noncausality",
-    "stable_arma": "stable_arma",
-    "lad": "lad",
+    "noncausality": "infinite_variance.noncausality",
+    "stable_arma": "infinite_variance.stable_arma",
+    "lad": "infinite_variance.lad",
     "marst": "marst",
     "ensemble": "ensemble",
     "mar": "mar",

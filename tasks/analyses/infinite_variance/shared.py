@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...core.compiling.jit import Vector
-from ...core.estimation.fit import Fit
-from ...core.heavy_tails.bootstrap import bootstrap_intervals
-from ...core.heavy_tails.yule_walker import YuleWalker, select_ar_order
-from ...core.inputs import as_vector, median, robust_scale
-from ...core.lags.roots import conventional_roots
-from ...core.residuals.classical_tests import jarque_bera, mcleod_li
-from ...core.residuals.simulated_bounds import TEST_LAGS, SimulatedCorrelogram, simulated_correlogram
-from .base import Row, Study
+from ....core.compiling.jit import Vector
+from ....core.estimation.fit import Fit
+from ....core.heavy_tails.bootstrap import bootstrap_intervals
+from ....core.heavy_tails.yule_walker import YuleWalker, select_ar_order
+from ....core.inputs import as_vector, median, robust_scale
+from ....core.lags.roots import conventional_roots
+from ....core.residuals.classical_tests import jarque_bera, mcleod_li
+from ....core.residuals.simulated_bounds import TEST_LAGS, SimulatedCorrelogram, simulated_correlogram
+from ..base import Row, Study
+from ..rows import fit_rows, number, outcome_row
 from .calendar_effects import calendar_effects
-from .rows import fit_rows, number, outcome_row
 
 BOOTSTRAP_NOTE = "An m-out-of-n bootstrap interval; the estimate is not asymptotically normal."
 RESAMPLED, DRAWN = "resampled residuals", "draws from the fitted stable law"

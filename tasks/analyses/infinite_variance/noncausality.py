@@ -5,15 +5,19 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...core.errors import DataError
-from ...core.heavy_tails.andrews_davis import AndrewsDavis, AndrewsDavisFit
-from ...core.heavy_tails.lad import Lad
-from ...core.heavy_tails.yule_walker import YuleWalker
-from ...core.stattests.flipped_roots import noncausal_gain
-from ...core.stattests.sign_flips import FlippedOutcome
-from .base import Row, Study
+from ....core.errors import DataError
+from ....core.heavy_tails.andrews_davis import AndrewsDavis, AndrewsDavisFit
+from ....core.heavy_tails.lad import Lad
+from ....core.heavy_tails.yule_walker import YuleWalker
+from ....core.stattests.flipped_roots import noncausal_gain
+from ....core.stattests.sign_flips import FlippedOutcome
+from ..base import Row, Study
+from ..rows import outcome_row
+from ..verdicts.noncausality import Decision, Evidence, decide, judge
+from ..verdicts.row import verdict_row
 from .calendar_effects import calendar_effects, calendar_rows
-from .heavy_tails import (
+from .lad import lad_fit
+from .shared import (
     DRAWN,
     RESAMPLED,
     centred,
@@ -27,10 +31,6 @@ from .heavy_tails import (
     split_row,
     stable_correlogram,
 )
-from .lad import lad_fit
-from .rows import outcome_row
-from .verdicts.noncausality import Decision, Evidence, decide, judge
-from .verdicts.row import verdict_row
 
 
 def noncausality(study: Study) -> Iterator[Row]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from ...core.heavy_tails.lad import Lad, LadFit
-from ...core.residuals.simulated_bounds import simulated_correlogram
-from .base import Row, Study
+from ....core.heavy_tails.lad import Lad, LadFit
+from ....core.residuals.simulated_bounds import simulated_correlogram
+from ..base import Row, Study
+from ..rows import fit_rows
 from .calendar_effects import calendar_rows
-from .heavy_tails import (
+from .shared import (
     BOOTSTRAP_NOTE,
     RESAMPLED,
     ar_order,
@@ -18,7 +19,6 @@ from .heavy_tails import (
     rows_with_intervals,
     split_row,
 )
-from .rows import fit_rows
 
 _SPEC_NOTE = "Causal, noncausal, invertible and noninvertible roots."
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...core.models.arma import NoninvertibleArma
-from .base import Row, Study
+from ....core.models.arma import NoninvertibleArma
+from ..base import Row, Study
 from .calendar_effects import calendar_rows
-from .heavy_tails import (
+from .shared import (
     DRAWN,
     centred,
     check_rows,

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...core.errors import DataError
-from ...core.stattests.trading_calendar import CalendarEffects, fit_calendar_effects
-from .base import Row, Study
+from ....core.errors import DataError
+from ....core.stattests.trading_calendar import CalendarEffects, fit_calendar_effects
+from ..base import Row, Study
 
 Dates = NDArray[np.datetime64]
 

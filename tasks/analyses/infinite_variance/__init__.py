@@ -1,0 +1,1 @@
+"""The analyses for series of infinite variance, such as daily volume."""
