@@ -24,11 +24,35 @@ _EXPECTED = {
 
 
 class ConfigError(ValueError):
-    """The configuration or the call is wrong; the message says where and why."""
+    """The configuration or the call is wrong; the message says where and why.
+
+    Example:
+        >>> try:
+        ...     series_config(id="oil", kind="commodity")
+        ... except ConfigError as error:
+        ...     print(error)
+        source is required
+    """
 
 
 def load_config(path: Path | str) -> Config:
-    """Read and validate a configuration file. Its paths come back absolute."""
+    """Read and validate a configuration file.
+
+    Args:
+        path: The TOML file. Paths in it are relative to its folder.
+
+    Returns:
+        The configuration, with defaults filled in and every path absolute.
+
+    Raises:
+        ConfigError: The file cannot be read or is wrong. The message has a line for each problem.
+
+    Example:
+        >>> from importlib.resources import files
+        >>> config = load_config(str(files("foreshock.cli") / "init.toml"))
+        >>> config.series[0].id
+        'market'
+    """
     path = Path(path)
     try:
         table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
@@ -49,7 +73,21 @@ def load_config(path: Path | str) -> Config:
 
 
 def series_config(**keys: Any) -> SeriesConfig:
-    """Build one series from the keys of a `[[series]]` entry, with the messages that a file gets."""
+    """Build one series from the keys of a `[[series]]` entry, with the messages that a file gets.
+
+    Args:
+        **keys: The entry's keys, of which `id`, `kind` and `source` are required.
+
+    Returns:
+        The series' settings, with the defaults of its kind filled in.
+
+    Raises:
+        ConfigError: A key is unknown, missing or wrong.
+
+    Example:
+        >>> series_config(id="oil", kind="commodity", source={"type": "sample", "name": "wti"}).transform
+        'log'
+    """
     try:
         return SeriesConfig.model_validate(keys)
     except ValidationError as error:

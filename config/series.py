@@ -40,7 +40,20 @@ Window = Annotated[
 
 
 class SeriesConfig(Settings):
-    """One `[[series]]` entry, with the defaults of its kind filled in."""
+    """One `[[series]]` entry, with the defaults of its kind filled in.
+
+    The fields are the entry's keys, which docs/configuration.md describes. `series_config` builds one with
+    plainer error messages.
+
+    Args:
+        id: The series' name in every table.
+        kind: "return", "volume", "commodity" or "sea_level". It sets the defaults of the other keys.
+        source: Where the observations come from, as a table with a `type`.
+
+    Example:
+        >>> SeriesConfig(id="spx", kind="volume", source={"type": "sample", "name": "sp500"}).window
+        750
+    """
 
     id: Annotated[str, AfterValidator(_check_id)]
     kind: Kind

@@ -9,7 +9,16 @@ MAX_CELLS = 50_000_000
 
 
 class SourceError(ValueError):
-    """A source cannot be fetched or read; the message says why, and which setting would help."""
+    """A source cannot be fetched or read; the message says why, and which setting would help.
+
+    Example:
+        >>> from foreshock.sources import read_series
+        >>> try:
+        ...     read_series("absent.csv")
+        ... except SourceError as error:
+        ...     print(error)
+        absent.csv: the file does not exist
+    """
 
 
 def check_limit(amount: int, limit: int, subject: str, unit: str) -> None:

@@ -11,7 +11,18 @@ Severity = Literal["info", "warning", "error"]
 
 @dataclass(frozen=True)
 class Finding:
-    """A doubt about the data, or something done in reading it: a row of `data_quality`."""
+    """A doubt about the data, or something done in reading it: a row of `data_quality`.
+
+    Args:
+        rule: The check that found it, such as "gap", or "reading" for a choice of the reader.
+        severity: "info", "warning" or "error".
+        detail: The finding in a sentence.
+        date: The observation concerned, if there is one.
+
+    Example:
+        >>> Finding("reading", "info", "Left out 1 row whose value is missing.").severity
+        'info'
+    """
 
     rule: str
     severity: Severity
@@ -32,9 +43,19 @@ def counted(count: int, noun: str) -> str:
 class Reading:
     """One column of a file: finite floats on sorted, unique dates.
 
-    `dated` is false for a file without dates, whose rows are given consecutive days. `published` is the
-    file's vintage where it states one, `vintages` are the provider's own revisions (date, known_from and
-    value, which is NaN once withdrawn), and `splits` are the dates of the stock splits that it lists.
+    Args:
+        values: The series. A month, quarter or year is dated at its last day.
+        column: The name of the column that was read.
+        findings: What was left out or chosen in reading.
+        dated: False for a file without dates, whose rows are given consecutive days.
+        published: The file's vintage, where it states one.
+        vintages: The provider's own revisions: date, known_from and value, which is NaN once withdrawn.
+        splits: The dates of the stock splits that the file lists.
+
+    Example:
+        >>> reading = Reading(pd.Series([2.5], pd.to_datetime(["2024-01-31"])), "price")
+        >>> reading.values.tolist(), reading.findings
+        ([2.5], ())
     """
 
     values: pd.Series
