@@ -30,12 +30,12 @@ def slip_positions(values: Values, kind: str) -> list[int]:
         near_power = (np.abs(powers) >= smallest_power) & (np.abs(decades - powers) < _NEAR_POWER)
     slips: set[int] = set()
     departures: list[float] = []
-    for step in np.flatnonzero(near_power):
+    for step in np.flatnonzero(near_power).tolist():
         if -powers[step] in departures:
             departures.remove(-powers[step])
         elif _is_unusual(decades, step) and not _is_near_zero(values, step, kind):
             departures.append(powers[step])
-            slips.add(int(step) + 1)
+            slips.add(step + 1)
     return sorted(slips.union(_leaps(values)))
 
 

@@ -82,6 +82,7 @@ def test_a_file_without_dates_can_be_given_a_mar_model():
         (["--kind", "comodity"], 2, "commodity"),
         (["--kind", "commodity", "--order", "one"], 2, "such as 1,1"),
         (["--kind", "commodity", "--window", "most"], 2, "or `all`"),
+        (["--kind", "commodity", "--verdicts", "mine"], 2, "'robust' or 'paper'"),
         (["--kind", "commodity", "--column", "cost"], 1, "cost"),
         (["--kind", "commodity", "--end", "2011-01-31"], 1, "needs at least"),
     ],

@@ -22,6 +22,8 @@ def test_the_series_goes_to_standard_output_and_remarks_to_standard_error(prices
         ([], 1, "set date_order"),
         (["--date-order", "dmy"], 1, "set column to one of 'Kurs', 'Umsatz'"),
         (["--date-order", "day"], 2, "--date-order must be 'dmy', 'mdy' or 'ymd'"),
+        (["--where", "Kurs"], 2, "--where takes NAME=VALUE"),
+        (["--timezone", "Tokyo"], 2, "--timezone 'Tokyo' is not a known time zone"),
         (["--encoding", "klingon"], 2, "not a known encoding"),
     ],
 )

@@ -195,6 +195,19 @@ def test_what_was_read_by_column_still_is(pairs):
     ) == {"2021-01-04": 2, "2021-01-05": 2}
 
 
+def test_prices_under_a_name_that_could_label_series_are_prices(pairs):
+    text = "date,Stock,Bond\n2021-01,5,1\n2021-02,5,2\n2021-03,6,3\n"
+    assert list(pairs(text, column="Bond").values()) == [1, 2, 3]
+    with pytest.raises(SourceError, match="set column to one of 'Stock', 'Bond'"):
+        pairs(text)
+
+
+def test_labels_that_may_be_a_mere_attribute_get_a_warning(read):
+    reading = read("date,mood,v\n2021-01,up,5\n2021-02,down,4\n2021-03,up,6\n2021-04,down,3\n")
+    assert len(reading.values) == 4
+    assert "differ in 'mood' ('up', 'down')" in reading.findings[0].detail
+
+
 def test_duplicates_still_blends_a_long_table_but_warns(read):
     reading = read(TABLES["no header"][0], duplicates="sum")
     assert list(reading.values) == [97, 98, 98.25]

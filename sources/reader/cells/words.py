@@ -77,6 +77,13 @@ def is_series_name(column: str) -> bool:
     return key(column) in _SERIES_NAMES or re.sub("(id|name|code|key)$", "", key(column)) in _SERIES_NAMES
 
 
+def is_code_name(column: str) -> bool:
+    """Tell whether even numbers under this name are codes of series. Those under Stock may be prices."""
+    return is_series_name(column) and bool(
+        re.search("(id|code|key|permno|permco|cusip|ticker|symbol)$", key(column))
+    )
+
+
 def is_attribute_name(column: str) -> bool:
     return bool(_ATTRIBUTE.search(key(column)))
 

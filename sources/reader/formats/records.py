@@ -46,7 +46,7 @@ def _records(node: Record | list[Any]) -> list[Record]:
     if _is_keyed_by_date(node):
         return [{"date": day} | _fields(value) for day, value in node.items()]
     names = next((node[name] for name in _NAMES_OF_COLUMNS if _is_column(node.get(name))), None)
-    if names and _is_rows(rows := node.get("data")):
+    if names and _is_rows(rows := node.get("data", [])):
         index = node["index"] if _is_column(node.get("index")) else None
         records = [dict(zip(map(str, names), row, strict=False)) for row in rows]
         return [{"": i} | r for i, r in zip(index, records, strict=False)] if index else records

@@ -21,7 +21,7 @@ from ..cells.words import (
     QUARTER_NAMES,
     TIME_NAMES,
     YEAR_NAMES,
-    is_series_name,
+    is_code_name,
     key,
 )
 from ..choice import ambiguous, listing, matching, position, unknown
@@ -88,7 +88,7 @@ def find_dating(grid: Grid, wanted: str | int | None) -> Dating | None:
         found = [_finest(found)]
     found = found or [c for c in dated if c.is_named(TIME_NAMES)]
     # Codes such as CRSP's PERMNO rise as Excel's day numbers do.
-    found = found or [c for c in dated if c.is_in_sequence and not any(map(is_series_name, c.words[-1:]))]
+    found = found or [c for c in dated if c.is_in_sequence and not any(map(is_code_name, c.words[-1:]))]
     return _dating(grid, found[0].position) if found else None
 
 

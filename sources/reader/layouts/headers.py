@@ -10,7 +10,7 @@ from ..cells.grid import SPACES, WIDE_SPACES, Grid, spread
 from ..cells.numbers import is_number
 from ..cells.shapes import Rows
 from ..cells.spellings import CLOCK, is_plain_date
-from ..cells.words import TIME_NAMES, is_missing, is_series_name, key
+from ..cells.words import TIME_NAMES, is_code_name, is_missing, key
 from .dating import is_comment
 
 _HEADER_ROWS = 6
@@ -61,7 +61,7 @@ def find_columns(grid: Grid, head: list[int], rows: Rows, date_positions: tuple[
             names[p],
             labels[p],
             bool(has_numbers[p]),
-            is_label=bool(words[p] > has_numbers[p]) or is_series_name(names[p]),
+            is_label=bool(words[p] > has_numbers[p]) or is_code_name(names[p]),
             leads=p < corner,
         )
         for p in positions

@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 from collections.abc import Sequence
+from enum import IntEnum
 
 import numpy as np
 
@@ -36,6 +37,18 @@ _NUMERIC_KEYS = 16
 _JUMP = 8.0
 
 
+class _Evidence(IntEnum):
+    """How strongly a column's labels suggest several series, where no date is repeated."""
+
+    NONE = 0
+    #: They stand before the values, or each fills one run of rows.
+    POSSIBLE = 1
+    #: Both hold, or they stand before the dates, or the column is called as those are that name series.
+    LIKELY = 2
+    #: The values leap where the label changes.
+    LEAPS = 3
+
+
 def check_one_series(
     labels: Labels, among: Rows, value: Column, values: Values, chosen_by: Sequence[Column], blends: bool
 ) -> list[Finding]:
@@ -44,7 +57,8 @@ def check_one_series(
         refused, hint = True, ""
     elif found := _successive(labels, among, value, values, chosen_by):
         # Once a series is chosen, a label that changes with no leap in the values is a change of name.
-        columns, refused = [found[0]], found[1] or not (chosen_by or _has_lasting_id(labels, among))
+        needed = _Evidence.LEAPS if chosen_by or _has_lasting_id(labels, among) else _Evidence.LIKELY
+        columns, refused = [found[0]], found[1] >= needed
         hint = "; if they are one series under several names, list them all in where"
     else:
         return []
@@ -101,31 +115,33 @@ def _telling_apart(
 
 def _successive(
     labels: Labels, among: Rows, value: Column, values: Values, chosen_by: Sequence[Column]
-) -> tuple[Column, bool] | None:
-    """Return a column that names series which share no date, and whether the values leap between them."""
-    found = None
-    for column in labels.columns:
-        codes = labels[column].codes[among]
-        if column == value or column in chosen_by or not (changes := np.diff(codes) != 0).any():
-            continue
-        names = labels.names(column, among)
-        if is_attribute_name(column.name) or not _may_name_series(labels, column, among):
-            continue
-        is_named, leaps = is_series_name(column.name), _leaps(values, codes)
-        if is_named:
-            is_key = len(set(names) - {""}) > 1
-        else:
-            in_runs = changes.sum() == len(names) - 1 and _precedes(column, value)
-            is_key = "" not in names and 2 * len(names) <= len(among) and (leaps or in_runs)
-            is_key = (
-                is_key
-                and not any(key(name) in STATUS_WORDS for name in names)
-                and not all(map(_tells_time, names))
-            )
-        if is_key and leaps:
-            return column, True
-        found = found or ((column, False) if is_key else None)
-    return found
+) -> tuple[Column, _Evidence] | None:
+    """Return the column that is likeliest to name series which share no date."""
+    columns = [column for column in labels.columns if column != value and column not in chosen_by]
+    found = [(column, _evidence(labels, column, among, value, values)) for column in columns]
+    return max((pair for pair in found if pair[1]), key=lambda pair: pair[1], default=None)
+
+
+def _evidence(labels: Labels, column: Column, among: Rows, value: Column, values: Values) -> _Evidence:
+    codes = labels[column].codes[among]
+    if not (changes := np.count_nonzero(np.diff(codes))) or is_attribute_name(column.name):
+        return _Evidence.NONE
+    names = labels.names(column, among)
+    if not _may_name_series(labels, column, among) or len(names) == len(among) > 2:
+        return _Evidence.NONE
+    if is_series_name(column.name):
+        if len(set(names) - {""}) < 2:
+            return _Evidence.NONE
+        return _Evidence.LEAPS if _leaps(values, codes) else _Evidence.LIKELY
+    is_status = any(key(name) in STATUS_WORDS for name in names)
+    if "" in names or 2 * len(names) > len(among) or is_status or all(map(_tells_time, names)):
+        return _Evidence.NONE
+    if _leaps(values, codes):
+        return _Evidence.LEAPS
+    in_runs, precedes = changes == len(names) - 1, _precedes(column, value)
+    if column.leads or (in_runs and precedes):
+        return _Evidence.LIKELY
+    return _Evidence.POSSIBLE if in_runs or precedes else _Evidence.NONE
 
 
 def _has_lasting_id(labels: Labels, among: Rows) -> bool:
