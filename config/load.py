@@ -27,6 +27,7 @@ class ConfigError(ValueError):
     """The configuration or the call is wrong; the message says where and why.
 
     Example:
+        >>> from foreshock.config import ConfigError, series_config
         >>> try:
         ...     series_config(id="oil", kind="commodity")
         ... except ConfigError as error:
@@ -49,6 +50,7 @@ def load_config(path: Path | str) -> Config:
 
     Example:
         >>> from importlib.resources import files
+        >>> from foreshock.config import load_config
         >>> config = load_config(str(files("foreshock.cli") / "init.toml"))
         >>> config.series[0].id
         'market'
@@ -85,6 +87,7 @@ def series_config(**keys: Any) -> SeriesConfig:
         ConfigError: A key is unknown, missing or wrong.
 
     Example:
+        >>> from foreshock.config import series_config
         >>> series_config(id="oil", kind="commodity", source={"type": "sample", "name": "wti"}).transform
         'log'
     """

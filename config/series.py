@@ -49,8 +49,25 @@ class SeriesConfig(Settings):
         id: The series' name in every table.
         kind: "return", "volume", "commodity" or "sea_level". It sets the defaults of the other keys.
         source: Where the observations come from, as a table with a `type`.
+        start: The first date that the models see.
+        end: The last date that the models see.
+        transform: "none" or "log". A return takes none.
+        input: What a return's values are: "percent", "decimal" or "price".
+        window: How many of the newest observations to use; None or "all" for no limit.
+        frequency: "native", or the period to resample to, from "daily" to "annual".
+        lag_days: The days from an observation's date to its publication.
+        max_gap: The most missing observations to bridge. By default, more in a long history than in a
+            short one.
+        analyses: The names of the analyses to run.
+        leaders: The ids, or patterns of ids, of series whose moves may help to forecast this one.
+        verdicts: "robust", or "paper" for each paper's own rule.
+        seasons: Whether to take an annual cycle out. By default, wherever the past shows one.
+        marst: The settings of the forecasts.
+        predictability: The settings of the predictability analysis.
+        volume: The settings of the analyses for infinite variance.
 
     Example:
+        >>> from foreshock.config import SeriesConfig
         >>> SeriesConfig(id="spx", kind="volume", source={"type": "sample", "name": "sp500"}).window
         750
     """
@@ -65,15 +82,12 @@ class SeriesConfig(Settings):
     window: Window = None
     frequency: Frequency = "native"
     lag_days: Annotated[int, Field(ge=0, le=3660, strict=True)] = 0
-    #: The most missing observations to bridge; without the key, more in a long history than in a short one.
     max_gap: Annotated[int, Field(ge=0, strict=True)] | None = None
     analyses: Annotated[
         tuple[AnalysisName, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))
     ] = ()
-    #: The ids of other series whose moves may help to forecast this one.
     leaders: tuple[Annotated[str, Field(min_length=1)], ...] = ()
     verdicts: Verdicts = "robust"
-    #: Whether to take an annual cycle out; without the key, wherever the past shows one.
     seasons: Annotated[bool, Field(strict=True)] | None = None
     marst: MarstSettings = MarstSettings()
     predictability: PredictabilitySettings = PredictabilitySettings()

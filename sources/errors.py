@@ -12,7 +12,7 @@ class SourceError(ValueError):
     """A source cannot be fetched or read; the message says why, and which setting would help.
 
     Example:
-        >>> from foreshock.sources import read_series
+        >>> from foreshock.sources import SourceError, read_series
         >>> try:
         ...     read_series("absent.csv")
         ... except SourceError as error:

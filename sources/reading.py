@@ -20,6 +20,7 @@ class Finding:
         date: The observation concerned, if there is one.
 
     Example:
+        >>> from foreshock.sources import Finding
         >>> Finding("reading", "info", "Left out 1 row whose value is missing.").severity
         'info'
     """
@@ -53,6 +54,8 @@ class Reading:
         splits: The dates of the stock splits that the file lists.
 
     Example:
+        >>> import pandas as pd
+        >>> from foreshock.sources import Reading
         >>> reading = Reading(pd.Series([2.5], pd.to_datetime(["2024-01-31"])), "price")
         >>> reading.values.tolist(), reading.findings
         ([2.5], ())

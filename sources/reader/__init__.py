@@ -44,6 +44,7 @@ def read_series(
 
     Example:
         >>> import pathlib, tempfile
+        >>> from foreshock.sources import read_series
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     path = pathlib.Path(folder, "metals.csv")
         ...     _ = path.write_text("metal,2023,2024\\ntin,25.9,30.1\\nzinc,2.6,2.8\\n")
