@@ -1,4 +1,4 @@
-"""What the alert rules say about nickel's boom and bust, and how often they fire on random walks."""
+"""What the alert rules say about a commodity's past, and how often they fire on series with no news."""
 
 import argparse
 import tempfile
@@ -7,22 +7,22 @@ from datetime import date
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from support.data import imf
 
 from .replay import replay
 from .timing import print_table
+from .verdicts import series as made
 
-HISTORY, WATCHED = 240, 60
 MARKET_RULES = ("bubble", "crash_probability", "surprise", "diagnostics", "verdict")
-# Neither longer horizons nor the baselines enter a rule.
-COMMODITY = {"kind": "commodity", "analyses": ["marst"]}
-SETTINGS = {
-    "commodity, order by BIC": COMMODITY | {"marst": {"horizons": [1]}},
-    "commodity, order (1,1)": COMMODITY | {"marst": {"horizons": [1], "order": [1, 1]}},
-    "monthly returns": {"kind": "return", "input": "price", "frequency": "native"},
+# The defaults, less the baselines, which enter no rule.
+COMMODITY = {"kind": "commodity", "analyses": ["marst", "ensemble", "bubble"]}
+#: How to draw each kind of series, its settings, and the number of its dates in five years.
+KINDS = {
+    "monthly price": (made.walk, COMMODITY, 60),
+    "quarterly return": (made.returns, {"kind": "return"}, 20),
 }
+SHOCKS = {"Gaussian": made.gaussian, "GARCH-t": made.garch}
 
 # The end of a bubble is no alarm, and on the first date nothing has changed yet.
 _ALARMS = """
@@ -31,47 +31,44 @@ _ALARMS = """
 """
 
 
-def nickel(folder: Path, order: list[int] | None) -> None:
-    settings = {"kind": "commodity", "transform": "none", "marst": {"order": order} if order else {}}
-    store = replay(
-        folder, {"nickel": (imf()["PNICK"]["1990":], settings)}, date(2005, 1, 1), date(2009, 12, 31)
-    )
+def history(folder: Path, code: str, first_year: int, last_year: int) -> None:
+    prices = imf()[code].dropna()
+    store = replay(folder, {code: (prices, COMMODITY)}, date(first_year, 1, 1), date(last_year, 12, 31))
     alerts = store.rows("SELECT as_of, rule, detail FROM alerts ORDER BY as_of, rule")
     print_table(["as of", "rule", "alert"], (alert.values() for alert in alerts))
 
 
-def false_alarms(folder: Path, count: int) -> Iterator[list[str]]:
-    """Yield each rule's alerts per 100 dates, and in brackets the share of the walks that had any."""
-    dates = pd.date_range(end="2019-12-31", periods=HISTORY + WATCHED + 1, freq="ME")
-    first, last = dates[HISTORY].date(), dates[-1].date()
-    random, shape = np.random.default_rng(2005), (count, len(dates))
-    steps = {"Gaussian": random.standard_normal(shape), "t(4)": random.standard_t(4, shape)}
-    for place, (name, settings) in enumerate(SETTINGS.items()):
-        walks = {
-            f"{law}{number}": (pd.Series(100 * np.exp(0.05 * walk.cumsum()), index=dates), settings)
-            for law, draws in steps.items()
-            for number, walk in enumerate(draws)
+def false_alarms(folder: Path, count: int, seed: int) -> Iterator[list[str]]:
+    """Yield each rule's number of alerts in five years, and in brackets the number of series that had any."""
+    for place, (kind, (draw, settings, watched)) in enumerate(KINDS.items()):
+        rng = np.random.default_rng([seed, place])
+        series = {
+            f"{law}{number}": (draw(rng, shocks), settings)
+            for law, shocks in SHOCKS.items()
+            for number in range(count)
         }
-        store = replay(folder / str(place), walks, first, last)
-        for law in steps:
+        dates = series["Gaussian0"][0].index
+        first = dates[-watched - 1].date()
+        store = replay(folder / str(place), series, first, dates[-1].date())
+        for law in SHOCKS:
             found = (store.rows(_ALARMS, [first, rule, law])[0] for rule in MARKET_RULES)
-            rates = (
-                f"{100 * n['alerts'] / (count * WATCHED):.2f} ({n['series'] / count:.0%})" for n in found
-            )
-            yield [name, law, *rates]
+            yield [kind, law, *(f"{n['alerts']} ({n['series']})" if n["alerts"] else "0" for n in found)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=["nickel", "walks"])
-    parser.add_argument("--order", type=int, nargs=2, help="nickel's order; by default chosen each year")
-    parser.add_argument("--walks", type=int, default=20, help="of each law")
+    parser.add_argument("study", choices=["history", "walks"])
+    parser.add_argument("--code", default="PNICK", help="the IMF's code of the commodity")
+    parser.add_argument("--years", type=int, nargs=2, default=[2005, 2009], help="the first and the last")
+    parser.add_argument("--walks", type=int, default=20, help="in each row")
+    parser.add_argument("--seed", type=int, default=2026)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        if options.study == "nickel":
-            nickel(Path(scratch), options.order)
+        if options.study == "history":
+            history(Path(scratch), options.code, *options.years)
         else:
-            print_table(["analysed as", "steps", *MARKET_RULES], false_alarms(Path(scratch), options.walks))
+            rows = false_alarms(Path(scratch), options.walks, options.seed)
+            print_table(["series", "shocks", *MARKET_RULES], rows)
 
 
 if __name__ == "__main__":

@@ -166,6 +166,23 @@ def test_a_crash_alert_needs_a_bubble_and_speaks_of_the_price(tmp_path):
     )
 
 
+@pytest.mark.parametrize(("of_ensemble", "of_marst", "alerts"), [(0.0, 3.0, 0), (3.0, 0.0, 1)])
+def test_a_surprise_is_measured_against_the_main_forecast(tmp_path, of_ensemble, of_marst, alerts):
+    def action(context):
+        store_results(context, [[]])
+        score = {"series_id": "oil", "as_of": day(1), "origin": day(1), "horizon": 1, "target_date": day(1)}
+        score |= {"outcome": 50.0, "q05": 20.0, "q50": 30.0, "q95": 40.0}
+        excesses, batch = {"ensemble": of_ensemble, "marst": of_marst}, Batch()
+        batch.put("forecast_scores", [score | {"model": name, "excess": x} for name, x in excesses.items()])
+        context.run.commit(batch)
+        replay_alerts(context, day(1))
+
+    store = within_run(configure(tmp_path, "robust"), day(1), action, "backfill").store
+    assert [alert["detail"] for alert in store.rows("FROM alerts")] == alerts * [
+        "2020-01-01 is 50, far above the ensemble forecast of 30 and its 90 % range of 20 to 40."
+    ]
+
+
 def test_clustering_is_no_failed_check_of_a_robust_verdict(tmp_path):
     def checked(clustering, robust):
         test = {"model": "noninvertible_arma", "lag": 5, "p_value": clustering}

@@ -99,6 +99,16 @@ def test_the_calendar_explains_the_noncausality_of_index_volume(exchange):
     assert effects["half_day" if exchange else "likely_half_day"] == pytest.approx(-0.64, abs=0.15)
 
 
+def test_a_day_of_zero_volume_moves_no_calendar_effect_far():
+    volumes = VOLUME[-500:], VOLUME[-500:].mask(lambda v: v.index == "2018-01-09", 0.0)
+    whole, holed = (rows_of(volume, kind="volume", analyses=["lad"]) for volume in volumes)
+    [status] = holed["analysis_status"]
+    assert (status["status"], status["message"]) == ("ok", "Left out 1 day of zero volume, on 2018-01-09.")
+    assert [row["effect"] for row in holed["calendar_effects"]] == pytest.approx(
+        [row["effect"] for row in whole["calendar_effects"]], abs=0.02
+    )
+
+
 @pytest.mark.parametrize(
     "keys", [{"verdicts": "paper"}, {"volume": {"calendar": False}}, {"frequency": "weekly"}]
 )
