@@ -1,9 +1,10 @@
 """What one commit will change."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,18 @@ class Edit:
 
 
 class Batch:
-    """Rows for any number of tables, to be committed all or none."""
+    """Rows for any number of tables, to be committed all or none.
+
+    Example:
+        >>> from datetime import date
+        >>> from foreshock.storage import Batch, Store
+        >>> batch = Batch()
+        >>> batch.results("oil", date(2020, 1, 31), [("forecasts", {"model": "mine", "q50": 61.5})])
+        >>> store = Store.create("store")
+        >>> store.commit(batch)
+        >>> store.rows("SELECT series_id, q50 FROM latest_forecasts")
+        [{'series_id': 'oil', 'q50': 61.5}]
+    """
 
     def __init__(self) -> None:
         self._results: dict[tuple[str, date], dict[str, list[Record]]] = {}
@@ -43,8 +55,11 @@ class Batch:
     def results(self, series_id: str, as_of: date, rows: Iterable[tuple[str, Record]]) -> None:
         """Replace everything that analyses wrote for this series and date, in every table, by `rows`.
 
-        In a table that keeps the newest as_of only, NumPy arrays in columns of single values make a row
-        per element.
+        Args:
+            series_id: The series.
+            as_of: The date of the analysis.
+            rows: Pairs of a table's name and a row. In a table that keeps the newest as_of only, NumPy
+                arrays in columns of single values make a row per element.
         """
         tables: dict[str, list[Record]] = defaultdict(list)
         for name, row in rows:
@@ -56,19 +71,34 @@ class Batch:
         self._results[series_id, as_of] = tables
 
     def put(self, table: str, rows: Rows) -> None:
-        """Add rows in place of those, stored or put earlier, that have the same key."""
+        """Add rows in place of those, stored or put earlier, that have the same key.
+
+        Args:
+            table: The table's name.
+            rows: Dicts, a DataFrame or an Arrow table. Columns that are left out are NULL.
+        """
         declared = _declared(table)
         if len(rows):
             self._puts[table].append(to_arrow(declared, rows))
 
     def delete(self, table: str, **equal: object) -> None:
-        """Remove the stored rows whose columns equal the given values."""
+        """Remove the stored rows whose columns equal the given values.
+
+        Args:
+            table: The table's name.
+            **equal: At least one column, with its value.
+        """
         if not equal:
             raise ValueError("delete() needs at least one column to match")
         check_columns(_declared(table), equal)
         self._deletes[table, tuple(sorted(equal))].append(equal)
 
     def edits(self, run_id: str | None) -> dict[str, Edit]:
+        """Return what a commit has to remove and add, by table.
+
+        Args:
+            run_id: Goes on the rows that name no run.
+        """
         now = datetime.now(UTC)
         edits = {}
         for table in TABLES.values():
@@ -81,11 +111,12 @@ class Batch:
 
     def _rows(self, table: Table) -> pa.Table:
         groups = {pair: tables[table.name] for pair, tables in self._results.items() if table.name in tables}
-        if table.newest_only:
+        if table.newest_only and groups:
             # A backfill makes these bulky rows for every date; converting them all would be wasted.
             newest_as_of = dict(sorted(groups))
-            groups = {pair: list(_spread(table, groups[pair])) for pair in newest_as_of.items()}
-        analysed = to_arrow(table, [row for rows in groups.values() for row in rows])
+            analysed = _spread(table, [row for pair in newest_as_of.items() for row in groups[pair]])
+        else:
+            analysed = to_arrow(table, [row for rows in groups.values() for row in rows])
         return _last_of_each_key([analysed, *self._puts.get(table.name, [])], table.key)
 
     def _removals(self, table: Table) -> list[pa.Table]:
@@ -106,12 +137,22 @@ def _declared(name: str) -> Table:
     return TABLES[name]
 
 
-def _spread(table: Table, records: Iterable[Record]) -> Iterator[Record]:
+def _spread(table: Table, records: Sequence[Record]) -> pa.Table:
+    """Convert records in which an array in a column of single values stands for a row per element."""
     single = [column.name for column in table.columns if not column.type.endswith("[]")]
-    for record in records:
-        arrays = {name: record[name].tolist() for name in single if isinstance(record.get(name), np.ndarray)}
-        for values in zip(*arrays.values(), strict=True) if arrays else [()]:
-            yield {**record, **dict(zip(arrays, values, strict=True))}
+
+    def length(record: Record) -> int | None:
+        return next((len(record[name]) for name in single if isinstance(record.get(name), np.ndarray)), None)
+
+    def stretched(record: Record, size: int) -> pa.Table:
+        arrays = {name: record[name] for name in single if isinstance(record.get(name), np.ndarray)}
+        return pa.table({k: pa.repeat(v, size) for k, v in record.items() if k not in arrays} | arrays)
+
+    pieces: list[Rows] = []
+    for size, group in groupby(records, length):
+        alike = list(group)
+        pieces += [alike] if size is None else [stretched(record, size) for record in alike]
+    return pa.concat_tables([to_arrow(table, piece) for piece in pieces])
 
 
 def _last_of_each_key(pieces: Sequence[pa.Table], key: tuple[str, ...]) -> pa.Table:

@@ -7,11 +7,25 @@ from pathlib import Path
 
 
 class StoreError(Exception):
-    """The store can't be opened, read or written."""
+    """The store can't be opened, read or written.
+
+    Example:
+        >>> from foreshock.storage import Store
+        >>> Store.open("nowhere")
+        Traceback (most recent call last):
+        foreshock.storage.errors.StoreError: there is no store at ...nowhere; `foreshock run` creates it
+    """
 
 
 class QueryError(StoreError):
-    """A query is wrong, or would do more than read."""
+    """A query is wrong, or would do more than read.
+
+    Example:
+        >>> from foreshock.storage import Store
+        >>> Store.create("store").rows("SELECT * FROM forecast")
+        Traceback (most recent call last):
+        foreshock.storage.errors.QueryError: Catalog Error: Table with name forecast does not exist!...
+    """
 
 
 @contextmanager

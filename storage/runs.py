@@ -20,7 +20,20 @@ Outcome = Literal["ok", "partial", "failed", "interrupted"]
 
 
 class Run:
-    """A run in progress, whose id goes on the rows that it commits."""
+    """A run in progress, whose id goes on the rows that it commits. `Store.run` makes one.
+
+    Args:
+        store: The store that it writes to.
+        run_id: Its id in `runs`, kept as `id`.
+
+    Example:
+        >>> from foreshock.storage import Store
+        >>> store = Store.create("store")
+        >>> with store.run("import") as run:
+        ...     run.finish("partial", "One file was missing.")
+        >>> store.rows("SELECT flow, status FROM runs")
+        [{'flow': 'import', 'status': 'partial'}]
+    """
 
     def __init__(self, store: "Store", run_id: str) -> None:
         self.id = run_id
@@ -29,10 +42,20 @@ class Run:
         self._store = store
 
     def commit(self, batch: Batch) -> None:
+        """Commit rows under this run's id.
+
+        Args:
+            batch: The rows.
+        """
         self._store.commit(batch, self.id)
 
     def finish(self, status: Outcome, message: str | None = None) -> None:
-        """Choose what the ledger will say when the run ends."""
+        """Choose what the ledger will say when the run ends.
+
+        Args:
+            status: ok, partial, failed or interrupted.
+            message: What went wrong, or a summary.
+        """
         self.status, self.message = status, message
 
 

@@ -25,7 +25,19 @@ _PART_NAME = re.compile(rf"{PARQUET}/\d+/\w+-\d+\.parquet")
 
 
 class Snapshot:
-    """The store at one commit. With `as_of`, results and observations dated later are hidden."""
+    """The store at one commit. `Store.snapshot` makes one.
+
+    Args:
+        root: The store's folder.
+        as_of: Results and observations that are dated later are hidden.
+
+    Example:
+        >>> from foreshock.storage import Store
+        >>> store = Store.create("store")
+        >>> with store.snapshot() as before, store.run("import"):
+        ...     len(before.rows("FROM runs")), len(store.rows("FROM runs"))
+        (0, 1)
+    """
 
     def __init__(self, root: Path, as_of: date | None = None) -> None:
         self.as_of = as_of
@@ -41,25 +53,52 @@ class Snapshot:
         self._connection.close()
 
     def register(self, name: str, rows: "pd.DataFrame | pa.Table") -> None:
-        """Let this snapshot's queries read `rows` as a table."""
+        """Let this snapshot's queries read rows of your own as a table.
+
+        Args:
+            name: The table's name in the queries.
+            rows: A DataFrame or an Arrow table.
+        """
         self._connection.register(name, rows)
 
     def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[dict[str, Any]]:
+        """Return the answer as one dict per row.
+
+        Args:
+            sql: A query in DuckDB's SQL.
+            parameters: The values of its placeholders.
+        """
         rows: list[dict[str, Any]] = self.arrow(sql, parameters).to_pylist()
         return rows
 
     def frame(self, sql: str, parameters: Sequence[object] = ()) -> "pd.DataFrame":
-        """Return the answer with dates as datetime64."""
+        """Return the answer as a DataFrame, with dates as datetime64.
+
+        Args:
+            sql: A query in DuckDB's SQL.
+            parameters: The values of its placeholders.
+        """
         with explained_errors():
             frame: pd.DataFrame = self._relation(sql, parameters).df()
         return frame
 
     def arrow(self, sql: str, parameters: Sequence[object] = ()) -> pa.Table:
+        """Return the answer as an Arrow table.
+
+        Args:
+            sql: A query in DuckDB's SQL.
+            parameters: The values of its placeholders.
+        """
         with explained_errors():
             return self._relation(sql, parameters).to_arrow_table()
 
     def stream(self, sql: str, parameters: Sequence[object] = ()) -> pa.RecordBatchReader:
-        """Return the answer piece by piece; read it to its end before the next query."""
+        """Return the answer piece by piece; read it to its end before the next query.
+
+        Args:
+            sql: A query in DuckDB's SQL.
+            parameters: The values of its placeholders.
+        """
         with explained_errors():
             reader = self._relation(sql, parameters).to_arrow_reader(ROWS_PER_BATCH)
 

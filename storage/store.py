@@ -45,7 +45,16 @@ class Compaction:
 
 
 class Store:
-    """Get one from `Store.create` or `Store.open`."""
+    """The tables, and the downloads that they came from. Get one from `Store.create` or `Store.open`.
+
+    Args:
+        path: The store's folder.
+
+    Example:
+        >>> from foreshock.storage import Store
+        >>> Store.create("store").rows("SELECT count(*) AS n FROM forecasts WHERE horizon = ?", [1])
+        [{'n': 0}]
+    """
 
     def __init__(self, path: str | Path) -> None:
         self.root = Path(path).resolve()
@@ -57,7 +66,11 @@ class Store:
 
     @classmethod
     def create(cls, path: str | Path) -> Self:
-        """Open the store at `path`, creating it if there is none."""
+        """Return the store in a folder, and create it if there is none.
+
+        Args:
+            path: The store's folder.
+        """
         store = cls(path)
         if not (store.root / MANIFEST).exists():
             with store._writing():
@@ -66,7 +79,11 @@ class Store:
 
     @classmethod
     def open(cls, path: str | Path) -> Self:
-        """Open an existing store, and bring its catalog up to date if the store can be written."""
+        """Return an existing store, and bring its catalog up to date if the store can be written.
+
+        Args:
+            path: The store's folder.
+        """
         store = cls(path)
         if not catalog.is_current(store.root, read_manifest(store.root)) and os.access(store.root, os.W_OK):
             try:
@@ -79,10 +96,16 @@ class Store:
 
     @property
     def catalog_path(self) -> Path:
+        """The file that any DuckDB client can open read-only."""
         return self.root / catalog.CATALOG
 
     def commit(self, batch: Batch, run_id: str | None = None) -> None:
-        """Apply the whole batch, or none of it."""
+        """Apply the whole batch, or none of it.
+
+        Args:
+            batch: The rows.
+            run_id: Goes on the rows that name no run.
+        """
         if not batch:
             return
         edits = batch.edits(run_id)
@@ -91,7 +114,13 @@ class Store:
 
     @contextmanager
     def run(self, flow: str, as_of: date | None = None, prefect_run_id: str | None = None) -> Iterator[Run]:
-        """Record a run in `runs`, after clearing up what earlier ones left."""
+        """Return a context that records a run in `runs`, after clearing up what earlier ones left.
+
+        Args:
+            flow: What kind of run it is.
+            as_of: The date that it is for.
+            prefect_run_id: The flow run's id in Prefect, if there is one.
+        """
         with self._writing():
             sweep(self.root, GRACE)
             mark_dead_runs(self)
@@ -99,11 +128,22 @@ class Store:
             yield run
 
     def is_alive(self, run_id: str) -> bool:
-        """Whether the run's process is still at work; `runs` learns of a death only at the next write."""
+        """Return whether a run's process is still at work; `runs` learns of a death only at the next run.
+
+        Args:
+            run_id: The run's id.
+        """
         return is_alive(self, run_id)
 
     def compact(self, grace: timedelta = GRACE) -> Compaction:
-        """Merge all small files, and delete those that were replaced more than `grace` ago."""
+        """Merge all small files, and delete replaced ones.
+
+        Args:
+            grace: Files that were replaced less than this long ago stay, for readers.
+
+        Returns:
+            The numbers of files before and after, of deleted files, and of runs that were found dead.
+        """
         with self._writing():
             deleted = sweep(self.root, grace)
             dead_runs = mark_dead_runs(self)
@@ -114,7 +154,11 @@ class Store:
 
     @contextmanager
     def lock(self, name: str) -> Iterator[None]:
-        """Wait for, and hold, a lock that all users of this store share. A process' death frees it."""
+        """Return a context that waits for a lock and holds it. The death of the process frees it.
+
+        Args:
+            name: All users of this store who give this name take turns.
+        """
         lock = FileLock(self.lock_path(f"named-{name}"))
         with writing_to(self.root):
             lock.acquire()
@@ -124,43 +168,102 @@ class Store:
             lock.release()
 
     def lock_path(self, name: str) -> Path:
+        """Return the file behind a lock.
+
+        Args:
+            name: The file's name, without its ending.
+        """
         return self.root / "locks" / f"{quote(name, safe='')}.lock"
 
     def snapshot(self, as_of: date | None = None) -> Snapshot:
+        """Return the store as it is now, for several queries that must agree.
+
+        Args:
+            as_of: Results and observations that are dated later are hidden.
+        """
         return Snapshot(self.root, as_of)
 
     def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[dict[str, Any]]:
+        """Return the answer to a query as one dict per row.
+
+        Args:
+            sql: A query in DuckDB's SQL.
+            parameters: The values of its placeholders.
+        """
         with self.snapshot() as snapshot:
             return snapshot.rows(sql, parameters)
 
     def frame(self, sql: str, parameters: Sequence[object] = ()) -> "pd.DataFrame":
+        """Return the answer to a query as a DataFrame.
+
+        Args:
+            sql: A query in DuckDB's SQL.
+            parameters: The values of its placeholders.
+        """
         with self.snapshot() as snapshot:
             return snapshot.frame(sql, parameters)
 
     def arrow(self, sql: str, parameters: Sequence[object] = ()) -> pa.Table:
+        """Return the answer to a query as an Arrow table.
+
+        Args:
+            sql: A query in DuckDB's SQL.
+            parameters: The values of its placeholders.
+        """
         with self.snapshot() as snapshot:
             return snapshot.arrow(sql, parameters)
 
     def save_raw(self, data: bytes) -> str:
-        """Keep a download as it came, and return its checksum."""
+        """Return the checksum under which a download is now kept.
+
+        Args:
+            data: The download as it came.
+        """
         checksum = hashlib.sha256(data).hexdigest()
         if self.load_raw(checksum) is None:
             self._save(self._raw_path(checksum), gzip.compress(data, compresslevel=1, mtime=0))
         return checksum
 
     def load_raw(self, checksum: str) -> bytes | None:
-        """Return a kept download, or None if it was deleted or no longer has its checksum."""
+        """Return a kept download, or None if it was deleted or no longer has its checksum.
+
+        Args:
+            checksum: What `save_raw` returned, as in `observation_vintages.checksum`.
+        """
         try:
             data = gzip.decompress(self._raw_path(checksum).read_bytes())
         except (OSError, EOFError, zlib.error):
             return None
         return data if hashlib.sha256(data).hexdigest() == checksum else None
 
+    def raw_checksums(self) -> set[str]:
+        """Return the checksums of the downloads that are kept."""
+        return {path.stem for path in (self.root / "raw").glob("[!.]*.gz")}
+
+    def delete_raw(self, checksum: str) -> None:
+        """Delete a kept download. No table changes.
+
+        Args:
+            checksum: What `save_raw` returned.
+        """
+        with writing_to(self.root):
+            self._raw_path(checksum).unlink(missing_ok=True)
+
     def save_note(self, key: str, value: Mapping[str, Any]) -> None:
-        """Keep something that can be lost without harm, such as a download's ETag."""
+        """Keep something that can be lost without harm, such as a download's ETag.
+
+        Args:
+            key: The note's name.
+            value: Anything that JSON can hold.
+        """
         self._save(self._note_path(key), json.dumps(value).encode())
 
     def load_note(self, key: str) -> dict[str, Any] | None:
+        """Return a note, or None if it is lost.
+
+        Args:
+            key: The name under which it was saved.
+        """
         try:
             return dict(json.loads(self._note_path(key).read_bytes()))
         except (OSError, ValueError):
