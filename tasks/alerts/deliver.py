@@ -7,10 +7,13 @@ from typing import Any
 
 from ...storage import Batch
 from ..run.context import RunContext
-from .webhook import WebhookError, post
+from .webhook import Webhook, WebhookError
 
 #: An alert as JSON.
 Alert = dict[str, Any]
+
+#: More alerts than this go to the webhook as one message.
+MOST_SENT_SINGLY = 5
 
 _PENDING = "SELECT * FROM alerts WHERE delivery = 'pending' ORDER BY as_of, run_id, series_id, rule"
 _SENT_COLUMNS = ("series_id", "as_of", "date", "rule", "state", "severity", "detail", "run_id")
@@ -19,17 +22,20 @@ _SENT_COLUMNS = ("series_id", "as_of", "date", "rule", "state", "severity", "det
 def deliver_alerts(context: RunContext, emit: Callable[[Alert], None]) -> None:
     """Try each pending alert once. What the webhook does not take waits for the next run."""
     variable = context.config.alerts.webhook_env
+    send = _sender(variable) if variable else lambda _: None
+    pending = context.store.rows(_PENDING)
     tried: list[dict[str, Any]] = []
     outage: WebhookError | None = None
     try:
-        for row in context.store.rows(_PENDING):
-            alert = {column: row[column] and str(row[column]) for column in _SENT_COLUMNS}
-            if not row["attempts"]:
-                emit(alert)
+        for rows in [pending] if len(pending) > MOST_SENT_SINGLY else [[row] for row in pending]:
+            alerts = [{column: row[column] and str(row[column]) for column in _SENT_COLUMNS} for row in rows]
+            for row, alert in zip(rows, alerts, strict=True):
+                if not row["attempts"]:
+                    emit(alert)
             # During an outage the rest are not tried: each would cost its own retries.
-            error = outage or (_send(variable, alert) if variable else None)
+            error = outage or send(alerts)
             outage = error if error and error.is_outage else None
-            tried.append(row | {"attempts": row["attempts"] + 1} | _ending(error))
+            tried += [row | {"attempts": row["attempts"] + 1} | _ending(error) for row in rows]
     finally:
         batch = Batch()
         batch.put("alerts", tried)
@@ -39,14 +45,19 @@ def deliver_alerts(context: RunContext, emit: Callable[[Alert], None]) -> None:
         context.problems.append(f"{waiting} for the next run, since {errors[0]}")
 
 
-def _send(variable: str, alert: Alert) -> WebhookError | None:
+def _sender(variable: str) -> Callable[[list[Alert]], WebhookError | None]:
     if not os.environ.get(variable):
-        return WebhookError(f"the environment variable {variable} is not set")
-    try:
-        post(os.environ[variable], alert)
-    except WebhookError as error:
-        return error
-    return None
+        return lambda _: WebhookError(f"the environment variable {variable} is not set")
+    webhook = Webhook(os.environ[variable])
+
+    def send(alerts: list[Alert]) -> WebhookError | None:
+        try:
+            webhook.post(alerts)
+        except WebhookError as error:
+            return error
+        return None
+
+    return send
 
 
 def _ending(error: WebhookError | None) -> dict[str, Any]:

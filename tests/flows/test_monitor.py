@@ -97,6 +97,7 @@ def test_a_failed_source_is_analysed_on_stored_data_and_alerts_survive_a_webhook
 ):
     project = Project(tmp_path, '[alerts]\nwebhook_env = "HOOK"\nrules = ["source"]').add("oil", prices())
     monkeypatch.setattr(webhook_module, "PAUSES", (0, 0))
+    monkeypatch.setattr(webhook_module, "SECONDS_BETWEEN_POSTS", 0)
     with webhook() as hook:
         monkeypatch.setenv("HOOK", hook.url)
         assert project("run", "--as-of", "2010-11-30").status == 0

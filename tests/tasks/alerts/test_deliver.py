@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from foreshock.storage import Batch
@@ -10,6 +12,7 @@ from support.webhook import SECRET, webhook
 @pytest.fixture
 def hook(monkeypatch):
     monkeypatch.setattr(webhook_module, "PAUSES", (0, 0))
+    monkeypatch.setattr(webhook_module, "SECONDS_BETWEEN_POSTS", 0)
     with webhook() as server:
         monkeypatch.setenv("HOOK", server.url)
         yield server
@@ -19,7 +22,18 @@ def deliver(tmp_path, new=(), events=None):
     def action(context):
         alert = {"as_of": day(1), "rule": "bubble", "state": "active", "detail": "Up.", "attempts": 0}
         batch = Batch()
-        batch.put("alerts", [alert | {"series_id": name, "delivery": "pending"} for name in new])
+        batch.put(
+            "alerts",
+            [
+                alert
+                | {
+                    "series_id": name,
+                    "delivery": "pending",
+                    "severity": "error" if name == "zinc" else "info",
+                }
+                for name in new
+            ],
+        )
         context.run.commit(batch)
         deliver_alerts(context, [].append if events is None else events.append)
 
@@ -33,6 +47,48 @@ def test_each_alert_arrives_once_as_text_that_slack_will_not_interpret(tmp_path,
         "&lt;!channel&gt;, as of 2020-01-01: Up.",
         "oil, as of 2020-01-01: Up.",
     ]
+
+
+def test_posts_and_retries_are_a_second_apart(tmp_path, hook, monkeypatch):
+    monkeypatch.undo()
+    monkeypatch.setenv("HOOK", hook.url)
+    hook.answers = [200, 429]
+    deliver(tmp_path, ["gas", "oil"])
+    assert len(hook.times) == 3
+    assert min(later - earlier for earlier, later in pairwise(hook.times)) >= 1
+
+
+def test_a_large_batch_is_one_message_that_leads_with_the_gravest(tmp_path, hook):
+    names, events = [*(f"s{number:02}" for number in range(29)), "zinc"], []
+    hook.answers = [400]
+    assert deliver(tmp_path, names, events).problems[0].startswith("30 alerts wait")
+    store = deliver(tmp_path, events=events).store
+
+    [body] = hook.received
+    assert (
+        [alert["series_id"] for alert in body["alerts"]] == [event["series_id"] for event in events] == names
+    )
+    lines = body["text"].splitlines()
+    assert lines[:2] == ["30 alerts:", "zinc, as of 2020-01-01: Up."]
+    assert lines[21].startswith("and 10 more")
+    assert store.rows("SELECT DISTINCT delivery FROM alerts") == [{"delivery": "sent"}]
+
+
+@pytest.mark.parametrize(
+    ("body", "reason"),
+    [
+        ("channel_is_archived", "(channel_is_archived)"),
+        (f"<html><pre>Cannot POST /{SECRET}</pre>\n</html>", "(Cannot POST /*-*)"),
+        ("no " * 5000, f"({'no ' * 66}no)"),
+    ],
+    ids=["slack", "echo", "long"],
+)
+def test_the_reason_in_an_errors_body_is_kept_without_the_address(tmp_path, hook, body, reason):
+    hook.status, hook.body = 410, body
+    context = deliver(tmp_path, ["oil"])
+    [row] = context.store.rows("SELECT delivery_error FROM alerts")
+    assert row["delivery_error"] == f"the webhook answered 410 {reason}"
+    assert reason in context.problems[0]
 
 
 @pytest.mark.parametrize("answers", [[429], [503, 504], [None]])
