@@ -23,7 +23,7 @@ def serve(
     if settings.schedule is None:
         raise ConfigError(f'{config} has no schedule; add the lines [schedule] and cron = "0 6 * * *"')
     stderr.print("Starting Prefect")
-    with prefect_server(port=port) as url:
+    with prefect_server(port=port, keep_days=settings.retention.prefect_days) as url:
         from ..flows import schedule
 
         first = settings.schedule.slot_after(datetime.now(UTC))

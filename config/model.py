@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from .base import LocalPath, Settings
 from .leaders import check_leaders
-from .operations import AlertSettings, Compute, Schedule
+from .operations import AlertSettings, Compute, Retention, Schedule
 from .series import KIND_DEFAULTS, AnalysisName, Frequency, Kind, ReturnInput, SeriesConfig, Transform
 
 __all__ = [
@@ -26,16 +26,37 @@ __all__ = [
 
 
 class Config(Settings):
-    """All of foreshock.toml."""
+    """All of foreshock.toml. `load_config` makes one from a file.
+
+    Args:
+        store: The store's folder.
+        series: The `[[series]]` entries.
+        schedule: When the monitor runs, or None.
+        compute: Where the analyses run.
+        alerts: Which rules raise alerts, and where these go.
+        retention: How long downloads and Prefect's records are kept.
+
+    Example:
+        >>> from foreshock.config import Config
+        >>> source = {"type": "sample", "name": "crude", "column": "Brent"}
+        >>> config = Config(series=[{"id": "brent", "kind": "commodity", "source": source}])
+        >>> config.store.name, config.series[0].transform
+        ('store', 'log')
+    """
 
     store: LocalPath = Field(default=Path("store"), validate_default=True)
     series: Annotated[tuple[SeriesConfig, ...], Field(min_length=1)]
     schedule: Schedule | None = None
     compute: Compute = Compute()
     alerts: AlertSettings = AlertSettings()
+    retention: Retention = Retention()
 
     def day_of(self, moment: datetime | None = None) -> date:
-        """Return the date of a moment, or of now, in the schedule's time zone or else the machine's."""
+        """Return the date of a moment in the schedule's time zone, or else in the machine's.
+
+        Args:
+            moment: By default, now.
+        """
         zone = ZoneInfo(self.schedule.timezone) if self.schedule else None
         return (moment or datetime.now()).astimezone(zone).date()
 

@@ -1,4 +1,4 @@
-"""Settings of the whole installation: when it runs, where it computes and what it alerts on."""
+"""Settings of the whole installation: when it runs, where it computes, what it keeps and alerts on."""
 
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
@@ -7,7 +7,7 @@ from typing import Annotated, Literal, get_args
 from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from .base import Settings
 
@@ -75,6 +75,20 @@ class Compute(Settings):
 
     threads: Annotated[int, Field(ge=1, le=1024, strict=True)] | None = None
     dask: Annotated[str, AfterValidator(_check_dask)] | None = None
+
+
+#: A positive number, or "all" for no limit.
+Limit = Annotated[
+    Annotated[int, Field(ge=1, le=100_000, strict=True)] | None,
+    BeforeValidator(lambda value: None if value == "all" else value),
+]
+
+
+class Retention(Settings):
+    """The `retention` table."""
+
+    raw_files: Limit = 10
+    prefect_days: Limit = 30
 
 
 class AlertSettings(Settings):

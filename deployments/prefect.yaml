@@ -11,6 +11,7 @@ pull:
   - prefect.deployments.steps.set_working_directory:
       directory: "{{ $FORESHOCK_DIR }}"
 
+# Set no concurrency_limit: runs take turns by the store's lock, and a killed run would keep Prefect's slot.
 deployments:
   - name: foreshock
     entrypoint: foreshock.flows.monitor.monitor
@@ -20,7 +21,6 @@ deployments:
     schedules:
       - cron: "0 6 * * *"
         timezone: UTC
-    concurrency_limit: 1
     work_pool:
       name: foreshock
 
@@ -28,6 +28,5 @@ deployments:
     entrypoint: foreshock.flows.backfill.backfill
     parameters:
       config: "{{ $FORESHOCK_DIR }}/foreshock.toml"
-    concurrency_limit: 1
     work_pool:
       name: foreshock

@@ -14,12 +14,13 @@ from ..tasks.run.plan import describe_plan, plan_range
 from ..tasks.run.publish import publish_report, publish_results, publish_scores
 from ..tasks.run.retirement import refuse_retired
 from ..tasks.run.summary import Summary, summarise_backfill
+from . import BACKFILL
 from .compute import Workers
 from .progress import announce, tell
 from .steps import conclude, step
 
 
-@flow(name="foreshock-backfill", persist_result=False)
+@flow(name=BACKFILL, persist_result=False)
 def backfill(
     config: str,
     start: date,

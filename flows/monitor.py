@@ -14,12 +14,13 @@ from ..tasks.run.plan import last_monitored, missed_days, plan_day
 from ..tasks.run.publish import publish_report, publish_results, publish_scores, publish_unchanged
 from ..tasks.run.retirement import refuse_retired
 from ..tasks.run.summary import Summary, summarise_monitor
+from . import MONITOR
 from .compute import Workers
 from .progress import announce
 from .steps import conclude, step
 
 
-@flow(name="foreshock-monitor", persist_result=False)
+@flow(name=MONITOR, persist_result=False)
 def monitor(
     config: str,
     as_of: date | None = None,

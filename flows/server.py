@@ -27,10 +27,13 @@ class ServerError(RuntimeError):
 
 
 @contextmanager
-def prefect_server(meanwhile: Callable[[], object] = tuple, port: int | None = None) -> Iterator[str]:
+def prefect_server(
+    meanwhile: Callable[[], object] = tuple, port: int | None = None, keep_days: int | None = None
+) -> Iterator[str]:
     """Point Prefect at a server, and yield the address of its API. `meanwhile` runs while it boots.
 
     A server of our own is a temporary one, or with `port` a full one, with the scheduler and the UI.
+    On either, Foreshock's flow runs are deleted after `keep_days`.
     """
     with ExitStack() as exits:
         _ensure_home(exits)
@@ -43,6 +46,10 @@ def prefect_server(meanwhile: Callable[[], object] = tuple, port: int | None = N
         if own and not url:
             url = own()
             exits.enter_context(temporary_settings({PREFECT_API_URL: url}))
+            if keep_days:
+                from .upkeep import pruning
+
+                exits.enter_context(pruning(keep_days))
         else:
             _check_reachable(str(url))
         exits.callback(_flush)

@@ -13,6 +13,7 @@ from ..ingest.fetch import Ingested, add_to_batch, ingest
 from ..leaders.groups import Leaders, leading_entries
 from .analyse import STATUS
 from .record import Key, closed_on, monitors_dates
+from .retention import prune_raw
 from .retirement import active_entries, retired_ids
 
 #: A date counts under the first of these that any of its analyses has. The monitor's dates are `kept`.
@@ -102,6 +103,8 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
         batch = Batch()
         add_to_batch(batch, in_use, context.as_of, context.published)
         context.run.commit(batch)
+        if config.retention.raw_files:
+            prune_raw(store, config.retention.raw_files)
 
 
 def _is_named(series: Ingested, names: Collection[str]) -> bool:

@@ -18,6 +18,10 @@ _STATUSES = "SELECT * FROM latest_analysis_status ORDER BY analysis = 'source' D
 _STALE = "SELECT series_id, detail FROM latest_data_quality WHERE rule = 'stale'"
 # The newest may still be running; then the one before it says how the last run ended.
 _MONITOR_RUNS = "SELECT * FROM runs WHERE flow = 'monitor' ORDER BY started_at DESC LIMIT 2"
+_UNENDED = """
+    SELECT * FROM runs WHERE status IN ('running', 'dead') AND prefect_run_id IS NOT NULL
+    ORDER BY started_at DESC LIMIT 100
+"""
 _PENDING = """
     SELECT count(*) AS waiting, max(delivery_error) AS error FROM alerts
     WHERE delivery = 'pending' AND attempts > 0
@@ -72,6 +76,12 @@ def check_health(config: Config, now: datetime) -> Health:
     if pending["waiting"]:
         problems.append(f"Undelivered alerts: {pending['waiting']}, since {pending['error']}.")
     return Health(series, runs[0] if runs else None, problems)
+
+
+def killed_flow_runs(config: Config) -> list[str]:
+    """Return Prefect's ids of the newest runs whose process vanished."""
+    store = Store.create(config.store)
+    return [run["prefect_run_id"] for run in store.rows(_UNENDED) if not store.is_alive(run["run_id"])]
 
 
 def _ids(entry: SeriesConfig, config: Config, stored: dict[str, dict[str, Any]]) -> list[str]:

@@ -25,8 +25,13 @@ QUICK = 'analyses = ["marst"]\nmarst = { order = [1, 1], horizons = [1] }\n'
 
 
 @functools.cache
+def server_home():
+    return tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+
+
+@functools.cache
 def _server():
-    home = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    home = server_home()
     own = {
         "PREFECT_HOME": home.name,
         "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
