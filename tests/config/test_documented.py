@@ -1,0 +1,34 @@
+"""The manual has every key of the configuration, and its table of kinds is true."""
+
+import re
+
+import pytest
+
+from foreshock.config import series_config
+from foreshock.config.base import Settings
+from foreshock.config.series import KIND_DEFAULTS
+from support.data import ROOT
+
+
+def page(name):
+    return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def tables(base=Settings):
+    for table in base.__subclasses__():
+        yield table
+        yield from tables(table)
+
+
+@pytest.mark.parametrize("table", dict.fromkeys(tables()), ids=lambda table: table.__name__)
+def test_every_key_is_described(table):
+    text = page("sources") + page("files") if table.__module__.endswith("sources") else page("configuration")
+    assert set(table.model_fields) <= set(re.findall(r"`\[*(\w+)\]*`", text))
+
+
+@pytest.mark.parametrize("kind", KIND_DEFAULTS)
+def test_the_defaults_of_each_kind_are_as_listed(kind):
+    series = series_config(id="x", kind=kind, source={"type": "sample", "name": "wti"})
+    row = re.search(rf"^\| `{kind}` \| [^|]* \|(.*)", page("configuration"), re.MULTILINE)[1]
+    expected = [series.transform, series.frequency, str(series.window or "all"), *series.analyses]
+    assert re.findall(r"\w+", row) == expected
