@@ -55,8 +55,9 @@ def epochs(days, factors, zone="UTC"):
 
 
 @pytest.mark.parametrize("factors", [*([10**n] * 3 for n in (0, 3, 6, 9)), [1000, 10**6, 1], [1.0] * 3])
-def test_epoch_times_in_any_unit(pairs, factors):
-    assert list(pairs(epochs(PRICES, factors))) == list(PRICES)
+@pytest.mark.parametrize("header", ["time,v\n", "t,v\n", ""])
+def test_epoch_times_in_any_unit(pairs, factors, header):
+    assert list(pairs(epochs(PRICES, factors).replace("time,v\n", header))) == list(PRICES)
 
 
 @pytest.mark.parametrize("factor", [1, 1000, 10**9])

@@ -222,6 +222,30 @@ def test_a_stray_spelling_of_a_label_loses_no_row_but_a_series_of_that_name_stay
     assert list(read(f"{rows}{stray},2021-02,9\n", where={"id": "tin"}).values) == [2, 3]
 
 
+@pytest.mark.parametrize("stray", ["<b>tin</b>", "**tin**", "tin (est.)"])
+def test_a_row_that_a_damaged_label_keeps_out_gets_a_warning(read, stray):
+    rows = "id,date,v\ntin,2021-02,2\ntin,2021-03,3\ntin,2021-04,4\n"
+    reading = read(f"{rows}{stray},2021-01,1\n", where={"id": "tin"})
+    assert list(reading.values) == [2, 3, 4]
+    assert [f.detail for f in reading.findings] == [f"Read the rows of 'tin', and not those of '{stray}'."]
+    assert not read(f"{rows}{stray},2021-02,1\n", where={"id": "tin"}).findings
+
+
+@pytest.mark.parametrize(
+    ("codes", "days"),
+    [("M11 M12 M13", ["2020-11-30", "2020-12-31"]), ("Q03 Q04 Q05", ["2020-09-30", "2020-12-31"])],
+)
+def test_a_year_beside_a_coded_period_is_a_date_and_the_years_average_is_none(read, pairs, codes, days):
+    first, second, average = codes.split()
+    rows = [f"{first}\t1.5\t", f"{second}\t2.5\tP", f"{average}\t2\t"]
+    text = "series_id\tyear\tperiod\tvalue\tfootnote_codes\n"
+    text += "".join(f"{name}\t2020\t{row}\n" for name in ("CU1", "CU2") for row in rows)
+    assert pairs(text, where={"series_id": "CU2"}) == dict(zip(days, [1.5, 2.5], strict=True))
+    assert f"line 7 ('CU2 2020 {average} 2')" in read(text, where={"series_id": "CU2"}).findings[0].detail
+    with pytest.raises(SourceError, match="named in the column 'series_id'"):
+        read(text)
+
+
 def test_a_list_joins_the_names_of_one_series(pairs):
     assert pairs(TABLES["crsp, with a change of ticker"][0], where={"TICKER": ["OLD", "NEW"]}) == MONTHS
 

@@ -29,6 +29,9 @@ from ..choice import ambiguous, listing, matching, position, unknown
 _COLUMNS_SEARCHED = 64
 # Numbers pass for dates only if this share of their steps runs one way.
 _IN_SEQUENCE = 0.9
+# Epoch times in seconds stay below this until 2286.
+_MOST_SECONDS = 1e10
+_PERIOD_CODE = r"^(M(0[1-9]|1[0-2])|Q0?[1-4])$"
 _MONTHS = {"month": 1, "quarter": 3, "half year": 6, "year": 12}
 
 
@@ -61,9 +64,17 @@ class _Evidence:
     def is_in_sequence(self) -> bool:
         numbers = [date.replace(",", ".") for date in self.dates if re.fullmatch(r"\d+([.,]\d+)?", date)]
         # A table of years may follow one of months, so only numbers of one size are compared.
-        steps = np.array([b - a for a, b in pairwise(map(float, numbers)) if a / 2 < b < a * 2])
+        steps = np.array([b - a for a, b in pairwise(map(_in_one_unit, numbers)) if a / 2 < b < a * 2])
         one_way = max((steps >= 0).sum(), (steps <= 0).sum())
         return len(numbers) == 1 or bool(steps.any() and one_way >= _IN_SEQUENCE * len(steps))
+
+
+def _in_one_unit(text: str) -> float:
+    """Read a number, and an epoch time of any unit as seconds."""
+    number = float(text)
+    while number >= _MOST_SECONDS:
+        number /= 1000
+    return number
 
 
 def find_dating(grid: Grid, wanted: str | int | None) -> Dating | None:
@@ -157,8 +168,10 @@ def _composed(grid: Grid, columns: list[_Evidence]) -> Dating | None:
         next((column.position for column in columns if column.is_named(names)), None)
         for names in (YEAR_NAMES, MONTH_NAMES, DAY_NAMES, QUARTER_NAMES)
     )
-    if year is None or (month is None and quarter is None):
+    if year is None:
         return None
+    if month is None and quarter is None:
+        return _with_period_codes(grid, columns, year)
     positions = tuple(p for p in ((year, quarter) if month is None else (year, month, day)) if p is not None)
     parts = [grid.column(index).texts for index in positions]
     if month is None:
@@ -166,3 +179,16 @@ def _composed(grid: Grid, columns: list[_Evidence]) -> Dating | None:
     joined = pc.binary_join_element_wise(*parts, pa.scalar("-", pa.large_string()))
     # Lines other than observations keep their first cell, by which a header is known.
     return Dating(Cells(pc.if_else(pc.utf8_is_digit(parts[0]), joined, parts[0])), positions)
+
+
+def _with_period_codes(grid: Grid, columns: list[_Evidence], year: int) -> Dating | None:
+    """Join the year with a period such as M01 or Q01, as the US Bureau of Labor Statistics writes it."""
+    for column in columns:
+        codes = {word for word in column.words if re.match(_PERIOD_CODE, word)}
+        if len(codes) > 1 and column.is_named(TIME_NAMES):
+            years, periods = grid.column(year).texts, grid.column(column.position).texts
+            joined = pc.binary_join_element_wise(years, periods, pa.scalar("-", pa.large_string()))
+            # Other codes, such as M13 for the year's average, stay no date, and their lines are reported.
+            dates = pc.if_else(pc.match_substring_regex(periods, _PERIOD_CODE), joined, periods)
+            return Dating(Cells(dates), (year, column.position))
+    return None

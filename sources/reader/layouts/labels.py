@@ -17,6 +17,10 @@ from .headers import Column
 from .table import ACROSS, Table
 
 _BLANK = "(blank)"
+# A label with no more rows than this may be a damaged copy of another.
+_STRAY_ROWS = 2
+# A shorter label, such as the ticker A, is part of others by chance.
+_TELLING_LENGTH = 3
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,12 @@ class Coded:
         for code, name in enumerate(self.names):
             found.setdefault(_folded(name), []).append(code)
         return found
+
+    @cached_property
+    def rare(self) -> dict[int, str]:
+        """The folded names that have hardly any rows, by code."""
+        codes = np.flatnonzero(np.bincount(self.codes) <= _STRAY_ROWS).tolist()
+        return {code: _folded(self.names[code]) for code in codes}
 
     @cached_property
     def _sorted(self) -> tuple[Rows, Rows]:
@@ -127,11 +137,24 @@ class Labels:
                 f"no row has {wanted!r} in the column {column.name!r}{nearest_hint(wanted, coded.names)}; "
                 f"set where to one of {listing([coded.names[code] for code in found] or coded.names)}"
             )
-        if others := [coded.names[code] for code in alike if code != found[0]]:
+        resembling = dict.fromkeys([*alike, *self._damaged_copies(coded, found[0])])
+        if others := [coded.names[code] for code in resembling if code != found[0]]:
             findings.append(
                 remark(f"Read the rows of {wanted!r}, and not those of {listing(others)}.", "warning")
             )
         return found[0]
+
+    def _damaged_copies(self, coded: Coded, code: int) -> list[int]:
+        """Return the rare labels that hold this one, like `<b>tin</b>`, and have only dates that it lacks."""
+        name = _folded(coded.names[code])
+        if len(name) < _TELLING_LENGTH or code in coded.rare:
+            return []
+        dates = self.date_codes[coded.observations(code)]
+        return [
+            other
+            for other, text in coded.rare.items()
+            if name in text and not np.isin(self.date_codes[coded.observations(other)], dates).any()
+        ]
 
     def _code(self, column: Column) -> Coded:
         rows = self.table.rows
