@@ -1,58 +1,98 @@
-"""`foreshock run` on 100 and 1,000 monthly series of 400 observations, and again with nothing changed."""
+"""`foreshock run` on 100 and 1,000 monthly series of 400 observations, and again with nothing changed.
 
+With `--beside PYTHON`, only the unchanged run is timed, against the release that this interpreter has.
+"""
+
+import argparse
+import sys
 import tempfile
+from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from foreshock.core import Marst
+from foreshock.flows.server import prefect_server
 
 from .projects import Cost, cost, write_project
 from .timing import duration, print_table
 
 OBSERVATIONS = 400
+LAST_DAY = date(2024, 12, 31)
 TRUTH = {"delta": 0.001, "alpha": 0.1, "phi1": 0.4, "psi1": 0.8, "sigma": 0.03, "nu": 3.0}
 SETTINGS = {"kind": "commodity", "marst": {"order": [1, 1]}}
 
 
-def first_and_rerun(folder: Path, count: int) -> tuple[Cost, Cost]:
-    dates = pd.date_range(end="2024-12-31", periods=OBSERVATIONS, freq="ME")
+def simulated_project(folder: Path, count: int) -> Path:
+    dates = pd.date_range(end=LAST_DAY, periods=OBSERVATIONS, freq="ME")
     paths = (np.asarray(Marst(1, 1).simulate(TRUTH, OBSERVATIONS, seed=seed)) for seed in range(count))
     series = {
         f"s{number}": (pd.Series(100 * np.exp(path), dates), SETTINGS) for number, path in enumerate(paths)
     }
-    config = write_project(folder, series)
-    return cost("run", "-c", config, "--as-of", "2024-12-31"), cost(
-        "run", "-c", config, "--as-of", "2025-01-01"
+    return write_project(folder, series)
+
+
+def run(config: Path, days_later: int, python: str = sys.executable, **environment: str) -> Cost:
+    day = LAST_DAY + timedelta(days_later)
+    return cost("run", "-c", config, "--as-of", day, one_core=False, python=python, **environment)
+
+
+def unchanged_beside(release: str, folder: Path, count: int = 1000, rounds: int = 5) -> np.ndarray:
+    """Return what `count` unchanged series cost beyond one: by round, (ours, theirs) and (clock, CPU).
+
+    Each side analyses its own store first. All runs share one Prefect server, whose start would be noise.
+    """
+    sides = [
+        (python, [simulated_project(folder / f"{side}-{n}", n) for n in (1, count)])
+        for side, python in enumerate((sys.executable, release))
+    ]
+    with prefect_server() as url:
+
+        def beyond_one(python: str, configs: list[Path], day: int) -> list[float]:
+            one, many = (run(config, day, python, PREFECT_API_URL=url) for config in configs)
+            return [many.seconds - one.seconds, many.cpu_seconds - one.cpu_seconds]
+
+        return np.array([[beyond_one(*side, day) for side in sides] for day in range(rounds + 1)][1:])
+
+
+def print_beside(costs: np.ndarray) -> None:
+    rows = []
+    for name, (ours, theirs) in zip(("by the clock", "in CPU time"), costs.T, strict=True):
+        ratio = f"{np.median(ours) / np.median(theirs):.2f}"
+        spread = f"{min(ours / theirs):.2f} to {max(ours / theirs):.2f}"
+        rows.append([name, duration(np.median(ours)), duration(np.median(theirs)), ratio, spread, "0.5"])
+    print_table(["unchanged series, beyond start-up", "now", "the release", "ratio", "range", "target"], rows)
+
+
+def print_growth(folder: Path) -> None:
+    # The first run of one series compiles what is not cached; its rerun is all start-up.
+    one, some, many = (simulated_project(folder / str(n), n) for n in (1, 100, 1000))
+    _, idle, hundred, thousand, rerun = run(one, 0), run(one, 1), run(some, 0), run(many, 0), run(many, 1)
+    work, again = thousand.seconds - idle.seconds, rerun.seconds - idle.seconds
+    print_table(
+        ["run", "measured"],
+        [
+            ["start-up: one unchanged series", duration(idle.seconds)],
+            ["100 series", f"{duration(hundred.seconds)}, {hundred.megabytes:.0f} MB"],
+            ["1,000 series", f"{duration(thousand.seconds)}, {thousand.megabytes:.0f} MB"],
+            ["1,000 against 100, beyond start-up", f"{work / (hundred.seconds - idle.seconds):.1f} times"],
+            ["1,000 unchanged, beyond start-up", f"{duration(again)}: {again / work:.2f} of the first"],
+        ],
     )
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--beside", metavar="PYTHON", help="an interpreter that has another release")
+    parser.add_argument("--series", type=int, default=1000, help="with --beside")
+    parser.add_argument("--rounds", type=int, default=5, help="with --beside")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        # The first run of one series compiles what is not cached; its rerun is all start-up.
-        (_, idle), (hundred, _), (thousand, rerun) = (
-            first_and_rerun(Path(scratch, str(n)), n) for n in (1, 100, 1000)
-        )
-    work, again = thousand.seconds - idle.seconds, rerun.seconds - idle.seconds
-    print_table(
-        ["run", "measured", "target"],
-        [
-            ["start-up: one unchanged series", duration(idle.seconds), ""],
-            ["100 series", f"{duration(hundred.seconds)}, {hundred.megabytes:.0f} MB", ""],
-            ["1,000 series", f"{duration(thousand.seconds)}, {thousand.megabytes:.0f} MB", "120 s, 2,000 MB"],
-            [
-                "1,000 against 100, beyond start-up",
-                f"{work / (hundred.seconds - idle.seconds):.1f} times",
-                "10",
-            ],
-            [
-                "1,000 unchanged, beyond start-up",
-                f"{duration(again)}: {again / work:.2f} of the first",
-                "0.2",
-            ],
-        ],
-    )
+        if options.beside:
+            print_beside(unchanged_beside(options.beside, Path(scratch), options.series, options.rounds))
+        else:
+            print_growth(Path(scratch))
 
 
 if __name__ == "__main__":
