@@ -1,15 +1,11 @@
-"""The IMF's commodities with full history, and the stretch of it on which forecasts are scored."""
+"""The IMF's commodities with full history."""
 
-from datetime import date
+import functools
 
 import pandas as pd
 
 from support.data import data_file, imf
 
-FIRST_ORIGIN, LAST_DATE = date(2006, 12, 31), date(2025, 9, 30)
-#: Months from one origin to the next.
-EVERY = 3
-#: The only series on which a default may be chosen.
 METALS = (
     "PALUM",
     "PCOBA",
@@ -27,6 +23,7 @@ METALS = (
 )
 
 
+@functools.cache
 def prices() -> pd.DataFrame:
     """Return every price that runs from 1990 to the file's end. Indices of several prices are left out."""
     head = pd.read_excel(data_file("imf/external-data_2025.xls"), engine="calamine", index_col=0, nrows=3)

@@ -27,7 +27,7 @@ from .steady_marst import MAX_ORDER, SteadyMarst
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# These two were chosen on IMF prices with origins up to 2014 (benchmarks/ensemble_defaults.py).
+# These two were chosen on IMF prices with origins up to 2014 (python -m benchmarks.track_record defaults).
 MARST_WEIGHT = 0.1
 #: The model takes its estimates as exact. A range grows by this share, times the root of the months ahead.
 WIDENING = 0.032

@@ -1,10 +1,9 @@
-"""Choose the pool's memory on the metals alone: python -m benchmarks.pool_memory."""
+"""Choose the pool's memory on the metals alone."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from foreshock.config import series_config
 from foreshock.core import DataError
 from foreshock.core.forecasters.baselines import log_score_lead, pool_weight
 from foreshock.core.forecasters.garch import fit_garch
@@ -12,15 +11,15 @@ from foreshock.core.forecasting.scores import EVENTS, brier, crps, event
 from foreshock.core.forecasting.simple_distributions import Mixture
 from foreshock.tasks.analyses.base import Study
 from foreshock.tasks.analyses.forecast_rows import forecast_row
-from foreshock.tasks.analyses.marst import marst_fit
+from foreshock.tasks.forecasters.marst import marst_fit
 from foreshock.tasks.prepare.stages import prepare
 
-from .commodities import EVERY, FIRST_ORIGIN, METALS, markdown, prices
+from ..commodities import METALS, prices
+from .scored import Saved, Tables, settings_of
 
 MEMORIES = (0, 3, 6, 12, 24, 48, 96)
-SETTINGS = series_config(
-    id="metal", kind="commodity", source={"type": "file", "path": "unused"}, marst={"order": [1, 1]}
-)
+SETTINGS = settings_of("metal", marst={"order": [1, 1]})
+ORIGINS = slice("2006-12", "2025-08", 3)
 
 
 def scores(price: pd.Series, origin: pd.Timestamp) -> Iterator[dict]:
@@ -40,20 +39,21 @@ def scores(price: pd.Series, origin: pd.Timestamp) -> Iterator[dict]:
         }
 
 
-def main() -> None:
-    rows, table = [], prices()
-    for metal in METALS:
-        for origin in table.index[table.index >= pd.Timestamp(FIRST_ORIGIN)][:-1:EVERY]:
-            try:
-                rows += scores(table[metal], origin)
-            except DataError as error:
-                print(f"{metal} on {origin.date()} is left out: {error}")
-    means = pd.DataFrame(rows).groupby(["memory", "metal"]).mean()
-    relative = (means / means.loc[0]).groupby("memory").agg(["mean", "median"])
+def memories(metal: str) -> list[dict]:
+    price, rows = prices()[metal], []
+    for origin in price[ORIGINS].index:
+        try:
+            rows += scores(price, origin)
+        except DataError as error:
+            print(f"{metal} on {origin.date()} is left out: {error}")
+    return rows
+
+
+def tables(saved: Saved) -> Tables:
+    means = saved.scores(memories, METALS).groupby(["memory", "metal"]).mean()
+    relative = (100 * (1 - means / means.loc[0])).groupby("memory").agg(["mean", "median"])
     relative.columns = [f"{score}, {average}" for score, average in relative.columns]
-    print("One step ahead at order (1,1): each metal's score over its score with equal weights.\n")
-    print(markdown(relative.reset_index(), digits=4))
-
-
-if __name__ == "__main__":
-    main()
+    yield (
+        "The metals one step ahead at order (1,1): percent saved against equal weights",
+        relative.reset_index(),
+    )

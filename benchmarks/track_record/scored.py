@@ -1,8 +1,10 @@
 """Forecasts of series in memory, made and scored by the pipeline's own functions but without a store."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,8 @@ from foreshock.core.forecasting.scores import crps, pit
 from foreshock.tasks.analyses.base import Study
 from foreshock.tasks.analyses.forecast_rows import forecast_rows
 from foreshock.tasks.prepare import outcomes, prepare
+
+Tables = Iterator[tuple[str, pd.DataFrame]]
 
 BOOTSTRAP_DRAWS = 2000
 #: Origins that are resampled together: neighbours share outcomes and volatility.
@@ -64,31 +68,48 @@ def scored_row(study: Study, truth: pd.Series, model: str, row: dict) -> Iterato
     }
 
 
-def in_parallel(work: Callable[[str], list[dict]], names: Sequence[str]) -> pd.DataFrame:
-    with ProcessPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        return pd.DataFrame([row for rows in pool.map(work, names) for row in rows])
+@dataclass(frozen=True)
+class Saved:
+    """Scores, computed on all cores or read from the folder in which an earlier call left them."""
+
+    folder: Path | None
+
+    def scores(self, work: Callable[[str], list[dict]], names: Iterable[str]) -> pd.DataFrame:
+        path = self.folder and self.folder / f"{work.__name__}.parquet"
+        if path and path.exists():
+            return pd.read_parquet(path)
+        with ProcessPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+            scores = pd.DataFrame([row for rows in pool.map(work, names) for row in rows])
+        if path:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            scores.to_parquet(path)
+        return scores
 
 
-def saving(scores: pd.DataFrame, model: str, rival: str) -> pd.DataFrame:
+def saving(scores: pd.DataFrame, model: str, rival: str, each: bool = False) -> pd.DataFrame:
     """Return by horizon the share of the rival's CRPS that the model saves, in percent, over the series.
 
-    The interval resamples blocks of origins for all series at once, since prices move together.
+    The interval resamples blocks of origins for all series at once, since prices move together. With
+    `each`, return every series' own share.
     """
     wide = scores.pivot(index=["horizon", "origin", "series"], columns="model", values="crps")
     table = {}
     for horizon, both in wide[[model, rival]].dropna().groupby("horizon"):
         ours, theirs = (both[name].unstack(fill_value=0).to_numpy() for name in (model, rival))
+        shares = 100 * (1 - ours.sum(axis=0) / theirs.sum(axis=0))
+        if each:
+            table[horizon] = pd.Series(shares, both[model].unstack().columns)
+            continue
         dates = len(ours)
         starts = np.random.default_rng(0).integers(dates, size=(BOOTSTRAP_DRAWS, -(-dates // BLOCK), 1))
         drawn = ((starts + np.arange(BLOCK)) % dates).reshape(BOOTSTRAP_DRAWS, -1)[:, :dates]
         counts = np.array([np.bincount(row, minlength=dates) for row in drawn])
         with np.errstate(invalid="ignore"):
             resampled = 100 * np.nanmean(1 - (counts @ ours) / (counts @ theirs), axis=1)
-        each = 100 * (1 - ours.sum(axis=0) / theirs.sum(axis=0))
         low, high = np.percentile(resampled, [5, 95])
-        table[horizon] = {"mean": each.mean(), "low": low, "high": high, "median": np.median(each)}
-        table[horizon] |= {"won": int((each > 0).sum()), "series": len(each)}
-    return pd.DataFrame(table).T
+        table[horizon] = {"mean": shares.mean(), "low": low, "high": high, "median": np.median(shares)}
+        table[horizon] |= {"won": int((shares > 0).sum()), "series": len(shares)}
+    return pd.DataFrame(table).rename(columns=str) if each else pd.DataFrame(table).T
 
 
 def savings(scores: pd.DataFrame, models: Iterable[str], rival: str) -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""How good the forecasts were on real series: python -m benchmarks.track_record."""
