@@ -1,9 +1,9 @@
-"""Running jobs in parallel, on threads or on a Dask cluster."""
+"""Running jobs in parallel, on threads, in processes or on a Dask cluster."""
 
 import functools
 import os
-import time
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from contextlib import ExitStack
 from queue import SimpleQueue
 from typing import Any, Self
@@ -16,8 +16,9 @@ from threadpoolctl import threadpool_limits
 
 from ..config import ConfigError
 from ..config.operations import Compute
-from ..tasks.run.jobs import Job, Outcome
+from ..tasks.run.jobs import Job, Outcome, run_timed
 from .lanes import Lanes
+from .processes import worker_processes
 from .progress import announce, listener
 
 # A task costs Prefect about 10 ms on a thread and 150 ms on Dask; a long one delays progress and Ctrl-C.
@@ -25,6 +26,8 @@ SECONDS_PER_TASK = 1.5
 MOST_JOBS_PER_TASK = 100
 #: Tasks submitted per worker: one waits, so that no worker idles while the flow commits.
 TASKS_IN_FLIGHT = 2
+#: A process takes about three seconds to start, so one is started for every so much work that is left.
+SECONDS_PER_PROCESS = 15.0
 
 
 class ClusterError(RuntimeError):
@@ -38,17 +41,21 @@ class Parcel:
     """
 
     def __init__(
-        self, jobs: Sequence[Job] = (), outcomes: Sequence[Outcome] = (), seconds: float = 0
+        self,
+        jobs: Sequence[Job] = (),
+        outcomes: Sequence[Outcome] = (),
+        seconds: float = 0,
+        pool: Executor | None = None,
     ) -> None:
-        self.jobs, self.outcomes, self.seconds = jobs, outcomes, seconds
+        self.jobs, self.outcomes, self.seconds, self.pool = jobs, outcomes, seconds, pool
 
 
 @task(name="analyse", cache_policy=NO_CACHE, persist_result=False)
 def analyse_parcel(parcel: Parcel) -> Parcel:
     _use_one_blas_thread()
-    started = time.perf_counter()
-    outcomes = [job.run() for job in parcel.jobs]
-    return Parcel(outcomes=outcomes, seconds=time.perf_counter() - started)
+    jobs, pool = parcel.jobs, parcel.pool
+    outcomes, seconds = pool.submit(run_timed, jobs).result() if pool else run_timed(jobs)
+    return Parcel(outcomes=outcomes, seconds=seconds)
 
 
 @functools.cache
@@ -69,6 +76,8 @@ class Workers:
         self._settings = settings
         self._exits = ExitStack()
         self._seconds_per_job: dict[object, float] = {}
+        #: The worker processes, a runner whose tasks wait for them, and how many lanes stay on threads.
+        self._processes: tuple[Executor, TaskRunner[Any], int] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -88,7 +97,11 @@ class Workers:
 
         def submit(lane: int) -> None:
             if taken := lanes.take(lane, self._fitting):
-                future = runner.submit(analyse_parcel, {"parcel": Parcel(taken)})
+                pool, waiting, staying = self._processes or (None, runner, TASKS_IN_FLIGHT * width)
+                parcel, taker = (
+                    (Parcel(taken), runner) if lane < staying else (Parcel(taken, pool=pool), waiting)
+                )
+                future = taker.submit(analyse_parcel, {"parcel": parcel})
                 out[future] = lane, taken[0].cost_class
                 future.add_done_callback(done.put)
 
@@ -98,6 +111,9 @@ class Workers:
             future = done.get()
             parcel, (lane, cost_class) = future.result(), out.pop(future)
             self._seconds_per_job[cost_class] = parcel.seconds / len(parcel.outcomes)
+            # A job that fills a task by itself is mostly kernels, or was the first and had to load them.
+            if len(parcel.outcomes) > 1:
+                self._add_processes(len(lanes) * self._seconds_per_job[cost_class], width)
             submit(lane)
             listener.get().advance(len(parcel.outcomes))
             yield from parcel.outcomes
@@ -106,6 +122,15 @@ class Workers:
         """Return how many jobs like this one fill a task: one, until the first has been timed."""
         fitting = SECONDS_PER_TASK / self._seconds_per_job.get(job.cost_class, SECONDS_PER_TASK)
         return min(fitting, MOST_JOBS_PER_TASK)
+
+    def _add_processes(self, seconds_left: float, cores: int) -> None:
+        """Move work to processes once there is enough of it. This process keeps a share."""
+        count = min(cores - 1, int(seconds_left / SECONDS_PER_PROCESS))
+        if count and self._processes is None and self._settings.dask is None:
+            staying = cores - count
+            waiting = ThreadPoolTaskRunner[Any](max_workers=TASKS_IN_FLIGHT * cores - staying)
+            self._exits.enter_context(waiting)
+            self._processes = self._exits.enter_context(worker_processes(count)), waiting, staying
 
     @functools.cached_property
     def _runner(self) -> tuple[TaskRunner[Any], int]:

@@ -17,6 +17,9 @@ class Lanes:
         size = len(jobs)
         self._lanes = [deque(jobs[size * i // count : size * (i + 1) // count]) for i in range(count)]
 
+    def __len__(self) -> int:
+        return sum(map(len, self._lanes))
+
     def take(self, index: int, fitting: Callable[[Job], float]) -> list[Job]:
         """Return a lane's next jobs of one cost class: as many as fit, or none once all are taken."""
         lane = self._lanes[index]
@@ -26,7 +29,7 @@ class Lanes:
         if not lane:
             return []
         # Tasks shrink towards the end, so that the workers end together.
-        size = min(fitting(lane[0]), sum(map(len, self._lanes)) / len(self._lanes))
+        size = min(fitting(lane[0]), len(self) / len(self._lanes))
         jobs = [lane.popleft()]
         while lane and len(jobs) < size and lane[0].cost_class == jobs[0].cost_class:
             jobs.append(lane.popleft())

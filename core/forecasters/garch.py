@@ -71,7 +71,7 @@ class GarchFit:
             total += change
             if step > 1 and step in horizons:
                 # A path's mirror image is as likely as the path.
-                laws[step] = Simulated.of(centres[step - 1] + np.concatenate([total, -total]))
+                laws[step] = Simulated.mirrored(float(centres[step - 1]), total)
         return {horizon: laws[horizon] for horizon in horizons}
 
 

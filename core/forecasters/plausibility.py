@@ -18,20 +18,29 @@ FARTHEST_IF_TENFOLD = 2.0
 NARROWEST = 0.1
 
 
-def absurdity(y: Vector, low: float, high: float, horizon: int, in_logs: bool) -> str | None:
-    """Return what is wrong with a 90 % range for y[T + horizon], or None."""
-    changes = np.diff(y)
-    recent = changes[-RECENT:]
-    walk = _Z95 * math.sqrt(horizon * max(changes @ changes / len(changes), recent @ recent / len(recent)))
-    reach = max(abs(low - y[-1]), abs(high - y[-1]))
-    # A steady trend takes the series further than a walk goes.
-    beyond = reach - horizon * abs(y[-1] - y[0]) / len(changes)
-    if not beyond <= FARTHEST * walk or (
-        in_logs and reach > math.log(10) and beyond > FARTHEST_IF_TENFOLD * walk
-    ):
-        return "its 90 % range reaches far beyond any move that the series' history suggests"
-    # Changes that the model predicts well, such as a trend's or a cycle's, allow a narrow range.
-    usual = min(median(np.abs(recent)), median(np.abs(np.diff(recent, 2))) if len(recent) > 2 else 0.0)
-    if high - low < NARROWEST * usual:
-        return "its 90 % range is far narrower than the recent moves"
-    return None
+class Plausibility:
+    """What the series y allows of a forecast's range."""
+
+    def __init__(self, y: Vector, in_logs: bool) -> None:
+        changes = np.diff(y)
+        recent = changes[-RECENT:]
+        self._last, self._in_logs = float(y[-1]), in_logs
+        self._variance = float(max(changes @ changes / len(changes), recent @ recent / len(recent)))
+        self._drift = float(abs(y[-1] - y[0])) / len(changes)
+        # Changes that the model predicts well, such as a trend's or a cycle's, allow a narrow range.
+        self._usual = min(
+            median(np.abs(recent)), median(np.abs(np.diff(recent, 2))) if len(recent) > 2 else 0.0
+        )
+
+    def fault(self, low: float, high: float, horizon: int) -> str | None:
+        """Return what is wrong with a 90 % range for y[T + horizon], or None."""
+        walk = _Z95 * math.sqrt(horizon * self._variance)
+        reach = max(abs(low - self._last), abs(high - self._last))
+        # A steady trend takes the series further than a walk goes.
+        beyond = reach - horizon * self._drift
+        tenfold = self._in_logs and reach > math.log(10)
+        if not beyond <= (FARTHEST_IF_TENFOLD if tenfold else FARTHEST) * walk:
+            return "its 90 % range reaches far beyond any move that the series' history suggests"
+        if high - low < NARROWEST * self._usual:
+            return "its 90 % range is far narrower than the recent moves"
+        return None

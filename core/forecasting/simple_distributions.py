@@ -60,9 +60,20 @@ class Simulated:
 
     @classmethod
     def of(cls, draws: Vector) -> Self:
+        return cls._of_sorted(np.sort(draws))
+
+    @classmethod
+    def mirrored(cls, centre: float, deviations: Vector) -> Self:
+        """Take each deviation from the centre once upwards and once downwards."""
+        sizes = np.sort(np.abs(deviations))
+        return cls._of_sorted(centre + np.concatenate([-sizes[::-1], sizes]))
+
+    @classmethod
+    def _of_sorted(cls, draws: Vector) -> Self:
         probabilities = np.linspace(0, 1, len(draws) // _DRAWS_PER_KNOT + 1)
-        ranks = np.arange(float(len(draws)))
-        return cls(np.interp(probabilities * ranks[-1], ranks, np.sort(draws)), probabilities)
+        ranks = probabilities * (len(draws) - 1)
+        below = np.minimum(ranks.astype(np.int64), len(draws) - 2)
+        return cls(draws[below] + (ranks - below) * (draws[below + 1] - draws[below]), probabilities)
 
     @cached_property
     def _slopes(self) -> Vector:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.compiling.jit import Vector
 from ...core.errors import TooShortError
-from ...core.forecasters.plausibility import absurdity
+from ...core.forecasters.plausibility import Plausibility
 from ...core.forecasting.distribution import Distribution
 from ...core.forecasting.scores import PERCENTILES
 from ..forecasters import FUNCTIONS
@@ -67,9 +67,12 @@ def _reason_to_withhold(study: Study, horizon: int, prepared: Vector, quantiles:
         return OVERFLOW
     if study.settings.marst.search == "paper":
         return None
-    in_logs = study.sample.transform == "log"
-    fault = absurdity(study.shared(_moving_values), prepared[4], prepared[94], horizon, in_logs)
+    fault = study.shared(_plausibility).fault(prepared[4], prepared[94], horizon)
     return fault and f"The forecast is withheld, as {fault}."
+
+
+def _plausibility(study: Study) -> Plausibility:
+    return Plausibility(study.shared(_moving_values), study.sample.transform == "log")
 
 
 def _moving_values(study: Study) -> Vector:

@@ -1,6 +1,7 @@
 """The unit of work: one series on one date. A job carries its data, so it runs on any machine."""
 
-from collections.abc import Hashable
+import time
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -79,3 +80,8 @@ class Job:
         if not len(self.vintages):
             raise DataError(self.source_error or "the source has no observations")
         return self.vintages.known_at(self.as_of) if self.as_known else self.vintages.newest()
+
+
+def run_timed(jobs: Sequence[Job]) -> tuple[list[Outcome], float]:
+    started = time.perf_counter()
+    return [job.run() for job in jobs], time.perf_counter() - started

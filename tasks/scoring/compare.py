@@ -1,17 +1,19 @@
 """Fill `forecast_comparisons`: on each date that brings scores, every pair of models over all so far."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...core.forecasting.scores import NEVER_VARIES, Array, diebold_mariano_so_far, fewest_compared
 from ...registry.forecasters import place_sql
 from ...storage import Batch, Run, Snapshot, Store
+
+Columns = dict[str, Any]
 
 DATES_PER_COMMIT = 1000
 
@@ -57,13 +59,8 @@ def compare(store: Store, run: Run, series_ids: list[str]) -> None:
             for key in page:
                 dates[key["series_id"], key["measure"]].append(key["as_of"])
             histories = snapshot.frame(_HISTORIES, [list({name for name, _ in dates})]).to_dict("records")
-            rows = [
-                row
-                for pair in histories
-                for row in _comparisons(pair, dates[pair["series_id"], pair["measure"]])
-            ]
             batch = Batch()
-            batch.put("forecast_comparisons", rows)
+            batch.put("forecast_comparisons", _comparisons(histories, dates))
             run.commit(batch)
 
 
@@ -76,27 +73,46 @@ def pages(snapshot: Snapshot, sql: str, parameters: Sequence[object] = ()) -> It
         yield page.to_pylist()
 
 
-def _comparisons(pair: dict[Any, Any], dates: list[date]) -> Iterator[dict[str, Any]]:
+def _comparisons(histories: list[dict[Any, Any]], dates: dict[tuple[str, str], list[date]]) -> pa.Table:
+    """Work by column: a long backfill compares each of many pairs on each of many dates."""
+    wanted = {key: np.array(days, "M8[D]") for key, days in dates.items()}
+    parts = [
+        part
+        for pair in histories
+        if (key := (pair["series_id"], pair["measure"])) in wanted
+        for part in _of_pair(pair, wanted[key])
+    ]
+    if not parts:
+        return pa.table({})
+    of_row = np.repeat(np.arange(len(parts)), [len(figures["n"]) for _, figures in parts])
+    columns = {name: pa.array([names[name] for names, _ in parts]).take(of_row) for name in parts[0][0]}
+    columns |= {name: pa.array(np.concatenate([one[name] for _, one in parts])) for name in parts[0][1]}
+    return pa.table(columns)
+
+
+def _of_pair(pair: dict[Any, Any], dates: NDArray[np.datetime64]) -> Iterator[tuple[Columns, Columns]]:
+    """Yield for each score what names its rows, and their figures."""
     order = np.lexsort((pair["origins"], pair["days"]))
-    counts = np.searchsorted(pair["days"][order], np.array(dates, "M8[D]").astype(np.int64), side="right")
+    counts = np.searchsorted(pair["days"][order], dates.astype(np.int64), side="right")
     names = {name: pair[name] for name in ("series_id", "measure", "model", "baseline", "horizon")}
-    dates, counts = [as_of for as_of, n in zip(dates, counts, strict=True) if n], counts[counts > 0]
+    dates, counts = dates[counts > 0], counts[counts > 0]
     for score in ("brier", "crps"):
         tests = _tests(pair[score][order], pair[f"baseline_{score}"][order], counts, pair["horizon"])
-        for as_of, test in zip(dates, tests, strict=True):
-            yield {**names, "as_of": as_of, "score": score, **test}
+        yield names | {"score": score}, tests | {"as_of": dates}
 
 
-def _tests(ours: Array, theirs: Array, counts: NDArray[np.int64], horizon: int) -> Iterator[dict[str, Any]]:
-    """Yield the figures on the first n scores, for each n in `counts`."""
+def _tests(ours: Array, theirs: Array, counts: NDArray[np.int64], horizon: int) -> Columns:
+    """Return the figures on the first n scores, for each n in `counts`."""
     needed = fewest_compared(horizon)
-    means = (np.cumsum(scores)[counts - 1] / counts for scores in (ours, theirs))
-    columns = counts, *means, *diebold_mariano_so_far(ours, theirs, counts, horizon)
-    for n, our_mean, their_mean, statistic, p_value in zip(*(one.tolist() for one in columns), strict=True):
-        figures = {"n": n, "model_mean": our_mean, "baseline_mean": their_mean}
-        if n < needed:
-            yield figures | {"note": f"The test needs {needed} scored forecasts at this horizon."}
-        elif math.isnan(statistic):
-            yield figures | {"note": f"No test: {NEVER_VARIES}."}
-        else:
-            yield figures | {"dm_statistic": statistic, "p_value": p_value}
+    statistics, p_values = diebold_mariano_so_far(ours, theirs, counts, horizon)
+    few, notes = counts < needed, np.full(len(counts), None, dtype=object)
+    notes[np.isnan(statistics)] = f"No test: {NEVER_VARIES}."
+    notes[few] = f"The test needs {needed} scored forecasts at this horizon."
+    return {
+        "n": counts,
+        "model_mean": np.cumsum(ours)[counts - 1] / counts,
+        "baseline_mean": np.cumsum(theirs)[counts - 1] / counts,
+        "dm_statistic": np.where(few, np.nan, statistics),
+        "p_value": np.where(few, np.nan, p_values),
+        "note": notes,
+    }

@@ -106,7 +106,8 @@ def test_as_known_replays_the_vintage_of_each_date(tmp_path):
 
 def test_two_dask_workers_give_the_rows_that_threads_give(tmp_path):
     distributed = pytest.importorskip("distributed")
-    threads = Project(tmp_path / "threads").add("oil", prices(), SELECTING).add("gas", prices(seed=1), QUICK)
+    led = SELECTING + 'analyses = ["marst", "ensemble"]\nleaders = ["gas"]\n'
+    threads = Project(tmp_path / "threads").add("oil", prices(), led).add("gas", prices(seed=1), QUICK)
     assert threads("backfill", *WINTER).status == 0
 
     options = {
@@ -120,7 +121,7 @@ def test_two_dask_workers_give_the_rows_that_threads_give(tmp_path):
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         dask = Project(tmp_path / "dask", f'compute = {{ dask = "{cluster.scheduler_address}" }}')
-        result = dask.add("oil", prices(), SELECTING).add("gas", prices(seed=1), QUICK)("backfill", *WINTER)
+        result = dask.add("oil", prices(), led).add("gas", prices(seed=1), QUICK)("backfill", *WINTER)
         executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
 
     assert result.status == 0, result.stderr
