@@ -10,6 +10,8 @@ from ..compiling.jit import Matrix, Vector
 from ..errors import DataError
 from ..inputs import as_vector, require_length, require_variation, robust_scale
 
+Dates = NDArray[np.datetime64]
+
 #: The effect of a kind of day that came only once would be that day's own shock.
 MIN_DAYS = 2
 #: A kind of day is left out unless the sample has this many changes for it.
@@ -101,7 +103,10 @@ def _kinds_of_day(
     # When the third Friday is a holiday, contracts expire on the day before.
     expiry = (days <= third_friday) & (following > third_friday)
     one_day = np.timedelta64(1, "D")
-    bridge = (days - previous > one_day) & (following - days > one_day) & (before_holiday | after_holiday)
+    shut = closed[np.is_busday(closed, week)]
+    feasts = _recurring(shut, days[0], days[-1]) if holidays is None else shut
+    by_feast = np.isin(days + one_day, feasts) | np.isin(days - one_day, feasts)
+    bridge = (days - previous > one_day) & (following - days > one_day) & by_feast
     # Too rare to be estimated one by one: a day between a holiday and a weekend, and two eves of holidays.
     quiet = bridge | ((month == 12) & (day == 24)) | ((month == 7) & (day == 3) & before_holiday)
     half_day = np.isin(days, np.asarray(half_days, dtype="datetime64[D]"))
@@ -116,6 +121,20 @@ def _kinds_of_day(
         "after_holiday": after_holiday,
         **{name: weekday == number for number, name in enumerate(_OTHER_WEEKDAYS, 1)},
     }
+
+
+def _recurring(shut: Dates, first: np.datetime64, last: np.datetime64) -> Dates:
+    """Leave out each skipped day on which the market traded in the years next to it: it is a gap in the data.
+
+    A holiday comes back on its date, give or take a weekend, or on its weekday within a week of that.
+    """
+    kept = []
+    for day in shut:
+        anniversaries = [other for other in day + np.array([-365, 365]) if first + 6 <= other <= last - 6]
+        near = np.where((shut - day).astype(np.int64) % 7 == 0, 7, 2)
+        again = [(np.abs((shut - other).astype(np.int64)) <= near).any() for other in anniversaries]
+        kept.append(any(again) or not again)
+    return shut[np.array(kept, dtype=bool)]
 
 
 def _usable(kinds: dict[str, NDArray[np.bool_]], nobs: int) -> dict[str, NDArray[np.bool_]]:

@@ -3,15 +3,11 @@
 import functools
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ....core.errors import DataError
-from ....core.stattests.trading_calendar import CalendarEffects, fit_calendar_effects
+from ....core.stattests.trading_calendar import CalendarEffects, Dates, fit_calendar_effects
 from ..base import Row, Study
-
-Dates = NDArray[np.datetime64]
 
 
 def calendar_effects(study: Study) -> CalendarEffects | None:

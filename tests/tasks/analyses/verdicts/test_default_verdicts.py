@@ -100,7 +100,7 @@ def test_the_calendar_explains_the_noncausality_of_index_volume(exchange):
 
 
 def test_a_day_of_zero_volume_moves_no_calendar_effect_far():
-    volumes = VOLUME[-500:], VOLUME[-500:].mask(lambda v: v.index == "2018-01-09", 0.0)
+    volumes = VOLUME, VOLUME.mask(VOLUME.index == "2018-01-09", 0.0)
     whole, holed = (rows_of(volume, kind="volume", analyses=["lad"]) for volume in volumes)
     [status] = holed["analysis_status"]
     assert (status["status"], status["message"]) == ("ok", "Left out 1 day of zero volume, on 2018-01-09.")
