@@ -13,7 +13,9 @@ from ... import compat, config, core, drawing, storage, tasks
 
 _LIBRARIES = ("arch", "numba", "numpy", "scipy", "statsmodels")
 # Every other sub-package of `tasks` counts. Preparation shows in the sample, which is hashed itself.
-_AROUND_ANALYSES = {"alerts", "ingest", "prepare", "run", "scoring"}
+_AROUND_ANALYSES = {"alerts", "ingest", "leaders", "prepare", "run", "scoring"}
+# These only make an analysis' inputs, which are hashed too. Their imports would bring in the whole reader.
+_MAKING_INPUTS = ("ingest", "leaders")
 
 
 @functools.cache
@@ -24,9 +26,9 @@ def method_hash() -> str:
         for folder in _folder(tasks).iterdir()
         if folder.is_dir() and folder.name not in _AROUND_ANALYSES
     ]
-    code = code_hash(
-        [_folder(core), *analysing], [_folder(one) for one in (compat, config, drawing, storage)]
-    )
+    ignored = [_folder(package) for package in (compat, config, drawing, storage)]
+    ignored += [_folder(tasks) / name for name in _MAKING_INPUTS]
+    code = code_hash([_folder(core), *analysing], ignored)
     releases = [".".join(version(name).split(".")[:2]) for name in _LIBRARIES]
     return hashlib.sha256(" ".join([code, *releases]).encode()).hexdigest()
 

@@ -19,6 +19,7 @@ from foreshock.tasks.run.fingerprint import (
     differences,
     fingerprint,
 )
+from support.data import ROOT
 from support.flows import prices
 
 DAY = date(2010, 6, 30)
@@ -131,6 +132,15 @@ def test_the_methods_are_the_code_that_computes(tmp_path, file, old, new, same):
     before = methods.code_hash([tmp_path / "core"])
     (tmp_path / file).write_text((tmp_path / file).read_text().replace(old, new))
     assert (methods.code_hash([tmp_path / "core"]) == before) is same
+
+
+def test_a_change_to_reading_scoring_or_reporting_is_no_change_of_methods(monkeypatch):
+    hashed, essence = [], methods._essence
+    monkeypatch.setattr(methods, "_essence", lambda path: hashed.append(path) or essence(path))
+    methods.method_hash.__wrapped__()
+    folders = {folder.name for path in hashed for folder in path.relative_to(ROOT).parents}
+    assert folders >= {"core", "analyses", "forecasters"}
+    assert not folders & {"reader", "ingest", "scoring", "alerts", "run", "report", "cli"}
 
 
 def test_a_library_counts_by_its_minor_version(monkeypatch):
