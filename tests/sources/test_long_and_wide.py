@@ -246,6 +246,16 @@ def test_a_year_beside_a_coded_period_is_a_date_and_the_years_average_is_none(re
         read(text)
 
 
+def test_a_cell_of_two_lines_before_the_date_keeps_its_row_whole(pairs):
+    text = 'id,about,date,v\ntin,"Refined,\nper ton",2021-01,1\ntin,,2021-02,2\nzinc,,2021-01,9\n'
+    assert pairs(text, where={"id": "tin"}) == {"2021-01-31": 1, "2021-02-28": 2}
+
+
+def test_stray_quotation_marks_before_the_dates_swallow_no_row(pairs):
+    text = 'id,note,date,v\ntin,"bars,2021-01,1\ntin,12",2021-02,2\nzinc,,2021-01,9\n'
+    assert pairs(text, where={"id": "tin"}, column="v") == {"2021-01-31": 1, "2021-02-28": 2}
+
+
 def test_a_list_joins_the_names_of_one_series(pairs):
     assert pairs(TABLES["crsp, with a change of ticker"][0], where={"TICKER": ["OLD", "NEW"]}) == MONTHS
 

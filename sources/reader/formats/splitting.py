@@ -83,6 +83,14 @@ def _within_quotes(content: Bytes, line_ends: Rows, delimiter: str) -> Mask:
 
 def _is_one_cell(lines: list[str], delimiter: str) -> bool:
     """Tell whether a cell opens on the first of these lines and runs on through no row of data."""
-    cells = (shape_of(cell.strip('" ')) for line in lines[1:] for cell in line.split(delimiter))
-    holds_date = any(is_plain_date(cell) or (len(cell) > len("0000") and spelling(cell)) for cell in cells)
-    return not holds_date and (lines[0].startswith('"') or f'{delimiter}"' in lines[0])
+    if not (lines[0].startswith('"') or f'{delimiter}"' in lines[0]):
+        return False
+    end_of_cell, closed, _ = lines[-1].partition(f'"{delimiter}')
+    # The row's own date may follow the cell, if none came before it.
+    before_date = bool(closed) and not _hold_date([*lines[:-1], end_of_cell], delimiter)
+    return before_date or not _hold_date(lines[1:], delimiter)
+
+
+def _hold_date(lines: list[str], delimiter: str) -> bool:
+    cells = (shape_of(cell.strip('" ')) for line in lines for cell in line.split(delimiter))
+    return any(is_plain_date(cell) or (len(cell) > len("0000") and spelling(cell)) for cell in cells)
