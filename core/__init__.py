@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .forecasters.baselines import hp_trend as hp_trend
     from .forecasters.baselines import polynomial_trend as polynomial_trend
     from .forecasters.ensemble import Ensemble as Ensemble
-    from .forecasters.score_driven import ScoreDriven as ScoreDriven
+    from .forecasters.score_driven.model import ScoreDriven as ScoreDriven
     from .forecasting.mar_forecast import Forecast as Forecast
     from .forecasting.scores import diebold_mariano as diebold_mariano
     from .heavy_tails.andrews_davis import AndrewsDavis as AndrewsDavis
@@ -69,7 +69,7 @@ _HOMES = {
     "NoninvertibleArma": "models.arma",
     "Predictability": "stattests.predictability",
     "RobustPredictability": "stattests.flipped_returns",
-    "ScoreDriven": "forecasters.score_driven",
+    "ScoreDriven": "forecasters.score_driven.model",
     "StableAllPass": "heavy_tails.stable_allpass",
     "TooShortError": "errors",
     "assess_predictability": "stattests.predictability",

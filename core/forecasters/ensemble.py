@@ -18,10 +18,10 @@ from ..inputs import Params, Seed, as_series
 from ..models.marst import Marst, MarstFit
 from .fixed_prices import moving
 from .forecast import QuantileForecast, require_counts
-from .priors import Behaviour
 from .quantile_law import LEVELS
-from .score_driven import ScoreDriven, ScoreDrivenFit
-from .score_inputs import Leaders
+from .score_driven.inputs import Leaders
+from .score_driven.model import ScoreDriven, ScoreDrivenFit
+from .score_driven.priors import Behaviour
 from .steady_marst import MAX_ORDER, SteadyMarst
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from ...core.errors import DataError
 from ...core.forecasters.ensemble import EnsembleFit, without_marst
-from ...core.forecasters.score_driven import ScoreDriven, ScoreDrivenFit
+from ...core.forecasters.score_driven.model import ScoreDriven, ScoreDrivenFit
 from ...core.forecasting.mar_forecast import Forecast
 from ..analyses.base import Study
 from ..analyses.seasons import annual_cycle

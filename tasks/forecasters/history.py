@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...core.errors import TooShortError
 from ...core.forecasters.fixed_prices import moving
-from ...core.forecasters.score_inputs import DAYS_PER_YEAR
+from ...core.forecasters.score_driven.inputs import DAYS_PER_YEAR
 from ...core.inputs import median
 from ..analyses.base import Study
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from foreshock.core import DataError, ScoreDriven
-from foreshock.core.forecasters.priors import Priors
+from foreshock.core.forecasters.score_driven.priors import Priors
 from foreshock.core.search.optimise import evaluate
 
 BRENT = np.log(crude.load()["Brent"])

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..compiling.cached import cached_property
-from ..compiling.jit import Matrix, Vector
-from ..forecasting.simple_distributions import Student
-from ..inputs import median
-from .quantile_law import LEVELS, QuantileLaw, smoothed_law
-from .score_filter import COEFFICIENTS, ERROR, FAST, SLOW, STANDARD, TAIL, THETA, Start, run_paths
-from .score_likelihood import CLOSE, KAPPA, LEADER_FADE, PHI, ScoreLikelihood
+from ...compiling.cached import cached_property
+from ...compiling.jit import Matrix, Vector
+from ...forecasting.simple_distributions import Student
+from ...inputs import median
+from ..quantile_law import LEVELS, QuantileLaw, smoothed_law
+from .likelihood import CLOSE, KAPPA, LEADER_FADE, PHI, ScoreLikelihood
+from .recursion import COEFFICIENTS, ERROR, FAST, SLOW, STANDARD, TAIL, THETA, Start, run_paths
 
 #: Half of them are the mirror images of the others.
 PATHS = 6000
@@ -74,7 +74,7 @@ class ScoreOutlook:
     @cached_property
     def _start(self) -> Start:
         likelihood, states = self.likelihood, self.states
-        change, pull = likelihood.regressors[-1, :2]
+        change, pull = likelihood.drivers[-1, :2]
         # The filter's scale is that of a price that moves. One that often stands still has less variance.
         moving = max(likelihood.data.counted[-_RECENT_MOVES:].mean(), 1 / _RECENT_MOVES)
         slow = states[SLOW, -1] + 0.5 * math.log(moving)
@@ -86,14 +86,14 @@ class ScoreOutlook:
         if self.likelihood.inputs.gaps is None:
             return 0.0, 0.0
         z, scales = self.states[STANDARD, :-1], np.exp(self.states[SLOW] + self.states[FAST])[:-1]
-        pushes = self.entries[CLOSE] * self.likelihood.regressors[1:, CLOSE - COEFFICIENTS] / scales
+        pushes = self.entries[CLOSE] * self.likelihood.drivers[1:, CLOSE - COEFFICIENTS] / scales
         weighted = z / (1 / self.entries[TAIL] + z * z)
         slope = weighted @ pushes / (weighted @ z)
         return slope, np.abs(pushes - slope * z).sum() / np.abs(z).sum()
 
     def _pushes(self, horizon: int) -> Vector:
         """Return what the last close and the leaders add to the mean of each coming step."""
-        effects = self.entries[CLOSE:] * self.likelihood.regressors[-1, CLOSE - COEFFICIENTS :]
+        effects = self.entries[CLOSE:] * self.likelihood.drivers[-1, CLOSE - COEFFICIENTS :]
         closes = int(self.likelihood.inputs.gaps is not None)
         pushes = effects[closes:].sum() * LEADER_FADE ** np.arange(horizon)
         pushes[0] += effects[:closes].sum()

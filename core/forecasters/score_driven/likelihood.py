@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from ..compiling.jit import Matrix, Vector
-from ..estimation.likelihood import Likelihood
-from ..inputs import median, robust_scale
-from ..search.optimise import Search
+from ...compiling.jit import Matrix, Vector
+from ...estimation.likelihood import Likelihood
+from ...inputs import median, robust_scale
+from ...search.optimise import Search
+from ..moves import recent_deviation, standardised
 from .expected_path import expected_path
-from .moves import recent_deviation, standardised
 from .priors import Belief, Priors
-from .score_filter import (
+from .recursion import (
     COEFFICIENTS,
     FIRST_SCALE,
     PERSISTENCE,
@@ -74,8 +74,8 @@ class ScoreLikelihood(Likelihood):
             # Leaders that move together would otherwise each expect the whole of their common effect.
             beliefs.append(Belief(priors.leader_share * loading / len(inputs.leaders), priors.leader))
         #: A row for each observation: what it says about the next change.
-        self.regressors = np.column_stack(list(known.values()))
-        self.data = Data(changes, self.regressors[:-1], (raw != 0).astype(np.float64))
+        self.drivers = np.column_stack(list(known.values()))
+        self.data = Data(changes, self.drivers[:-1], (raw != 0).astype(np.float64))
         self.names = (*NAMES[:COEFFICIENTS], *known)
         self._believe(priors, beliefs, median(np.abs(raw[raw != 0][:_FIRST_CHANGES])))
 
@@ -86,7 +86,7 @@ class ScoreLikelihood(Likelihood):
         means, deviations = np.array([(belief.mean, belief.deviation) for belief in beliefs]).T
         self._prior = np.array([means, deviations**-2.0])
         others = len(self.names) - len(NAMES)
-        units = np.array([*_UNITS, 1 / (1 + self.regressors[:, 1].std()), *[1.0] * others])
+        units = np.array([*_UNITS, 1 / (1 + self.drivers[:, 1].std()), *[1.0] * others])
         self._units = (units**-2.0 + self._prior[1] / self.nobs) ** -0.5
         self.lower = np.array([*_LOWER, *[-np.inf] * others]) / self._units
         self.upper = np.array([*_UPPER, *[np.inf] * others]) / self._units

@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..compiling.cached import cached_property
-from ..compiling.jit import Matrix, Vector
-from ..errors import DataError
-from ..estimation.fit import Fit, Mode
-from ..inputs import Params, Seed, as_vector, median, require_length, require_variation
-from .forecast import QuantileForecast, require_counts
+from ...compiling.cached import cached_property
+from ...compiling.jit import Matrix, Vector
+from ...errors import DataError
+from ...estimation.fit import Fit, Mode
+from ...inputs import Params, Seed, as_vector, median, require_length, require_variation
+from ..forecast import QuantileForecast, require_counts
+from .future import PATHS, ScoreOutlook
+from .inputs import Leaders, checked_inputs
+from .likelihood import KAPPA, NAMES, PHI, ScoreLikelihood, admissible
 from .priors import PRIORS, Behaviour
-from .score_filter import FIRST_SCALE, TAIL, Start, run_paths
-from .score_inputs import Leaders, checked_inputs
-from .score_likelihood import KAPPA, NAMES, PHI, ScoreLikelihood, admissible
-from .score_outlook import PATHS, ScoreOutlook
+from .recursion import FIRST_SCALE, TAIL, Start, run_paths
 
 #: The priors carry a short sample, but the scale has to come from the series.
 FEWEST_MOVES = 9

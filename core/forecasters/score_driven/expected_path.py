@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from ..compiling.jit import Matrix, Vector
-from ..inputs import median, robust_scale
-from .moves import CLIP, recent_deviation
+from ...compiling.jit import Matrix, Vector
+from ...inputs import median, robust_scale
+from ..moves import CLIP, recent_deviation
 
 HARMONICS = 6
 #: A cycle needs so many years of observations, and so many observations a year.

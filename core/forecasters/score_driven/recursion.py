@@ -12,8 +12,8 @@ A point of the search is [theta, fast_gain, persistence, slow_gain, slow[0], 1 /
 import math
 from typing import NamedTuple
 
-from ..compiling.jit import Matrix, Vector, kernel, subroutine
-from ..search.optimise import Search, advance
+from ...compiling.jit import Matrix, Vector, kernel, subroutine
+from ...search.optimise import Search, advance
 
 THETA, FAST_GAIN, PERSISTENCE, SLOW_GAIN, FIRST_SCALE, TAIL, COEFFICIENTS = range(7)
 #: The rows of `states`, each of which has a column for every change and one for the next.

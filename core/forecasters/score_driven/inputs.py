@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..compiling.jit import Vector
-from ..errors import DataError
-from ..inputs import as_vector, median
-from .score_likelihood import Inputs
+from ...compiling.jit import Vector
+from ...errors import DataError
+from ...inputs import as_vector, median
+from .likelihood import Inputs
 
 Leaders: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
 
