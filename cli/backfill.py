@@ -1,16 +1,13 @@
 """foreshock backfill"""
 
 from datetime import date
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from .common import DEFAULT_CONFIG, ConfigOption, date_option, stderr, stdout
 from .findings import SERIES_SHOWN, print_table
 from .flow_runs import AsKnownOption, OverwriteOption, SeriesOption, finish, prefect_ready, summary_of
-
-if TYPE_CHECKING:
-    from ..tasks.run.summary import Summary
 
 ALERTS_SHOWN = 20
 SCORES_SHOWN = 40
@@ -38,18 +35,13 @@ def backfill(
         summary = summary_of(flow, config=str(config.absolute()), overwrite=overwrite, **options)
     counts = [{"series": name, **dates} for name, dates in summary.dates.items()]
     _print_some("Dates", ["series", "ok", "unchanged", "kept", "skipped", "failed"], counts, SERIES_SHOWN)
-    show_track_record(summary)
-    for name, message in summary.failures.items():
-        stderr.print(f"{name}: {message}", style="red", soft_wrap=True)
-    finish(summary, settings)
-
-
-def show_track_record(summary: "Summary") -> None:
-    """Print a backfill's alerts, and how its models scored."""
     columns = ["series_id", "as_of", "detail"]
     _print_some("Alerts, recorded and not sent", columns, summary.rows("alerts"), ALERTS_SHOWN)
     columns = ["series_id", "horizon", "model", "n", "crps", "brier"]
     _print_some("Mean scores; lower is better", columns, summary.rows("forecast_league"), SCORES_SHOWN)
+    for name, message in summary.failures.items():
+        stderr.print(f"{name}: {message}", style="red", soft_wrap=True)
+    finish(summary, settings)
 
 
 def _print_some(title: str, columns: list[str], rows: list[dict[str, object]], most: int) -> None:

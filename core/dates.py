@@ -51,7 +51,7 @@ def _readings(labels: pd.Index) -> Iterator[pd.Index]:
         # No one writes the year, then the day, then the month.
         for layout in ("ISO8601", *(guess for guess in guesses if guess and not guess.startswith("%Y-%d"))):
             dates = pd.to_datetime(text, format=layout, errors="coerce", utc=True)
-            if dates.notna().sum() == len(given):
+            if len(dates.dropna()) == len(given):
                 yield dates
 
 

@@ -24,7 +24,7 @@ def _scores(
 
 def oil(name: str) -> list[dict]:
     values = read_series(data.data_file(DAILY[name])).values
-    return _scores(values, name, slice("2003", None), ("last_price", *MODELS))
+    return _scores(values, name, slice("2003", None), ("last_price", *MODELS), frequency="monthly")
 
 
 def daily_oil(saved: Saved) -> Tables:

@@ -90,7 +90,7 @@ class Regressors:
         """
         mean = self.values.mean(axis=0)
         centred = (self.values - mean) / self.spread
-        persistence = np.vecdot(centred[1:], centred[:-1], axis=0) / len(centred)
+        persistence = (centred[1:] * centred[:-1]).sum(axis=0) / len(centred)
         last = future[-1] if len(future) else self.values[-1]
         return np.vstack([future, mean + (last - mean) * persistence ** np.arange(1, count + 1)[:, None]])
 
@@ -103,9 +103,8 @@ class Regressors:
 def rough_effects(standardised: Matrix, residuals: Vector) -> Vector:
     """Return a starting point for the effects of these rows: least squares on the clipped residuals."""
     limit, centred = _CLIP * robust_scale(residuals), standardised.T - standardised.mean(axis=1)
-    return np.linalg.lstsq(centred, np.clip(residuals - median(residuals), -limit, limit))[0].astype(
-        np.float64
-    )
+    clipped = np.clip(residuals - median(residuals), -limit, limit)
+    return np.asarray(np.linalg.lstsq(centred, clipped)[0])
 
 
 def _table(x: ArrayLike) -> tuple[Matrix, tuple[str, ...] | None, "pd.Index | None"]:

@@ -251,7 +251,8 @@ def without_marst(main: ScoreDrivenFit, error: DataError) -> EnsembleFit:
 
 def _for_marst(y: ArrayLike, main: ScoreDrivenFit) -> "pd.Series[float]":
     series, times = as_series(y), main._outlook.times(1)
-    return (series - main.cycle.to_numpy())[moving(series.to_numpy(), 1 / (times[1] - times[0]))]
+    kept = moving(np.asarray(series), 1 / (times[1] - times[0]))
+    return (series - main.cycle.to_numpy()).iloc[np.flatnonzero(kept)]
 
 
 def _split(params: Params) -> tuple[dict[str, float], dict[str, float]]:

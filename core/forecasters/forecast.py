@@ -46,7 +46,8 @@ class QuantileForecast(QuantileLaw):
 
     def plot(self) -> "Figure":
         """Return a matplotlib figure of the density."""
-        values = np.linspace(*self.quantile([0.005, 0.995]), num=300)
+        low, high = self.quantile([0.005, 0.995])
+        values = np.linspace(low, high, 300)
         return figure_of(charts.density(values, self.pdf(values)))
 
 

@@ -62,7 +62,7 @@ class QuantileLaw:
         """
         wanted = np.asarray(probability, dtype=np.float64)
         if not ((wanted >= 0) & (wanted <= 1)).all():
-            raise ValueError(f"a probability must lie between 0 and 1, but was {probability}")
+            raise ValueError(f"a probability must lie between 0 and 1, but was {probability!s}")
         return np.asarray(np.interp(ndtri(wanted), _SCORES, self.points))
 
 

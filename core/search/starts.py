@@ -51,7 +51,7 @@ def partials_of_roots(inverse_roots: list[complex]) -> list[float]:
 
 def _shared_partials(inverse_roots: NDArray[np.complex128], r: int) -> Matrix:
     partials = np.empty(inverse_roots.shape)
-    _fill_partials(inverse_roots, r, np.empty(partials.shape[1] + 1, dtype=np.complex128), partials)
+    _fill_partials(inverse_roots, r, np.empty(inverse_roots.shape[1] + 1, dtype=np.complex128), partials)
     return partials.round(8)
 
 

@@ -11,7 +11,7 @@ from .history import history
 
 def random_walk(study: Study, horizons: Horizons) -> dict[int, Prediction]:
     past = study.shared(history)
-    values = past.of(study.sample.values).to_numpy()
+    values = np.asarray(past.of(study.sample.values))
     return {h: Prediction(baselines.random_walk(values, h), past.notes) for h in horizons}
 
 
@@ -20,7 +20,7 @@ def last_price(study: Study, horizons: Horizons) -> dict[int, Prediction]:
         return {}
     past, sample = study.shared(history), study.sample
     with past.explaining():
-        averages = past.of(sample.values).to_numpy()
+        averages = np.asarray(past.of(sample.values))
         laws, converged = baselines.last_price(averages, closes[past.kept], sample.averaged_over, horizons)
     return {h: Prediction(law, (*doubts({"GARCH-t": converged}), *past.notes)) for h, law in laws.items()}
 

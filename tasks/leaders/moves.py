@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,7 +55,7 @@ class Moves:
         """Add moves on the same grid, which may begin at another date."""
         days = max(self.days, other.days, key=len)
 
-        def added(ours: NDArray[np.generic], theirs: NDArray[np.generic]) -> NDArray[np.generic]:
+        def added(ours: NDArray[Any], theirs: NDArray[Any]) -> NDArray[Any]:
             result = np.zeros(len(days), ours.dtype)
             result[len(days) - len(ours) :] = ours
             result[len(days) - len(theirs) :] += sign * theirs

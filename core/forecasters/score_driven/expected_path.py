@@ -95,7 +95,7 @@ def _clipped_regression(design: Matrix, target: Vector) -> tuple[Vector, Vector,
     inverse = np.linalg.inv(gram)
     rough = design @ (inverse @ (design.T @ target))
     residuals = np.clip(target - rough, -CLIP, CLIP)
-    return inverse @ (design.T @ (rough + residuals)), residuals, inverse
+    return inverse @ (design.T @ (rough + residuals)), residuals, np.asarray(inverse, dtype=np.float64)
 
 
 def _waves(years: Vector, harmonics: int) -> Matrix:

@@ -99,7 +99,7 @@ class ScoreLikelihood(Likelihood):
 
     def entries(self, point: Vector) -> Vector:
         """Return the point as the kernels take it."""
-        return point * self._units
+        return np.asarray(point * self._units)
 
     def filtered(self, point: Vector) -> tuple[Matrix, float]:
         """Return the filter's states, and the log-likelihood without the prior."""
