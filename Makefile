@@ -21,6 +21,7 @@ lint: .venv/installed-dev
 	cd $(LINKED) && ../bin/mypy --config-file foreshock/pyproject.toml $(PACKAGES:%=-p foreshock.%)
 
 bench: .venv/installed-dev
+	$(INSTALL) '.[bench]'
 	$(BIN)/python -m benchmarks
 
 replicate: .venv/installed-dev

@@ -7,7 +7,19 @@ import subprocess
 import sys
 from pathlib import Path
 
-TIMINGS = ("fits", "length", "stable", "threads", "startup", "demo", "backfill", "scale", "ingest", "commits")
+TIMINGS = (
+    "fits",
+    "length",
+    "stable",
+    "origin",
+    "startup",
+    "demo",
+    "backfill",
+    "scale",
+    "leaders",
+    "ingest",
+    "commits",
+)
 
 
 def hardware() -> str:

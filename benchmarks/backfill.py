@@ -1,59 +1,54 @@
-"""Replaying nickel's last 190 months: the analyses alone, and the whole command."""
+"""A default backfill of four IMF commodities over 19 years: on two cores and on one, and beside a release."""
 
+import argparse
+import sys
 import tempfile
-import time
-from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
-from foreshock.core import Marst
-from support.data import nickel
+import numpy as np
 
+from .commodities import prices
 from .projects import Cost, cost, write_project
-from .timing import duration, print_table
+from .timing import duration, print_table, spread
 
-ORIGINS = 190
-DEFAULTS = {"kind": "commodity"}
-
-
-def span(origins: int) -> tuple[date, date]:
-    return nickel().index[-origins - 1].date(), nickel().index[-2].date()
+CODES = ("PCOPP", "PNICK", "POILBRE", "PWHEAMT")
+START, END = date(2006, 9, 1), date(2025, 8, 31)
 
 
-def fits_and_densities(origins: int) -> float:
-    prices = nickel()
-    started = time.perf_counter()
-    for end in range(-origins, 0):
-        Marst(1, 1).fit(prices.iloc[:end]).forecast(horizon=1).quantile([0.05, 0.5, 0.95])
-    return time.perf_counter() - started
-
-
-def whole_commands(folder: Path) -> Iterator[list[str]]:
-    def command(name: str, every: int) -> Cost:
-        config = write_project(folder / name, {"nickel": (nickel(), DEFAULTS)})
-        start, end = span(ORIGINS)
-        return cost("backfill", "-c", config, "--from", start, "--to", end, "--every", every)
-
-    command("compiling", ORIGINS)
-    # Every tenth date has samples of the same lengths as every date has.
-    # The growth divides by a small difference, so each time is the best of three.
-    rounds = [[command(f"{n}-{every}", every) for every in (ORIGINS, 10, 1)] for n in range(3)]
-    one, tenth, whole = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True))
-    yield ["the command, default settings", duration(whole.seconds), "60 s"]
-    growth = (whole.seconds - one.seconds) / (tenth.seconds - one.seconds)
-    yield ["190 dates against 19 over the same years, beyond start-up", f"{growth:.1f} times", "10"]
-    yield ["memory for 19 and for 190 dates", f"{tenth.megabytes:.0f} and {whole.megabytes:.0f} MB", "flat"]
+def backfill(start: date = START, one_core: bool = False, python: str = sys.executable) -> Cost:
+    with tempfile.TemporaryDirectory() as folder:
+        config = write_project(
+            Path(folder), {code: (prices()[code], {"kind": "commodity"}) for code in CODES}
+        )
+        return cost("backfill", "-c", config, "--from", start, "--to", END, one_core=one_core, python=python)
 
 
 def main() -> None:
-    fits_and_densities(2)
-    alone = [
-        "190 fits and one-step densities at (1,1), one core",
-        duration(fits_and_densities(ORIGINS)),
-        "5 s",
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--beside", metavar="PYTHON", help="an interpreter that has another release")
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    calls = {
+        "two cores": {},
+        "two cores, the last date only": {"start": END},
+        "one core": {"one_core": True},
+        "one core, the last date only": {"start": END, "one_core": True},
+    }
+    backfill(END)  # Compiles what is not cached.
+    if options.beside:
+        backfill(END, python=options.beside)
+        calls = {"the other release, two cores": {"python": options.beside}} | calls
+    rounds = [[backfill(**call) for call in calls.values()] for _ in range(options.rounds)]
+    seconds = np.array([[one.seconds for one in costs] for costs in rounds]).T
+    rows = [
+        [name, duration(np.median(times)), f"{last.megabytes:.0f} MB"]
+        for name, times, last in zip(calls, seconds, rounds[-1], strict=True)
     ]
-    with tempfile.TemporaryDirectory() as scratch:
-        print_table(["backfill of nickel", "measured", "target"], [alone, *whole_commands(Path(scratch))])
+    *theirs, two, two_idle, one, one_idle = seconds
+    rows += [["times as fast as the other release", spread(times / two), ""] for times in theirs]
+    rows += [["two cores against one, start-up aside", spread((one - one_idle) / (two - two_idle)), ""]]
+    print_table(["backfill", "measured", "largest process"], rows)
 
 
 if __name__ == "__main__":

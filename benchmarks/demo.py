@@ -6,11 +6,7 @@ from pathlib import Path
 from .projects import cost
 from .timing import duration, print_table
 
-DEMOS = (
-    ("first", "a", "120 s"),
-    ("later, in a new folder", "b", "20 s"),
-    ("later, in the same folder", "b", "20 s"),
-)
+DEMOS = (("first", "a"), ("later, in a new folder", "b"), ("later, in the same folder", "b"))
 
 
 def main() -> None:
@@ -20,10 +16,10 @@ def main() -> None:
             "PREFECT_HOME": str(Path(scratch, "prefect")),
         }
         rows = [
-            [name, duration(cost("demo", "--dir", Path(scratch, folder), **empty).seconds), target]
-            for name, folder, target in DEMOS
+            [name, duration(cost("demo", "--dir", Path(scratch, folder), **empty).seconds)]
+            for name, folder in DEMOS
         ]
-    print_table(["demo", "measured", "target"], rows)
+    print_table(["demo", "measured"], rows)
 
 
 if __name__ == "__main__":

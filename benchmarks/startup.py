@@ -26,23 +26,22 @@ gc.freeze()
 def rows(scratch: Path) -> Iterator[list[str]]:
     files = {
         "return": data.monthly_market()["1947":"2007"],
-        "commodity --order 1,1": data.nickel(),
+        "commodity": data.nickel(),
         "volume": sp500.load()["Volume"],
     }
     for number, (options, series) in enumerate(files.items()):
         series.rename("value").to_csv(file := scratch / f"{number}.csv")
         analyze = partial(cost, "analyze", file, "--kind", *options.split())
-        alone = analyze(one_core=True, NUMBA_CACHE_DIR=str(scratch / f"{number}-alone"))
         first, *later = (analyze(NUMBA_CACHE_DIR=str(scratch / str(number))).seconds for _ in range(4))
         yield [
             f"`foreshock analyze FILE --kind {options}`",
-            *map(duration, (alone.seconds, first, min(later))),
+            *map(duration, (first, min(later))),
         ]
     libraries = fastest(partial(subprocess.run, [sys.executable, "-c", LIBRARIES], check=True))
-    yield ["baseline: loading the libraries", "", "", duration(libraries)]
-    yield ["`foreshock --help`", "", "", duration(fastest(partial(cost, "--help")))]
+    yield ["baseline: loading the libraries", "", duration(libraries)]
+    yield ["`foreshock --help`", "", duration(fastest(partial(cost, "--help")))]
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        print_table(["command", "first, on one core", "first, on all cores", "later"], rows(Path(folder)))
+        print_table(["command", "first", "later"], rows(Path(folder)))

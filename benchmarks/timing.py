@@ -31,6 +31,10 @@ def duration(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds >= 1 else f"{1e3 * seconds:.3g} ms"
 
 
+def spread(ratios: np.ndarray) -> str:
+    return f"{np.median(ratios):.2f} ({ratios.min():.2f} to {ratios.max():.2f})"
+
+
 def print_table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in (head, ["---"] * len(head)):
         print(f"| {' | '.join(row)} |")

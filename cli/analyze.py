@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..registry.forecasters import place
 from .common import ExitStatus, date_option, fail, importing, stderr, stdout
 from .findings import Record, print_table, show_findings
 from .read import read_file, with_reader_options
@@ -139,8 +140,9 @@ def _show_tables(tables: dict[str, list[Record]]) -> None:
     _show("Orders", "model spec loglik aic bic selected", _leading_candidates(tables["order_selection"]))
     _show("Fits", "model spec mode_rank nobs loglik converged warnings", fits)
     _show("Parameters at the best mode", "model name estimate std_error ci_low ci_high", best)
-    _show("Tests", "model test lag statistic df p_value bootstrap_p_value", tables["tests"])
-    _show("Forecasts", "model horizon target_date q05 q50 q95 p_down p_up p_crash", tables["forecasts"])
+    _show("Tests", "model test lag statistic df p_value robust_p_value bootstrap_p_value", tables["tests"])
+    forecasts = sorted(tables["forecasts"], key=lambda row: (place(row["model"]), row["horizon"]))
+    _show("Forecasts", "model horizon target_date q05 q50 q95 p_fall", forecasts)
 
 
 def _leading_candidates(rows: list[Record]) -> list[Record]:

@@ -87,8 +87,22 @@ def test_the_demo_runs_on_a_temporary_server_and_its_queries_answer(tmp_path):
 
     assert done.returncode == 0, done.stderr
     assert "Task run" not in done.stderr
-    for finding in ("predictability: nonlinear", "noncausality: ", "bubble: ", "forecast: ", "random_walk"):
-        assert finding in done.stdout
+    table, findings, records = (part.splitlines()[1:] for part in done.stdout.split("\n\n")[:3])
+    assert [line.split()[0] for line in table[1:]] == [
+        "brent",
+        "market",
+        "nasdaq_volume",
+        "sp500_volume",
+        "wti",
+    ]
+    assert "  market: The size of the moves is predictable, and their direction isn't." in findings
+    months, saved = re.search(
+        r"wti: Over (\d+) months.*? ([\d.]+) % smaller than a random", records[1]
+    ).groups()
+    assert int(months) == 143
+    # From the month's last price, a walk's next average has half the variance: 29 % less CRPS.
+    assert 20 < float(saved) < 35
+    assert "the best rival, last_price" in records[1]
     queries = re.findall(r"^  foreshock (sql .*)", done.stdout, re.MULTILINE)
     assert queries
     for query in queries:
