@@ -41,7 +41,7 @@ def bubble(times: ArrayLike, values: ArrayLike, relative: bool = False) -> Chart
     x, axis = positions(times)
     y = numbers(values)
     marks = (Band(x, np.zeros_like(y), y, "orange"), Line(x, y, "orange"), Rule("y", 0))
-    return Chart("Bubble", marks, axis, Axis("percent" if relative else "number"))
+    return Chart("Distance from the trend", marks, axis, Axis("percent" if relative else "number"))
 
 
 def fan(times: ArrayLike, values: ArrayLike, targets: ArrayLike, quantiles: ArrayLike) -> Chart:

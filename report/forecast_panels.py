@@ -21,13 +21,14 @@ _QUANTILES = ("q05", "q25", "q50", "q75", "q95")
 
 
 def forecast_panels(series: Results) -> Iterator[Panel]:
+    nearest = series.first("forecasts")
+    if nearest and _is_whole(nearest):
+        yield _fan(series, nearest)
+        yield from _density(series, nearest)
+    elif nearest:
+        yield Panel("Forecast", nearest["note"] or "No forecast could be made.")
     yield from trend_panels(series)
-    if nearest := series.first("forecasts"):
-        if _is_whole(nearest):
-            yield _fan(series, nearest)
-            yield from _density(series, nearest)
-        else:
-            yield Panel("Forecast", nearest["note"] or "No forecast could be made.")
+    if nearest:
         yield from track_record_panels(series, nearest)
 
 

@@ -66,10 +66,10 @@ def test_failures_come_first_then_bubbles_then_fresh_alerts(page):
         (
             "metal",
             [
-                "trend",
-                "Bubble",
                 "Forecast",
                 "density",
+                "Series and trend",
+                "Distance",
                 "a fall",
                 "Reliability",
                 "Scores",
