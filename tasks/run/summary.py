@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ...registry.forecasters import place_sql
 from ...sources.reading import counted
 from ..analyses.base import Row
 from .context import STATUSES, RunContext
@@ -19,7 +20,11 @@ _AT_RESULTS = """
 _FINDINGS = {
     "analysis_status": "SELECT * FROM analysis_status WHERE as_of = $1",
     "verdicts": _AT_RESULTS.format(table="verdicts", columns="*"),
-    "forecasts": _AT_RESULTS.format(table="forecasts", columns="* EXCLUDE (quantiles)"),
+    # The terminal tells each series' first model, with MARST beside it.
+    "forecasts": f"""
+        FROM ({_AT_RESULTS.format(table="forecasts", columns="* EXCLUDE (quantiles)")})
+        QUALIFY dense_rank() OVER (PARTITION BY series_id ORDER BY {place_sql()}) = 1 OR model = 'marst'
+    """,
     # A failed source, a gap and a unit slip are in the status rows already.
     "data_quality": """
         SELECT * FROM data_quality
