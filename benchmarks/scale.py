@@ -15,7 +15,8 @@ import pandas as pd
 from foreshock.core import Marst
 from foreshock.flows.server import prefect_server
 
-from .projects import Cost, cost, write_project
+from .loaded import time_loaded
+from .projects import cost, write_project
 from .timing import duration, print_table
 
 OBSERVATIONS = 400
@@ -33,42 +34,45 @@ def simulated_project(folder: Path, count: int) -> Path:
     return write_project(folder, series)
 
 
-def run(config: Path, days_later: int, python: str = sys.executable, **environment: str) -> Cost:
-    day = LAST_DAY + timedelta(days_later)
-    return cost("run", "-c", config, "--as-of", day, one_core=False, python=python, **environment)
+def run(config: Path, days_later: int) -> list[object]:
+    return ["run", "-c", config, "--as-of", LAST_DAY + timedelta(days_later)]
 
 
-def unchanged_beside(release: str, folder: Path, count: int = 1000, rounds: int = 5) -> np.ndarray:
-    """Return what `count` unchanged series cost beyond one: by round, (ours, theirs) and (clock, CPU).
+def unchanged_beside(release: str, folder: Path, count: int = 1000, rounds: int = 7) -> np.ndarray:
+    """Time runs of unchanged series: by round, (ours, the release's), (one series, `count`) and (clock, CPU).
 
-    Each side analyses its own store first. All runs share one Prefect server, whose start would be noise.
+    Each side analyses its own stores first. A round is a new process, whose first run only loads libraries.
     """
     sides = [
-        (python, [simulated_project(folder / f"{side}-{n}", n) for n in (1, count)])
+        (python, *(simulated_project(folder / f"{side}-{n}", n) for n in (1, count)))
         for side, python in enumerate((sys.executable, release))
     ]
     with prefect_server() as url:
 
-        def beyond_one(python: str, configs: list[Path], day: int) -> list[float]:
-            one, many = (run(config, day, python, PREFECT_API_URL=url) for config in configs)
-            return [many.seconds - one.seconds, many.cpu_seconds - one.cpu_seconds]
+        def timed(python: str, one: Path, many: Path, day: int) -> list[list[float]]:
+            commands = [run(one, 2 * day), run(one, 2 * day + 1), run(many, day)]
+            return time_loaded(python, commands, PREFECT_API_URL=url)[1:]
 
-        return np.array([[beyond_one(*side, day) for side in sides] for day in range(rounds + 1)][1:])
+        return np.array([[timed(*side, day) for side in sides] for day in range(rounds + 1)][1:])
 
 
-def print_beside(costs: np.ndarray) -> None:
+def print_beside(times: np.ndarray) -> None:
+    """Start-up is all that a run of one unchanged series takes."""
+    one, many = times[:, :, 0], times[:, :, 1]
     rows = []
-    for name, (ours, theirs) in zip(("by the clock", "in CPU time"), costs.T, strict=True):
-        ratio = f"{np.median(ours) / np.median(theirs):.2f}"
-        spread = f"{min(ours / theirs):.2f} to {max(ours / theirs):.2f}"
-        rows.append([name, duration(np.median(ours)), duration(np.median(theirs)), ratio, spread, "0.5"])
-    print_table(["unchanged series, beyond start-up", "now", "the release", "ratio", "range", "target"], rows)
+    for part, seconds in (("beyond start-up", many - one), ("with all but the loading", many)):
+        for kind, (ours, theirs) in zip(("by the clock", "CPU"), seconds.T, strict=True):
+            medians, ratios = np.median([ours, theirs], axis=1), ours / theirs
+            ratio = f"{medians[0] / medians[1]:.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+            rows.append([f"{part}, {kind}", *map(duration, medians), ratio])
+    print_table(["a run of unchanged series", "now", "the release", "ratio (range)"], rows)
 
 
 def print_growth(folder: Path) -> None:
     # The first run of one series compiles what is not cached; its rerun is all start-up.
     one, some, many = (simulated_project(folder / str(n), n) for n in (1, 100, 1000))
-    _, idle, hundred, thousand, rerun = run(one, 0), run(one, 1), run(some, 0), run(many, 0), run(many, 1)
+    commands = run(one, 0), run(one, 1), run(some, 0), run(many, 0), run(many, 1)
+    _, idle, hundred, thousand, rerun = (cost(*command) for command in commands)
     work, again = thousand.seconds - idle.seconds, rerun.seconds - idle.seconds
     print_table(
         ["run", "measured"],
@@ -86,7 +90,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--beside", metavar="PYTHON", help="an interpreter that has another release")
     parser.add_argument("--series", type=int, default=1000, help="with --beside")
-    parser.add_argument("--rounds", type=int, default=5, help="with --beside")
+    parser.add_argument("--rounds", type=int, default=7, help="with --beside")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if options.beside:
