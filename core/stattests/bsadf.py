@@ -128,7 +128,7 @@ def checked(y: ArrayLike) -> Vector:
     values = as_vector(y)
     require_length(values, FIRST_TESTED, "the BSADF test")
     # A power of two rescales without rounding, and keeps the squares far from overflow.
-    return np.ldexp(values, -np.frexp(np.abs(values).max())[1])
+    return np.asarray(np.ldexp(values, -np.frexp(np.abs(values).max())[1]))
 
 
 def require_statistic(statistic: float) -> None:

@@ -96,7 +96,7 @@ def flip_signs(y: ArrayLike, assessed: Predictability | None = None, seed: Seed 
             nonlinear.add(likelihood_ratio(fits.allpass, fits.iid))
         else:
             nonlinear.add(likelihood_ratio(*fit_restricted(_flipped(values, rng), order)))
-    residuals = assessed.arma.residuals.to_numpy()
+    residuals = as_vector(assessed.arma.residuals)
     left = _Count(_ljung_box(residuals))
     while left.open:
         left.add(_ljung_box(_flipped(residuals, rng)))

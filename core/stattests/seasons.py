@@ -151,4 +151,5 @@ def _against_neighbours(power: Vector, places: NDArray[np.int64], years: int) ->
     strength = power[places] / np.maximum(noise, 1e-20 * power.max() + 1e-300)
     # The shortest wave that the grid can hold has no phase, and its neighbours mirror each other.
     freedom = np.where(2 * places == len(power), 1, 2)
-    return strength, special.fdtrc(freedom, 2 * len(offsets) * freedom, strength)
+    p_values = special.fdtrc(freedom, 2 * len(offsets) * freedom, strength)
+    return strength, np.asarray(p_values, dtype=np.float64)

@@ -134,7 +134,7 @@ def _recurring(shut: Dates, first: np.datetime64, last: np.datetime64) -> Dates:
         near = np.where((shut - day).astype(np.int64) % 7 == 0, 7, 2)
         again = [(np.abs((shut - other).astype(np.int64)) <= near).any() for other in anniversaries]
         kept.append(any(again) or not again)
-    return shut[np.array(kept, dtype=bool)]
+    return np.asarray(shut[np.array(kept, dtype=bool)])
 
 
 def _usable(kinds: dict[str, NDArray[np.bool_]], nobs: int) -> dict[str, NDArray[np.bool_]]:

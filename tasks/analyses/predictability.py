@@ -55,7 +55,8 @@ def robust_assessment(study: Study) -> RobustPredictability:
 
 
 def _demeaned(study: Study) -> "pd.Series[float]":
-    return study.sample.values - study.sample.values.mean()
+    values = study.sample.values
+    return values.sub(values.mean())
 
 
 def _order_rows(study: Study, result: Predictability) -> Iterator[Row]:

@@ -9,6 +9,7 @@ from ....core.errors import DataError
 from ....core.heavy_tails.andrews_davis import AndrewsDavis, AndrewsDavisFit
 from ....core.heavy_tails.lad import Lad
 from ....core.heavy_tails.yule_walker import YuleWalker
+from ....core.inputs import as_vector
 from ....core.stattests.flipped_roots import noncausal_gain
 from ....core.stattests.sign_flips import FlippedOutcome
 from ..base import Row, Study
@@ -64,7 +65,8 @@ def andrews_davis(study: Study, y: "pd.Series[float]") -> AndrewsDavisFit:
 def flipped_test(study: Study, fit: AndrewsDavisFit) -> FlippedOutcome | None:
     if study.settings.verdicts == "paper" or fit.order == 0:
         return None
-    return noncausal_gain(fit.yule_walker.residuals.to_numpy(), fit.yule_walker.params.to_numpy(), study.seed)
+    causal = fit.yule_walker
+    return noncausal_gain(as_vector(causal.residuals), as_vector(causal.params), study.seed)
 
 
 def _with_calendar(study: Study) -> Decision | None:
