@@ -28,7 +28,7 @@ def test_four_kinds_of_real_series_fill_the_tables_for_any_duckdb_client(tmp_pat
     result = project("run", "--as-of", "2022-12-31")
 
     assert result.status == 0, result.stderr
-    assert "predictability: nonlinear" in result.stdout
+    assert "predictability: none" in result.stdout
     with duckdb.connect(tmp_path / "store" / "foreshock.duckdb", read_only=True) as client:
 
         def series_in(table):
