@@ -38,7 +38,8 @@ def test_four_kinds_of_real_series_fill_the_tables_for_any_duckdb_client(tmp_pat
             assert series_in(table) == {"market", "walmart", "nickel", "sea"}
         for table in ("order_selection", "components", "decomposition", "forecasts"):
             assert series_in(table) >= {"nickel", "sea"}
-        [(loglik,)] = client.sql("SELECT max(loglik) FROM fits WHERE series_id = 'nickel'").fetchall()
+        best = "SELECT max(loglik) FROM fits WHERE series_id = 'nickel' AND model = 'marst'"
+        [(loglik,)] = client.sql(best).fetchall()
     assert loglik == pytest.approx(-559.990, abs=1e-3)
     assert "walmart" in (tmp_path / "store" / "report.html").read_text()
 
