@@ -1,6 +1,7 @@
 """Cases that the IMF's monthly prices do not cover, and on which no default was chosen."""
 
 import pandas as pd
+from arch.data import wti
 
 from foreshock.sources import read_series
 from support import data
@@ -8,7 +9,12 @@ from support import data
 from ..commodities import prices
 from .scored import Saved, Tables, coverage, savings, scored, settings_of, studies, whole_periods
 
-DAILY = {"Brent": "fred/2020-03/DCOILBRENTEU.csv", "WTI": "fred/2026-03/DCOILWTICO.csv"}
+#: Each daily price's file, or None for the one that arch ships, and its first origin.
+DAILY = {
+    "Brent": ("fred/2020-03/DCOILBRENTEU.csv", "2003"),
+    "WTI": (None, "2003"),
+    "WTI, with data from 2020 only": ("fred/2026-03/DCOILWTICO.csv", "2023"),
+}
 MODELS = ("ensemble", "marst", "pool", "ar_garch_t", "garch_t", "random_walk")
 SHORT, WIDEST = 48, 10
 
@@ -23,8 +29,9 @@ def _scores(
 
 
 def oil(name: str) -> list[dict]:
-    values = read_series(data.data_file(DAILY[name])).values
-    return _scores(values, name, slice("2003", None), ("last_price", *MODELS), frequency="monthly")
+    file, first = DAILY[name]
+    values = read_series(data.data_file(file)).values if file else wti.load()["DCOILWTICO"].dropna()
+    return _scores(values, name, slice(first, None), ("last_price", *MODELS), frequency="monthly")
 
 
 def daily_oil(saved: Saved) -> Tables:
