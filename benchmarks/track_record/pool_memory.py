@@ -18,7 +18,7 @@ from ..commodities import METALS, prices
 from .scored import Saved, Tables, settings_of
 
 MEMORIES = (0, 3, 6, 12, 24, 48, 96)
-SETTINGS = settings_of("metal", marst={"order": [1, 1]})
+SETTINGS = settings_of("metal", marst={"order": [1, 1], "search": "paper"}, seasons=False)
 ORIGINS = slice("2006-12", "2025-08", 3)
 
 

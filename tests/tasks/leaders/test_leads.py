@@ -65,7 +65,7 @@ def test_a_daily_leader_gives_its_move_over_the_month_and_a_monthly_one_its_news
     )
     moved = daily.index[lead_of(series("x1", walk()), own=daily).moves != 0]
     assert len(moved) == 108
-    assert all(day.is_month_end or (day.dayofweek == 0 and day.day <= 2) for day in moved)
+    assert all(day.is_month_end or (day.day_of_week == 0 and day.day <= 2) for day in moved)
 
 
 @given(st.integers(40, 118), st.integers(0, 45), st.sampled_from(["B", "W", "ME", "QE"]), st.floats(-5, 1e6))
