@@ -251,8 +251,10 @@ def without_marst(main: ScoreDrivenFit, error: DataError) -> EnsembleFit:
 
 def _for_marst(y: ArrayLike, main: ScoreDrivenFit) -> "pd.Series[float]":
     series, times = as_series(y), main._outlook.times(1)
-    kept = moving(np.asarray(series), 1 / (times[1] - times[0]))
-    return (series - main.cycle.to_numpy()).iloc[np.flatnonzero(kept)]
+    values, likelihood = np.asarray(series), main._likelihood
+    kept = moving(values, 1 / (times[1] - times[0]))
+    adjusted = values - likelihood.expected.cycle_at(likelihood.inputs.years)
+    return pd.Series(adjusted[kept], series.index[kept], name=series.name)
 
 
 def _split(params: Params) -> tuple[dict[str, float], dict[str, float]]:

@@ -83,7 +83,7 @@ def several_rows(labels: Labels, among: Rows) -> str:
 def _overlapping(labels: Labels, among: Rows, value: Column) -> list[Column]:
     """Return the fewest columns that tell apart observations of the same date, if labels explain those."""
     groups = labels.date_codes[among]
-    if not (repeats := len(among) - len(np.unique(groups))):
+    if not (repeats := _repeats(groups)):
         return []
     many = repeats >= _MANY_REPEATS * len(among)
     candidates = [column for column in labels.columns if many or is_series_name(column.name)]
@@ -97,12 +97,17 @@ def _overlapping(labels: Labels, among: Rows, value: Column) -> list[Column]:
     return found if 2 * left <= repeats else []
 
 
+def _repeats(codes: Rows) -> int:
+    # np.unique hashes, which takes seconds on a million different values.
+    return int(np.count_nonzero(np.diff(np.sort(codes)) == 0))
+
+
 def _telling_apart(
     labels: Labels, candidates: list[Column], among: Rows, groups: Rows
 ) -> tuple[list[Column], int]:
     """Choose columns until no two observations of a group are alike, and count the repeats that remain."""
     candidates = sorted(candidates, key=lambda c: (is_attribute_name(c.name), not is_series_name(c.name)))
-    found, left = [], len(among) - len(np.unique(groups))
+    found, left = [], _repeats(groups)
     while left and candidates:
         splits = [combined(groups, labels[column].codes[among]) for column in candidates]
         best = int(np.argmax([split.max() for split in splits]))
