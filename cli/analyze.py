@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..registry.forecasters import place
+from ..report.wording import percent
 from .common import ExitStatus, date_option, fail, importing, stderr, stdout
 from .findings import Record, print_table, show_findings
 from .read import read_file, with_reader_options
@@ -142,6 +143,10 @@ def _show_tables(tables: dict[str, list[Record]]) -> None:
     _show("Parameters at the best mode", "model name estimate std_error ci_low ci_high", best)
     _show("Tests", "model test lag statistic df p_value robust_p_value bootstrap_p_value", tables["tests"])
     forecasts = sorted(tables["forecasts"], key=lambda row: (place(row["model"]), row["horizon"]))
+    forecasts = [
+        row if row.get("p_fall") is None else {**row, "p_fall": percent(row["p_fall"], " ")}
+        for row in forecasts
+    ]
     _show("Forecasts", "model horizon target_date q05 q50 q95 p_fall", forecasts)
 
 
