@@ -30,7 +30,7 @@ def backfill(
     as_known: bool = False,
     report: bool = True,
     overwrite: bool = False,
-) -> State[Summary]:
+) -> "State[Summary]":  # Quoted, since older pydantic makes a class that Dask workers cannot unpickle.
     """Replay history. Dates whose results are stored are not analysed again, and no alert is sent.
 
     Args:

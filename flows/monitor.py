@@ -27,7 +27,7 @@ def monitor(
     series: list[str] | None = None,
     as_known: bool = False,
     overwrite: bool = False,
-) -> State[Summary]:
+) -> "State[Summary]":  # Quoted, since older pydantic makes a class that Dask workers cannot unpickle.
     """Fetch every series, analyse those that changed, publish the results and send alerts.
 
     Args:
