@@ -23,10 +23,11 @@ def autoregression(ar, alpha, seed, nobs=500):
     return Lad(len(ar)).simulate(params | {"alpha": alpha, "beta": 0.5, "sigma": 1, "mu": 0}, nobs, seed)
 
 
+@pytest.mark.filterwarnings("ignore::FutureWarning")  # Of a result type that statsmodels 0.14 lacks.
 def test_yule_walker_agrees_with_statsmodels():
     y = autoregression([-1.2, 1.6], 1.5, 0)
     fit = select_ar_order(y, order=3)
-    theirs = [yule_walker(y, k, method="mle", result_object=False) for k in (1, 2, 3)]
+    theirs = [yule_walker(y, k, method="mle") for k in (1, 2, 3)]
     np.testing.assert_allclose(fit.params, theirs[2][0])
     np.testing.assert_allclose(fit.table["aic"][1:4], [500 * np.log(s**2) + 2 * len(c) for c, s in theirs])
 

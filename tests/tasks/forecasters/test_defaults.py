@@ -73,7 +73,7 @@ def test_the_annual_cycle_comes_back_in_the_forecasts():
 
 @pytest.mark.parametrize("frequency", ["B", "W", "QE", "YE"])
 def test_the_ensembles_range_fits_a_walk_at_every_frequency(frequency):
-    dates = pd.date_range(end="2019-12-31", periods=150, freq=frequency)
+    dates = pd.date_range(end="2019-12-29", periods=151, freq=frequency)[-150:]
     prices = pd.Series(np.exp(0.03 * np.random.default_rng(2).normal(size=150).cumsum()), dates)
     row = forecasts(prices)["ensemble", 3]
     assert np.log(row["q95"] / row["q05"]) == pytest.approx(2 * 1.645 * 0.03 * np.sqrt(3), rel=0.35)
