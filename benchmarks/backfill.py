@@ -3,14 +3,19 @@
 import argparse
 import sys
 import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
 from datetime import date
 from pathlib import Path
 
 import numpy as np
 
+from foreshock.tasks.run.analyse import analyse
+
 from .commodities import prices
 from .projects import Cost, cost, write_project
 from .timing import duration, print_table, spread
+from .track_record.scored import settings_of
 
 CODES = ("PCOPP", "PNICK", "POILBRE", "PWHEAMT")
 START, END = date(2006, 9, 1), date(2025, 8, 31)
@@ -22,6 +27,21 @@ def backfill(start: date = START, one_core: bool = False, python: str = sys.exec
             Path(folder), {code: (prices()[code], {"kind": "commodity"}) for code in CODES}
         )
         return cost("backfill", "-c", config, "--from", start, "--to", END, one_core=one_core, python=python)
+
+
+def analyse_dates(count: int) -> float:
+    price, settings, started = prices()[CODES[0]], settings_of("price"), time.perf_counter()
+    for day in price.index[-count:]:
+        analyse(price, settings, day.date())
+    return time.perf_counter() - started
+
+
+def most_from_two_cores() -> float:
+    """Return what two processes gain that share nothing. Two virtual cores may be one real core's halves."""
+    analyse_dates(1)
+    with ProcessPoolExecutor(2) as pool:
+        before, together, after = (max(pool.map(analyse_dates, [100] * n)) for n in (1, 2, 1))
+    return (before + after) / together
 
 
 def main() -> None:
@@ -48,6 +68,8 @@ def main() -> None:
     *theirs, two, two_idle, one, one_idle = seconds
     rows += [["times as fast as the other release", spread(times / two), ""] for times in theirs]
     rows += [["two cores against one, start-up aside", spread((one - one_idle) / (two - two_idle)), ""]]
+    ceilings = np.array([most_from_two_cores() for _ in range(options.rounds)])
+    rows += [["baseline: two processes that share nothing", spread(ceilings), ""]]
     print_table(["backfill", "measured", "largest process"], rows)
 
 

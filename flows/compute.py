@@ -28,6 +28,8 @@ MOST_JOBS_PER_TASK = 100
 TASKS_IN_FLIGHT = 2
 #: A process takes about three seconds to start, so one is started for every so much work that is left.
 SECONDS_PER_PROCESS = 15.0
+#: A job of more seconds is mostly kernels, which threads share well, or was the first and had to load them.
+SHORT_JOB = 0.5
 
 
 class ClusterError(RuntimeError):
@@ -111,8 +113,7 @@ class Workers:
             future = done.get()
             parcel, (lane, cost_class) = future.result(), out.pop(future)
             self._seconds_per_job[cost_class] = parcel.seconds / len(parcel.outcomes)
-            # A job that fills a task by itself is mostly kernels, or was the first and had to load them.
-            if len(parcel.outcomes) > 1:
+            if self._seconds_per_job[cost_class] < SHORT_JOB:
                 self._add_processes(len(lanes) * self._seconds_per_job[cost_class], width)
             submit(lane)
             listener.get().advance(len(parcel.outcomes))

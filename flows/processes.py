@@ -6,6 +6,7 @@ loky starts them without importing the caller's script again, so that needs no `
 import gc
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -13,6 +14,8 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 
 _PARENT_CHECK_SECONDS = 1.0
+# A worker waits until its results are read, piece by piece, and each piece has to wait for the GIL.
+_SWITCH_SECONDS = 0.0005
 
 
 @contextmanager
@@ -21,9 +24,12 @@ def worker_processes(count: int) -> Iterator[Executor]:
 
     one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     pool = ProcessPoolExecutor(count, initializer=_start, initargs=(os.getpid(),), env=one_thread)
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_SECONDS)
     try:
         yield pool
     finally:
+        sys.setswitchinterval(usual)
         pool.shutdown(kill_workers=True)
 
 

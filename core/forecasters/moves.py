@@ -1,9 +1,8 @@
 """Changes in units of their recent size."""
 
 import numpy as np
-from scipy.signal import lfilter
 
-from ..compiling.jit import Vector
+from ..compiling.jit import Vector, exact_kernel
 
 #: Changes count up to this many recent deviations.
 CLIP = 3.0
@@ -11,10 +10,20 @@ CLIP = 3.0
 DEVIATION_MEMORY = 24
 
 
+@exact_kernel
+def fading_sums(values: Vector, kept: float) -> Vector:
+    """Return sums[t] = values[t] + kept * sums[t-1]. SciPy's `lfilter` would take a second to import."""
+    sums, total = np.empty(len(values)), 0.0
+    for t in range(len(values)):
+        total = values[t] + kept * total
+        sums[t] = total
+    return sums
+
+
 def recent_deviation(changes: Vector) -> Vector:
     """Return the mean size of the changes up to each one, with fading weights. Repeats don't count."""
-    fading = [1.0], [1.0, 1 / DEVIATION_MEMORY - 1]
-    sizes, counts = lfilter(*fading, np.stack([np.abs(changes), changes != 0]))
+    kept = 1 - 1 / DEVIATION_MEMORY
+    sizes, counts = fading_sums(np.abs(changes), kept), fading_sums(np.abs(np.sign(changes)), kept)
     return np.asarray(np.divide(sizes, counts, out=np.zeros_like(sizes), where=sizes > 0))
 
 

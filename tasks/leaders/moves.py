@@ -71,7 +71,7 @@ class Moves:
 
 def moves_of(vintages: Vintages, settings: SeriesConfig, grid: Grid) -> Moves:
     """Return the change in what was known of a leader from each day of the grid to the next."""
-    from ...core.forecasters.moves import standardised  # A run without leaders needs no SciPy.
+    from ...core.forecasters.moves import standardised  # A run without leaders needs no numba.
 
     days, values, calendar = _known(vintages, settings, grid)
     if not len(days) or not len(on := grid.days(int(days[0]) + settings.lag_days - grid.lag_days)):

@@ -8,11 +8,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
 
 from ...compiling.jit import Matrix, Vector
 from ...inputs import median, robust_scale
-from ..moves import CLIP, recent_deviation
+from ..moves import CLIP, fading_sums, recent_deviation
 
 HARMONICS = 6
 #: A cycle needs so many years of observations, and so many observations a year.
@@ -82,7 +81,7 @@ def _without_noise_of_measurement(design: Matrix, changes: Vector, estimates: Ve
     """Undo the MA(1) that has this autocorrelation, which moves the regression towards the levels."""
     rho = max(rho, _LOWEST_RHO)
     theta = (1 - math.sqrt(1 - 4 * rho**2)) / (2 * rho)
-    whitened = lfilter([1.0], [1.0, theta], np.column_stack([design, changes]), axis=0)
+    whitened = np.column_stack([fading_sums(column.copy(), -theta) for column in (*design.T, changes)])
     return np.asarray(whitened / robust_scale(whitened @ np.append(-estimates, 1)) / _MAD_TO_MEAN)
 
 

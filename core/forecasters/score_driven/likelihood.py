@@ -4,13 +4,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
 
 from ...compiling.jit import Matrix, Vector
 from ...estimation.likelihood import Likelihood
 from ...inputs import median, robust_scale
 from ...search.optimise import Search
-from ..moves import recent_deviation, standardised
+from ..moves import fading_sums, recent_deviation, standardised
 from .expected_path import expected_path
 from .priors import Belief, Priors
 from .recursion import (
@@ -63,7 +62,7 @@ class ScoreLikelihood(Likelihood):
         changes = (raw - self.expected.changes(inputs.years)) / self.scale
         self.catching_up = 1 / priors.memory
         kept = 1 - self.catching_up
-        known = {"phi": changes, "kappa": -lfilter([kept], [1, -kept], changes)}
+        known = {"phi": changes, "kappa": -kept * fading_sums(changes, kept)}
         known = {name: np.append(0.0, values) for name, values in known.items()}
         beliefs = [priors.phi, priors.kappa]
         if inputs.gaps is not None:
@@ -144,5 +143,5 @@ def _leader(moves: Vector, changes: Vector) -> tuple[Vector, float]:
     usual = moves / math.sqrt(np.mean(moves[known] ** 2))
     own, count = np.append(0.0, standardised(changes)), int(known.sum())
     loading, chance = usual @ own / count, _CHANCE * np.mean(own * own) / count
-    regressor = np.append(0.0, recent_deviation(changes)) * lfilter([1.0], [1.0, -LEADER_FADE], usual)
+    regressor = np.append(0.0, recent_deviation(changes)) * fading_sums(usual, LEADER_FADE)
     return regressor, float(loading * (1 - chance / max(loading**2, chance)))
