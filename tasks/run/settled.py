@@ -6,7 +6,7 @@ Each entry holds a hash of all that it rests on. It can be lost, or be out of da
 import functools
 import hashlib
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 
 from ... import tasks
@@ -41,10 +41,10 @@ class SettledSamples:
 
     def fingerprint(self, job: Job) -> str | None:
         """Return `job.fingerprint()`, without preparing the sample if it is known."""
-        if job.leaders:
-            return job.fingerprint()  # The leaders' moves are of the job's own date.
-        inputs = [getattr(job, one.name) for one in fields(job) if one.name not in {"as_of", "source_error"}]
-        key, day = digest([_code(), *inputs]), job.as_of.isoformat()
+        # The leaders count by their moves, and not by the date on which those were looked up.
+        leaders = tuple(replace(one, grid=replace(one.grid, as_of=EVENTUALLY)) for one in job.leaders)
+        undated = replace(job, as_of=EVENTUALLY, source_error=None, leaders=leaders)
+        key, day = digest([_code(), undated]), job.as_of.isoformat()
         known_key, since, known = self._entries.get(job.settings.id, (None, None, None))
         if known_key == key and since <= day:
             return str(known)

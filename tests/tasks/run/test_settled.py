@@ -49,3 +49,15 @@ def test_the_memory_changes_no_row(tmp_path):
             query = f"SELECT * EXCLUDE (run_id) FROM {table} ORDER BY ALL"
             assert remembering.rows(query) == forgetting.rows(query)
     assert len(remembering.rows(query)) == 2
+
+
+def test_a_follower_is_passed_by_until_its_leader_is_revised(tmp_path):
+    led = 'analyses = ["ensemble"]\nmarst = { order = [0, 0], horizons = [1] }\nleaders = ["gas"]\n'
+    gas = prices(seed=1)
+    project = Project(tmp_path).add("oil", prices(), led).add("gas", gas, "analyses = []\n")
+    monitor(project, "2011-01-03")
+    with mock.patch.object(jobs, "leads", wraps=jobs.leads) as leads:
+        assert monitor(project, "2011-01-04").dates["oil"] == {"unchanged": 1}
+        assert not [call for call in leads.call_args_list if call.args[0]]
+    project.write("gas", gas.mask(gas.index == "2010-11-30", 1.01 * gas))
+    assert monitor(project, "2011-01-05").dates["oil"] == {"ok": 1}
