@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from queue import SimpleQueue
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
@@ -26,7 +26,7 @@ SECONDS_PER_TASK = 1.5
 MOST_JOBS_PER_TASK = 100
 #: Tasks submitted per worker: one waits, so that no worker idles while the flow commits.
 TASKS_IN_FLIGHT = 2
-#: A process takes about three seconds to start, so one is started for every so much work that is left.
+#: A process takes about two seconds to start, so one is started for every so much work that is left.
 SECONDS_PER_PROCESS = 15.0
 #: A job of more seconds is mostly kernels, which threads share well, or was the first and had to load them.
 SHORT_JOB = 0.5
@@ -71,6 +71,14 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+class _Processes(NamedTuple):
+    pool: Executor
+    #: Its tasks only wait for the pool.
+    runner: TaskRunner[Any]
+    #: The lanes before this one stay on threads.
+    first_lane: int
+
+
 class Workers:
     """A flow's task runner. It comes from the configuration, which a deployment reads only when it runs."""
 
@@ -78,8 +86,7 @@ class Workers:
         self._settings = settings
         self._exits = ExitStack()
         self._seconds_per_job: dict[object, float] = {}
-        #: The worker processes, a runner whose tasks wait for them, and how many lanes stay on threads.
-        self._processes: tuple[Executor, TaskRunner[Any], int] | None = None
+        self._processes: _Processes | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -99,11 +106,11 @@ class Workers:
 
         def submit(lane: int) -> None:
             if taken := lanes.take(lane, self._fitting):
-                pool, waiting, staying = self._processes or (None, runner, TASKS_IN_FLIGHT * width)
-                parcel, taker = (
-                    (Parcel(taken), runner) if lane < staying else (Parcel(taken, pool=pool), waiting)
-                )
-                future = taker.submit(analyse_parcel, {"parcel": parcel})
+                away = self._processes
+                if away and lane >= away.first_lane:
+                    future = away.runner.submit(analyse_parcel, {"parcel": Parcel(taken, pool=away.pool)})
+                else:
+                    future = runner.submit(analyse_parcel, {"parcel": Parcel(taken)})
                 out[future] = lane, taken[0].cost_class
                 future.add_done_callback(done.put)
 
@@ -131,7 +138,7 @@ class Workers:
             staying = cores - count
             waiting = ThreadPoolTaskRunner[Any](max_workers=TASKS_IN_FLIGHT * cores - staying)
             self._exits.enter_context(waiting)
-            self._processes = self._exits.enter_context(worker_processes(count)), waiting, staying
+            self._processes = _Processes(self._exits.enter_context(worker_processes(count)), waiting, staying)
 
     @functools.cached_property
     def _runner(self) -> tuple[TaskRunner[Any], int]:

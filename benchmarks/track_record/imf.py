@@ -17,10 +17,9 @@ from foreshock.tasks.leaders.groups import Leaders
 from foreshock.tasks.leaders.leads import leads
 
 from ..commodities import prices
-from .scored import Saved, Tables, coverage, saving, savings, scored, scored_row, settings_of, studies
+from .scored import MODELS, Saved, Tables, coverage, saving, savings, scored, scored_row, settings_of, studies
 
 FIRST_ORIGIN = "2015"
-MODELS = ("ensemble", "marst", "pool", "ar_garch_t", "garch_t", "random_walk")
 LED, MISLED = "ensemble, the others as leaders", "ensemble, noise as leaders"
 #: Each is a leader of its own, with its own effect to learn.
 NOISES = ("noise1", "noise2", "noise3")

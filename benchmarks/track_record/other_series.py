@@ -7,7 +7,7 @@ from foreshock.sources import read_series
 from support import data
 
 from ..commodities import prices
-from .scored import Saved, Tables, coverage, savings, scored, settings_of, studies, whole_periods
+from .scored import MODELS, Saved, Tables, coverage, savings, scored, settings_of, studies, whole_periods
 
 #: Each daily price's file, or None for the one that arch ships, and its first origin.
 DAILY = {
@@ -15,7 +15,6 @@ DAILY = {
     "WTI": (None, "2003"),
     "WTI, with data from 2020 only": ("fred/2026-03/DCOILWTICO.csv", "2023"),
 }
-MODELS = ("ensemble", "marst", "pool", "ar_garch_t", "garch_t", "random_walk")
 SHORT, WIDEST = 48, 10
 
 

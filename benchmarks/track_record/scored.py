@@ -18,6 +18,7 @@ from foreshock.tasks.prepare import outcomes, prepare
 
 Tables = Iterator[tuple[str, pd.DataFrame]]
 
+MODELS = ("ensemble", "marst", "pool", "ar_garch_t", "garch_t", "random_walk")
 BOOTSTRAP_DRAWS = 2000
 #: Origins that are resampled together: neighbours share outcomes and volatility.
 BLOCK = 12

@@ -251,9 +251,9 @@ def without_marst(main: ScoreDrivenFit, error: DataError) -> EnsembleFit:
 
 def _for_marst(y: ArrayLike, main: ScoreDrivenFit) -> "pd.Series[float]":
     series, times = as_series(y), main._outlook.times(1)
-    values, likelihood = np.asarray(series), main._likelihood
+    values = np.asarray(series)
     kept = moving(values, 1 / (times[1] - times[0]))
-    adjusted = values - likelihood.expected.cycle_at(likelihood.inputs.years)
+    adjusted = values - main.cycle.to_numpy()
     return pd.Series(adjusted[kept], series.index[kept], name=series.name)
 
 

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 from functools import partial
 
 from ...config import SeriesConfig
-from ...config.calls import choose, covers, unknown_series
+from ...config.calls import choose, unknown_series
 from ...sources import Finding, Reading, SourceError
 from ...sources.delivery import fetch_files, read_entries
 from ...sources.periods import to_date
@@ -46,7 +46,7 @@ def _select(ingested: list[Ingested], only: Collection[str]) -> list[Ingested]:
         return ingested
     selected: set[str] = set()
     for name in only:
-        found = {s.settings.id for s in ingested if name == s.entry_id or covers(s.settings, name)}
+        found = {s.settings.id for s in ingested if s.answers_to(name)}
         if not found:
             raise unknown_series(name, [series.settings.id for series in ingested])
         selected |= found

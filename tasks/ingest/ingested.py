@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ...config import SeriesConfig
+from ...config.calls import covers
 from ...sources import Finding
 from ...sources.periods import Calendar, to_date
 from ...sources.providers import describe
@@ -38,6 +39,10 @@ class Ingested:
     def observations(self) -> pd.Series | None:
         """The newest vintage, or None if there is nothing to analyse."""
         return self.vintages.newest() if len(self.vintages) else None
+
+    def answers_to(self, name: str) -> bool:
+        """Tell whether `--series NAME` asks for this series."""
+        return name == self.entry_id or covers(self.settings, name)
 
 
 def findings_as_of(series: Ingested, as_of: date) -> list[Finding]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...config import SeriesConfig
 from ...sources.periods import Days
-from ..ingest.vintages import Vintages
+from ..ingest.vintages import Values, Vintages
 from .groups import Group
-from .moves import Values, moves_of
+from .moves import moves_of
 
 #: With fewer moves beside the sample, a leader's effect can't be learned.
 FEWEST_SHARED_MOVES = 24

@@ -9,9 +9,7 @@ from numpy.typing import NDArray
 
 from ...config import SeriesConfig
 from ...sources.periods import MONTHS, Calendar, Days, to_day
-from ..ingest.vintages import Vintages
-
-Values = NDArray[np.float64]
+from ..ingest.vintages import Values, Vintages
 
 #: A leader counts once it has moved so often that its usual size is known.
 FEWEST_MOVES = 12

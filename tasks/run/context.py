@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from datetime import date
 
 from ...config import Config
-from ...config.calls import covers
 from ...storage import Batch, Run, Store
 from ..analyses.base import Row
 from ..ingest.fetch import Ingested, add_to_batch, ingest
@@ -96,7 +95,7 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
         entries = active_entries(config, store, retired)
         fetched = ingest(entries, store, config.day_of(), [*only, *leading_entries(entries, only)])
         in_use = [series for series in fetched if series.settings.id not in retired]
-        context.series = [series for series in in_use if not only or _is_named(series, only)]
+        context.series = [series for series in in_use if not only or any(map(series.answers_to, only))]
         context.leaders = Leaders(in_use, context.as_known)
         context.leaders.check(context.series, retired)
         context.published = _published(context)
@@ -105,10 +104,6 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
         context.run.commit(batch)
         if config.retention.raw_files:
             prune_raw(store, config.retention.raw_files)
-
-
-def _is_named(series: Ingested, names: Collection[str]) -> bool:
-    return any(name == series.entry_id or covers(series.settings, name) for name in names)
 
 
 def _published(context: RunContext) -> set[str]:

@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from ...core.forecasting.scores import NEVER_VARIES, Array, diebold_mariano_so_far, fewest_compared
 from ...registry.forecasters import place_sql
 from ...storage import Batch, Run, Snapshot, Store
-
-Columns = dict[str, Any]
+from .outcomes import Columns
 
 DATES_PER_COMMIT = 1000
 
