@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ..config import SeriesConfig
-    from ..tasks.analyses.base import Row
+    from ..tasks.study import Row
 
 CANDIDATES_SHOWN = 5
 #: A file's last period is analysed if it is whole, whatever day the file dates it by.

@@ -7,6 +7,7 @@ from support.data import ROOT
 from support.surface import surface
 
 PACKAGES = (
+    "calendars",
     "cli",
     "compat",
     "config",

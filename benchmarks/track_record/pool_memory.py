@@ -9,10 +9,10 @@ from foreshock.core.forecasters.baselines import log_score_lead, pool_weight
 from foreshock.core.forecasters.garch import fit_garch
 from foreshock.core.forecasting.scores import EVENTS, brier, crps, event
 from foreshock.core.forecasting.simple_distributions import Mixture
-from foreshock.tasks.analyses.base import Study
 from foreshock.tasks.analyses.forecast_rows import forecast_row
 from foreshock.tasks.forecasters.marst import marst_fit
 from foreshock.tasks.prepare.stages import prepare
+from foreshock.tasks.study import Study
 
 from ..commodities import METALS, prices
 from .scored import Saved, Tables, settings_of

@@ -12,9 +12,9 @@ import pandas as pd
 from foreshock.config import SeriesConfig, series_config
 from foreshock.core import DataError
 from foreshock.core.forecasting.scores import crps, pit
-from foreshock.tasks.analyses.base import Study
 from foreshock.tasks.analyses.forecast_rows import forecast_rows
 from foreshock.tasks.prepare import outcomes, prepare
+from foreshock.tasks.study import Study
 
 Tables = Iterator[tuple[str, pd.DataFrame]]
 

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ...calendars.periods import Days, to_date
 from ...config.sources import ReaderOptions, Where
 from ..errors import SourceError
-from ..periods import Days, to_date
 from ..reading import Finding, Reading, counted, remark
 from .cells.numbers import Values, sentinels
 from .cells.shapes import Mask, Rows

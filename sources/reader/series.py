@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ...calendars.periods import Calendar, Days, to_date, to_index
 from ...config.sources import Duplicates
 from ..errors import SourceError
-from ..periods import Calendar, Days, to_date, to_index
 from ..reading import Finding, counted
 from .cells.numbers import Values
 from .cells.shapes import Rows

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 from ...core.compiling.kernel_cache import is_cold as is_cold
 
 if TYPE_CHECKING:
-    from .base import Analysis
+    from ..study import Analysis
 
 #: Each analysis, and the module here that has a function of its name.
 ANALYSES = {

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...core.errors import DataError
-from .base import Row, Study
+from ..study import Row, Study
 from .forecast_rows import forecast_rows
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...core.errors import DataError
 from ...core.stattests.bsadf import REPLICATIONS, Bsadf, bsadf
-from .base import Row, Study
+from ..study import Row, Study
 from .verdicts.bubble import robust_rows
 from .verdicts.bubble_paper import paper_verdict
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ..forecasters.ensemble import score_driven_fit
-from .base import Row, Study
+from ..study import Row, Study
 from .forecast_rows import forecast_rows
 from .rows import fit_rows
 

@@ -12,7 +12,7 @@ from ...core.forecasting.distribution import Distribution
 from ...core.forecasting.scores import PERCENTILES
 from ..forecasters import FUNCTIONS
 from ..forecasters.history import history
-from .base import Row, Study
+from ..study import Row, Study
 from .rows import sentences
 
 NAMED_PERCENTILES = (5, 25, 50, 75, 95)

@@ -6,7 +6,7 @@ from ...core.estimation.fit import Fit
 from ...core.estimation.selection import Candidate, Selection
 from ..forecasters.mar import mar_choice, mar_fit
 from ..forecasters.order import Choice
-from .base import Row, Study
+from ..study import Row, Study
 from .forecast_rows import forecast_rows
 from .rows import fit_rows, residual_check_rows, sentences
 

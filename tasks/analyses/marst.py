@@ -9,10 +9,10 @@ from ...core.estimation.fit import CLOSE_MODES
 from ...core.forecasting.mar_forecast import Forecast
 from ..forecasters.marst import marst_choice, marst_forecast, marst_history
 from ..forecasters.marst import marst_fit as marst_fit
-from .base import Row, Study
+from ..forecasters.seasons import annual_cycle
+from ..study import Row, Study
 from .forecast_rows import forecast_rows
 from .mar import model_rows
-from .seasons import annual_cycle
 
 
 def marst(study: Study) -> Iterator[Row]:

@@ -10,7 +10,7 @@ from ...core.residuals.portmanteau import Outcome
 from ...core.stattests.exp_lm import exp_lm
 from ...core.stattests.flipped_returns import RobustPredictability, flip_signs
 from ...core.stattests.predictability import Predictability, assess_predictability
-from .base import Row, Study
+from ..study import Row, Study
 from .rows import correlogram_rows, fit_rows, outcome_row
 from .verdicts.predictability import listed, paper_detail, robust_detail
 from .verdicts.row import verdict_row

@@ -11,7 +11,7 @@ from ...core.residuals.portmanteau import (
     residual_correlogram,
     squared_correlogram,
 )
-from .base import Row
+from ..study import Row
 
 
 def number(value: float | None) -> float | None:

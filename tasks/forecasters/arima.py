@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.forecasters import baselines
-from ..analyses.base import Study
+from ..study import Study
 from .base import Horizons, Prediction, doubts
 from .history import history
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from ...core.forecasting.distribution import Distribution
-from ..analyses.base import Study
+from ..study import Study
 
 Horizons = tuple[int, ...]
 

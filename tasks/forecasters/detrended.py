@@ -5,7 +5,7 @@ import numpy as np
 from ...core.forecasters.baselines import Trend, hp_trend, polynomial_trend
 from ...core.forecasters.score_driven.inputs import DAYS_PER_YEAR
 from ...core.models.mar import Mar
-from ..analyses.base import Study
+from ..study import Study
 from .base import Horizons, Prediction, doubts
 from .mar import forecasts, predictions
 from .marst import marst_fit

@@ -4,10 +4,10 @@ from ...core.errors import DataError
 from ...core.forecasters.ensemble import EnsembleFit, without_marst
 from ...core.forecasters.score_driven.model import ScoreDriven, ScoreDrivenFit
 from ...core.forecasting.mar_forecast import Forecast
-from ..analyses.base import Study
-from ..analyses.seasons import annual_cycle
+from ..study import Study
 from .base import Horizons, Prediction, doubts
 from .marst import marst_fit, marst_forecast
+from .seasons import annual_cycle
 from .walks import prepared_closes
 
 

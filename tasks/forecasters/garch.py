@@ -1,7 +1,7 @@
 """Changes with GARCH-t errors: unpredictable, or with the momentum of an AR(1)."""
 
 from ...core.forecasters.garch import PATHS, GarchFit, fit_garch
-from ..analyses.base import Study
+from ..study import Study
 from .base import Horizons, Prediction, doubts
 from .history import history
 

@@ -12,7 +12,7 @@ from ...core.errors import TooShortError
 from ...core.forecasters.fixed_prices import moving
 from ...core.forecasters.score_driven.inputs import DAYS_PER_YEAR
 from ...core.inputs import median
-from ..analyses.base import Study
+from ..study import Study
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from ...core.forecasting.mar_forecast import Forecast
 from ...core.forecasting.simple_distributions import Shifted
 from ...core.models.mar import Mar, MarFit
-from ..analyses.base import Study
+from ..study import Study
 from .base import Horizons, Prediction
 from .order import Choice, choose_order
 

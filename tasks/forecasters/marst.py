@@ -6,12 +6,12 @@ from ...core.forecasters.fixed_prices import moving
 from ...core.forecasters.steady_marst import SteadyMarst
 from ...core.forecasting.mar_forecast import Forecast
 from ...core.models.marst import Marst, MarstFit
-from ..analyses.base import Study
-from ..analyses.seasons import annual_cycle
+from ..study import Study
 from .base import Horizons, Prediction
 from .history import History, history, per_year, whole_history
 from .mar import forecasts, predictions
 from .order import Choice, choose_order
+from .seasons import annual_cycle
 
 
 def marst(study: Study, horizons: Horizons) -> dict[int, Prediction]:

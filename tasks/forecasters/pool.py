@@ -2,7 +2,7 @@
 
 from ...core.forecasters.baselines import log_score_lead, pool_weight
 from ...core.forecasting.simple_distributions import Mixture
-from ..analyses.base import Study
+from ..study import Study
 from .base import Horizons, Prediction, doubts
 from .garch import garch_fit, garch_t
 from .marst import marst, marst_fit

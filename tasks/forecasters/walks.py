@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.compiling.jit import Vector
 from ...core.forecasters import baselines
-from ..analyses.base import Study
+from ..study import Study
 from .base import Horizons, Prediction, doubts
 from .history import history
 

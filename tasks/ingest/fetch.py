@@ -5,11 +5,11 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import partial
 
+from ...calendars.periods import to_date
 from ...config import SeriesConfig
 from ...config.calls import choose, unknown_series
 from ...sources import Finding, Reading, SourceError
 from ...sources.delivery import fetch_files, read_entries
-from ...sources.periods import to_date
 from ...sources.providers import describe
 from ...sources.raw import Raw
 from ...sources.reader.layouts.headers import other_spelling

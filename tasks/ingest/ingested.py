@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ...calendars.periods import Calendar, to_date
 from ...config import SeriesConfig
 from ...config.calls import covers
 from ...sources import Finding
-from ...sources.periods import Calendar, to_date
 from ...sources.providers import describe
 from ...storage import Batch
 from .quality import check_quality

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...calendars.periods import Calendar, Days, to_date, to_day, to_days
 from ...config.sources import AnySource
 from ...sources import Reading, SourceError
-from ...sources.periods import Calendar, Days, to_date, to_day, to_days
 from .vintages import Values, Vintages
 
 # Stored history is judged by the shared dates next to it.

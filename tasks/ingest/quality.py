@@ -5,9 +5,9 @@ from datetime import date
 
 import numpy as np
 
+from ...calendars.periods import LONGEST_HOLIDAY, Calendar, to_date, to_day
 from ...config import SeriesConfig
 from ...sources import Finding
-from ...sources.periods import LONGEST_HOLIDAY, Calendar, to_date, to_day
 from ...sources.reading import counted
 from ..prepare.unit_slips import slip_positions
 from .merge import common_factor, usual_change

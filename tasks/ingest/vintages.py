@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...calendars.periods import Days, to_date, to_day, to_index
 from ...core.errors import DataError
-from ...sources.periods import Days, to_date, to_day, to_index
 
 if TYPE_CHECKING:
     from ...storage import Store

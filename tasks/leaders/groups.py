@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from ...calendars.periods import MONTHS, Calendar, to_day
 from ...config import ConfigError, SeriesConfig
 from ...config.calls import choose
 from ...config.leaders import matches, may_hold, unknown_leader
-from ...sources.periods import MONTHS, Calendar, to_day
 from ..ingest.ingested import Ingested
 from .moves import Grid, Moves, moves_of
 

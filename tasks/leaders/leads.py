@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...calendars.periods import Days
 from ...config import SeriesConfig
-from ...sources.periods import Days
 from ..ingest.vintages import Values, Vintages
 from .groups import Group
 from .moves import moves_of

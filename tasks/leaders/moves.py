@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...calendars.periods import MONTHS, Calendar, Days, to_day
 from ...config import SeriesConfig
-from ...sources.periods import MONTHS, Calendar, Days, to_day
 from ..ingest.vintages import Values, Vintages
 
 #: A leader counts once it has moved so often that its usual size is known.

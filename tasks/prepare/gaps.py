@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...calendars.periods import Calendar, Days, to_date
 from ...config import SeriesConfig
-from ...sources.periods import Calendar, Days, to_date
 from ...sources.reading import counted
 from .resample import Periods
 

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ...sources.periods import MONTHS, Calendar, Days
+from ...calendars.periods import MONTHS, Calendar, Days
 
 Aggregate = Literal["mean", "sum", "last"]
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from ...calendars.periods import Calendar, Days, to_date, to_days
 from ...core.compiling.cached import cached_property
-from ...sources.periods import Calendar, Days, to_date, to_days
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...calendars.periods import Calendar, Days, to_date, to_day, to_days, to_index
 from ...config import SeriesConfig
 from ...core.errors import DataError, TooShortError
-from ...sources.periods import Calendar, Days, to_date, to_day, to_days, to_index
 from ...sources.reading import counted
 from .gaps import recent_stretch
 from .resample import Aggregate, Periods, resample

@@ -12,10 +12,10 @@ import pandas as pd
 from ...config import SeriesConfig
 from ...core.errors import DataError, TooShortError
 from ..analyses import load
-from ..analyses.base import Row, Study
 from ..leaders.leads import Lead
 from ..prepare.sample import Sample
 from ..prepare.stages import prepare
+from ..study import Row, Study
 from .fingerprint import fingerprint
 
 STATUS = "analysis_status"

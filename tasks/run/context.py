@@ -7,9 +7,9 @@ from datetime import date
 
 from ...config import Config
 from ...storage import Batch, Run, Store
-from ..analyses.base import Row
 from ..ingest.fetch import Ingested, add_to_batch, ingest
 from ..leaders.groups import Leaders, leading_entries
+from ..study import Row
 from .analyse import STATUS
 from .record import Key, closed_on, monitors_dates
 from .retention import prune_raw

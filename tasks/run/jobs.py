@@ -9,12 +9,12 @@ import pandas as pd
 
 from ...config import SeriesConfig
 from ...core.errors import DataError
-from ..analyses.base import Row
 from ..ingest.vintages import Vintages
 from ..leaders.groups import Group
 from ..leaders.leads import Lead, leads
 from ..prepare.sample import Sample
 from ..prepare.stages import prepare
+from ..study import Row
 from .analyse import STATUS, analyse, refuse
 from .fingerprint import fingerprint
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from ...core.errors import DataError
 from ...sources.reading import counted
-from ..analyses.base import Row
 from ..ingest.fetch import Ingested
 from ..prepare.stages import analysis_dates
+from ..study import Row
 from .analyse import STATUS
 from .context import RunContext
 from .fingerprint import METHOD, differences

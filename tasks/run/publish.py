@@ -6,7 +6,7 @@ from typing import Any
 
 from ...config import Config
 from ...storage import Batch, Store
-from ..analyses.base import Row
+from ..study import Row
 from .analyse import STATUS
 from .context import RunContext
 from .jobs import Outcome

@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from ...storage import TABLES, Snapshot, Store
-from ..analyses.base import Row
+from ..study import Row
 from .analyse import STATUS
 from .jobs import Outcome
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...registry.forecasters import place_sql
 from ...sources.reading import counted
-from ..analyses.base import Row
+from ..study import Row
 from .context import STATUSES, RunContext
 
 ARTIFACT_ROWS = 200

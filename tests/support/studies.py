@@ -3,9 +3,9 @@
 import pandas as pd
 
 from foreshock.config import series_config
-from foreshock.tasks.analyses.base import Study
 from foreshock.tasks.prepare.stages import prepare
 from foreshock.tasks.run.analyse import analyse
+from foreshock.tasks.study import Study
 
 
 def monthly(values):

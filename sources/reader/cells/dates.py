@@ -7,9 +7,9 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from ....calendars.periods import MONTHS, Calendar, Days, to_day
 from ....config.sources import DateOrder
 from ...errors import SourceError
-from ...periods import MONTHS, Calendar, Days, to_day
 from .grid import quoted
 from .shapes import Cells, Mask, Rows
 from .spellings import Precision, Spelling, spelling

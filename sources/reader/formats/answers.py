@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 import pandas as pd
 
+from ....calendars.periods import Calendar, to_days, to_index
 from ...errors import SourceError
-from ...periods import Calendar, to_days, to_index
 from ...reading import Finding, remark
 from ..cells.grid import Grid
 

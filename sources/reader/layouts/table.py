@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
+from ....calendars.periods import Days, to_day
 from ....config.sources import DateOrder, ReaderOptions
 from ...errors import SourceError
-from ...periods import Days, to_day
 from ...reading import Finding, remark
 from ..cells.dates import parse_dates
 from ..cells.flags import without_flags

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ....core.errors import DataError
 from ....core.stattests.trading_calendar import CalendarEffects, Dates, fit_calendar_effects
-from ..base import Row, Study
+from ...study import Row, Study
 
 
 def calendar_effects(study: Study) -> CalendarEffects | None:

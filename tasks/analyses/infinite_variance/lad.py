@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ....core.heavy_tails.lad import Lad, LadFit
 from ....core.residuals.simulated_bounds import simulated_correlogram
-from ..base import Row, Study
+from ...study import Row, Study
 from ..rows import fit_rows
 from .calendar_effects import calendar_rows
 from .shared import (

@@ -12,7 +12,7 @@ from ....core.heavy_tails.yule_walker import YuleWalker
 from ....core.inputs import as_vector
 from ....core.stattests.flipped_roots import noncausal_gain
 from ....core.stattests.sign_flips import FlippedOutcome
-from ..base import Row, Study
+from ...study import Row, Study
 from ..rows import outcome_row
 from ..verdicts.noncausality import Decision, Evidence, decide, judge
 from ..verdicts.row import verdict_row

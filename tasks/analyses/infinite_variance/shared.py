@@ -12,7 +12,7 @@ from ....core.inputs import as_vector, median, robust_scale
 from ....core.lags.roots import conventional_roots
 from ....core.residuals.classical_tests import jarque_bera, mcleod_li
 from ....core.residuals.simulated_bounds import TEST_LAGS, SimulatedCorrelogram, simulated_correlogram
-from ..base import Row, Study
+from ...study import Row, Study
 from ..rows import fit_rows, number, outcome_row
 from .calendar_effects import calendar_effects
 

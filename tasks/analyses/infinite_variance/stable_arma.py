@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ....core.models.arma import NoninvertibleArma
-from ..base import Row, Study
+from ...study import Row, Study
 from .calendar_effects import calendar_rows
 from .shared import (
     DRAWN,

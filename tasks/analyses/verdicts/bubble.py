@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from ....calendars.periods import to_date
 from ....core.errors import DataError
 from ....core.forecasters.fixed_prices import FIXED_SHARE, SHORTEST_YEAR
 from ....core.stattests.bubble_watch import FLOOR, Bubble, BubbleWatch, watch_bubble
-from ....sources.periods import to_date
 from ....storage.tables.models import LEAST_GAIN
-from ..base import Row, Study
+from ...forecasters.seasons import annual_cycle
+from ...study import Row, Study
 from ..marst import marst_fit, marst_reading
 from ..rows import p_text
-from ..seasons import annual_cycle
 from .row import verdict_row
 from .wording import figure
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ....core.error_laws.student import NEAR_GAUSSIAN_NU
 from ....core.errors import DataError
 from ....core.stattests.bsadf import Bsadf
-from ..base import Row, Study
+from ...study import Row, Study
 from ..forecast_rows import repeats_warning
 from ..marst import marst_fit, marst_forecasts, marst_reading
 from ..rows import p_text

@@ -1,6 +1,6 @@
 """The row of `verdicts`."""
 
-from ..base import Row, Study
+from ...study import Row, Study
 
 
 def verdict_row(study: Study, question: str, verdict: str, *sentences: str) -> Row:

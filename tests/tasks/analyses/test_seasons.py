@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from foreshock.tasks.analyses.seasons import annual_cycle
+from foreshock.tasks.forecasters.seasons import annual_cycle
 from support.studies import monthly, study_of
 
 WALK = monthly(np.random.default_rng(0).standard_normal(246).cumsum())

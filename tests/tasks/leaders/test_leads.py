@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
+from foreshock.calendars.periods import to_day, to_days
 from foreshock.config import Config
-from foreshock.sources.periods import to_day, to_days
 from foreshock.tasks.ingest import Ingested
 from foreshock.tasks.ingest.vintages import Vintages
 from foreshock.tasks.leaders.groups import Leaders

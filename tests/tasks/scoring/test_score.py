@@ -8,11 +8,11 @@ from scipy import stats
 from foreshock.config import series_config
 from foreshock.core.forecasting.scores import PERCENTILES, diebold_mariano
 from foreshock.storage import Batch, Store
-from foreshock.tasks.analyses.base import Study
 from foreshock.tasks.analyses.forecast_rows import forecast_row
 from foreshock.tasks.prepare.stages import prepare
 from foreshock.tasks.scoring import compare
 from foreshock.tasks.scoring.score import score
+from foreshock.tasks.study import Study
 
 MONTHS = pd.date_range("2000-01-31", periods=60, freq="ME")
 PRICES = pd.Series(100 + np.random.default_rng(1).standard_normal(60).cumsum(), index=MONTHS)

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from foreshock.sources.periods import Calendar, to_day, to_days, to_index
+from foreshock.calendars.periods import Calendar, to_day, to_days, to_index
 
 
 @given(st.lists(st.dates(), min_size=1, max_size=20))

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...calendars.periods import to_days
 from ...core.compiling.cached import cached_property
 from ...core.compiling.jit import Vector
 from ...core.errors import DataError
 from ...core.stattests.seasons import AnnualCycle, fit_annual_cycle
-from ...sources.periods import to_days
 from ..prepare.sample import Sample
-from .base import Study
+from ..study import Study
 
 
 @dataclass(frozen=True)

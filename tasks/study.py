@@ -1,12 +1,12 @@
-"""What an analysis is given, and what it returns."""
+"""What analyses and forecasters are given, and what an analysis returns."""
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Concatenate, TypeVar, cast
 
-from ...config import SeriesConfig
-from ..leaders.leads import Lead
-from ..prepare.sample import Sample
+from ..config import SeriesConfig
+from .leaders.leads import Lead
+from .prepare.sample import Sample
 
 Value = TypeVar("Value")
 

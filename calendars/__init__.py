@@ -1,0 +1,1 @@
+"""Dates: how a series is spaced, and when its next observations are due."""
