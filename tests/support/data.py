@@ -2,6 +2,7 @@
 
 import functools
 import importlib
+import os
 from pathlib import Path
 
 import numpy as np
@@ -9,13 +10,14 @@ import pandas as pd
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-DATA = ROOT.parent / "shared" / "data"
+#: The folder of providers' files, which docs/data.md lists.
+DATA = Path(os.environ.get("FORESHOCK_DATA") or ROOT.parent / "shared" / "data")
 
 
 def data_file(name):
     path = DATA / name
     if not path.exists():
-        pytest.skip(f"../shared/data/{name} is absent: providers' files may not be redistributed")
+        pytest.skip(f"{name} is not in the folder FORESHOCK_DATA: providers' files may not be redistributed")
     return path
 
 
