@@ -143,11 +143,11 @@ def _show_tables(tables: dict[str, list[Record]]) -> None:
     _show("Parameters at the best mode", "model name estimate std_error ci_low ci_high", best)
     _show("Tests", "model test lag statistic df p_value robust_p_value bootstrap_p_value", tables["tests"])
     forecasts = sorted(tables["forecasts"], key=lambda row: (place(row["model"]), row["horizon"]))
+    fall = "p_fall_from_last"
     forecasts = [
-        row if row.get("p_fall") is None else {**row, "p_fall": percent(row["p_fall"], " ")}
-        for row in forecasts
+        row if row.get(fall) is None else {**row, fall: percent(row[fall], " ")} for row in forecasts
     ]
-    _show("Forecasts", "model horizon target_date q05 q50 q95 p_fall", forecasts)
+    _show("Forecasts", f"model horizon target_date q05 q50 q95 {fall}", forecasts)
 
 
 def _leading_candidates(rows: list[Record]) -> list[Record]:

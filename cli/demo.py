@@ -22,7 +22,7 @@ LUCK = 0.05
 QUERIES = (
     "SELECT * FROM overview",
     "SELECT series_id, verdict, detail FROM latest_verdicts",
-    "SELECT series_id, horizon, q05, q50, q95, p_fall FROM latest_forecasts WHERE model = 'ensemble'",
+    "SELECT series_id, horizon, q05, q95, p_fall_from_last FROM latest_forecasts WHERE model = 'ensemble'",
     "SELECT series_id, horizon, model, crps, crps_rank FROM forecast_league",
 )
 _AGAINST_THE_WALK = """

@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..registry.forecasters import place
-from ..report.wording import percent
+from ..report.wording import chance_of_fall, percent
 from .common import stdout
 
 Record = Mapping[str, Any]
@@ -102,7 +102,7 @@ def _statuses(rows: list[Record]) -> Iterable[tuple[str, str]]:
 
 
 def _forecasts(rows: list[Record]) -> Iterable[tuple[str, str]]:
-    """Tell the first model's nearest forecast and its chance of a fall, with MARST's forecast beside it."""
+    """Tell the first model's nearest forecast and its chance of a fall, and MARST's if that has a part."""
     if not rows:
         return
     shown = [row for row in rows if row["model"] == rows[0]["model"]]
@@ -111,13 +111,14 @@ def _forecasts(rows: list[Record]) -> Iterable[tuple[str, str]]:
         yield "forecast", f"none ({nearest['model']}). {nearest.get('note') or ''}"
         return
     text = f"{cell(nearest['q50'])} for {nearest['target_date']}, {_range(nearest)} ({nearest['model']})."
-    if farthest.get("p_fall") is not None:
+    chance, price = chance_of_fall(farthest)
+    if chance is not None:
         text += (
-            f" The chance of being at least {percent(farthest['fall'], ' ')} lower on "
-            f"{farthest['target_date']} is {percent(farthest['p_fall'], ' ')}."
+            f" The chance of being at least {percent(farthest['fall'], ' ')} below {cell(price)} on "
+            f"{farthest['target_date']} is {percent(chance, ' ')}."
         )
     marst = next((row for row in rows[len(shown) :] if row["model"] == "marst"), {})
-    if marst.get("q50") is not None:
+    if marst.get("q50") is not None and nearest.get("marst_weight") != 0:
         text += f" MARST alone says {cell(marst['q50'])}, {_range(marst)}."
     yield "forecast", text
     if nearest.get("note"):

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from enum import IntEnum
 
 from .results import Results, Row
-from .wording import day, first_sentence, percent, words
+from .wording import chance_of_fall, day, first_sentence, number, percent, words
 
 #: An alert, or a series' last run, stays news for about one monthly observation.
 NEWS = timedelta(days=31)
@@ -66,10 +66,11 @@ def _bubble(series: Results) -> Iterator[Concern]:
     if not (verdict := series.first("verdicts", question="bubble", verdict="active")):
         return
     text, forecast = first_sentence(verdict["detail"]), series.farthest
-    if forecast.get("p_fall") is not None:
+    chance, price = chance_of_fall(forecast)
+    if chance is not None:
         text += (
-            f" The chance that it is at least {percent(forecast['fall'])} lower {series.ahead(forecast)} "
-            f"later is {percent(forecast['p_fall'])}."
+            f" The chance that it is at least {percent(forecast['fall'])} below {number(price)} "
+            f"on {day(forecast['target_date'])} is {percent(chance)}."
         )
     yield Concern(Level.BUBBLE, "bubble active", text)
 

@@ -12,7 +12,7 @@ from .panel import Panel, chart_panel
 from .results import Results, Row
 from .track_record_panels import track_record_panels
 from .trend_panels import trend_panels
-from .wording import day, model_name, number, percent
+from .wording import chance_of_fall, day, model_name, number, percent
 
 #: Observations before the fan, for each step that it reaches ahead.
 HISTORY_PER_STEP = 4
@@ -56,7 +56,11 @@ def _history(series: Results, origin: date, length: int) -> tuple[list[date], li
 
 def _fan(series: Results, nearest: Row) -> Panel:
     rows = [row for row in series.rows("forecasts", model=nearest["model"]) if _is_whole(row)]
-    beside = [row for row in series.rows("forecasts") if row["model"] != nearest["model"]]
+    left_out = {row["horizon"] for row in rows if row["marst_weight"] == 0}
+    others = [row for row in series.rows("forecasts") if row["model"] != nearest["model"]]
+    beside = [row for row in others if row["horizon"] not in left_out]
+    _, price = chance_of_fall(nearest)
+    fall = f" The last column is the chance of ending at least so far below {number(price)}."
     length = max(MIN_HISTORY, HISTORY_PER_STEP * rows[-1]["horizon"])
     dates, values = _history(series, nearest["origin"], length)
     chart = charts.fan(
@@ -68,8 +72,7 @@ def _fan(series: Results, nearest: Row) -> Panel:
     return Panel(
         chart.title,
         f"The forecast ({model_name(nearest['model'])}) from {day(nearest['origin'])}. "
-        "One outcome in ten should fall outside the 90 % band."
-        + (" The last column is the chance of ending at least so much lower." if nearest["fall"] else ""),
+        "One outcome in ten should fall outside the 90 % band." + (fall if nearest["fall"] else ""),
         "The bands come from the series' own past, and know of no news.",
         chart,
         (
@@ -86,7 +89,7 @@ def _fan(series: Results, nearest: Row) -> Panel:
 
 def _figures(series: Results, forecast: Row, named: bool) -> tuple[str, ...]:
     when = f"{model_name(forecast['model'])}, {series.ahead(forecast)}" if named else series.ahead(forecast)
-    fall = [percent(forecast["p_fall"])] if forecast["fall"] else []
+    fall = [percent(chance_of_fall(forecast)[0])] if forecast["fall"] else []
     return when, *(number(forecast[name]) for name in _QUANTILES[::2]), *fall
 
 

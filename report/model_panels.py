@@ -72,7 +72,9 @@ def _roots(series: Results) -> Iterator[Panel]:
 
 def _root_counts(model: str, roots: list[Row]) -> tuple[str, str, str]:
     noncausal = sum(root["modulus"] < 1 for root in roots)
-    return model_name(model), str(noncausal), str(len(roots) - noncausal)
+    # The stable AR is given its number of noncausal roots; its likelihood alone may prefer another.
+    method = "all-pass intervals" if model == "stable_ar" else model_name(model)
+    return method, str(noncausal), str(len(roots) - noncausal)
 
 
 def _bootstrap_intervals(series: Results) -> Iterator[Panel]:

@@ -38,7 +38,7 @@ class Entry:
     def urgency(self) -> tuple[Level, float, bool]:
         """Within a level, the likelier fall comes first, and then series that have forecasts."""
         forecast = self.results.farthest
-        return self.level, -(forecast.get("p_fall") or 0), not forecast
+        return self.level, -(wording.chance_of_fall(forecast)[0] or 0), not forecast
 
 
 def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
@@ -89,6 +89,7 @@ def _environment() -> jinja2.Environment:
     environment.filters |= {
         "svg": svg,
         "sparkline": lambda values: sparkline(numbers(values)),
+        "chance_of_fall": wording.chance_of_fall,
         "code": _with_code,
         "day": wording.day,
         "number": wording.number,

@@ -47,7 +47,8 @@ def _falls(falls: Row, ahead: str) -> Panel:
         f"The chance of being at least {percent(falls['fall'])} lower {ahead} later, as judged at each date "
         f"from the data up to then. Such a fall followed {sum(falls['fell'])} of "
         f"{count(len(falls['fell']), 'date')}, where the forecasts expected {sum(falls['p_fall']):.1f}.",
-        "It rises with volatility and after a first drop. It seldom warns of a fall out of a calm market.",
+        "It rises with volatility and after a first drop. It seldom warns of a fall out of a calm market. "
+        "For a series of averages, these falls are from the period's average, not from its last price.",
     )
 
 

@@ -1,6 +1,8 @@
 """Names and figures as the report prints them."""
 
+from collections.abc import Mapping
 from datetime import date
+from typing import Any
 
 from ..registry.forecasters import FORECASTERS
 
@@ -51,6 +53,16 @@ def percent(value: float | None, space: str = "\N{NO-BREAK SPACE}") -> str:
     if value is None:
         return MISSING
     return f"<1{space}%" if value < 0.005 else f"{100 * value:.0f}{space}%"
+
+
+def chance_of_fall(forecast: Mapping[str, Any]) -> tuple[float | None, float | None]:
+    """Return the chance of a fall that people are shown, and the price that it is measured from.
+
+    That is the last price. A forecast from before it was stored has the chance from the period's average.
+    """
+    if forecast.get("last_value") is None:
+        return forecast.get("p_fall"), forecast.get("origin_value")
+    return forecast.get("p_fall_from_last"), forecast["last_value"]
 
 
 def p_value(value: float | None) -> str:

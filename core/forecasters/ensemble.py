@@ -115,7 +115,9 @@ class EnsembleFit:
                 points, horizon, main.ess, ("MARST is left out, as its range is absurd.",)
             )
         ess = min(filter(None, (main.ess, other.ess)), default=None)
-        return QuantileForecast((1 - MARST_WEIGHT) * points + MARST_WEIGHT * theirs, horizon, ess, self.notes)
+        return QuantileForecast(
+            (1 - MARST_WEIGHT) * points + MARST_WEIGHT * theirs, horizon, ess, self.notes, MARST_WEIGHT
+        )
 
     def paths(self, horizon: int, n: int = 1000, seed: Seed = 0) -> Matrix:
         """Draw futures of the series, for questions such as the lowest price of the next six months.

@@ -21,6 +21,7 @@ class QuantileForecast(QuantileLaw):
         horizon: Observations ahead.
         ess: The effective number of draws; None where nothing was simulated.
         warnings: Reasons for caution, as sentences.
+        marst_weight: MARST's share of it.
 
     Example:
         >>> import numpy as np
@@ -34,6 +35,7 @@ class QuantileForecast(QuantileLaw):
     horizon: int
     ess: float | None = None
     warnings: tuple[str, ...] = ()
+    marst_weight: float = 0.0
 
     def event_probabilities(self, low: float, high: float) -> tuple[float, float, float]:
         """Return the probabilities of ending below `low`, between the two, and above `high`.

@@ -11,6 +11,9 @@ Q95 = Column("q95", "DOUBLE", "The forecast's 95 % quantile.")
 P_DOWN = Column("p_down", "DOUBLE", "Forecast probability of a change below -band.")
 P_UP = Column("p_up", "DOUBLE", "Forecast probability of a change above band.")
 P_FALL = Column("p_fall", "DOUBLE", "Probability of ending at least the share `fall` below origin_value.")
+P_FALL_FROM_LAST = Column(
+    "p_fall_from_last", "DOUBLE", "Probability of ending at least the share `fall` below last_value."
+)
 FALL = Column(
     "fall", "DOUBLE", "The share that counts as a fall; NULL except for a positive price or volume."
 )
@@ -39,10 +42,12 @@ FORECASTS = result_table(
         "Probability that MARST's unobserved part u, not the price, halves; NULL unless u is active.",
     ),
     Column("ess", "DOUBLE", "Effective sample size of a simulated forecast; NULL for an exact one."),
-    Column("marst_weight", "DOUBLE", "MARST's share of the pool; NULL for the other models."),
+    Column("marst_weight", "DOUBLE", "MARST's share of the ensemble or the pool; NULL for the other models."),
     NOTE,
     P_FALL,
     FALL,
+    Column("last_value", "DOUBLE", "The last observation; where origin_value is an average, its last part."),
+    P_FALL_FROM_LAST,
 )
 
 FORECAST_DENSITIES = result_table(

@@ -8,14 +8,16 @@ from .base import Record, Rule, State, at_results, figure
 #: The rule can fire again once the probability has fallen below this share of the level.
 REARMS_BELOW = 0.8
 
-_FORECAST = "r.target_date, r.origin_value, r.q05, r.q95"
-# A large fall needs time, so p_fall is read at the farthest horizon. The papers' rule reads p_crash, which
+_FORECAST = "r.target_date, coalesce(r.last_value, r.origin_value) AS price, r.q05, r.q95"
+# A forecast from before the last price was stored has only the chance from the period's average.
+_CHANCE = "CASE WHEN r.last_value IS NULL THEN r.p_fall ELSE r.p_fall_from_last END"
+# A large fall needs time, so it is read at the farthest horizon. The papers' rule reads p_crash, which
 # is about MARST's noncausal part, at the nearest. Their topics differ, so neither inherits the other's state.
 _QUERY = f"""
-    SELECT d.*, 'fall' AS topic, CASE WHEN b.active THEN r.p_fall END AS probability, r.fall, {_FORECAST}
+    SELECT d.*, 'fall' AS topic, CASE WHEN b.active THEN {_CHANCE} END AS probability, r.fall, {_FORECAST}
     FROM {at_results("forecasts")}
     JOIN bubbles AS b ON b.series_id = r.series_id AND b.as_of = r.as_of
-    WHERE r.p_fall IS NOT NULL AND d.series_id NOT IN (FROM paper_series)
+    WHERE {_CHANCE} IS NOT NULL AND d.series_id NOT IN (FROM paper_series)
     QUALIFY row_number() OVER (
         PARTITION BY d.series_id, d.as_of
         ORDER BY {place_sql("r.model")}, r.model, r.horizon DESC
@@ -47,7 +49,7 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     return State(
         "high",
         f"{event} {row['target_date']} is {percent(probability, ' ')}, above {percent(level, ' ')}: from "
-        f"{figure(row['origin_value'])}, the 90 % range is {figure(row['q05'])} to {figure(row['q95'])}.",
+        f"{figure(row['price'])}, the 90 % range is {figure(row['q05'])} to {figure(row['q95'])}.",
     )
 
 

@@ -47,7 +47,7 @@ def forecast_row(
     target, edges = study.shared(_target, horizon)
     reachable, below = np.isfinite(edges), np.zeros(len(edges))
     below[reachable] = distribution.cdf(edges[reachable])
-    down, not_up, fallen = (min(max(probability, 0.0), 1.0) for probability in below.tolist())
+    down, not_up, fallen, fallen_from_last = np.clip(below, 0.0, 1.0).tolist()
     events = {"p_down": down, "p_flat": max(not_up - down, 0.0), "p_up": 1 - not_up}
     row: dict[str, Any] = {"model": model, **target, **events, "p_crash": p_crash, "ess": ess}
     notes = [note, study.shared(repeats_warning)]
@@ -56,7 +56,9 @@ def forecast_row(
     if reason := _reason_to_withhold(study, horizon, prepared, quantiles):
         notes.insert(0, reason)
     else:
-        row["p_fall"] = None if target["fall"] is None else fallen
+        asked = target["fall"] is not None
+        row["p_fall"] = fallen if asked else None
+        row["p_fall_from_last"] = fallen_from_last if asked and target["last_value"] > 0 else None
         row["quantiles"] = quantiles.tolist()
         row |= {f"q{percent:02}": row["quantiles"][percent - 1] for percent in NAMED_PERCENTILES}
     return "forecasts", row | {"note": sentences(filter(None, notes))}
@@ -109,7 +111,8 @@ def _target(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
     last, band = sample.last_level, float(np.std(levels[horizon:] - levels[:-horizon], ddof=1))
     dates = {"origin": sample.last_date, "target_date": sample.target_date(horizon)}
     fall = study.settings.marst.fall
-    edges = sample.to_prepared([last - band, last + band, (1 - fall) * last])
+    newest = last if sample.closes is None else float(sample.closes[-1])
+    edges = sample.to_prepared([last - band, last + band, (1 - fall) * last, (1 - fall) * newest])
     # A return, or a height above an arbitrary datum, can't be a share lower.
     positive = study.settings.kind in {"commodity", "volume"} and last > 0
     positive = positive and bool(np.mean(levels <= 0) <= MOST_NOT_POSITIVE)
@@ -117,6 +120,7 @@ def _target(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
         **dates,
         "horizon": horizon,
         "origin_value": last,
+        "last_value": newest,
         "band": band,
         "fall": fall if positive else None,
     }, edges

@@ -23,7 +23,10 @@ def ensemble(study: Study, horizons: Horizons) -> dict[int, Prediction]:
         fit = without_marst(main, error)
     notes = *doubts({"score-driven": main.converged}), *(lead.note for lead in study.leads if lead.note)
     by_horizon = {h: fit.forecast(h, seed=study.seed) for h in horizons}
-    return {h: Prediction(one, (*notes, *one.warnings), one.ess) for h, one in by_horizon.items()}
+    return {
+        h: Prediction(one, (*notes, *one.warnings), one.ess, marst_weight=one.marst_weight)
+        for h, one in by_horizon.items()
+    }
 
 
 def score_driven_fit(study: Study) -> ScoreDrivenFit:

@@ -54,7 +54,7 @@ def titles(markup):
 def test_failures_come_first_then_bubbles_then_fresh_alerts(page):
     attention = part(page, "Needs attention")
     assert titles(attention) == [HOSTILE, "metal", "calm"]
-    assert "at least 20 % lower 3 months later is 25 %" in text(attention)
+    assert "at least 20 % below 69.00 on 31 Mar 2015 is 25 %" in text(attention)
     assert "Fresh news" in attention
     assert "Old news" not in attention
     assert "Old news" in part(page, "calm")
@@ -100,8 +100,21 @@ def test_the_figures_are_those_of_the_tables(page):
     assert "1 % 16 <1 % 25 % 8 50 %" in metal
     assert "ensemble 1.000 0.375 – random walk 1.000 0.625" in metal
     assert "loglik −100.25 −200.50" in metal
-    assert "stable AR 1 1" in text(part(page, "turnover"))
+    assert "all-pass intervals 1 1" in text(part(page, "turnover"))
     assert "foreshock backfill" in part(page, "calm")
+
+
+def test_the_chance_of_a_fall_is_from_the_last_price_and_a_marst_that_is_left_out_is_not_shown(tmp_path):
+    newer = {"last_value": 61.0, "p_fall_from_last": 0.13, "marst_weight": 0.0}
+    rows = [(table, row | newer if table == "forecasts" else row) for table, row in commodity_rows(59, 0.23)]
+    store = Store.create(tmp_path)
+    publish(store, "metal", NEWEST, rows)
+    page = text(write_report(store).read_text(encoding="utf-8"))
+    assert "13 % of being 20 % below 61.00 on 31 Mar 2015" in page
+    assert "20 % below 61.00 on 31 Mar 2015 is 13 %" in page
+    assert "3 months 55.50 69.00 82.50 13 %" in page
+    assert "23 %" not in page
+    assert "MARST, 1 month" not in page
 
 
 def test_user_text_stays_text(page):

@@ -158,7 +158,11 @@ def _reasons(e: Evidence) -> list[str]:
         chance = f"residuals with random signs gain as much too often ({p_text(e.flipped.robust_p_value)})"
         return [f"The papers' procedure calls this {model} noncausal, but {chance}.", _margin(e)]
     if e.verdict == "inconclusive":
-        found = [f"The methods disagree on this {model}: {_counts(e)}.", _margin(e), _screen(e)]
+        if noncausal and e.by_likelihood:
+            opening = f"This {model} may be noncausal, but not by a clear margin"
+        else:
+            opening = f"The methods disagree on this {model}"
+        found = [f"{opening}: {_counts(e)}.", _margin(e), _screen(e)]
         if e.rival_order:
             found.append(
                 f"AIC is nearly as low at order {e.rival_order}; try volume = {{ order = {e.rival_order} }}."
@@ -169,7 +173,7 @@ def _reasons(e: Evidence) -> list[str]:
         roots = _roots(e.by_intervals) if unanimous else "at least one noncausal root"
         found = [f"An {model} and {roots}.", _margin(e)]
     else:
-        found = [f"An {model} and no sign of a noncausal root."]
+        found = [f"An {model} and no {'sign' if unanimous else 'clear sign'} of a noncausal root."]
     if not unanimous:
         found.append(f"The methods disagree on the number: {_counts(e)}.")
     if noncausal != (e.screen_p < LEVEL):

@@ -60,6 +60,17 @@ def test_the_probability_of_a_fall_is_about_the_price_and_follows_its_setting():
         assert (row["fall"], row["p_fall"]) == (share, pytest.approx(stats.norm.cdf(np.log(1 - share) / 0.2)))
 
 
+def test_an_average_has_a_second_chance_of_a_fall_from_its_last_price():
+    days = pd.bdate_range("2015-01-01", "2018-12-31")
+    prices = pd.Series(50 * np.exp(0.01 * np.random.default_rng(0).normal(size=len(days)).cumsum()), days)
+    prices.iloc[-1] *= 0.9
+    last, average = prices.iloc[-1], prices["2018-12"].mean()
+    _, row = forecast_row(study_of(prices, frequency="monthly"), "ensemble", 6, Normal(np.log(last), 0.2))
+    law = stats.lognorm(0.2, scale=last)
+    assert [row["origin_value"], row["last_value"]] == pytest.approx([average, last])
+    assert [row["p_fall"], row["p_fall_from_last"]] == pytest.approx(law.cdf([0.8 * average, 0.8 * last]))
+
+
 @pytest.mark.parametrize(
     ("values", "keys"), [(PRICES, {"kind": "sea_level"}), (PRICES - PRICES.median(), {"transform": "none"})]
 )

@@ -1,0 +1,23 @@
+from datetime import date
+
+import pytest
+
+from foreshock.cli.findings import show_findings
+
+RANGE = {"series_id": "wti", "horizon": 6, "target_date": date(2019, 6, 30), "q05": 30.0, "q95": 70.0}
+FALL = {"fall": 0.2, "origin_value": 49.52, "p_fall": 0.23, "last_value": 45.15, "p_fall_from_last": 0.13}
+
+
+def printed(capsys, **ensemble):
+    rows = [{"model": "ensemble", "q50": 45.0, **FALL, **ensemble}, {"model": "marst", "q50": 232.0}]
+    show_findings(("forecasts", RANGE | row) for row in rows)
+    return " ".join(capsys.readouterr().out.split())
+
+
+def test_the_chance_of_a_fall_is_from_the_last_price(capsys):
+    assert "at least 20 % below 45.15 on 2019-06-30 is 13 %" in printed(capsys)
+
+
+@pytest.mark.parametrize("weight", [0.1, 0.0])
+def test_marst_is_quoted_only_where_it_has_a_part(capsys, weight):
+    assert ("MARST alone says 232" in printed(capsys, marst_weight=weight)) == (weight > 0)
