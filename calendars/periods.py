@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .holidays import kept_holidays
+
 #: Dates as days since 1970-01-01. Plain integers keep a backfill's thousands of calls cheap.
 Days = NDArray[np.int64]
 
@@ -21,6 +23,8 @@ _STEPS = {
 MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
 #: Exchanges close for up to this long, around the lunar new year for one.
 LONGEST_HOLIDAY = 14
+DAYS_PER_YEAR, TRADING_DAYS_PER_YEAR = 365.25, 252
+
 _EPOCH = date(1970, 1, 1).toordinal()
 _MICROSECONDS_A_DAY = np.int64(86_400_000_000)
 _FIRST_SATURDAY = 2
@@ -66,6 +70,22 @@ class Calendar:
     @classmethod
     def named(cls, frequency: str) -> "Calendar":
         return cls(frequency, _STEPS[frequency][1])
+
+    @property
+    def per_year(self) -> float:
+        """The observations of a usual year."""
+        if self.frequency in MONTHS:
+            return 12 / MONTHS[self.frequency]
+        return TRADING_DAYS_PER_YEAR if self.weekdays_only else DAYS_PER_YEAR / self.step
+
+    def targets(self, days: Days, origins: Days, steps: int) -> Days:
+        """Like `after`, for the origins of a series with these `days`, whose known holidays are skipped."""
+        if not self.weekdays_only:
+            return self.after(origins, steps)
+        holidays = kept_holidays(days, origins.min(), origins.max() + 2 * steps + LONGEST_HOLIDAY)
+        return np.busday_offset(_dates(origins), steps, "backward", holidays=_dates(holidays)).astype(
+            np.int64
+        )
 
     def after(self, days: Days, steps: int = 1) -> Days:
         """Return the days on which the observation `steps` after each of `days` is due."""

@@ -5,13 +5,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from .base import Day, Settings
+from .forecast import ForecastSettings, agreed
 from .marst import MarstSettings
 from .predictability import PredictabilitySettings
 from .sources import Source
 from .verdicts import Verdicts
 from .volume import VolumeSettings
 
-Kind = Literal["return", "volume", "commodity", "sea_level"]
+Kind = Literal["return", "volume", "commodity", "price", "level", "sea_level"]
 Transform = Literal["none", "log"]
 ReturnInput = Literal["percent", "decimal", "price"]
 Frequency = Literal["native", "daily", "weekly", "monthly", "quarterly", "annual"]
@@ -23,6 +24,12 @@ KIND_DEFAULTS: dict[str, dict[str, Any]] = {
     "return": {"input": "percent", "frequency": "quarterly", "analyses": ("predictability",)},
     "volume": {"transform": "log", "window": 750, "analyses": ("noncausality", "stable_arma", "lad")},
     "commodity": {"transform": "log", "analyses": ("marst", "ensemble", "baselines", "bubble")},
+    "price": {
+        "transform": "log",
+        "frequency": "monthly",
+        "analyses": ("marst", "ensemble", "baselines", "bubble"),
+    },
+    "level": {"analyses": ("marst", "ensemble", "baselines", "bubble")},
     "sea_level": {"analyses": ("marst", "ensemble", "baselines", "bubble")},
 }
 
@@ -47,7 +54,8 @@ class SeriesConfig(Settings):
 
     Args:
         id: The series' name in every table.
-        kind: "return", "volume", "commodity" or "sea_level". It sets the defaults of the other keys.
+        kind: "return", "volume", "commodity", "price", "level" or "sea_level". It sets the defaults of
+            the other keys.
         source: Where the observations come from, as a table with a `type`.
         start: The first date that the models see.
         end: The last date that the models see.
@@ -62,7 +70,8 @@ class SeriesConfig(Settings):
         leaders: The ids, or patterns of ids, of series whose moves may help to forecast this one.
         verdicts: "robust", or "paper" for each paper's own rule.
         seasons: Whether to take an annual cycle out. By default, wherever the past shows one.
-        marst: The settings of the forecasts.
+        forecast: The horizons, the rivals and your own forecasters.
+        marst: The settings of MARST and MAR.
         predictability: The settings of the predictability analysis.
         volume: The settings of the analyses for infinite variance.
 
@@ -89,6 +98,7 @@ class SeriesConfig(Settings):
     leaders: tuple[Annotated[str, Field(min_length=1)], ...] = ()
     verdicts: Verdicts = "robust"
     seasons: Annotated[bool, Field(strict=True)] | None = None
+    forecast: ForecastSettings = ForecastSettings()
     marst: MarstSettings = MarstSettings()
     predictability: PredictabilitySettings = PredictabilitySettings()
     volume: VolumeSettings = VolumeSettings()
@@ -99,6 +109,18 @@ class SeriesConfig(Settings):
         if isinstance(entry, dict):
             return KIND_DEFAULTS.get(str(entry.get("kind")), {}) | entry
         return entry
+
+    @property
+    def is_price(self) -> bool:
+        """Whether the series is a price, so that a change in percent has a meaning."""
+        return self.kind in {"commodity", "price"}
+
+    @model_validator(mode="after")
+    def _share_forecast_keys(self) -> Self:
+        if keys := agreed(self.forecast, self.marst):
+            for table in ("forecast", "marst"):
+                self.__dict__[table] = getattr(self, table).model_copy(update=keys)
+        return self
 
     @model_validator(mode="after")
     def _check_keys_agree(self) -> Self:

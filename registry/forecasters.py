@@ -13,7 +13,7 @@ class Forecaster:
     name: str
     #: What a person reads.
     label: str
-    #: An analysis has an entry in `analyses`. The others are chosen in `marst.baselines`.
+    #: An analysis has an entry in `analyses`. The others are chosen in `forecast.baselines`.
     role: Literal["analysis", "default baseline", "baseline"] = "baseline"
     #: Its module in tasks/forecasters, if that has another name.
     module: str | None = None
@@ -49,3 +49,8 @@ def place(model: str) -> int:
 def place_sql(column: str = "model") -> str:
     """Return `place` as an SQL expression."""
     return f"coalesce(list_position({NAMES}, {column}) - 1, {len(NAMES)})"
+
+
+def shown_first_sql(table: str = "forecasts") -> str:
+    """Return the terms of an ORDER BY that puts the model to show first among rows of `forecasts`."""
+    return f"{table}.shown IS NULL, {place_sql(f'{table}.model')}, {table}.model"

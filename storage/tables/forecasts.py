@@ -18,6 +18,13 @@ FALL = Column(
     "fall", "DOUBLE", "The share that counts as a fall; NULL except for a positive price or volume."
 )
 
+TARGET = Column(
+    "target",
+    "VARCHAR",
+    "What is forecast: level, or return, which is 100 times the whole log return over the horizon. "
+    "NULL means level.",
+)
+
 FORECASTS = result_table(
     "forecasts",
     "One row per model and horizon, on the series' own scale whatever the transform.",
@@ -46,8 +53,13 @@ FORECASTS = result_table(
     NOTE,
     P_FALL,
     FALL,
+<<<<<<< Updated upstream
     Column("last_value", "DOUBLE", "The last observation; where origin_value is an average, its last part."),
     P_FALL_FROM_LAST,
+=======
+    TARGET,
+    Column("shown", "BOOLEAN", "True for the model that `forecast.show` puts first; otherwise NULL."),
+>>>>>>> Stashed changes
 )
 
 FORECAST_DENSITIES = result_table(

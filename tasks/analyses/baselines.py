@@ -10,7 +10,7 @@ from .forecast_rows import forecast_rows
 def baselines(study: Study) -> Iterator[Row]:
     """Yield the forecasts of every baseline that can be fitted, and then raise for the first that can't."""
     refusals = []
-    for name in dict.fromkeys(study.settings.marst.baselines):
+    for name in dict.fromkeys(study.settings.forecast.baselines):
         try:
             yield from forecast_rows(study, name, densities=False)
         except DataError as error:

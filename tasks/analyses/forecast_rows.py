@@ -26,7 +26,7 @@ MOST_NOT_POSITIVE = 0.01
 
 def forecast_rows(study: Study, model: str, densities: bool = True) -> Iterator[Row]:
     """Yield what a forecaster of the registry predicts at the configured horizons."""
-    for horizon, one in study.shared(FUNCTIONS[model], study.settings.marst.horizons).items():
+    for horizon, one in study.shared(FUNCTIONS[model], study.settings.forecast.horizons).items():
         table, row = forecast_row(study, model, horizon, one.law, one.p_crash, sentences(one.notes), one.ess)
         yield table, row | {"marst_weight": one.marst_weight}
         if densities and "quantiles" in row:
@@ -110,11 +110,16 @@ def _target(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
         raise TooShortError(f"a forecast {horizon} steps ahead", horizon + 2, len(levels))
     last, band = sample.last_level, float(np.std(levels[horizon:] - levels[:-horizon], ddof=1))
     dates = {"origin": sample.last_date, "target_date": sample.target_date(horizon)}
+<<<<<<< Updated upstream
     fall = study.settings.marst.fall
     newest = last if sample.closes is None else float(sample.closes[-1])
     edges = sample.to_prepared([last - band, last + band, (1 - fall) * last, (1 - fall) * newest])
+=======
+    fall = study.settings.forecast.fall
+    edges = sample.to_prepared([last - band, last + band, (1 - fall) * last])
+>>>>>>> Stashed changes
     # A return, or a height above an arbitrary datum, can't be a share lower.
-    positive = study.settings.kind in {"commodity", "volume"} and last > 0
+    positive = study.settings.kind in {"commodity", "price", "volume"} and last > 0
     positive = positive and bool(np.mean(levels <= 0) <= MOST_NOT_POSITIVE)
     return {
         **dates,

@@ -23,7 +23,7 @@ def marst(study: Study) -> Iterator[Row]:
 
 
 def marst_forecasts(study: Study) -> dict[int, Forecast]:
-    return {horizon: study.shared(marst_forecast, horizon) for horizon in study.settings.marst.horizons}
+    return {horizon: study.shared(marst_forecast, horizon) for horizon in study.settings.forecast.horizons}
 
 
 def marst_reading(study: Study) -> dict[str, Any]:

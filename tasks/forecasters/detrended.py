@@ -1,9 +1,6 @@
 """MAR after a fixed trend was taken out, the alternatives in MARST's paper."""
 
-import numpy as np
-
 from ...core.forecasters.baselines import Trend, hp_trend, polynomial_trend
-from ...core.forecasters.score_driven.inputs import DAYS_PER_YEAR
 from ...core.models.mar import Mar
 from ..study import Study
 from .base import Horizons, Prediction, doubts
@@ -16,7 +13,7 @@ def mar_poly(study: Study, horizons: Horizons) -> dict[int, Prediction]:
 
 
 def mar_hp(study: Study, horizons: Horizons) -> dict[int, Prediction]:
-    per_year = max(round(DAYS_PER_YEAR / float(np.mean(np.diff(study.sample.days)))), 1)
+    per_year = max(round(study.sample.per_year), 1)
     return _detrended(study, horizons, hp_trend(study.sample.values.to_numpy(), per_year))
 
 

@@ -51,11 +51,18 @@ class Sample:
     def last_level(self) -> float:
         return float(self.levels.to_numpy()[-1])
 
-    def target_date(self, horizon: int) -> date:
-        """Return the date on which the observation `horizon` steps ahead is due, holidays aside."""
+    @cached_property
+    def calendar(self) -> Calendar:
         regular = self.frequency not in {"daily", "irregular"}
-        calendar = Calendar.named(self.frequency) if regular else Calendar.of(self.days)
-        return to_date(calendar.after(self.days[-1:], horizon)[0])
+        return Calendar.named(self.frequency) if regular else Calendar.of(self.days)
+
+    @property
+    def per_year(self) -> float:
+        return self.calendar.per_year
+
+    def target_date(self, horizon: int) -> date:
+        """Return the date on which the observation `horizon` steps ahead is due."""
+        return to_date(self.calendar.targets(self.days, self.days[-1:], horizon)[0])
 
     def to_level(self, prepared: ArrayLike) -> NDArray[np.float64]:
         """Map prepared values back to the series' own scale."""

@@ -122,7 +122,7 @@ def _coarser_calendar(native: Periods, frequency: str) -> Calendar | None:
 
 
 def _aggregate(settings: SeriesConfig) -> Aggregate:
-    if settings.input == "price":
+    if "price" in (settings.kind, settings.input):
         return "last"
     return "sum" if settings.kind in {"return", "volume"} else "mean"
 

@@ -24,16 +24,16 @@ _DIGITS = 16
 #: Keys that no analysis reads: they name the series, or act only through the sample.
 BEFORE_ANALYSIS = frozenset({"id", "source", "start", "end", "frequency", "lag_days", "max_gap"})
 _NOT_OF_MARST = {"predictability", "volume"}
-_NOT_OF_VOLUME = {"predictability", "marst", "leaders"}
+_NOT_OF_VOLUME = {"predictability", "marst", "forecast", "leaders"}
 #: The keys that each analysis is known not to read. Any key or analysis that is not listed here counts.
 UNREAD = {
-    "predictability": {"marst", "volume", "leaders"},
+    "predictability": {"marst", "forecast", "volume", "leaders"},
     "noncausality": _NOT_OF_VOLUME,
     "stable_arma": _NOT_OF_VOLUME,
     "lad": _NOT_OF_VOLUME,
-    "marst": _NOT_OF_MARST | {"marst.baselines"},
-    "mar": _NOT_OF_MARST | {"marst.baselines"},
-    "bubble": _NOT_OF_MARST | {"marst.baselines"},
+    "marst": _NOT_OF_MARST | {"marst.baselines", "forecast.baselines"},
+    "mar": _NOT_OF_MARST | {"marst.baselines", "forecast.baselines"},
+    "bubble": _NOT_OF_MARST | {"marst.baselines", "forecast.baselines"},
     "baselines": _NOT_OF_MARST,
     "ensemble": _NOT_OF_MARST,
 }

@@ -50,6 +50,12 @@ class Job:
             rows = refuse(self.settings, self.as_of, error)
         return Outcome(self.settings.id, self.as_of, self.mark_source(rows))
 
+    def failed(self, error: Exception) -> Outcome:
+        """Return the outcome of a job that could not be run at all."""
+        return Outcome(
+            self.settings.id, self.as_of, self.mark_source(refuse(self.settings, self.as_of, error))
+        )
+
     def fingerprint(self) -> str | None:
         """Return the fingerprint that the results would carry, or None if there would be none."""
         try:

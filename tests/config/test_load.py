@@ -50,7 +50,10 @@ def test_each_kind_has_defaults_that_keys_override(tmp_path, kind, extra, expect
         (NICKEL.replace(" }", ', colum = "x" }'), "key 'source.colum'; the nearest valid key is 'column'"),
         ("[schedule]\nchron = 1\n" + NICKEL, "key 'schedule.chron'; the nearest valid key is 'cron'"),
         (NICKEL.replace('"file"', '"fiel"'), "source has the unknown type 'fiel'"),
-        (NICKEL.replace("commodity", "metal"), "kind must be 'return', 'volume', 'commodity' or 'sea_level'"),
+        (
+            NICKEL.replace("commodity", "metal"),
+            "kind must be 'return', 'volume', 'commodity', 'price', 'level' or",
+        ),
         (NICKEL.replace('id = "nickel"', ""), "series number 1: id is required"),
         (NICKEL + NICKEL, "2 series have the id 'nickel'"),
         (NICKEL + "start = 1990", "start 1990 is not a date"),

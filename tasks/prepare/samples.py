@@ -1,0 +1,20 @@
+"""The samples that an analysis can name. One daily file so gives daily and monthly answers."""
+
+from typing import Any, Literal
+
+from ...config import SeriesConfig
+
+#: `configured` follows the series' frequency, window and transform. `daily` and `monthly` are its whole
+#: history on its own scale: as it was observed, or in months.
+SampleName = Literal["configured", "monthly", "daily"]
+
+
+def viewed(settings: SeriesConfig, sample: SampleName) -> SeriesConfig:
+    """Return the settings under which `prepare`, `outcomes` and `analysis_dates` give a sample."""
+    if sample == "configured":
+        return settings
+    keys: dict[str, Any] = {"window": None, "transform": "none"}
+    keys["frequency"] = "native" if sample == "daily" else sample
+    if settings.input == "price":
+        keys |= {"kind": "price", "input": None}
+    return settings.model_copy(update=keys)
