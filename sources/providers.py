@@ -4,6 +4,7 @@ import html
 import importlib.util
 import os
 import re
+from datetime import UTC, datetime
 from pathlib import Path
 from urllib.parse import quote, urljoin, urlsplit
 
@@ -31,13 +32,6 @@ ADDRESSES = {
     "noaa": "https://www.star.nesdis.noaa.gov/socd/lsa/SeaLevelRise/slr/slr_sla_gbl_free_ref_90.csv",
 }
 YAHOO_ADDRESS = "https://query2.finance.yahoo.com/v8/finance/chart/"
-# Always the whole history, from 1900, since a split rescales all of it.
-_YAHOO_QUERY: dict[str, str | int] = {
-    "period1": -2_208_988_800,
-    "period2": 9_999_999_999,
-    "interval": "1d",
-    "events": "div,splits",
-}
 # Yahoo refuses agents that do not start like a browser's.
 _YAHOO_HEADERS = {"User-Agent": "Mozilla/5.0 (compatible; foreshock)"}
 _WORLD_BANK_LINK = re.compile(r"""href=["']([^"']*CMO-Historical-Data-Monthly\.xlsx[^"']*)""")
@@ -61,9 +55,20 @@ def fetch(source: Source, client: Client) -> Raw:
 
 def _chart(source: YahooSource, client: Client) -> Raw:
     try:
-        return client.get(source, YAHOO_ADDRESS + quote(source.symbol, safe=""), _YAHOO_QUERY, _YAHOO_HEADERS)
+        query = _yahoo_query(datetime.now(UTC).year)
+        return client.get(source, YAHOO_ADDRESS + quote(source.symbol, safe=""), query, _YAHOO_HEADERS)
     except StatusError as error:
         raise SourceError(error.with_reason("chart", "error", "description")) from None
+
+
+def _yahoo_query(year: int) -> dict[str, str | int]:
+    """Ask for all the history, which a split rescales, within the 100 years that Yahoo allows.
+
+    The span moves only once a year, so that the address can be asked whether it has changed.
+    """
+    start, end = datetime(year - 99, 2, 1, tzinfo=UTC), datetime(year + 1, 1, 3, tzinfo=UTC)
+    span = {"period1": int(start.timestamp()), "period2": int(end.timestamp())}
+    return {**span, "interval": "1d", "events": "div,splits"}
 
 
 def _download(source: ProviderSource, provider: str, client: Client) -> Raw:
@@ -122,5 +127,5 @@ def default_column(source: Source, kind: str, names: list[str]) -> str | None:
     if source.type in {"french", "sample"} and {"Mkt-RF", "RF"} <= set(names):
         return _MARKET
     if source.type == "yahoo" and kind != "volume":
-        return "Adj Close" if kind == "return" and "Adj Close" in names else "Close"
+        return "Adj Close" if kind in {"return", "price"} and "Adj Close" in names else "Close"
     return None

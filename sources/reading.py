@@ -7,6 +7,8 @@ from typing import Literal
 import pandas as pd
 
 Severity = Literal["info", "warning", "error"]
+#: What a table of quotes has beside the close.
+BAR = ("open", "high", "low")
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Reading:
         published: The file's vintage, where it states one.
         vintages: The provider's own revisions: date, known_from and value, which is NaN once withdrawn.
         splits: The dates of the stock splits that the file lists.
+        bars: If the column is a close with a high and a low beside it: `open`, `high` and `low` on the
+            dates and the scale of `values`, as the file has them, and NaN where it has none.
 
     Example:
         >>> import pandas as pd
@@ -68,3 +72,4 @@ class Reading:
     published: datetime.date | None = None
     vintages: pd.DataFrame | None = None
     splits: tuple[datetime.date, ...] = ()
+    bars: pd.DataFrame | None = None

@@ -32,7 +32,8 @@ def read_series(
     Args:
         path: The file: text, JSON, xls, xlsx or Parquet, plain or in a gz or zip.
         column: The values, by name, by position from 1, or as a sum such as "Mkt-RF + RF".
-            Needed only if several columns hold numbers.
+            Needed only if several columns hold numbers. Of a table of quotes, the adjusted close
+            is read, or else the close.
         kind: With "volume" and no `column`, the volume column is read.
         **options: The reader's keys of a `file` source, such as `where`, `date_order` or `timezone`.
 

@@ -24,7 +24,8 @@ from .layouts.labels import Labels
 from .layouts.months import months_across
 from .layouts.several import check_one_series, several_rows
 from .layouts.table import Table
-from .series import period_dates, to_series
+from .quotes import Quote, find_quotes, only_close, read_bars
+from .series import period_dates, to_bars, to_series
 
 
 class NoValuesError(SourceError):
@@ -112,6 +113,11 @@ class Document:
             findings.append(remark(f"Left out {counted(absent, noun)} whose value is missing."))
         lines = self.table.grid.lines[self.table.rows[present]]
         series, repeats = to_series(self._days[present], values[present], lines, self.options.duplicates)
+        bars = None
+        if len(columns) == 1 and (quote := self._quotes.get(columns[0])):
+            rows, notes = read_bars(self.table, self.options, quote, columns[0], values)
+            bars = to_bars(self._days[present], rows[present], series.index, self.options.duplicates)
+            findings += notes
         return Reading(
             values=series,
             column=name,
@@ -120,6 +126,7 @@ class Document:
             published=self.published,
             vintages=self.vintages,
             splits=self._splits,
+            bars=bars,
         )
 
     def _check_one_series(self, column: Column, values: Values, present: Mask) -> list[Finding]:
@@ -151,6 +158,10 @@ class Document:
         return {column.name: column for column in self.table.columns}
 
     @cached_property
+    def _quotes(self) -> dict[Column, Quote]:
+        return find_quotes(self.table.columns)
+
+    @cached_property
     def _splits(self) -> tuple[date, ...]:
         if not (column := self._by_name.get(SPLITS_COLUMN)):
             return ()
@@ -164,9 +175,10 @@ class Document:
                 "Each mission takes over from its first observation; the older one's rows count as missing."
             )
             return [], self._relay(), [remark(detail)]
-        terms = self._terms(wanted or self._default(kind))
+        wanted, findings = (wanted, []) if wanted else self._default(kind)
+        terms = self._terms(wanted)
         columns = [self._find(term) for term in terms]
-        findings = [
+        findings += [
             remark(f"Took the column {column.name!r} for {term!r}.")
             for term, column in zip(terms, columns, strict=True)
             if not matching(term, [column.name, *column.labels]) and position(term) != column.position
@@ -203,16 +215,18 @@ class Document:
             joined = np.where(self._days >= starts[index], missions[index], joined)
         return joined
 
-    def _default(self, kind: str | None) -> str:
+    def _default(self, kind: str | None) -> tuple[str, list[Finding]]:
         names = [name for name in self.names if not self._by_name[name].is_label] or self.names
         # SDMX, the format of the statistical offices, calls its values so, and has other numbers beside them.
         names = [name for name in names if key(name) == "obsvalue"] or names
         if len(names) == 1:
-            return names[0]
+            return names[0], []
         if not self.names:
             raise SourceError("no column holds numbers")
         if kind == "volume" and self._candidates("volume"):
-            return "volume"
+            return "volume", []
+        if kind != "volume" and (close := only_close(self._quotes)):
+            return close.name, [remark(f"Took the column {close.name!r}; column chooses another.")]
         raise SourceError(f"there are several columns; set column to one of {listing(names)}")
 
     def _terms(self, wanted: str | int) -> list[str | int]:

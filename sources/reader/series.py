@@ -6,12 +6,13 @@ import pandas as pd
 from ...calendars.periods import Calendar, Days, to_date, to_index
 from ...config.sources import Duplicates
 from ..errors import SourceError
-from ..reading import Finding, counted
+from ..reading import BAR, Finding, counted
 from .cells.numbers import Values
 from .cells.shapes import Rows
 
 # Beyond this share of rows that fall in one period, a series is not monthly throughout.
 _SHARED_PERIODS = 0.05
+_BAR_NAMES = pd.Index(BAR)
 
 
 def period_dates(days: Days) -> Days:
@@ -27,12 +28,34 @@ def _distinct(days: Days) -> Days:
     return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
 
 
+def _oldest_first(days: Days) -> Rows:
+    order = np.arange(len(days))[:: -1 if days[0] > days[-1] else 1]
+    return order[np.argsort(days[order], kind="stable")]
+
+
+def to_bars(days: Days, bars: Values, index: pd.Index, duplicates: Duplicates | None) -> pd.DataFrame | None:
+    """Give each date of the series the bar that belongs to its value, or return None if none has one."""
+    order = _oldest_first(days)
+    days, bars = days[order], bars[order]
+    firsts = np.flatnonzero(np.diff(days, prepend=days[0] - 1))
+    lasts = np.append(firsts[1:], len(days)) - 1
+    within_days = 2 * np.count_nonzero(lasts > firsts) > len(firsts)
+    if within_days and duplicates == "last":
+        highs, lows = np.fmax.reduceat(bars[:, 1], firsts), np.fmin.reduceat(bars[:, 2], firsts)
+        bars = np.column_stack([bars[firsts, 0], highs, lows])
+    else:
+        bars = bars[lasts if duplicates == "last" else firsts]
+        if duplicates in {"mean", "sum"} or (within_days and duplicates):
+            # Such a value is not the day's close.
+            bars[lasts > firsts] = np.nan
+    return None if np.isnan(bars).all() else pd.DataFrame(bars, index, _BAR_NAMES)
+
+
 def to_series(
     days: Days, values: Values, lines: Rows, duplicates: Duplicates | None
 ) -> tuple[pd.Series, list[Finding]]:
     """Sort by date and settle repeated dates. First and last count from the file's oldest end."""
-    order = np.arange(len(days))[:: -1 if days[0] > days[-1] else 1]
-    order = order[np.argsort(days[order], kind="stable")]
+    order = _oldest_first(days)
     days, values, lines = days[order], values[order], lines[order]
     series = pd.Series(values, index=to_index(days))
     repeats = np.flatnonzero(np.diff(days) == 0)

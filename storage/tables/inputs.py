@@ -4,6 +4,10 @@ from ..schema import RESULT_KEY, RUN_ID, SERIES_ID, Column, Table, View, result_
 
 DATE = Column("date", "DATE", "The observation's date; a month or quarter is dated at its last day.")
 KNOWN_FROM = Column("known_from", "DATE", "The first day on which this value was known.")
+BAR = tuple(
+    Column(name, "DOUBLE", f"The period's {name}, on the scale of value, if the source has one.")
+    for name in ("open", "high", "low")
+)
 
 SERIES = Table(
     "series",
@@ -36,6 +40,7 @@ OBSERVATION_VINTAGES = Table(
         Column("checksum", "VARCHAR", "SHA-256 of the raw file, which is kept in the store's raw folder."),
         Column("recorded_at", "TIMESTAMPTZ", "When the row was stored; orders the vintages of one day."),
         RUN_ID,
+        *BAR,
     ),
     key=("series_id", "date", "known_from", "checksum"),
 )
@@ -44,13 +49,13 @@ OBSERVATIONS = View(
     "observations",
     "One row per series and date: the newest vintage.",
     """
-    SELECT series_id, date, value, known_from FROM (
+    SELECT series_id, date, value, known_from, open, high, low FROM (
         SELECT * FROM observation_vintages
         QUALIFY 1 = row_number()
             OVER (PARTITION BY series_id, date ORDER BY known_from DESC, recorded_at DESC)
     ) WHERE value IS NOT NULL
     """,
-    (SERIES_ID, DATE, Column("value", "DOUBLE", "The value as delivered."), KNOWN_FROM),
+    (SERIES_ID, DATE, Column("value", "DOUBLE", "The value as delivered."), KNOWN_FROM, *BAR),
 )
 
 DATA_QUALITY = result_table(

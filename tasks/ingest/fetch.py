@@ -15,6 +15,7 @@ from ...sources.raw import Raw
 from ...sources.reader.layouts.headers import other_spelling
 from ...sources.reading import counted
 from ...storage import Store
+from .bars import complete
 from .columns import column_id, column_settings, known_columns
 from .ingested import Ingested, add_to_batch, findings_as_of
 from .merge import new_rows
@@ -147,16 +148,18 @@ class _Ingestion:
                 checksum=checksum,
                 fetched_at=datetime.now(UTC),
             )
+        whole, completed = complete(self._store, settings.id, stored, reading)
         try:
-            added = new_rows(stored, reading, settings.source, self._today)
+            added = new_rows(whole, reading, settings.source, self._today)
         except SourceError as error:
             return self._failed(Ingested(settings, entry.id, stored), f"{describe(entry.source)}: {error}")
-        vintages = stored + added
+        vintages = whole + added
         return Ingested(
             settings,
             entry.id,
             vintages,
             added,
+            completed=completed,
             findings=(*reading.findings, *_kept_history(vintages, reading)),
             dated=reading.dated,
             checksum=checksum,

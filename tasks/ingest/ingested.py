@@ -15,6 +15,7 @@ from ...config import SeriesConfig
 from ...config.calls import covers
 from ...sources import Finding
 from ...sources.providers import describe
+from ...sources.reading import BAR
 from ...storage import Batch
 from .quality import check_quality
 from .vintages import Vintages
@@ -34,6 +35,8 @@ class Ingested:
     dated: bool = True
     checksum: str | None = None
     fetched_at: datetime | None = None
+    #: Stored rows of `observation_vintages` that gain their bars.
+    completed: pa.Table | None = None
 
     @cached_property
     def observations(self) -> pd.Series | None:
@@ -63,6 +66,8 @@ def add_to_batch(
     batch.put("series", [_series_row(series) for series in ingested if not series.settings.source.expands])
     if changed := [series for series in ingested if len(series.added)]:
         batch.put("observation_vintages", _vintage_rows(changed))
+    if completed := [series.completed for series in ingested if series.completed]:
+        batch.put("observation_vintages", pa.concat_tables(completed))
     findings = []
     for series in ingested:
         if series.settings.id in published:
@@ -97,6 +102,7 @@ def _series_row(series: Ingested) -> dict[str, Any]:
 
 def _vintage_rows(changed: Sequence[Ingested]) -> pa.Table:
     owners = np.repeat(np.arange(len(changed)), [len(series.added) for series in changed])
+    bars = np.concatenate([series.added.bar_rows() for series in changed])
     return pa.table(
         {
             "series_id": pa.array([series.settings.id for series in changed]).take(owners),
@@ -104,5 +110,6 @@ def _vintage_rows(changed: Sequence[Ingested]) -> pa.Table:
             "value": pa.array(np.concatenate([series.added.values for series in changed]), from_pandas=True),
             "known_from": np.concatenate([s.added.known_from for s in changed]).astype("datetime64[D]"),
             "checksum": pa.array([series.checksum for series in changed]).take(owners),
+            **dict(zip(BAR, bars.T, strict=True)),
         }
     )

@@ -1,13 +1,12 @@
 """A memory of what each file gave, so that a file that has not changed is not parsed again."""
 
-import functools
 import hashlib
 from collections.abc import Callable, Mapping
 from datetime import date
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from ... import sources
+import numpy as np
+
 from ...config import SeriesConfig
 from ...sources import Finding
 from ...sources.raw import Cache
@@ -22,13 +21,15 @@ class Outcome(NamedTuple):
     dated: bool
 
 
+#: Raise it when some file is read differently, so that files which have not changed are read again.
+READER_VERSION = 1
 _NOTE = "readings"
 
 
 class ReadingMemo:
     """What each entry's file gave when it was last parsed.
 
-    An entry's memo holds only while the file, the settings, the reader's code and the stored values all
+    An entry's memo holds only while the file, the settings, the reader's version and the stored values all
     stay the same. So it may be saved before the commit that it describes, or be lost, without harm.
     """
 
@@ -64,19 +65,15 @@ class ReadingMemo:
 
 
 def _key(entry: SeriesConfig, checksum: str) -> str:
-    parts = (checksum, entry.kind, entry.source.model_dump_json(), _reader_code())
+    parts = (checksum, entry.kind, entry.source.model_dump_json(), str(READER_VERSION))
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
-
-
-@functools.cache
-def _reader_code() -> str:
-    files = sorted(Path(sources.__file__).parent.rglob("*.py"))
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def _digest(vintages: Vintages) -> str:
     current = vintages.current()
-    return hashlib.sha256(current.days.tobytes() + current.values.tobytes()).hexdigest()
+    # An absent high is stored as NULL, and need not come back as the same NaN.
+    bars = np.nan_to_num(current.bar_rows(), nan=np.inf) if current.bar_values is not None else np.empty(0)
+    return hashlib.sha256(current.days.tobytes() + current.values.tobytes() + bars.tobytes()).hexdigest()
 
 
 def _plain(finding: Finding) -> dict[str, Any]:

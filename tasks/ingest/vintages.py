@@ -1,7 +1,7 @@
 """Every value that a series has had, and what was known of it on a date."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ...calendars.periods import Days, to_date, to_day, to_index
 from ...core.errors import DataError
+from ...sources.reading import BAR
 
 if TYPE_CHECKING:
     from ...storage import Store
@@ -19,7 +20,7 @@ Values = NDArray[np.float64]
 
 _QUERY = """
 SELECT series_id, date - DATE '1970-01-01' AS day, known_from - DATE '1970-01-01' AS known_from,
-       epoch_us(recorded_at) AS recorded, value
+       epoch_us(recorded_at) AS recorded, value, open, high, low
 FROM observation_vintages WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
 ORDER BY series_id, day, known_from, recorded
 """
@@ -40,21 +41,26 @@ class Vintages:
     known_from: Days = field(default_factory=_no_days)
     recorded: Days = field(default_factory=_no_days)
     values: Values = field(default_factory=lambda: np.empty(0))
+    #: Each row's open, high and low, on the scale of its value; None for a series that has none.
+    bar_values: Values | None = None
 
     def __len__(self) -> int:
         return len(self.days)
 
     def __getitem__(self, rows: NDArray[np.bool_] | NDArray[np.int64] | slice) -> "Vintages":
-        return Vintages(self.days[rows], self.known_from[rows], self.recorded[rows], self.values[rows])
+        bars = None if self.bar_values is None else self.bar_values[rows]
+        return Vintages(self.days[rows], self.known_from[rows], self.recorded[rows], self.values[rows], bars)
 
     def __add__(self, other: "Vintages") -> "Vintages":
         if not len(other):
             return self
+        has_bars = self.bar_values is not None or other.bar_values is not None
         both = Vintages(
             np.concatenate([self.days, other.days]),
             np.concatenate([self.known_from, other.known_from]),
             np.concatenate([self.recorded, other.recorded]),
             np.concatenate([self.values, other.values]),
+            np.concatenate([self.bar_rows(), other.bar_rows()]) if has_bars else None,
         )
         return both[np.lexsort((both.recorded, both.known_from, both.days))]
 
@@ -68,15 +74,29 @@ class Vintages:
         current = self.current()
         return pd.Series(current.values, index=to_index(current.days))
 
+    def bars(self) -> pd.DataFrame | None:
+        """Return the open, high and low on the dates of `newest`, or None if there are none."""
+        if self.bar_values is None or np.isnan((current := self.current()).bar_rows()).all():
+            return None
+        return pd.DataFrame(current.bar_values, to_index(current.days), list(BAR))
+
+    def bar_rows(self) -> Values:
+        """Return each row's open, high and low, with NaN where it has none."""
+        return np.full((len(self), len(BAR)), np.nan) if self.bar_values is None else self.bar_values
+
     def known_at(self, day: date) -> pd.Series:
         """Return the observations as they stood at the end of a day."""
+        return self.known_by(day).newest()
+
+    def known_by(self, day: date) -> "Vintages":
+        """Return the rows that were known at the end of a day."""
         known = self[self.known_from <= to_day(day)]
         if len(self) and not len(known):
             raise DataError(
                 f"nothing was known on {day}: the first vintage is of {to_date(self.known_from.min())}; "
                 "leave out --as-known, or load older files first with the source's known_from"
             )
-        return known.newest()
+        return known
 
     def previous_values(self) -> Values:
         """Return the value that each row replaced: NaN for a day's first row."""
@@ -91,10 +111,15 @@ def load_vintages(store: "Store", series_ids: Sequence[str]) -> dict[str, Vintag
         table[name].to_numpy().astype(np.int64) for name in ("day", "known_from", "recorded")
     )
     stored = Vintages(days, known_from, recorded, table["value"].to_numpy())
+    bars = None
+    if any(table[name].null_count < len(table) for name in BAR):
+        bars = np.column_stack([table[name].to_numpy() for name in BAR])
     loaded = dict.fromkeys(series_ids, Vintages())
     start = 0
     # value_counts lists ids as they first appear, and the rows are sorted by id.
     for group in table["series_id"].value_counts().to_pylist():
-        loaded[group["values"]] = stored[start : start + group["counts"]]
-        start += group["counts"]
+        rows = slice(start, start + group["counts"])
+        own = None if bars is None or np.isnan(bars[rows]).all() else bars[rows]
+        loaded[group["values"]] = replace(stored[rows], bar_values=own)
+        start = rows.stop
     return loaded

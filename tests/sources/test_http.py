@@ -1,6 +1,7 @@
 """Every HTTP source against a server on 127.0.0.1, on good days and bad."""
 
 import json
+import time
 from datetime import date
 from types import SimpleNamespace
 
@@ -182,6 +183,15 @@ def test_each_provider_gets_the_agent_that_it_serves(server, fetch, provider_typ
     assert fetch(provider_type, retries=0).error is None
     assert fetch(provider_type, retries=0, timeout=0.2, user_agent="desk/1.0").error
     assert server.requests[-1].headers["User-Agent"] == "desk/1.0"
+
+
+def test_yahoo_is_asked_for_under_100_years_that_reach_past_today(server, fetch):
+    _, path, body, _ = SOURCES["yahoo"]
+    server.answer(path, body)
+    assert fetch("yahoo").error is None
+    start, end = (int(server.requests[-1].query[name]) for name in ("period1", "period2"))
+    assert 99 * 365 * 86_400 < end - start < 100 * 365 * 86_400
+    assert end > time.time() + 86_400
 
 
 def test_yahoos_reason_for_an_unknown_symbol_is_shown(server, fetch):

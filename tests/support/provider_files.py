@@ -18,6 +18,19 @@ def walk(count, end="2024-12-31", freq="ME", seed=1, level=50.0):
     )
 
 
+def quotes(count, end="2024-12-31", seed=1):
+    """Daily bars and volume around a walk."""
+    close = walk(count, end, "B", seed).rename_axis("Date")
+    rng = np.random.default_rng(seed + 1)
+    opening = (close.shift().bfill() * np.exp(rng.normal(0, 0.01, count))).round(2)
+    above, below = np.exp(np.abs(rng.normal(0, 0.015, (2, count))))
+    high, low = np.maximum(opening, close) * above, np.minimum(opening, close) / below
+    volume = np.exp(14 + rng.normal(0, 0.3, count)).round()
+    return pd.DataFrame({"Open": opening, "High": high, "Low": low, "Close": close, "Volume": volume}).round(
+        2
+    )
+
+
 def plain_csv(series, header="date,value"):
     return header + "\n" + "".join(f"{day:%Y-%m-%d},{value}\n" for day, value in series.items())
 

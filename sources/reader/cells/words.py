@@ -16,8 +16,17 @@ _MONTHS = (
 )
 
 
+def key(name: str) -> str:
+    """Reduce a name to what matters in comparing it: no case, accents, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name.casefold()))
+
+
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
+
+
+def _ranked(text: str) -> tuple[str, ...]:
+    return tuple(map(key, text.split()))
 
 
 DATE_NAMES = _words(
@@ -53,11 +62,19 @@ STATUS_WORDS = _words(
     "final provisional preliminary revised estimate estimated actual observed forecast true false yes no"
 )
 
+#: What exports call the parts of a bar. Of several closes in one table, the first here is the day's own.
+CLOSE_WORDS = _ranked(
+    "close closing closelast settle settlement zamkniecie schluss schlusskurs cloture cierre chiusura "
+    "fechamento 收盘 終値 종가 last zuletzt dernier ultimo price"
+)
+ADJUSTED_WORDS = _ranked("adjclose adjustedclose closeadj closeadjusted adjusted")
+OPEN_WORDS = _ranked(
+    "open opening otwarcie eroffnung eroffn erster ouverture ouv apertura abertura 开盘 始値 시가"
+)
+HIGH_WORDS = _ranked("high najwyzszy hoch plushaut maximo maxima massimo max 最高 高値 고가")
+LOW_WORDS = _ranked("low najnizszy tief plusbas minimo minima min 最低 安値 저가")
 #: What exports call the columns that people ask for as Volume and Close.
-SYNONYMS = {
-    "volume": _words("volume vol volumen wolumen объем 成交量"),
-    "close": _words("close closelast last price zamkniecie zuletzt schluss dernier cloture ultimo cierre"),
-}
+SYNONYMS = {"volume": _words("volume vol volumen wolumen объем 成交量"), "close": frozenset(CLOSE_WORDS)}
 
 MISSING_MARKS = (
     _words(". .. ... … - -- --- – — − : ? * ** *** ****")
@@ -65,11 +82,6 @@ MISSING_MARKS = (
     | _words("#n/a #na #nv #value! #div/0! #ref! #num!")
     | {"", "#n/a n/a"}
 )
-
-
-def key(name: str) -> str:
-    """Reduce a name to what matters in comparing it: no case, accents, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name.casefold()))
 
 
 def is_series_name(column: str) -> bool:

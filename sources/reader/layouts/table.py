@@ -6,17 +6,19 @@ from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ....calendars.periods import Days, to_day
 from ....config.sources import DateOrder, ReaderOptions
 from ...errors import SourceError
-from ...reading import Finding, remark
+from ...reading import Finding, counted, remark
 from ..cells.dates import parse_dates
 from ..cells.flags import without_flags
-from ..cells.grid import Grid, spread
-from ..cells.numbers import Values, decimal_mark, parse_numbers, shown_marks, without_marks
+from ..cells.grid import Grid, quoted, spread
+from ..cells.numbers import Values, decimal_mark, is_number, parse_numbers, shown_marks, without_marks
 from ..cells.shapes import Cells, Rows
 from ..cells.spellings import spelling
+from ..cells.words import is_missing
 from ..choice import listing
 from .headers import Column
 from .undated import FIRST_DAY
@@ -66,11 +68,22 @@ class Table:
             return to_day(FIRST_DAY) + np.arange(len(self.rows))
         return parse_dates(self._date_cells, self.date_order, self._blame, self._order_elsewhere)
 
-    def values(self, column: Column, options: ReaderOptions) -> tuple[Values, list[Finding]]:
-        """Read a column, with NaN where a value is missing."""
+    def values(
+        self, column: Column, options: ReaderOptions, lenient: bool = False
+    ) -> tuple[Values, list[Finding]]:
+        """Read a column, with NaN where a value is missing, or, if `lenient`, is no number."""
         positions = self.across if column is ACROSS and self.across is not None else column.position
         cells = without_marks(Cells(self.grid.texts(self.rows, positions)), options.missing)
         cells, flags = without_flags(cells, b_is_flag=self.wide)
+        findings = []
+        if lenient and (bad := cells.where(lambda shape: not (is_number(shape) or is_missing(shape)))).any():
+            first = int(np.argmax(bad))
+            detail = (
+                f"Left out {counted(int(bad.sum()), 'cell')} of {column.name!r} without a number, such as "
+                f"{quoted(cells[first])} on line {self.grid.lines[self.rows[first]]}."
+            )
+            findings.append(remark(detail, "warning"))
+            cells = Cells(pc.if_else(bad, pa.scalar("", pa.large_string()), cells.texts))
         # Dates such as 31.01.2020 come with decimal commas.
         points_are_usual = self.grid.delimiter != ";" and not self._has_dotted_dates
         mark = options.decimal or decimal_mark(
@@ -79,7 +92,7 @@ class Table:
         values = parse_numbers(cells, mark, self._blame)
         values[np.isin(values, _numbers_among(options.missing))] = np.nan
         detail = f"Some values carry a flag ({listing(flags)}); they are read like the others."
-        return values, [remark(detail)] if flags else []
+        return values, [*findings, remark(detail)] if flags else findings
 
     def _blame(self, observation: int, problem: str) -> SourceError:
         return self.grid.error(self.rows[observation], problem)

@@ -1,0 +1,44 @@
+"""Giving a series that was stored as closes alone its opens, highs and lows."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+
+from ...calendars.periods import to_days
+from ...sources import Reading
+from ...sources.reading import BAR
+from .merge import delivered_bars
+from .vintages import Vintages
+
+if TYPE_CHECKING:
+    from ...storage import Store
+
+_STORED_ROWS = f"""
+SELECT * EXCLUDE ({", ".join(BAR)}) FROM observation_vintages WHERE series_id = ?
+ORDER BY date, known_from, recorded_at
+"""
+
+
+def complete(
+    store: "Store", series_id: str, stored: Vintages, reading: Reading
+) -> tuple[Vintages, pa.Table | None]:
+    """Put a series' first bars beside the closes that are stored, and return those rows for the commit.
+
+    A bar was known when its close was, so it is no new vintage.
+    """
+    if reading.bars is None or stored.bar_values is not None or not len(stored):
+        return stored, None
+    newest = np.flatnonzero(np.append(np.diff(stored.days) > 0, True) & ~np.isnan(stored.values))
+    _, in_held, in_delivery = np.intersect1d(
+        stored.days[newest], to_days(reading.values.index), assume_unique=True, return_indices=True
+    )
+    bars = np.full((len(stored), len(BAR)), np.nan)
+    bars[newest[in_held]] = delivered_bars(reading, in_delivery, stored.values[newest[in_held]])
+    if not (gained := ~np.isnan(bars).all(axis=1)).any():
+        return stored, None
+    rows = store.arrow(_STORED_ROWS, [series_id]).filter(gained)
+    for name, values in zip(BAR, bars[gained].T, strict=True):
+        rows = rows.append_column(name, pa.array(values))
+    return replace(stored, bar_values=bars), rows
