@@ -52,5 +52,6 @@ def place_sql(column: str = "model") -> str:
 
 
 def shown_first_sql(table: str = "forecasts") -> str:
-    """Return the terms of an ORDER BY that puts the model to show first among rows of `forecasts`."""
-    return f"{table}.shown IS NULL, {place_sql(f'{table}.model')}, {table}.model"
+    """Return the terms of an ORDER BY that puts the model to show first among a table's rows."""
+    chosen = f"(SELECT max(shown) FROM series AS chosen WHERE chosen.series_id = {table}.series_id)"
+    return f"{table}.model IS DISTINCT FROM {chosen}, {place_sql(f'{table}.model')}, {table}.model"

@@ -53,13 +53,9 @@ FORECASTS = result_table(
     NOTE,
     P_FALL,
     FALL,
-<<<<<<< Updated upstream
     Column("last_value", "DOUBLE", "The last observation; where origin_value is an average, its last part."),
     P_FALL_FROM_LAST,
-=======
     TARGET,
-    Column("shown", "BOOLEAN", "True for the model that `forecast.show` puts first; otherwise NULL."),
->>>>>>> Stashed changes
 )
 
 FORECAST_DENSITIES = result_table(

@@ -110,20 +110,16 @@ def _target(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
         raise TooShortError(f"a forecast {horizon} steps ahead", horizon + 2, len(levels))
     last, band = sample.last_level, float(np.std(levels[horizon:] - levels[:-horizon], ddof=1))
     dates = {"origin": sample.last_date, "target_date": sample.target_date(horizon)}
-<<<<<<< Updated upstream
-    fall = study.settings.marst.fall
+    fall = study.settings.forecast.fall
     newest = last if sample.closes is None else float(sample.closes[-1])
     edges = sample.to_prepared([last - band, last + band, (1 - fall) * last, (1 - fall) * newest])
-=======
-    fall = study.settings.forecast.fall
-    edges = sample.to_prepared([last - band, last + band, (1 - fall) * last])
->>>>>>> Stashed changes
     # A return, or a height above an arbitrary datum, can't be a share lower.
     positive = study.settings.kind in {"commodity", "price", "volume"} and last > 0
     positive = positive and bool(np.mean(levels <= 0) <= MOST_NOT_POSITIVE)
     return {
         **dates,
         "horizon": horizon,
+        "target": sample.target,
         "origin_value": last,
         "last_value": newest,
         "band": band,

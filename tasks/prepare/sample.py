@@ -33,6 +33,8 @@ class Sample:
     year_before: pd.Series | None = None
     #: If a long gap cut the sample short: the sentence among `notes` that says so.
     restart: str | None = None
+    #: What a forecast of these values is a forecast of.
+    target: str = "level"
 
     # An analysis reads these dozens of times, and pandas is slow to hand out a single value.
     @cached_property
