@@ -14,7 +14,7 @@ SERIES = Table(
     "One row per series.",
     (
         SERIES_ID,
-        Column("kind", "VARCHAR", "return, volume, commodity or sea_level."),
+        Column("kind", "VARCHAR", "The kind in the configuration, such as price or volume."),
         Column("frequency", "VARCHAR", "How often the source has an observation."),
         Column("source", "VARCHAR", "Where the observations come from."),
         Column("transform", "VARCHAR", "What is applied before modelling: none or log."),
@@ -25,6 +25,7 @@ SERIES = Table(
         Column("checksum", "VARCHAR", "SHA-256 of the raw file last read."),
         Column("entry_id", "VARCHAR", "The configuration's entry, which may hold several series."),
         RUN_ID,
+        Column("shown", "VARCHAR", "The model that `forecast.show` names; NULL for the default."),
     ),
     key=("series_id",),
 )
