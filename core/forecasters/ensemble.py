@@ -1,7 +1,7 @@
 """The forecast to use: the score-driven model and MARST, with their quantiles averaged."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -37,6 +37,9 @@ _WILDEST = 6.0
 _MEDIAN, _OUTER = len(LEVELS) // 2, np.searchsorted(LEVELS, [0.0099, 0.9899])
 _MARST = "marst."
 
+#: By horizon: a forecast that MARST has made already, and the annual cycle that it lacks.
+MarstAhead = Mapping[int, tuple[Forecast, float]]
+
 
 @dataclass(frozen=True, eq=False)
 class EnsembleFit:
@@ -60,8 +63,7 @@ class EnsembleFit:
     score_driven: ScoreDrivenFit
     marst: MarstFit | None
     notes: tuple[str, ...] = ()
-    #: For a horizon and a seed, MARST's forecast and the cycle that it lacks. The pipeline has both already.
-    _marst_ahead: Callable[[int, int], tuple[Forecast, float]] | None = field(default=None, repr=False)
+    _marst_ahead: MarstAhead = field(default_factory=dict, repr=False)
 
     @property
     def params(self) -> "pd.Series[float]":
@@ -152,8 +154,8 @@ class EnsembleFit:
         return figure_of(charts.fan(np.arange(1 - len(recent), 1), recent, np.arange(1, horizon + 1), fan))
 
     def _of_marst(self, horizon: int, seed: int) -> tuple[Forecast, float]:
-        if self._marst_ahead is not None:
-            return self._marst_ahead(horizon, seed)
+        if horizon in self._marst_ahead:
+            return self._marst_ahead[horizon]
         assert self.marst is not None
         expected, times = self.score_driven._likelihood.expected, self.score_driven._outlook.times(horizon)
         return self.marst.forecast(horizon, seed=seed), float(expected.cycle_at(times[-1:])[0])
@@ -200,17 +202,7 @@ class Ensemble:
         Returns:
             The fit.
         """
-        main = ScoreDriven(self.behaviour, self.seasons).fit(y, closes=closes, x=x)
-        adjusted = _for_marst(y, main)
-        try:
-            model = (
-                Marst(*self.order)
-                if self.order
-                else SteadyMarst(*SteadyMarst.select(adjusted, MAX_ORDER).order)
-            )
-            return EnsembleFit(main, model.fit(adjusted))
-        except DataError as error:
-            return without_marst(main, error)
+        return assemble(self, y, closes, x, lambda main: (self._fit_marst(_for_marst(y, main)), {}))
 
     def fix(
         self, y: ArrayLike, params: Params, *, closes: ArrayLike | None = None, x: Leaders | None = None
@@ -227,7 +219,7 @@ class Ensemble:
             The result at those parameters.
         """
         own, of_marst = _split(params)
-        main = ScoreDriven(self.behaviour, self.seasons).fix(y, own, closes=closes, x=x)
+        main = self._main.fix(y, own, closes=closes, x=x)
         if not of_marst:
             return EnsembleFit(main, None)
         r, s = (sum(name.startswith(letter) for name in of_marst) for letter in ("phi", "psi"))
@@ -244,11 +236,32 @@ class Ensemble:
         Returns:
             The series.
         """
-        return ScoreDriven(self.behaviour, self.seasons).simulate(_split(params)[0], nobs, seed)
+        return self._main.simulate(_split(params)[0], nobs, seed)
+
+    @property
+    def _main(self) -> ScoreDriven:
+        return ScoreDriven(self.behaviour, self.seasons)
+
+    def _fit_marst(self, y: "pd.Series[float]") -> MarstFit:
+        return (
+            Marst(*self.order) if self.order else SteadyMarst(*SteadyMarst.select(y, MAX_ORDER).order)
+        ).fit(y)
 
 
-def without_marst(main: ScoreDrivenFit, error: DataError) -> EnsembleFit:
-    return EnsembleFit(main, None, (f"MARST is left out: {error}.",))
+def assemble(
+    model: Ensemble,
+    y: ArrayLike,
+    closes: ArrayLike | None,
+    x: Leaders | None,
+    marst: Callable[[ScoreDrivenFit], tuple[MarstFit, MarstAhead]],
+) -> EnsembleFit:
+    """Fit the main member and put MARST beside it. The pipeline passes the MARST that it has anyway."""
+    main = model._main.fit(y, closes=closes, x=x)
+    try:
+        fit, ahead = marst(main)
+    except DataError as error:
+        return EnsembleFit(main, None, (f"MARST is left out: {error}.",))
+    return EnsembleFit(main, fit, _marst_ahead=ahead)
 
 
 def _for_marst(y: ArrayLike, main: ScoreDrivenFit) -> "pd.Series[float]":

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from ..forecasters.ensemble import score_driven_fit
+from ..forecasters.ensemble import ensemble_fit
 from ..study import Row, Study
 from .forecast_rows import forecast_rows
 from .rows import fit_rows
 
 
 def ensemble(study: Study) -> Iterator[Row]:
-    yield from fit_rows("ensemble", study.shared(score_driven_fit))
+    fit = study.shared(ensemble_fit, study.settings.forecast.horizons)
+    yield from fit_rows("ensemble", fit.score_driven)
     yield from forecast_rows(study, "ensemble")

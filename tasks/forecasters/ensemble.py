@@ -1,9 +1,7 @@
 """The ensemble, built on the MARST fit that the series has anyway."""
 
-from ...core.errors import DataError
-from ...core.forecasters.ensemble import EnsembleFit, without_marst
-from ...core.forecasters.score_driven.model import ScoreDriven, ScoreDrivenFit
-from ...core.forecasting.mar_forecast import Forecast
+from ...core.forecasters.ensemble import Ensemble, EnsembleFit, MarstAhead, assemble
+from ...core.models.marst import MarstFit
 from ..study import Study
 from .base import Horizons, Prediction, doubts
 from .marst import marst_fit, marst_forecast
@@ -12,16 +10,9 @@ from .walks import prepared_closes
 
 
 def ensemble(study: Study, horizons: Horizons) -> dict[int, Prediction]:
-    main = study.shared(score_driven_fit)
-
-    def marst_ahead(horizon: int, seed: int) -> tuple[Forecast, float]:
-        return study.shared(marst_forecast, horizon), study.shared(annual_cycle).ahead(horizon)
-
-    try:
-        fit = EnsembleFit(main, study.shared(marst_fit), _marst_ahead=marst_ahead)
-    except DataError as error:
-        fit = without_marst(main, error)
-    notes = *doubts({"score-driven": main.converged}), *(lead.note for lead in study.leads if lead.note)
+    fit = study.shared(ensemble_fit, horizons)
+    notes = doubts({"score-driven": fit.score_driven.converged})
+    notes += tuple(lead.note for lead in study.leads if lead.note)
     by_horizon = {h: fit.forecast(h, seed=study.seed) for h in horizons}
     return {
         h: Prediction(one, (*notes, *one.warnings), one.ess, marst_weight=one.marst_weight)
@@ -29,8 +20,13 @@ def ensemble(study: Study, horizons: Horizons) -> dict[int, Prediction]:
     }
 
 
-def score_driven_fit(study: Study) -> ScoreDrivenFit:
-    settings = study.settings
-    model = ScoreDriven("price" if settings.kind == "commodity" else "level", settings.seasons is not False)
+def ensemble_fit(study: Study, horizons: Horizons) -> EnsembleFit:
+    settings, closes = study.settings, study.shared(prepared_closes)
+
+    def marst(_: object) -> tuple[MarstFit, MarstAhead]:
+        fit, cycle = study.shared(marst_fit), study.shared(annual_cycle)
+        return fit, {h: (study.shared(marst_forecast, h), cycle.ahead(h)) for h in {1, *horizons}}
+
+    model = Ensemble("price" if settings.is_price else "level", settings.seasons is not False)
     leaders = {lead.name: lead.moves for lead in study.leads if lead.moves is not None}
-    return model.fit(study.sample.values, closes=study.shared(prepared_closes), x=leaders)
+    return assemble(model, study.sample.values, closes, leaders, marst)

@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 
 from ...core.errors import TooShortError
 from ...core.forecasters.fixed_prices import moving
-from ...core.forecasters.score_driven.inputs import DAYS_PER_YEAR
-from ...core.inputs import median
 from ..study import Study
 
 
@@ -38,7 +36,7 @@ def history(study: Study) -> History:
     sample = study.sample
     if study.settings.marst.search == "paper":
         return whole_history(study)
-    kept = moving(sample.values.to_numpy(), per_year(study))
+    kept = moving(sample.values.to_numpy(), sample.per_year)
     if kept.all():
         return History(kept)
     until = sample.values.index[np.flatnonzero(~kept)[-1] + 1].date()
@@ -49,7 +47,3 @@ def history(study: Study) -> History:
 
 def whole_history(study: Study) -> History:
     return History(np.ones(len(study.sample.values), dtype=np.bool_))
-
-
-def per_year(study: Study) -> float:
-    return DAYS_PER_YEAR / median(np.diff(study.sample.days).astype(np.float64))

@@ -8,7 +8,7 @@ from ...core.forecasting.mar_forecast import Forecast
 from ...core.models.marst import Marst, MarstFit
 from ..study import Study
 from .base import Horizons, Prediction
-from .history import History, history, per_year, whole_history
+from .history import History, history, whole_history
 from .mar import forecasts, predictions
 from .order import Choice, choose_order
 from .seasons import annual_cycle
@@ -34,7 +34,7 @@ def marst_choice(study: Study) -> Choice:
     earlier = study.sample.year_before
     if earlier is not None:
         if _family(study) is SteadyMarst:
-            earlier = earlier[moving(earlier.to_numpy(), per_year(study))]
+            earlier = earlier[moving(earlier.to_numpy(), study.sample.per_year)]
         earlier = study.shared(annual_cycle).without(earlier)
     return choose_order(_family(study), _values(study), earlier, study.settings.marst)
 

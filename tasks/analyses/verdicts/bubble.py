@@ -7,7 +7,7 @@ import numpy as np
 
 from ....calendars.periods import to_date
 from ....core.errors import DataError
-from ....core.forecasters.fixed_prices import FIXED_SHARE, SHORTEST_YEAR
+from ....core.forecasters.fixed_prices import last_fixed
 from ....core.stattests.bubble_watch import FLOOR, Bubble, BubbleWatch, watch_bubble
 from ....storage.tables.models import LEAST_GAIN
 from ...forecasters.seasons import annual_cycle
@@ -43,7 +43,7 @@ def robust_rows(study: Study) -> Iterator[Row]:
 
 def bubble_watch(study: Study) -> BubbleWatch | DataError:
     """Watch the observations from `_first_free` on, to which the result's positions refer."""
-    first, period = study.shared(_first_free), max(1, round(YEARS * _per_year(study)))
+    first, period = study.shared(_first_free), max(1, round(YEARS * study.sample.per_year))
     try:
         return watch_bubble(study.shared(annual_cycle).adjusted.to_numpy()[first:], period)
     except DataError as error:
@@ -54,18 +54,7 @@ def bubble_watch(study: Study) -> BubbleWatch | DataError:
 
 def _first_free(study: Study) -> int:
     """Return where the years of a fixed price end. Among flat months, any small step looks explosive."""
-    repeats, year = np.diff(study.sample.levels.to_numpy()) == 0, max(SHORTEST_YEAR, round(_per_year(study)))
-    if not repeats.any():
-        return 0
-    fixed = np.flatnonzero(
-        repeats & (np.convolve(repeats, np.ones(year))[: len(repeats)] >= FIXED_SHARE * year)
-    )
-    return int(fixed[-1]) + 1 if len(fixed) else 0
-
-
-def _per_year(study: Study) -> float:
-    days = study.sample.days
-    return max(round(365.25 * (len(days) - 1) / max(int(days[-1] - days[0]), 1), 1), 0.1)
+    return last_fixed(study.sample.levels.to_numpy(), study.sample.per_year)
 
 
 def bubble_row(study: Study) -> dict[str, Any]:
@@ -152,4 +141,4 @@ def _doubts(study: Study) -> Iterator[str]:
 
 
 def _subject(study: Study) -> str:
-    return "price" if study.settings.kind == "commodity" else "level"
+    return "price" if study.settings.is_price else "level"

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from foreshock.core import Ensemble, Marst
-from foreshock.core.forecasters.fixed_prices import moving
+from foreshock.core.forecasters.fixed_prices import last_fixed, moving
 from foreshock.core.forecasters.quantile_law import smoothed_law
 from foreshock.core.forecasters.steady_marst import SteadyMarst, affordable
 
@@ -77,6 +77,7 @@ def test_the_order_search_is_bounded_by_the_samples_length(length, order):
 def test_years_of_a_fixed_price_are_left_out_and_every_later_move_is_kept(fixed, free):
     y = np.concatenate([np.full(fixed, 50.0), 51.0 + np.arange(free)])
     assert y[moving(y)].tolist() == y[fixed - 1 :].tolist()
+    assert last_fixed(y) == fixed - 1
 
 
 def test_a_few_repeats_and_a_price_that_is_still_fixed_lose_nothing():
