@@ -1,0 +1,1 @@
+"""Volatility, value at risk and expected shortfall of a daily series."""
