@@ -18,7 +18,7 @@ from .text import records, write_csv
 FileFormat = Literal["parquet", "csv"]
 
 #: These make sense only as a history, so they are exported whole and not as each series' newest rows.
-HISTORIES = ("components", "forecast_scores", "alerts")
+HISTORIES = ("components", "forecast_scores", "outcomes", "alerts")
 #: These describe the store more than the series.
 LEFT_OUT = ("runs", "observation_vintages")
 

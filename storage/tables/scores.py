@@ -1,7 +1,7 @@
 """Tables of how forecasts turned out."""
 
 from ..schema import RESULT_KEY, SERIES_ID, Column, View, result_table
-from .forecasts import FALL, HORIZON, ORIGIN, P_DOWN, P_FALL, P_UP, Q05, Q50, Q95
+from .forecasts import FALL, HORIZON, ORIGIN, P_DOWN, P_FALL, P_UP, Q05, Q50, Q95, TARGET
 from .ledger import LIVE
 from .models import MODEL, NOTE
 
@@ -13,11 +13,14 @@ FEWEST_TO_JOIN = 12
 
 
 def current_scores(where: str = "true") -> str:
-    """Select the scores of each series' current measure, which is that of its newest scored forecast."""
+    """Select each target's scores of its newest scored forecast's measure, with the CRPS on its scale."""
     return f"""
-        SELECT * EXCLUDE (newest) FROM (
-            SELECT *, max((forecast_as_of, measure)) OVER (PARTITION BY series_id) AS newest
-            FROM forecast_scores WHERE crps IS NOT NULL AND {where}
+        SELECT * EXCLUDE (newest) REPLACE (crps * (newest[3] / scale) AS crps) FROM (
+            SELECT *, max((forecast_as_of, measure, scale)) OVER (PARTITION BY series_id, target) AS newest
+            FROM (
+                SELECT * REPLACE (coalesce(target, 'level') AS target, coalesce(scale, 1) AS scale)
+                FROM forecast_scores WHERE crps IS NOT NULL AND {where}
+            )
         ) WHERE measure IS NOT DISTINCT FROM newest[2]
     """
 
@@ -29,10 +32,10 @@ FORECAST_SCORES = result_table(
     ORIGIN,
     HORIZON,
     Column("target_date", "DATE", "The date of the outcome."),
-    Column("outcome", "DOUBLE", "The observation, on the series' own scale."),
+    Column("outcome", "DOUBLE", "The target's value, on the scale that the forecast was made on."),
     Column("event", "VARCHAR", "What happened: down, flat or up."),
     Column("brier", "DOUBLE", "Brier score of the three events, from 0 (best) to 2."),
-    Column("crps", "DOUBLE", "Continuous ranked probability score in the series' units; lower is better."),
+    Column("crps", "DOUBLE", "Continuous ranked probability score on that scale; lower is better."),
     Column("pit", "DOUBLE", "Forecast probability of a lower outcome; 0.005 or 0.995 beyond the quantiles."),
     Column("excess", "DOUBLE", "Signed distance beyond the 1 % to 99 % range, in interquartile ranges."),
     Column(
@@ -52,6 +55,13 @@ FORECAST_SCORES = result_table(
     FALL,
     Column("fell", "BOOLEAN", "Whether the outcome was at least that share below the origin's value."),
     Column("fall_brier", "DOUBLE", "Squared error of p_fall, from 0 (best) to 1."),
+    TARGET,
+    Column(
+        "scale",
+        "DOUBLE",
+        "The factor of all rescalings before the forecast, such as 0.5 after a split; NULL means 1. "
+        "Average crps / scale, not crps.",
+    ),
     key=RESULT_KEY,
 )
 
@@ -63,18 +73,19 @@ FORECAST_COMPARISONS = result_table(
     HORIZON,
     Column("score", "VARCHAR", "brier or crps."),
     Column("n", "INTEGER", "Forecasts compared."),
-    Column("model_mean", "DOUBLE", "The model's mean score on them."),
+    Column("model_mean", "DOUBLE", "The model's mean score on them, on the newest one's scale."),
     Column("baseline_mean", "DOUBLE", "The baseline's mean score on them."),
     Column("dm_statistic", "DOUBLE", "Diebold-Mariano statistic; negative when the model scored better."),
     Column("p_value", "DOUBLE", "Two-sided p-value of equal expected scores."),
     NOTE,
     MEASURE,
+    TARGET,
     key=RESULT_KEY,
 )
 
 FORECAST_COVERAGE = View(
     "forecast_coverage",
-    "One row per series, model and horizon: how often the forecast intervals held the outcome.",
+    "One row per series, target, model and horizon: how often the forecast intervals held the outcome.",
     f"""
     SELECT series_id, model, horizon, count(*)::INTEGER AS n,
         avg((pit BETWEEN 0.25 AND 0.75)::INTEGER) AS coverage_50,
@@ -82,8 +93,9 @@ FORECAST_COVERAGE = View(
         avg((pit BETWEEN 0.01 AND 0.99)::INTEGER) AS coverage_98,
         avg((pit < 0.05)::INTEGER) AS below_q05,
         avg((pit > 0.95)::INTEGER) AS above_q95,
-        avg(p_fall) AS falls_expected, avg(fell::INTEGER) AS falls_seen, avg(fall_brier) AS fall_brier
-    FROM ({current_scores()}) GROUP BY series_id, model, horizon
+        avg(p_fall) AS falls_expected, avg(fell::INTEGER) AS falls_seen, avg(fall_brier) AS fall_brier,
+        target
+    FROM ({current_scores()}) GROUP BY series_id, target, model, horizon
     """,
     (
         SERIES_ID,
@@ -98,6 +110,7 @@ FORECAST_COVERAGE = View(
         Column("falls_expected", "DOUBLE", "Mean p_fall."),
         Column("falls_seen", "DOUBLE", "Share of those forecasts that a fall followed; ideally the same."),
         Column("fall_brier", "DOUBLE", "Mean squared error of p_fall."),
+        TARGET,
     ),
 )
 
@@ -105,33 +118,34 @@ FORECAST_COVERAGE = View(
 def _league(name: str, comment: str, where: str) -> View:
     sql = f"""
     WITH scores AS ({current_scores(where)}), contenders AS (
-        SELECT series_id, horizon, model, count(*) >= {FEWEST_TO_JOIN} AS seasoned FROM scores
-        GROUP BY series_id, horizon, model
-        QUALIFY max(origin) = max(max(origin)) OVER (PARTITION BY series_id, horizon)
+        SELECT series_id, target, horizon, model, count(*) >= {FEWEST_TO_JOIN} AS seasoned FROM scores
+        GROUP BY series_id, target, horizon, model
+        QUALIFY max(origin) = max(max(origin)) OVER (PARTITION BY series_id, target, horizon)
     ), entries AS (
-        SELECT *, seasoned OR count_if(seasoned) OVER (PARTITION BY series_id, horizon) < 2 AS ranked
+        SELECT *, seasoned OR count_if(seasoned) OVER (PARTITION BY series_id, target, horizon) < 2
+            AS ranked
         FROM contenders
     ), shared AS (
-        SELECT series_id, horizon, model, ranked, brier, crps,
+        SELECT series_id, target, horizon, model, ranked, brier, crps,
             max(CASE model WHEN 'random_walk' THEN brier END) OVER same_origin AS walk_brier,
             max(CASE model WHEN 'random_walk' THEN crps END) OVER same_origin AS walk_crps
-        FROM scores JOIN entries USING (series_id, horizon, model)
-        WINDOW same_origin AS (PARTITION BY series_id, horizon, origin)
+        FROM scores JOIN entries USING (series_id, target, horizon, model)
+        WINDOW same_origin AS (PARTITION BY series_id, target, horizon, origin)
         QUALIFY NOT ranked OR count_if(ranked) OVER same_origin
-            = count(DISTINCT CASE WHEN ranked THEN model END) OVER (PARTITION BY series_id, horizon)
+            = count(DISTINCT CASE WHEN ranked THEN model END) OVER (PARTITION BY series_id, target, horizon)
     ), means AS (
-        SELECT series_id, horizon, model, ranked, count(*)::INTEGER AS n,
+        SELECT series_id, target, horizon, model, ranked, count(*)::INTEGER AS n,
             avg(brier) AS brier, avg(crps) AS crps,
             1 - avg(brier) FILTER (walk_brier IS NOT NULL) / nullif(avg(walk_brier), 0) AS brier_skill,
             1 - avg(crps) FILTER (walk_crps IS NOT NULL) / nullif(avg(walk_crps), 0) AS crps_skill
-        FROM shared GROUP BY series_id, horizon, model, ranked
+        FROM shared GROUP BY series_id, target, horizon, model, ranked
     )
     SELECT series_id, horizon, model, n, brier, crps,
         CASE WHEN ranked THEN rank() OVER (league ORDER BY brier) END::INTEGER AS brier_rank,
         CASE WHEN ranked THEN rank() OVER (league ORDER BY crps) END::INTEGER AS crps_rank,
-        brier_skill, crps_skill
-    FROM means WINDOW league AS (PARTITION BY series_id, horizon, ranked)
-    ORDER BY series_id, horizon, brier_rank, model
+        brier_skill, crps_skill, target
+    FROM means WINDOW league AS (PARTITION BY series_id, target, horizon, ranked)
+    ORDER BY series_id, target, horizon, brier_rank, model
     """
     unranked = f"NULL for a newcomer with under {FEWEST_TO_JOIN} scores"
     columns = (
@@ -140,18 +154,19 @@ def _league(name: str, comment: str, where: str) -> View:
         MODEL,
         Column("n", "INTEGER", "Origins at which every ranked model was scored; a newcomer's own."),
         Column("brier", "DOUBLE", "Mean Brier score."),
-        Column("crps", "DOUBLE", "Mean CRPS."),
+        Column("crps", "DOUBLE", "Mean CRPS, on the scale of the newest scored forecast."),
         Column("brier_rank", "INTEGER", f"Place by the Brier score; 1 is the best. {unranked}."),
         Column("crps_rank", "INTEGER", "Place by the CRPS."),
         Column("brier_skill", "DOUBLE", "Share of random_walk's Brier score saved; NULL without that model."),
         Column("crps_skill", "DOUBLE", "Share of its CRPS saved."),
+        TARGET,
     )
     return View(name, comment, sql, columns)
 
 
 FORECAST_LEAGUE = _league(
     "forecast_league",
-    "One row per series, horizon and model still in use, ranked on the origins at which all were scored.",
+    "One row per series, target, horizon and model in use, ranked on the origins at which all were scored.",
     "true",
 )
 LIVE_FORECAST_LEAGUE = _league(

@@ -12,52 +12,63 @@ from numpy.typing import NDArray
 from ...core.forecasting.scores import NEVER_VARIES, Array, diebold_mariano_so_far, fewest_compared
 from ...registry.forecasters import place_sql
 from ...storage import Batch, Run, Snapshot, Store
-from .outcomes import Columns
+from .known import Columns
 
 DATES_PER_COMMIT = 1000
 
-# Each model is compared with all that follow it in the registry.
+# Each model is compared with all that follow it in the registry, on the series' first scale.
 _PAIRS = f"""
     WITH scored AS (
-        SELECT *, ({place_sql()}, model) AS place FROM forecast_scores
-        WHERE series_id = ANY(?) AND crps IS NOT NULL
+        SELECT * REPLACE (coalesce(target, 'level') AS target, coalesce(scale, 1) AS scale),
+            ({place_sql()}, model) AS place
+        FROM forecast_scores WHERE series_id = ANY(?) AND crps IS NOT NULL
     ), pairs AS (
-        SELECT series_id, measure, horizon, origin, ours.forecast_as_of, ours.model, theirs.model AS baseline,
-            greatest(ours.as_of, theirs.as_of) AS as_of,
-            ours.brier, theirs.brier AS baseline_brier, ours.crps, theirs.crps AS baseline_crps
-        FROM scored AS ours JOIN scored AS theirs USING (series_id, measure, horizon, origin)
+        SELECT series_id, target, measure, horizon, origin, ours.forecast_as_of, ours.scale,
+            ours.model, theirs.model AS baseline, greatest(ours.as_of, theirs.as_of) AS as_of,
+            ours.brier, theirs.brier AS baseline_brier,
+            ours.crps / ours.scale AS crps, theirs.crps / theirs.scale AS baseline_crps
+        FROM scored AS ours JOIN scored AS theirs USING (series_id, target, measure, horizon, origin)
         WHERE ours.place < theirs.place
     )
 """
 
-# A date's comparisons are of one measure: that of the newest forecast scored by then.
+# A date's comparisons of a target have one measure and scale: those of the newest forecast scored by then.
 _MISSING = f"""
-    {_PAIRS}
-    SELECT series_id, as_of, newest[2] AS measure FROM (
-        SELECT series_id, as_of,
-            max(max((forecast_as_of, measure))) OVER (PARTITION BY series_id ORDER BY as_of) AS newest
-        FROM pairs GROUP BY series_id, as_of
-    ) ANTI JOIN forecast_comparisons USING (series_id, as_of) ORDER BY series_id, as_of
+    {_PAIRS}, newest AS (
+        SELECT series_id, target, as_of, max(max((forecast_as_of, measure, scale)))
+            OVER (PARTITION BY series_id, target ORDER BY as_of) AS newest
+        FROM pairs GROUP BY series_id, target, as_of
+    )
+    SELECT series_id, as_of, list({{'target': target, 'measure': newest[2], 'scale': newest[3]}}) AS targets
+    FROM (
+        SELECT DISTINCT series_id, as_of FROM newest ANTI JOIN forecast_comparisons USING (series_id, as_of)
+    ) JOIN (SELECT DISTINCT series_id, target FROM newest) USING (series_id)
+    ASOF JOIN newest USING (series_id, target, as_of)
+    GROUP BY series_id, as_of ORDER BY series_id, as_of
 """
 
 _HISTORIES = f"""
     {_PAIRS}
-    SELECT series_id, measure, model, baseline, horizon, list(as_of - DATE '1970-01-01') AS days,
+    SELECT series_id, target, measure, model, baseline, horizon, list(as_of - DATE '1970-01-01') AS days,
         list(origin - DATE '1970-01-01') AS origins,
         list(brier) AS brier, list(baseline_brier) AS baseline_brier,
         list(crps) AS crps, list(baseline_crps) AS baseline_crps
-    FROM pairs GROUP BY ALL ORDER BY series_id, measure, model, baseline, horizon
+    FROM pairs GROUP BY ALL ORDER BY series_id, target, measure, model, baseline, horizon
 """
+
+#: By series, target and measure: the dates to compare on, each with its scale.
+_Dates = dict[tuple[str, str, str], dict[date, float]]
 
 
 def compare(store: Store, run: Run, series_ids: list[str]) -> None:
     """Commit the comparisons of every date that has scores of two models and no comparison yet."""
     with store.snapshot() as snapshot:
         for page in pages(snapshot, _MISSING, [series_ids]):
-            dates = defaultdict(list)
+            dates: _Dates = defaultdict(dict)
             for key in page:
-                dates[key["series_id"], key["measure"]].append(key["as_of"])
-            histories = snapshot.frame(_HISTORIES, [list({name for name, _ in dates})]).to_dict("records")
+                for one in key["targets"]:
+                    dates[key["series_id"], one["target"], one["measure"]][key["as_of"]] = one["scale"]
+            histories = snapshot.frame(_HISTORIES, [list({key[0] for key in dates})]).to_dict("records")
             batch = Batch()
             batch.put("forecast_comparisons", _comparisons(histories, dates))
             run.commit(batch)
@@ -72,14 +83,14 @@ def pages(snapshot: Snapshot, sql: str, parameters: Sequence[object] = ()) -> It
         yield page.to_pylist()
 
 
-def _comparisons(histories: list[dict[Any, Any]], dates: dict[tuple[str, str], list[date]]) -> pa.Table:
+def _comparisons(histories: list[dict[Any, Any]], dates: _Dates) -> pa.Table:
     """Work by column: a long backfill compares each of many pairs on each of many dates."""
-    wanted = {key: np.array(days, "M8[D]") for key, days in dates.items()}
+    wanted = {key: (np.array([*days], "M8[D]"), np.array([*days.values()])) for key, days in dates.items()}
     parts = [
         part
         for pair in histories
-        if (key := (pair["series_id"], pair["measure"])) in wanted
-        for part in _of_pair(pair, wanted[key])
+        if (key := (pair["series_id"], pair["target"], pair["measure"])) in wanted
+        for part in _of_pair(pair, *wanted[key])
     ]
     if not parts:
         return pa.table({})
@@ -89,14 +100,18 @@ def _comparisons(histories: list[dict[Any, Any]], dates: dict[tuple[str, str], l
     return pa.table(columns)
 
 
-def _of_pair(pair: dict[Any, Any], dates: NDArray[np.datetime64]) -> Iterator[tuple[Columns, Columns]]:
+def _of_pair(
+    pair: dict[Any, Any], dates: NDArray[np.datetime64], scales: Array
+) -> Iterator[tuple[Columns, Columns]]:
     """Yield for each score what names its rows, and their figures."""
     order = np.lexsort((pair["origins"], pair["days"]))
     counts = np.searchsorted(pair["days"][order], dates.astype(np.int64), side="right")
-    names = {name: pair[name] for name in ("series_id", "measure", "model", "baseline", "horizon")}
-    dates, counts = dates[counts > 0], counts[counts > 0]
+    names = {name: pair[name] for name in ("series_id", "target", "measure", "model", "baseline", "horizon")}
+    dates, scales, counts = dates[counts > 0], scales[counts > 0], counts[counts > 0]
     for score in ("brier", "crps"):
         tests = _tests(pair[score][order], pair[f"baseline_{score}"][order], counts, pair["horizon"])
+        if score == "crps":
+            tests |= {mean: scales * tests[mean] for mean in ("model_mean", "baseline_mean")}
         yield names | {"score": score}, tests | {"as_of": dates}
 
 

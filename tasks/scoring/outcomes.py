@@ -1,144 +1,92 @@
-"""What stored forecasts were forecasts of: the observations, prepared under the settings that made each."""
+"""Keep `outcomes` in step with the tables that await them and the newest observations."""
 
-import json
+from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
+from ...calendars.periods import Days
 from ...config import SeriesConfig
-from ...config.series import Frequency
-from ...core.errors import DataError
-from ..prepare.stages import analysis_dates, outcomes
+from ...storage import Batch, Run, Snapshot, Store
+from ...storage.tables.outcomes import AWAITED, OUTCOMES
+from ..ingest.rescalings import History
+from ..prepare.samples import viewed
+from .known import KNOWN_TYPES, ROUNDING, Columns, Known, stacked
 
-#: A date by which every observation is known.
-EVENTUALLY = date(2200, 1, 1)
+_KEY = ", ".join(OUTCOMES.key)
+_TYPES = dict.fromkeys(("series_id", "sample", "target"), pa.string()) | KNOWN_TYPES
+_TYPES |= {"rescaled_until": pa.date32(), "rounding": pa.float64()}
 
-#: One row per series and set of settings that made forecasts. A series with only scores left has no dates.
-MADE = """
-    WITH newest AS (SELECT series_id, max(as_of) AS newest FROM analysis_status GROUP BY series_id),
-    made AS (SELECT series_id, as_of, min(origin) AS origin FROM forecasts GROUP BY ALL)
-    SELECT series_id, frequency, settings, newest, min(origin) AS first_origin, max(origin) AS last_origin,
-        min(origin) FILTER (as_of = newest) AS newest_origin,
-        list(as_of - DATE '1970-01-01') AS dates, list(coalesce(live, false)) AS live
-    FROM made JOIN newest USING (series_id) LEFT JOIN provenance USING (series_id, as_of)
+_WANTED = """
+    SELECT series_id, sample, target, horizon, newest, list(origin - DATE '1970-01-01') AS origins
+    FROM awaited JOIN (SELECT series_id, max(as_of) AS newest FROM analysis_status GROUP BY series_id)
+        USING (series_id)
     GROUP BY ALL
-    UNION ALL BY NAME
-    SELECT DISTINCT series_id FROM forecast_scores ANTI JOIN made USING (series_id)
 """
-
-_MADE_TYPES = {
-    "series_id": pa.string(),
-    "as_of": pa.date32(),
-    "basis": pa.int64(),
-    "measure": pa.string(),
-    "live": pa.bool_(),
-    "newest": pa.date32(),
-    "usable": pa.bool_(),
-}
-_KNOWN_TYPES = {
-    "basis": pa.int64(),
-    "date": pa.date32(),
-    "value": pa.float64(),
-    "known_on": pa.date32(),
-    "by_date": pa.bool_(),
-    "position": pa.int64(),
-}
-Columns = dict[str, Any]
+# As with the scores, an outcome stays if the observations no longer give one, or only round it anew.
+_CHANGED = f"""
+    SELECT {_KEY}, known_on AS as_of, known.target_date, known.outcome
+    FROM known LEFT JOIN (FROM outcomes SEMI JOIN chosen USING (series_id)) AS was USING ({_KEY})
+    WHERE (known_on, known.target_date) IS DISTINCT FROM (was.as_of, was.target_date)
+        OR abs(known.outcome - was.outcome)
+            > CASE WHEN was.target_date < rescaled_until THEN rounding ELSE 0 END
+    ORDER BY {_KEY}
+"""
+_UNWANTED = f"SELECT {_KEY} FROM outcomes SEMI JOIN chosen USING (series_id) ANTI JOIN awaited USING ({_KEY})"
 
 
-class Basis:
-    """The forecasts that one set of settings made of a series; `row` is theirs of MADE."""
-
-    def __init__(self, current: SeriesConfig, observations: pd.Series, row: dict[str, Any]) -> None:
-        self.series_id, self._observations, self._row = current.id, observations, row
-        self._settings = current.model_copy(update=_settings_then(current, row))
-
-    def made(self) -> Columns:
-        settings, row = self._settings, self._row
-        words = (
-            row["frequency"] or settings.frequency,
-            settings.kind,
-            settings.input and f"({settings.input})",
-        )
-        names = {"series_id": settings.id, "measure": " ".join(filter(None, words))}
-        dates = {"as_of": np.array(row["dates"], "M8[D]"), "newest": np.datetime64(row["newest"])}
-        return names | dates | {"live": row["live"]}
-
-    def awaits_a_date(self) -> bool:
-        """Tell whether the observations hold an outcome that counts only from a later as_of on."""
-        row = self._row
-        try:
-            gained = analysis_dates(self._observations, self._settings, row["newest"], EVENTUALLY)
-            if gained and gained[-1] > row["newest"]:
-                return True
-            # The newest as_of's own forecasts are scored from the next day on.
-            return row["newest_origin"] is not None and any(
-                day.date() > row["newest_origin"]
-                for day in outcomes(self._observations, self._settings, row["newest"]).index[-1:]
-            )
-        except DataError:
-            return True
-
-    def known(self) -> Columns | None:
-        """Return the outcomes from the first origin on, or None if the observations no longer give any."""
-        settings, first, newest = self._settings, self._row["first_origin"], self._row["newest"]
-        try:
-            values = outcomes(self._observations, settings, newest)
-            gained = np.array(analysis_dates(self._observations, settings, first, newest), dtype="M8[D]")
-        except DataError:
-            return None
-        days = values.index.to_numpy(dtype="M8[D]")
-        by_date = bool(np.all((days + 1).astype("M8[M]") > days.astype("M8[M]")))
-        days = days[days >= np.datetime64(first)]
-        if not len(days):
-            return None
-        return {
-            "date": days,
-            "value": values.to_numpy()[-len(days) :],
-            "known_on": gained[np.searchsorted(gained, days + settings.lag_days)],
-            "by_date": by_date,
-            "position": days.astype(np.int64) if by_date else np.arange(len(days)),
-        }
+def awaiting_series(store: Store) -> set[str]:
+    """Return the series that have outcomes, or rows that await some."""
+    sql = " UNION ".join(f"SELECT DISTINCT series_id FROM {table}" for table in (OUTCOMES.name, *AWAITED))
+    return {row["series_id"] for row in store.rows(sql)}
 
 
-def known_outcomes(bases: Sequence[Basis]) -> tuple[pa.Table, pa.Table]:
-    """Return each forecast date with the number of its basis, and each basis' outcomes."""
-    made, known = [], []
-    for number, basis in enumerate(bases):
-        found = basis.known()
-        made.append(basis.made() | {"basis": number, "usable": found is not None})
-        known += [found | {"basis": number}] if found else []
-    return _table(made, _MADE_TYPES, "as_of"), _table(known, _KNOWN_TYPES, "date")
+def record_outcomes(store: Store, run: Run, series: Sequence[tuple[SeriesConfig, History]]) -> set[str]:
+    """Commit the outcomes that are new or revised. Return the series for which a later as_of brings more."""
+    if not series:
+        return set()
+    by_id = {settings.id: (settings, history) for settings, history in series}
+    batch, found, waiting = Batch(), [], set()
+    with store.snapshot() as snapshot:
+        snapshot.register("chosen", pa.table({"series_id": list(by_id)}))
+        snapshot.register("awaited", snapshot.arrow(_awaited()))
+        for (name, sample, target, newest), origins in _wanted(snapshot).items():
+            settings, history = by_id[name]
+            known = Known(history.observations, viewed(settings, sample), newest)
+            labels = {"series_id": name, "sample": sample, "target": target}
+            labels["rescaled_until"] = history.rescaled_until
+            found += [labels | one | _rounding(one) for one in known.outcomes(target, origins)]
+            waiting |= {name} if known.grows_later() else set()
+        snapshot.register("known", stacked(found, _TYPES, "origin"))
+        batch.put(OUTCOMES.name, snapshot.arrow(_CHANGED))
+        for key in snapshot.rows(_UNWANTED):
+            batch.delete(OUTCOMES.name, **key)
+    run.commit(batch)
+    return waiting
 
 
-def _settings_then(current: SeriesConfig, row: dict[str, Any]) -> dict[str, Any]:
-    """Return the keys that decide an outcome. Release 0.1 recorded only the frequency among them."""
-    keys: dict[str, Any] = {}
-    if row["frequency"]:
-        # Not the key itself: what `native` means changes when a monthly source turns daily.
-        coarse = row["frequency"] in get_args(Frequency) and row["frequency"] != "daily"
-        keys["frequency"] = row["frequency"] if coarse else "native"
-    if row["settings"] is None:
-        start = current.start if current.start and current.start <= row["first_origin"] else None
-        end = current.end if current.end and current.end >= row["last_origin"] else None
-        return keys | {"start": start, "end": end}
-    then = json.loads(row["settings"])
-    start, end = (then[name] and date.fromisoformat(then[name]) for name in ("start", "end"))
-    # A later `end` brings outcomes that the forecast has waited for; an earlier one takes none away.
-    keys |= {"start": start, "end": max(end, current.end) if end and current.end else None}
-    return keys | {name: then[name] for name in ("kind", "input", "lag_days")}
+def _awaited() -> str:
+    """Select the keys of the outcomes that the chosen series await."""
+    selects = (
+        f"SELECT DISTINCT series_id, '{one.sample}', '{one.target}', origin, {one.horizon} FROM {table} "
+        "SEMI JOIN chosen USING (series_id) WHERE origin IS NOT NULL"
+        for table, one in AWAITED.items()
+    )
+    return " UNION ".join([f"SELECT {_KEY} FROM outcomes WHERE false", *selects])
 
 
-def _table(groups: list[Columns], types: dict[str, pa.DataType], longest: str) -> pa.Table:
-    """Stack groups of columns, in which a single value stands for all of its group's rows."""
-    if not groups:
-        return pa.schema(types).empty_table()
-    columns = {
-        name: np.concatenate([np.full(len(group[longest]), group[name]) for group in groups])
-        for name in types
-    }
-    return pa.table(columns, schema=pa.schema(types))
+def _wanted(snapshot: Snapshot) -> dict[tuple[Any, ...], dict[int, Days]]:
+    """Return each horizon's origins, by series, sample, target and the series' newest as_of."""
+    rows = snapshot.arrow(_WANTED)
+    wanted: dict[tuple[Any, ...], dict[int, Days]] = defaultdict(dict)
+    for row, origins in zip(rows.drop_columns("origins").to_pylist(), rows["origins"], strict=True):
+        key = row["series_id"], row["sample"], row["target"], row["newest"]
+        wanted[key][row["horizon"]] = origins.values.to_numpy()
+    return wanted
+
+
+def _rounding(found: Columns) -> Columns:
+    changes = np.abs(found["outcome"] - found["at_origin"])
+    return {"rounding": ROUNDING * float(changes.mean()) if len(changes) else 0.0}

@@ -1,7 +1,7 @@
 """Keep `forecast_scores` in step with the stored forecasts and the newest observations.
 
-Nothing remembers what was scored. Each call sets the scores that are due beside those that are stored
-and rewrites the dates that differ, so revisions, reruns and interruptions all mend in the same way.
+Each call sets the scores that are due beside those that are stored and rewrites the dates that differ, so
+revisions, reruns and interruptions all mend in the same way. A forecast is scored on its own scale.
 """
 
 from collections import defaultdict
@@ -15,65 +15,85 @@ import pyarrow as pa
 from ...config import SeriesConfig
 from ...core.forecasting.scores import EVENTS, PERCENTILES, brier, crps, event, excess, pit
 from ...storage import TABLES, Batch, Run, Snapshot, Store
-from ...storage.arrow import to_arrow
+from ..ingest.rescalings import restated
+from ..ingest.vintages import load_vintages
 from .compare import compare, pages
-from .outcomes import MADE, Basis, known_outcomes
+from .groups import GROUPS, ForecastGroup, as_tables
+from .known import ROUNDING
+from .outcomes import awaiting_series, record_outcomes
 
 SERIES_AT_ONCE = 100
 
-REVISED = "Not scored: the origin has since been revised by more than the band, as after a split."
+REVISED = "Not scored: the origin has since been revised by more than the band."
 NO_QUANTILES = "The forecast has no quantiles."
 
-# Of several forecasts of one measure from one origin, the first live one counts, or else the first. In a
-# series of whole months the outcome is that of the target date; in others it is so many observations on,
-# since holidays move the dates.
-_DUE = """
+_FORECASTS = """(
+    SELECT * EXCLUDE (as_of, target, target_date), as_of AS forecast_as_of,
+        coalesce(target, 'level') AS target
+    FROM forecasts
+)"""
+_STORED = """(
+    SELECT * REPLACE (coalesce(target, 'level') AS target, coalesce(scale, 1) AS scale)
+    FROM forecast_scores SEMI JOIN chosen USING (series_id)
+)"""
+_FORECAST = "series_id, forecast_as_of, target, model, origin, horizon"
+# These columns tell a changed forecast without a look at the quantiles, which are bulky.
+_FIGURES = "q05, q50, q95, p_down, p_up, p_fall"
+
+# Of several forecasts of one measure from one origin, the first live one counts, or else the first. Its
+# scale is the one on which the observation at the origin is nearest to the value that it started from.
+#
+# A stored outcome stays if the observations no longer give one, if a rescaling has only rounded it anew, or
+# if it has moved together with the origin in a way that no change of scale explains.
+_DUE = f"""
     WITH counting AS (
-        SELECT series_id, as_of, model, origin, horizon, basis, measure, live
-        FROM forecasts JOIN made USING (series_id, as_of) WHERE as_of < newest
-        QUALIFY row_number()
-            OVER (PARTITION BY series_id, measure, model, origin, horizon ORDER BY live DESC, as_of) = 1
-    ), due AS (
-        SELECT f.* EXCLUDE (as_of, target_date), f.as_of AS forecast_as_of, c.measure, c.live,
-            greatest(target.known_on, f.as_of + 1) AS as_of,
-            target.date AS target_date, target.value AS outcome,
-            abs(start.value - f.origin_value) > f.band AS revised
-        FROM forecasts AS f JOIN counting AS c USING (series_id, model, origin, horizon, as_of)
-        JOIN known AS start ON start.basis = c.basis AND start.date = f.origin
-        JOIN known AS target ON target.basis = c.basis AND target.position = CASE
-            WHEN start.by_date THEN f.target_date - DATE '1970-01-01' ELSE start.position + f.horizon END
+        SELECT {_FORECAST}, {_FIGURES}, origin_value, band, group_id, measure, live, rescaled_until
+        FROM {_FORECASTS} JOIN (SELECT *, as_of AS forecast_as_of FROM made WHERE as_of < newest)
+            USING (series_id, forecast_as_of, target)
+        QUALIFY 1 = row_number() OVER (
+            PARTITION BY series_id, target, measure, model, origin, horizon ORDER BY live DESC, forecast_as_of
+        )
+    ), found AS (
+        SELECT {_FORECAST}, greatest(known_on, forecast_as_of + 1) AS as_of, target_date, scale,
+            (outcome - shift) / factor AS outcome, abs((at_origin - shift) / factor - origin_value) AS moved,
+            coalesce(moved > band, false) AS revised
+        FROM counting JOIN known USING (group_id, origin, horizon) JOIN scales USING (group_id)
+        WHERE origin < until
+        QUALIFY 1 = row_number() OVER (PARTITION BY {_FORECAST} ORDER BY moved, until DESC)
+    ), judged AS (
+        SELECT {_FORECAST}, measure, live, {", ".join(f"c.{name}" for name in _FIGURES.split(", "))},
+            abs(found.outcome - was.outcome) <= {ROUNDING} * band AS near,
+            was.outcome IS NOT NULL AND was.q50 IS NOT DISTINCT FROM c.q50 AND CASE
+                WHEN found.outcome IS NULL THEN true
+                WHEN was.brier IS NULL THEN false
+                WHEN found.revised THEN NOT near
+                ELSE near AND was.scale = found.scale AND was.target_date < rescaled_until
+            END AS stays,
+            CASE WHEN stays THEN (was.as_of, was.target_date, was.outcome, was.scale, was.brier IS NULL)
+                ELSE (found.as_of, found.target_date, found.outcome, found.scale, found.revised) END AS came
+        FROM counting AS c LEFT JOIN found USING ({_FORECAST})
+        LEFT JOIN (SELECT * EXCLUDE (measure, live) FROM {_STORED}) AS was USING ({_FORECAST})
     )
+    SELECT {_FORECAST}, measure, live, {_FIGURES}, came[1] AS as_of, came[2] AS target_date,
+        came[3] AS outcome, came[4] AS scale, came[5] AS revised
+    FROM judged WHERE came[3] IS NOT NULL
 """
 
-# Where the observations no longer give a basis' outcomes, its stored scores stay as they are.
-_STRANDED = "(SELECT series_id, as_of AS forecast_as_of FROM made WHERE NOT usable)"
-_STRANDED_ON_PAGE = f"""
-    SELECT * FROM forecast_scores SEMI JOIN page USING (series_id, as_of)
-    SEMI JOIN {_STRANDED} USING (series_id, forecast_as_of)
-"""
-
-# These columns tell a changed forecast or outcome without a look at the quantiles, which are bulky.
-_IDENTITY = """
-    series_id, as_of, model, origin, horizon, forecast_as_of, measure, live,
-    outcome, q05, q50, q95, p_down, p_up, p_fall
-"""
-
+_IDENTITY = f"{_FORECAST}, {_FIGURES}, as_of, measure, live, outcome, scale"
 _OUTDATED = f"""
-    {_DUE}
     SELECT DISTINCT series_id, as_of FROM (
         SELECT series_id, as_of FROM (
             SELECT {_IDENTITY}, revised, 1 AS side FROM due
             UNION ALL
-            SELECT {_IDENTITY}, brier IS NULL, -1 FROM forecast_scores
-            ANTI JOIN {_STRANDED} USING (series_id, forecast_as_of)
-            WHERE series_id IN (SELECT series_id FROM chosen)
+            SELECT {_IDENTITY}, brier IS NULL, -1 FROM {_STORED}
         ) GROUP BY {_IDENTITY}, revised HAVING sum(side) <> 0
     ) ORDER BY series_id, as_of
 """
 
 _DUE_ON_PAGE = f"""
-    {_DUE}
-    SELECT * EXCLUDE (run_id, note) FROM due SEMI JOIN page USING (series_id, as_of)
+    SELECT * EXCLUDE (run_id, note)
+    FROM (SELECT * EXCLUDE ({_FIGURES}) FROM due SEMI JOIN page USING (series_id, as_of))
+    JOIN {_FORECASTS} USING ({_FORECAST})
     ORDER BY series_id, as_of, model, horizon, origin
 """
 
@@ -85,32 +105,38 @@ _COMPARISONS_BUILT_ON_PAGE = """
 
 
 def score(store: Store, run: Run, series: Iterable[tuple[SeriesConfig, pd.Series]]) -> set[str]:
-    """Commit the scores and comparisons that are missing or out of date, given the newest observations.
+    """Commit the scores, comparisons and outcomes that are missing or out of date, given the observations.
 
     Each forecast is scored under the settings that made it, on outcomes up to its series' newest as_of.
     Returns the series for which a later as_of alone can bring no further score.
     """
     settled: set[str] = set()
     with store.lock("score"):
-        bases = defaultdict(list)
-        for row in store.rows(MADE):
-            bases[row["series_id"]].append(row)
-        scorable = [(settings, observations) for settings, observations in series if settings.id in bases]
+        rows, awaiting = defaultdict(list), awaiting_series(store)
+        for row in store.rows(GROUPS):
+            rows[row["series_id"]].append(row)
+        scorable = [one for one, _ in series if one.id in rows or one.id in awaiting]
         for first in range(0, len(scorable), SERIES_AT_ONCE):
-            group = scorable[first : first + SERIES_AT_ONCE]
-            names = [settings.id for settings, _ in group]
-            made = [Basis(*one, row) for one in group for row in bases[one[0].id] if row["dates"]]
-            _rescore(store, run, names, made)
-            compare(store, run, names)
-            settled |= set(names) - {basis.series_id for basis in made if basis.awaits_a_date()}
+            chosen = scorable[first : first + SERIES_AT_ONCE]
+            vintages = load_vintages(store, [one.id for one in chosen])
+            histories = [(one, restated(vintages[one.id])) for one in chosen]
+            groups = [
+                ForecastGroup(*one, row) for one in histories for row in rows[one[0].id] if row["dates"]
+            ]
+            if names := [one.id for one in chosen if rows[one.id]]:
+                _rescore(store, run, names, groups)
+                compare(store, run, names)
+            waiting = record_outcomes(store, run, [one for one in histories if one[0].id in awaiting])
+            waiting |= {group.series_id for group in groups if group.awaits_a_date()}
+            settled |= {one.id for one in chosen} - waiting
     return settled
 
 
-def _rescore(store: Store, run: Run, names: list[str], bases: list[Basis]) -> None:
-    made, known = known_outcomes(bases)
+def _rescore(store: Store, run: Run, names: list[str], groups: list[ForecastGroup]) -> None:
     with store.snapshot() as snapshot:
-        for name, rows in {"chosen": pa.table({"series_id": names}), "made": made, "known": known}.items():
+        for name, rows in (as_tables(groups) | {"chosen": pa.table({"series_id": names})}).items():
             snapshot.register(name, rows)
+        snapshot.register("due", snapshot.arrow(_DUE))
         for dates in pages(snapshot, _OUTDATED):
             run.commit(_rescored(snapshot, dates))
 
@@ -119,9 +145,7 @@ def _rescored(snapshot: Snapshot, dates: list[dict[str, Any]]) -> Batch:
     batch = Batch()
     for key in dates:
         batch.delete("forecast_scores", **key)
-    fresh = to_arrow(TABLES["forecast_scores"], _scores(snapshot.arrow(_DUE_ON_PAGE)))
-    stranded = to_arrow(TABLES["forecast_scores"], snapshot.arrow(_STRANDED_ON_PAGE))
-    batch.put("forecast_scores", pa.concat_tables([fresh, stranded]))
+    batch.put("forecast_scores", _scores(snapshot.arrow(_DUE_ON_PAGE)))
     # They go in the same commit, so none outlives the scores it rests on; `compare` makes them anew.
     for key in snapshot.rows(_COMPARISONS_BUILT_ON_PAGE):
         batch.delete("forecast_comparisons", **key)
@@ -130,7 +154,7 @@ def _rescored(snapshot: Snapshot, dates: list[dict[str, Any]]) -> Batch:
 
 def _scores(due: pa.Table) -> pa.Table:
     revised = due["revised"].to_numpy()
-    # After a split or a new base year, the forecast and the outcome are on different scales.
+    # Such a forecast started from a value that was wrong.
     outcome = np.where(revised, np.nan, due["outcome"].to_numpy())
     happened = event(outcome - due["origin_value"].to_numpy(), due["band"].to_numpy())
     probabilities = np.column_stack([due[f"p_{name}"].to_numpy() for name in EVENTS])
@@ -138,8 +162,10 @@ def _scores(due: pa.Table) -> pa.Table:
     quantiles = np.full((len(due), len(PERCENTILES)), np.nan)
     quantiles[given] = due["quantiles"].combine_chunks().flatten().to_numpy().reshape(-1, len(PERCENTILES))
     copied = {name: due[name] for name in due.column_names if name in TABLES["forecast_scores"].column_names}
-    p_fall = due["p_fall"].to_numpy()
-    fell, unasked = outcome <= (1 - due["fall"].to_numpy()) * due["origin_value"].to_numpy(), np.isnan(p_fall)
+    p_fall, left = due["p_fall"].to_numpy(), 1 - due["fall"].to_numpy()
+    is_return = due["target"].to_numpy() == "return"
+    fell = outcome <= np.where(is_return, 100 * np.log(left), left * due["origin_value"].to_numpy())
+    unasked = np.isnan(p_fall)
     scores = {
         "fell": pa.array(fell, mask=unasked | revised),
         "fall_brier": pa.array((p_fall - fell) ** 2, mask=unasked | revised),

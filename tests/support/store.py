@@ -1,6 +1,7 @@
 """Made-up rows for tests of the store."""
 
 from datetime import date, timedelta
+from uuid import uuid4
 
 import duckdb
 
@@ -46,3 +47,13 @@ def project(folder):
         '[[series]]\nid = "a"\nkind = "commodity"\nsource = { type = "file", path = "a.csv" }\n'
     )
     return Store.create(folder / "store")
+
+
+def deliver(store, series_id, values):
+    """Store a Series as the newest vintage, which withdraws the dates that it lacks."""
+    held = store.rows("SELECT date, value FROM observations WHERE series_id = ?", [series_id])
+    held = {row["date"]: row["value"] for row in held}
+    new = dict.fromkeys(held) | dict(zip(values.index.date, values, strict=True))
+    stamp = {"series_id": series_id, "known_from": DAY, "checksum": uuid4().hex}
+    rows = [stamp | {"date": on, "value": value} for on, value in new.items() if value != held.get(on)]
+    put(store, "observation_vintages", rows)

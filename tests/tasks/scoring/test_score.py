@@ -1,4 +1,5 @@
 from datetime import date, timedelta
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from foreshock.tasks.prepare.stages import prepare
 from foreshock.tasks.scoring import compare
 from foreshock.tasks.scoring.score import score
 from foreshock.tasks.study import Study
+from support.store import deliver, put
 
 MONTHS = pd.date_range("2000-01-31", periods=60, freq="ME")
 PRICES = pd.Series(100 + np.random.default_rng(1).standard_normal(60).cumsum(), index=MONTHS)
@@ -47,6 +49,7 @@ class Record:
         return self
 
     def score(self, prices=PRICES):
+        deliver(self.store, "ore", prices)
         with self.store.run("test") as run:
             score(self.store, run, [(self.settings, prices)])
         return self
@@ -197,8 +200,98 @@ def test_a_daily_outcome_is_the_next_trading_day(record):
     assert record.scores(horizon=3)["outcome"].tolist() == [prices["2024-07-09"]]
 
 
-def test_a_forecast_on_an_old_scale_is_not_scored(record):
-    (row,) = record.forecast(ORIGINS[:2]).score().score(3 * PRICES).scores().itertuples()
+def test_a_forecast_from_a_value_that_was_wrong_is_not_scored(record):
+    slipped = PRICES.where(PRICES.index != MONTHS[30], 3 * PRICES)
+    record.forecast(ORIGINS[:1], slipped).forecast(ORIGINS[1:2]).score(slipped)
+    (row,) = record.score().scores().itertuples()
     assert np.isnan([row.brier, row.crps, row.pit]).all()
     assert "revised" in row.note
     assert record.tables()[1] == []
+
+
+def rescaled(record, stretches):
+    """Forecast and score each stretch of origins on its own scale, from a file that ends with it."""
+    for origins, (factor, shift) in stretches:
+        prices = (factor * PRICES + shift)[: pd.Timestamp(origins[-1])].round(6)
+        spreads = {model: factor * spread for model, spread in SPREADS.items()}
+        yield record.forecast(origins, prices, spreads).score(prices).tables()
+
+
+@pytest.mark.parametrize(
+    "scales",
+    [[(0.5, 0), (0.05, 0)], [(0.5, 0), (1, 0)], [(0.997, 0), (0.99, 0)], [(1, 8), (1.8, 32)]],
+    ids=["two splits", "there and back", "dividends", "a datum and a unit"],
+)
+def test_rescalings_change_no_settled_score_and_no_mean_mixes_units(record, whole, scales):
+    stretches = zip((ORIGINS[:8], ORIGINS[8:16], ORIGINS[16:]), [(1, 0), *scales], strict=True)
+    steps = list(rescaled(record, stretches))
+    for before, after in pairwise(steps):
+        assert [rows[: len(kept)] for rows, kept in zip(after, before, strict=True)] == list(before)
+    for horizon in (1, 3):
+        ours, plain = record.scores(horizon=horizon), whole.scores(horizon=horizon)
+        assert list(ours["crps"] / ours["scale"]) == pytest.approx(list(plain["crps"]), rel=1e-4)
+        assert list(ours["brier"]) == pytest.approx(list(plain["brier"]), abs=1e-4)
+    for sql in (
+        "SELECT crps / $1, crps_skill, n FROM forecast_league ORDER BY horizon, model",
+        "SELECT model_mean / $1, dm_statistic, n FROM latest_forecast_comparisons WHERE score = 'crps'",
+    ):
+        means = record.store.frame(sql, [scales[-1][0]]).to_numpy()
+        assert means == pytest.approx(whole.store.frame(sql, [1]).to_numpy(), rel=1e-4)
+    commits = record.store.rows("SELECT DISTINCT run_id FROM forecast_scores ORDER BY 1")
+    record.score((scales[-1][0] * PRICES + scales[-1][1])[:55].round(6))
+    assert record.store.rows("SELECT DISTINCT run_id FROM forecast_scores ORDER BY 1") == commits
+
+
+def test_rounding_after_a_split_changes_no_score_but_a_later_revision_does(record):
+    before = record.forecast(ORIGINS[:6]).score().tables()
+    thirds = (PRICES / 3).round(2)
+    assert record.score(thirds).tables() == before
+    record.score(thirds.where(thirds.index != MONTHS[35], thirds + 0.2))
+    assert record.scores()["outcome"].iloc[-1] == pytest.approx(PRICES.iloc[35] + 0.6, abs=0.03)
+
+
+def test_a_split_that_the_source_adjusts_for_late_is_mended(record, whole):
+    unadjusted = PRICES.where(PRICES.index < MONTHS[33], PRICES / 2)[:34]
+    record.forecast(ORIGINS[:4], unadjusted).score(unadjusted)
+    record.forecast(ORIGINS[4:5], PRICES / 2).score(PRICES / 2)
+    assert list(record.scores()["outcome"]) == pytest.approx([*PRICES[31:34], PRICES.iloc[34] / 2])
+
+
+def test_a_revised_origin_is_not_mistaken_for_a_scale_of_the_past(record):
+    record.score(1.01 * PRICES[:20]).score(PRICES[:20])
+    provisional = PRICES.where(PRICES.index != MONTHS[30], 1.008 * PRICES)
+    record.forecast(ORIGINS[:1], provisional).forecast(ORIGINS[1:2]).score()
+    assert list(record.scores()["outcome"]) == [PRICES.iloc[31]]
+
+
+@pytest.mark.parametrize(
+    "delivered",
+    [PRICES[34:], PRICES[50:], 1.03 * PRICES[34:], PRICES + 9 * np.random.default_rng(0).uniform(1, 2, 60)],
+    ids=["some withdrawn", "all withdrawn", "withdrawn and rescaled", "a new method"],
+)
+def test_scores_stay_when_history_is_withdrawn_or_replaced(record, delivered):
+    before = record.forecast(ORIGINS[:8]).score().tables()
+    assert record.score(delivered).tables() == before
+
+
+def test_a_forecast_whose_origin_went_in_a_rescaling_is_still_scored(record):
+    record.forecast(ORIGINS[:3]).score(PRICES[:33])
+    record.forecast(ORIGINS[3:4], spreads={}).score(2 * PRICES[31:34])
+    assert list(record.scores(horizon=3)["outcome"]) == [PRICES.iloc[33]]
+
+
+def test_targets_are_scored_apart(record, whole):
+    rows = record.forecast(ORIGINS).store.rows("FROM forecasts")
+    quantiles = {model: list(stats.norm.ppf(PERCENTILES, 0, spread)) for model, spread in SPREADS.items()}
+    of_returns = [
+        row | {"target": "return", "origin_value": 0, "quantiles": quantiles[row["model"]]} for row in rows
+    ]
+    put(record.store, "forecasts", rows + of_returns)
+    record.score()
+    found = record.scores(horizon=3).query("target == 'return'")
+    assert list(found["outcome"]) == pytest.approx(list(100 * np.log(PRICES).diff(3)[33:55]))
+    for view in ("forecast_league", "forecast_coverage", "forecast_comparisons"):
+        sql = f"SELECT COLUMNS(lambda c: c <> 'run_id') FROM {view} WHERE target = ? ORDER BY ALL"
+        levels = record.store.frame(sql, ["level"])
+        pd.testing.assert_frame_equal(levels, whole.store.frame(sql, ["level"]))
+        assert sorted(record.store.frame(sql, ["return"])["n"]) == sorted(levels["n"]) != []

@@ -1,0 +1,49 @@
+"""What happened after each origin, for the tables of forecasts that views score."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..schema import Column, result_table
+from .forecasts import HORIZON, ORIGIN
+
+
+@dataclass(frozen=True)
+class Awaited:
+    """What a table's rows forecast. The table has the columns series_id and origin."""
+
+    sample: Literal["configured", "monthly", "daily"]
+    target: str
+    #: A column of the table, or a number.
+    horizon: str = "horizon"
+
+
+#: The tables whose outcomes each run adds to `outcomes`, by name.
+AWAITED: dict[str, Awaited] = {}
+
+OUTCOMES = result_table(
+    "outcomes",
+    "One row per origin and horizon of the forecasts outside `forecasts`, as of when its outcome was known.",
+    Column("sample", "VARCHAR", "The observations that the horizon counts: daily, monthly or configured."),
+    Column(
+        "target",
+        "VARCHAR",
+        "level; return, 100 times the log return; or lowest, the lowest value over the origin's.",
+    ),
+    ORIGIN,
+    HORIZON,
+    Column("target_date", "DATE", "The last observation of the horizon."),
+    Column("outcome", "DOUBLE", "The target's value."),
+    key=("series_id", "sample", "target", "origin", "horizon"),
+)
+
+
+def with_outcomes(table: str) -> str:
+    """Select the rows of a table in AWAITED that have an outcome, with outcome, outcome_date and known_on."""
+    awaited = AWAITED[table]
+    horizon = awaited.horizon if awaited.horizon.isdigit() else f"made.{awaited.horizon}"
+    return f"""
+        SELECT made.*, came.outcome, came.target_date AS outcome_date, came.as_of AS known_on
+        FROM {table} AS made JOIN outcomes AS came
+            ON came.series_id = made.series_id AND came.origin = made.origin AND came.horizon = {horizon}
+        WHERE came.sample = '{awaited.sample}' AND came.target = '{awaited.target}'
+    """

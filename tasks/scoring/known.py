@@ -1,0 +1,96 @@
+"""The outcomes that a series' observations give by a date, under one set of settings."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from ...calendars.periods import Days, to_days
+from ...config import SeriesConfig
+from ...core.errors import DataError
+from ..prepare.stages import analysis_dates, outcomes
+from .targets import TARGETS, Observed
+
+#: A date by which every observation is known.
+EVENTUALLY = date(2200, 1, 1)
+#: A rescaled file is rounded anew. That moves an outcome by less than this share of its usual change.
+ROUNDING = 0.1
+
+Columns = dict[str, Any]
+
+KNOWN_TYPES = {
+    "origin": pa.date32(),
+    "horizon": pa.int32(),
+    "at_origin": pa.float64(),
+    "target_date": pa.date32(),
+    "outcome": pa.float64(),
+    "known_on": pa.date32(),
+}
+
+
+@dataclass(frozen=True)
+class Known:
+    observations: pd.Series
+    settings: SeriesConfig
+    as_of: date
+
+    def outcomes(self, target: str, origins: Mapping[int, Days]) -> Iterator[Columns]:
+        """Yield the columns of KNOWN_TYPES for each horizon's origins, as far as they have an outcome."""
+        try:
+            values = outcomes(self.observations, self.settings, self.as_of)
+            gained = analysis_dates(self.observations, self.settings, date.min, self.as_of)
+        except DataError:
+            # The analyses tell of it. Here it only means that no outcome is known.
+            return
+        if target not in TARGETS or len(values) < 2:
+            return
+        observed = Observed(to_days(values.index), values.to_numpy(), self.settings.kind == "return")
+        days = observed.days.astype("M8[D]")
+        known_on = pa.array(gained, pa.date32()).to_numpy(zero_copy_only=False)
+        known_on = known_on[np.searchsorted(known_on, days + self.settings.lag_days)]
+        at_origin = TARGETS[target].at_origin
+        for horizon, wanted in origins.items():
+            start, end = observed.spans(wanted, horizon)
+            found = TARGETS[target].read(observed, start, end)
+            start, end, found = (column[np.isfinite(found)] for column in (start, end, found))
+            yield {
+                "origin": days[start],
+                "horizon": horizon,
+                "at_origin": observed.levels[start] if at_origin is None else at_origin,
+                "target_date": days[end],
+                "outcome": found,
+                "known_on": known_on[end],
+            }
+
+    def grows_later(self, beyond: date | None = None) -> bool:
+        """Tell whether the sample gains an observation after as_of, or already has one after `beyond`."""
+        try:
+            gained = analysis_dates(self.observations, self.settings, self.as_of, EVENTUALLY)
+            if gained and gained[-1] > self.as_of:
+                return True
+            return beyond is not None and any(
+                day.date() > beyond
+                for day in outcomes(self.observations, self.settings, self.as_of).index[-1:]
+            )
+        except DataError:
+            return True
+
+
+def stacked(groups: Iterable[Columns], types: Mapping[str, pa.DataType], longest: str) -> pa.Table:
+    """Stack groups of columns, in which a single value stands for all of its group's rows."""
+    schema = pa.schema(types)
+
+    def column(values: Any, kind: pa.DataType, length: int) -> pa.Array:
+        return pa.array(values, kind) if np.ndim(values) else pa.repeat(pa.scalar(values, kind), length)
+
+    pieces = [
+        pa.record_batch(
+            [column(group[name], kind, len(group[longest])) for name, kind in types.items()], schema
+        )
+        for group in groups
+    ]
+    return pa.Table.from_batches(pieces, schema).combine_chunks()
