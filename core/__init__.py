@@ -10,6 +10,7 @@ from ..compat import has_moved, keep_old_paths
 
 if TYPE_CHECKING:
     from . import stable as stable
+    from .crashes.watch import watch_crash as watch_crash
     from .errors import DataError as DataError
     from .errors import TooShortError as TooShortError
     from .estimation.fit import Fit as Fit
@@ -90,6 +91,7 @@ _HOMES = {
     "simulated_correlogram": "residuals.simulated_bounds",
     "stable": "stable",
     "watch_bubble": "stattests.bubble_watch",
+    "watch_crash": "crashes.watch",
 }
 
 keep_old_paths()

@@ -1,0 +1,14 @@
+"""Print the figures of docs/crash-watch.md and draw its plot. Name some studies to run only those."""
+
+from ..track_record.command import run
+from . import choices, limits, record
+
+STUDIES = {
+    "record": record.tables,
+    "choices": choices.tables,
+    "limits": limits.tables,
+    "costly": choices.costly_tables,
+}
+
+if __name__ == "__main__":
+    run(__doc__, STUDIES)

@@ -1,0 +1,1 @@
+"""The chance that a price crashes, from one model pooled over commodities."""
