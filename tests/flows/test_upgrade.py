@@ -1,16 +1,14 @@
 """A store of release 0.1, with live and backfilled rows, under today's flows and defaults."""
 
-import json
 import shutil
 from datetime import date
 
 import pandas as pd
-import pyarrow.parquet as pq
 import pytest
 
 from support import runs
 from support.flows import Project
-from support.released_store import FROZEN, MONITORED
+from support.released_store import FROZEN, MONITORED, missing_rows, written_rows
 
 LIVE = f"as_of IN {MONITORED}"
 #: Scores follow from the forecasts, and are brought up to date by any run.
@@ -25,13 +23,9 @@ def project(tmp_path):
 
 
 def test_it_opens_whole_and_tells_live_from_backfilled(project):
-    for table, parts in json.loads((FROZEN / "store" / "manifest.json").read_text())["tables"].items():
-        written = [
-            row for part in parts for row in pq.read_table(FROZEN / "store" / part["path"]).to_pylist()
-        ]
-        read = project.store.rows(f"FROM {table}")
-        assert len(read) == len(written)
-        assert all({name: row[name] for name in written[0]} in written for row in read)
+    for table, written in written_rows(FROZEN).items():
+        assert project.rows(f"SELECT count(*) FROM {table}") == [(len(written),)]
+        assert missing_rows(project.store, table, written) == []
     assert project.rows("SELECT month(as_of), live, frequency, settings FROM provenance ORDER BY as_of") == [
         (month, month > 5, "monthly", None) for month in (3, 4, 5, 6, 6, 8)
     ]

@@ -3,6 +3,7 @@
 It was written once, by that release's `python tests/support/released_store.py FOLDER`. Never write it again.
 """
 
+import json
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow.parquet as pq
 
 from foreshock.storage import Batch, Store
 
@@ -27,6 +29,21 @@ MONITORED = ("2009-06-01", "2009-06-02", "2009-06-30", "2009-08-03")
 BACKFILLED = ("2009-03-01", "2009-05-31")
 
 
+def written_rows(frozen):
+    """Return each table's rows as the release wrote them, read without Foreshock."""
+    tables = json.loads((frozen / "store" / "manifest.json").read_text())["tables"]
+    return {
+        table: [row for part in parts for row in pq.read_table(frozen / "store" / part["path"]).to_pylist()]
+        for table, parts in tables.items()
+    }
+
+
+def missing_rows(store, table, written):
+    """Return the written rows that the store no longer gives, whatever columns it has gained."""
+    read = [{name: row[name] for name in written[0]} for row in store.rows(f"FROM {table}")]
+    return [row for row in written if row not in read]
+
+
 def freeze(folder):
     folder.mkdir(parents=True)
     days = pd.bdate_range("2003-01-01", "2009-12-31", name="date")
@@ -41,7 +58,7 @@ def freeze(folder):
 
 def forget_folder(folder):
     store, batch = Store.open(folder / "store"), Batch()
-    batch.put("series", [row | {"source": "oil.csv"} for row in store.rows("FROM series")])
+    batch.put("series", [row | {"source": f"{row['series_id']}.csv"} for row in store.rows("FROM series")])
     store.commit(batch)
     store.compact(timedelta(0))
     # These name this folder, or are made again by any run.
