@@ -2,8 +2,8 @@
 
 import functools
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor
 from contextlib import ExitStack
 from queue import SimpleQueue
 from typing import Any, NamedTuple, Self
@@ -17,8 +17,9 @@ from threadpoolctl import threadpool_limits
 from ..config import ConfigError
 from ..config.operations import Compute
 from ..tasks.run.jobs import Job, Outcome, run_timed
-from .lanes import Lanes
-from .processes import worker_processes
+from .cores import usable_cores
+from .job_queues import WorkStealingQueues
+from .processes import WorkerDiedError, WorkerProcesses
 from .progress import announce, listener
 
 # A task costs Prefect about 10 ms on a thread and 150 ms on Dask; a long one delays progress and Ctrl-C.
@@ -36,28 +37,26 @@ class ClusterError(RuntimeError):
     """The Dask cluster cannot be used."""
 
 
-class Parcel:
-    """Jobs on their way out, or outcomes on their way back.
+class TaskInput:
+    """The jobs of one task. Prefect would search a list or a dataclass for futures, value by value."""
 
-    Prefect searches lists and dataclasses for futures, value by value; it leaves this class alone.
-    """
+    def __init__(self, jobs: Sequence[Job], processes: WorkerProcesses | None = None) -> None:
+        self.jobs, self.processes = jobs, processes
 
-    def __init__(
-        self,
-        jobs: Sequence[Job] = (),
-        outcomes: Sequence[Outcome] = (),
-        seconds: float = 0,
-        pool: Executor | None = None,
-    ) -> None:
-        self.jobs, self.outcomes, self.seconds, self.pool = jobs, outcomes, seconds, pool
+
+class TaskOutput:
+    """The outcomes of one task, and the seconds that they took. A plain class for the same reason."""
+
+    def __init__(self, outcomes: Sequence[Outcome], seconds: float) -> None:
+        self.outcomes, self.seconds = outcomes, seconds
 
 
 @task(name="analyse", cache_policy=NO_CACHE, persist_result=False)
-def analyse_parcel(parcel: Parcel) -> Parcel:
+def run_jobs(work: TaskInput) -> TaskOutput:
     _use_one_blas_thread()
-    jobs, pool = parcel.jobs, parcel.pool
-    outcomes, seconds = pool.submit(run_timed, jobs).result() if pool else run_timed(jobs)
-    return Parcel(outcomes=outcomes, seconds=seconds)
+    return TaskOutput(
+        *(work.processes.call(run_timed, work.jobs) if work.processes else run_timed(work.jobs))
+    )
 
 
 @functools.cache
@@ -67,16 +66,19 @@ def _use_one_blas_thread() -> None:
     threadpool_limits(1, user_api="blas")
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class _Processes(NamedTuple):
-    pool: Executor
+    pool: WorkerProcesses
     #: Its tasks only wait for the pool.
     runner: TaskRunner[Any]
-    #: The lanes before this one stay on threads.
-    first_lane: int
+    #: The queues before this one stay on threads.
+    first_queue: int
+
+
+class _Submitted(NamedTuple):
+    queue: int
+    jobs: list[Job]
+    #: Whether a worker has died on these jobs before.
+    is_repeat: bool
 
 
 class Workers:
@@ -87,6 +89,10 @@ class Workers:
         self._exits = ExitStack()
         self._seconds_per_job: dict[object, float] = {}
         self._processes: _Processes | None = None
+        #: What a task raises when its worker has died.
+        self._death: type[Exception] = WorkerDiedError
+        #: The series that killed a worker twice, with the error that their remaining jobs get.
+        self._given_up: dict[str, Exception] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -99,32 +105,60 @@ class Workers:
         if not jobs:
             return
         announce(stage, len(jobs))
-        runner, width = self._runner
-        lanes = Lanes(jobs, TASKS_IN_FLIGHT * width)
-        out: dict[PrefectFuture[Parcel], tuple[int, object]] = {}
-        done: SimpleQueue[PrefectFuture[Parcel]] = SimpleQueue()
+        for outcomes in self._run_tasks(jobs):
+            listener.get().advance(len(outcomes))
+            yield from outcomes
 
-        def submit(lane: int) -> None:
-            if taken := lanes.take(lane, self._fitting):
-                away = self._processes
-                if away and lane >= away.first_lane:
-                    future = away.runner.submit(analyse_parcel, {"parcel": Parcel(taken, pool=away.pool)})
-                else:
-                    future = runner.submit(analyse_parcel, {"parcel": Parcel(taken)})
-                out[future] = lane, taken[0].cost_class
+    def _run_tasks(self, jobs: Sequence[Job]) -> Iterator[Sequence[Outcome]]:
+        _, width = self._runner
+        queues = WorkStealingQueues(jobs, TASKS_IN_FLIGHT * width)
+        for series_id, error in self._given_up.items():
+            yield [job.failed(error) for job in queues.take_series(series_id)]
+        repeats: dict[int, list[list[Job]]] = defaultdict(list)
+        out: dict[PrefectFuture[TaskOutput], _Submitted] = {}
+        done: SimpleQueue[PrefectFuture[TaskOutput]] = SimpleQueue()
+
+        def submit(queue: int) -> None:
+            is_repeat = bool(repeats[queue])
+            if taken := repeats[queue].pop() if is_repeat else queues.take(queue, self._fitting):
+                future = self._submit(queue, taken)
+                out[future] = _Submitted(queue, taken, is_repeat)
                 future.add_done_callback(done.put)
 
-        for lane in range(TASKS_IN_FLIGHT * width):
-            submit(lane)
+        for queue in range(TASKS_IN_FLIGHT * width):
+            submit(queue)
         while out:
             future = done.get()
-            parcel, (lane, cost_class) = future.result(), out.pop(future)
-            self._seconds_per_job[cost_class] = parcel.seconds / len(parcel.outcomes)
-            if self._seconds_per_job[cost_class] < SHORT_JOB:
-                self._add_processes(len(lanes) * self._seconds_per_job[cost_class], width)
-            submit(lane)
-            listener.get().advance(len(parcel.outcomes))
-            yield from parcel.outcomes
+            queue, taken, is_repeat = out.pop(future)
+            outcomes: Sequence[Outcome] = ()
+            try:
+                output = future.result()
+            except self._death as death:
+                if is_repeat:
+                    outcomes = self._give_up(taken + queues.take_series(taken[0].settings.id), death)
+                else:
+                    # Each series is repeated by itself, so that a second death has one suspect.
+                    repeats[queue] += _by_series(taken)
+            else:
+                outcomes = output.outcomes
+                seconds = self._seconds_per_job[taken[0].cost_class] = output.seconds / len(taken)
+                if seconds < SHORT_JOB:
+                    self._add_processes(len(queues) * seconds, width)
+            submit(queue)
+            yield outcomes
+
+    def _submit(self, queue: int, jobs: list[Job]) -> PrefectFuture[TaskOutput]:
+        if (away := self._processes) and queue >= away.first_queue:
+            return away.runner.submit(run_jobs, {"work": TaskInput(jobs, away.pool)})
+        return self._runner[0].submit(run_jobs, {"work": TaskInput(jobs)})
+
+    def _give_up(self, jobs: list[Job], death: Exception) -> list[Outcome]:
+        """Fail one series' jobs. None may run on a thread, where it would end the flow's own process."""
+        cause = f" ({death})" if isinstance(death, WorkerDiedError) else ""
+        error = self._given_up[jobs[0].settings.id] = WorkerDiedError(
+            f"a worker died twice on this series{cause}; if memory ran out, lower compute.threads"
+        )
+        return [job.failed(error) for job in jobs]
 
     def _fitting(self, job: Job) -> float:
         """Return how many jobs like this one fill a task: one, until the first has been timed."""
@@ -138,7 +172,7 @@ class Workers:
             staying = cores - count
             waiting = ThreadPoolTaskRunner[Any](max_workers=TASKS_IN_FLIGHT * cores - staying)
             self._exits.enter_context(waiting)
-            self._processes = _Processes(self._exits.enter_context(worker_processes(count)), waiting, staying)
+            self._processes = _Processes(self._exits.enter_context(WorkerProcesses(count)), waiting, staying)
 
     @functools.cached_property
     def _runner(self) -> tuple[TaskRunner[Any], int]:
@@ -150,11 +184,13 @@ class Workers:
 
     def _start_dask(self, address: str, workers: int) -> tuple[TaskRunner[Any], int]:
         try:
+            from distributed import KilledWorker
             from prefect_dask.task_runners import DaskTaskRunner
         except ImportError:
             raise ConfigError(
                 "compute.dask needs prefect-dask; install Foreshock with its extra `dask`"
             ) from None
+        self._death = KilledWorker
         local = {
             "n_workers": workers,
             "threads_per_worker": 1,
@@ -170,3 +206,10 @@ class Workers:
         except OSError as error:
             raise ClusterError(f"the Dask cluster at {address} cannot be used: {error}") from None
         return runner, sum(client.nthreads().values())
+
+
+def _by_series(jobs: list[Job]) -> list[list[Job]]:
+    groups = defaultdict(list)
+    for job in jobs:
+        groups[job.settings.id].append(job)
+    return list(groups.values())

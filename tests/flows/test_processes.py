@@ -1,19 +1,23 @@
 import os
+import signal
 import subprocess
 import sys
 
 import pytest
 
+from foreshock.config.operations import Compute
 from foreshock.flows import compute
+from foreshock.flows.processes import WorkerDiedError, WorkerProcesses
 from foreshock.tasks.run.jobs import Job
 from support.flows import Project, assert_same_rows, prices
+from support.workers import FatalJob, die_halfway_through_the_answer
 
 YEARS = ("--from", "2007-01-01", "--to", "2010-12-31")
 LED = 'analyses = ["ensemble"]\nmarst = { horizons = [2] }\nleaders = ["gas"]\n'
 
 
 @pytest.mark.usefixtures("prefect_api")
-def test_a_long_backfill_moves_to_a_process_and_gives_the_rows_of_one_thread(tmp_path, monkeypatch):
+def test_a_long_backfill_gives_the_rows_of_one_thread_also_if_its_process_is_killed(tmp_path, monkeypatch):
     def backfilled(threads):
         project = Project(tmp_path / str(threads), f"compute = {{ threads = {threads} }}")
         project.add("oil", prices(), LED).add("gas", prices(seed=1), "analyses = []\n")
@@ -25,17 +29,56 @@ def test_a_long_backfill_moves_to_a_process_and_gives_the_rows_of_one_thread(tmp
     monkeypatch.setattr(compute, "SECONDS_PER_PROCESS", 1e-3)
     alone = backfilled(1)
     assert len(here) == 48
+
+    asked, ask = [], WorkerProcesses._ask
+
+    def kill_the_first(pool, worker, request):
+        asked.append(worker.process.pid)
+        if len(asked) == 1:
+            os.kill(worker.process.pid, signal.SIGKILL)
+        return ask(pool, worker, request)
+
+    monkeypatch.setattr(WorkerProcesses, "_ask", kill_the_first)
     assert_same_rows(backfilled(2), alone)
     assert 48 < len(here) < 96
+    assert len(set(asked)) == 2
+
+
+@pytest.mark.usefixtures("prefect_api")
+@pytest.mark.filterwarnings("ignore:Logger .* without a flow run id")
+def test_only_a_series_that_kills_a_worker_twice_fails_and_it_stays_failed(tmp_path):
+    deaths = {"sound": 0, "once": 1, "always": 99}
+    jobs = [FatalJob(name, number, deaths[name], tmp_path) for name in deaths for number in range(3)]
+    with compute.Workers(Compute(threads=2)) as workers:
+        workers._add_processes(1e9, 2)
+        workers._processes = workers._processes._replace(first_queue=0)
+        outcomes = list(workers.run(jobs, "First day"))
+        killed = len(list(tmp_path.iterdir()))
+        outcomes += workers.run([FatalJob("always", 3, 99, tmp_path)], "Second day")
+
+    message = "a worker died twice on this series (signal 9); if memory ran out, lower compute.threads"
+    assert sorted(outcomes) == [("always", number, message) for number in range(4)] + [
+        (name, number, "ok") for name in ("once", "sound") for number in range(3)
+    ]
+    assert len(list(tmp_path.iterdir())) == killed
+
+
+def test_a_worker_that_dies_halfway_through_its_answer_is_replaced():
+    with WorkerProcesses(1) as pool:
+        with pytest.raises(WorkerDiedError, match="signal 9"):
+            pool.call(die_halfway_through_the_answer, None)
+        with pytest.raises(ValueError, match="invalid literal"):
+            pool.call(int, "a")
+        assert pool.call(abs, -1) == 1
 
 
 def test_a_worker_needs_no_main_guard_and_ends_when_its_parent_is_killed(tmp_path):
     (tmp_path / "script.py").write_text(
-        "import os, time\n"
-        "from foreshock.flows.processes import worker_processes\n"
-        "with worker_processes(1) as pool:\n"
-        "    print(pool.submit(os.getpid).result(), flush=True)\n"
-        "    pool.submit(time.sleep, 120).result()\n"
+        "import operator, os, time\n"
+        "from foreshock.flows.processes import WorkerProcesses\n"
+        "with WorkerProcesses(1) as pool:\n"
+        "    print(pool.call(operator.call, os.getpid), flush=True)\n"
+        "    pool.call(time.sleep, 120)\n"
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     with subprocess.Popen([sys.executable, "script.py"], cwd=tmp_path, **pipes) as parent:
