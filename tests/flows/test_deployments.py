@@ -45,6 +45,12 @@ class Served:
         chosen = {"state": {"type": {"any_": states}}}
         return self.post("flow_runs/filter", flow_runs=chosen, sort="START_TIME_ASC")
 
+    def deployments(self):
+        return self.post("deployments/filter")
+
+    def ended(self, deployment):
+        return [run for run in self.runs("COMPLETED", "FAILED") if run["deployment_id"] == deployment["id"]]
+
     def kill(self):
         """As a power cut would: the server too."""
         family = [psutil.Process(self.process.pid)]
@@ -54,16 +60,14 @@ class Served:
         self.process.wait()
 
 
-def test_serve_fires_its_schedule_also_after_it_was_killed_during_a_run(tmp_path):
+def test_serve_runs_both_flows_also_after_it_was_killed_during_a_run(tmp_path):
     # In this zone the date differs from UTC's for at least the next hour.
     zone = "Etc/GMT+12" if datetime.now(UTC).hour < 11 else "Etc/GMT-14"
     project = Project(tmp_path, f'[schedule]\ncron = "0 6 LW * *"\ntimezone = "{zone}"').add("oil", prices())
     with Store.create(tmp_path / "store").lock("ingest"):
         served = Served(tmp_path)
         try:
-            [monitor] = wait_for(
-                lambda: [one for one in served.post("deployments/filter") if one["schedules"]]
-            )
+            [monitor] = wait_for(lambda: [one for one in served.deployments() if one["schedules"]])
             served.post(f"deployments/{monitor['id']}/create_flow_run")
             [(killed,), *_] = wait_for(lambda: project.rows("SELECT prefect_run_id FROM runs"))
         finally:
@@ -72,11 +76,12 @@ def test_serve_fires_its_schedule_also_after_it_was_killed_during_a_run(tmp_path
     project.change("0 6 LW * *", "* * * * *")
     served = Served(tmp_path)
     try:
-        run = wait_for(lambda: served.runs("COMPLETED", "FAILED"))[0]
+        [backfill] = wait_for(lambda: [one for one in served.deployments() if not one["schedules"]])
+        autumn = {"start": "2010-09-01", "end": "2010-11-30"}
+        served.post(f"deployments/{backfill['id']}/create_flow_run", parameters=autumn)
+        run, replay = (wait_for(functools.partial(served.ended, one))[0] for one in (monitor, backfill))
         crashed = [one["id"] for one in served.runs("CRASHED")]
-        parameters = [
-            set(one["parameter_openapi_schema"]["properties"]) for one in served.post("deployments/filter")
-        ]
+        parameters = [set(one["parameter_openapi_schema"]["properties"]) for one in served.deployments()]
     finally:
         served.process.send_signal(signal.SIGTERM)
         status = served.process.wait()
@@ -89,6 +94,8 @@ def test_serve_fires_its_schedule_also_after_it_was_killed_during_a_run(tmp_path
     slot = datetime.fromisoformat(run["expected_start_time"]).astimezone(ZoneInfo(zone))
     query = "SELECT forecasts.as_of FROM forecasts JOIN runs USING (run_id) WHERE prefect_run_id = ?"
     assert project.rows(query, run["id"]) == [(slot.date(),)]
+    assert replay["state_type"] == "COMPLETED", served.log.read_text()
+    assert sorted(day.month for (day,) in project.rows(query, replay["id"])) == [9, 10, 11]
     assert sorted("as_of" in names for names in parameters) == [False, True]
     assert sorted({"start", "end"} <= names for names in parameters) == [False, True]
     with pytest.raises(ConnectionRefusedError):
