@@ -45,7 +45,7 @@ def prefect_ready(config: "Config", meanwhile: Callable[[], object] = lambda: No
 
     with show_progress() as display:
         display.begin("Starting Prefect")
-        with prefect_server(load, keep_days=config.retention.prefect_days):
+        with prefect_server(load, prune_for=config):
             yield
 
 

@@ -16,12 +16,14 @@ def run(
     overwrite: OverwriteOption = False,
 ) -> None:
     """Fetch every series, analyse what changed, publish the results and send alerts."""
-    from ..config import load_config
+    from ..config import ConfigError, load_config
     from ..config.calls import check_monitor_call
+    from ..storage.unrecorded import noting_failure
 
     settings = load_config(config)
     check_monitor_call(settings, series or (), as_of)
-    with prefect_ready(settings):
+    # On a full disk Prefect's server may fail first, and `status` has to know.
+    with noting_failure(settings.store, "monitor", but=ConfigError), prefect_ready(settings):
         from ..flows.monitor import monitor
 
         summary = summary_of(

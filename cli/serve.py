@@ -23,12 +23,12 @@ def serve(
     if settings.schedule is None:
         raise ConfigError(f'{config} has no schedule; add the lines [schedule] and cron = "0 6 * * *"')
     stderr.print("Starting Prefect")
-    with prefect_server(port=port, keep_days=settings.retention.prefect_days) as url:
-        from ..flows import schedule
+    with prefect_server(port=port, prune_for=settings) as url:
+        from ..flows import naming, schedule
 
         first = settings.schedule.slot_after(datetime.now(UTC))
         stderr.print(
-            f"Serving {schedule.deployment_name(settings)} on the Prefect server at {host_of(url)}. "
+            f"Serving {naming.deployment_name(settings)} on the Prefect server at {host_of(url)}. "
             f"The next run is at {first:%Y-%m-%d %H:%M %Z}. Stop with Ctrl-C.",
             soft_wrap=True,
         )

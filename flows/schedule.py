@@ -1,7 +1,5 @@
 """Serving both flows as deployments, the monitor on the configuration's schedule."""
 
-import hashlib
-import re
 from pathlib import Path
 
 import prefect
@@ -9,9 +7,10 @@ from prefect.deployments.runner import RunnerDeployment
 from prefect.types.entrypoint import EntrypointType
 
 from ..config import Config
-from ..tasks.run.health import killed_flow_runs
+from ..tasks.run.flow_runs import killed_flow_runs
 from .backfill import backfill
 from .monitor import monitor
+from .naming import deployment_name, owner_tag
 from .timetable import timetable
 from .upkeep import mark_crashed
 
@@ -19,20 +18,15 @@ from .upkeep import mark_crashed
 MOST_PROCESSES = 5
 
 
-def deployment_name(config: Config) -> str:
-    """Name the deployments after their store, so that several stores can share a server."""
-    folder = re.sub(r"\W+", "-", config.store.parent.name).strip("-") or "store"
-    return f"{folder}-{hashlib.sha256(bytes(config.store)).hexdigest()[:6]}"
-
-
 def deployments(config: Config, path: Path) -> list[RunnerDeployment]:
+    name, owner = deployment_name(config), owner_tag(config)
     return [
         RunnerDeployment.from_flow(
             flow,
-            name=deployment_name(config),
+            name=name,
             schedule=timetable(config.schedule) if config.schedule and flow is monitor else None,
             parameters={"config": str(path.absolute())},
-            tags=["foreshock"],
+            tags=["foreshock", owner],
             # Runs take turns by the store's lock, which a killed process frees. Prefect's slot would stay
             # taken for good. Passing None also lifts the limit of a deployment that has one.
             concurrency_limit=None,

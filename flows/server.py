@@ -11,10 +11,13 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from .server_process import SHUTDOWN_SECONDS
+
+if TYPE_CHECKING:
+    from ..config import Config
 
 _TEMPORARY = {
     "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
@@ -28,12 +31,12 @@ class ServerError(RuntimeError):
 
 @contextmanager
 def prefect_server(
-    meanwhile: Callable[[], object] = tuple, port: int | None = None, keep_days: int | None = None
+    meanwhile: Callable[[], object] = tuple, port: int | None = None, prune_for: "Config | None" = None
 ) -> Iterator[str]:
     """Point Prefect at a server, and yield the address of its API. `meanwhile` runs while it boots.
 
     A server of our own is a temporary one, or with `port` a full one, with the scheduler and the UI.
-    On either, Foreshock's flow runs are deleted after `keep_days`.
+    On either, the old flow runs of the store that `prune_for` names are deleted.
     """
     with ExitStack() as exits:
         _ensure_home(exits)
@@ -46,10 +49,10 @@ def prefect_server(
         if own and not url:
             url = own()
             exits.enter_context(temporary_settings({PREFECT_API_URL: url}))
-            if keep_days:
+            if prune_for and (days := prune_for.retention.prefect_days):
                 from .upkeep import pruning
 
-                exits.enter_context(pruning(keep_days))
+                exits.enter_context(pruning(prune_for, days))
         else:
             _check_reachable(str(url))
         exits.callback(_flush)

@@ -2,21 +2,30 @@
 
 import importlib.metadata
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, date, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal, Protocol
 
 from filelock import FileLock, Timeout
 
 from .batch import Batch
 from .errors import StoreError, writing_to
 
-if TYPE_CHECKING:
-    from .store import Store
-
 Outcome = Literal["ok", "partial", "failed", "interrupted"]
+
+
+class _Store(Protocol):
+    """What the ledger needs of a store."""
+
+    root: Path
+
+    def commit(self, batch: Batch, run_id: str | None = None) -> None: ...
+
+    def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[dict[str, Any]]: ...
+
+    def lock_path(self, name: str) -> Path: ...
 
 
 class Run:
@@ -35,7 +44,7 @@ class Run:
         [{'flow': 'import', 'status': 'partial'}]
     """
 
-    def __init__(self, store: "Store", run_id: str) -> None:
+    def __init__(self, store: _Store, run_id: str) -> None:
         self.id = run_id
         self.status: Outcome = "ok"
         self.message: str | None = None
@@ -60,7 +69,7 @@ class Run:
 
 
 @contextmanager
-def recorded_run(store: "Store", flow: str, as_of: date | None, prefect_run_id: str | None) -> Iterator[Run]:
+def recorded_run(store: _Store, flow: str, as_of: date | None, prefect_run_id: str | None) -> Iterator[Run]:
     started = datetime.now(UTC)
     run = Run(store, f"{started:%Y%m%dT%H%M%S}-{secrets.token_hex(4)}")
     row = {
@@ -86,7 +95,7 @@ def recorded_run(store: "Store", flow: str, as_of: date | None, prefect_run_id: 
         _record(store, [{**row, **_ending(run)}])
 
 
-def mark_dead_runs(store: "Store") -> int:
+def mark_dead_runs(store: _Store) -> int:
     """Mark the runs whose process is gone. The caller holds the commit lock, so none ends meanwhile."""
     running = store.rows("SELECT * FROM runs WHERE status = 'running'")
     dead = [row for row in running if not is_alive(store, row["run_id"])]
@@ -97,7 +106,7 @@ def mark_dead_runs(store: "Store") -> int:
     return len(dead)
 
 
-def is_alive(store: "Store", run_id: str) -> bool:
+def is_alive(store: _Store, run_id: str) -> bool:
     path = _lock_path(store, run_id)
     if not path.exists():
         return False
@@ -110,7 +119,7 @@ def is_alive(store: "Store", run_id: str) -> bool:
 
 
 @contextmanager
-def _hold_lock(store: "Store", run_id: str) -> Iterator[None]:
+def _hold_lock(store: _Store, run_id: str) -> Iterator[None]:
     path = _lock_path(store, run_id)
     lock = FileLock(path, thread_local=False)
     with writing_to(store.root):
@@ -122,7 +131,7 @@ def _hold_lock(store: "Store", run_id: str) -> Iterator[None]:
         path.unlink(missing_ok=True)
 
 
-def _lock_path(store: "Store", run_id: str) -> Path:
+def _lock_path(store: _Store, run_id: str) -> Path:
     return store.lock_path(f"run-{run_id}")
 
 
@@ -130,7 +139,7 @@ def _ending(run: Run) -> dict[str, Any]:
     return {"status": run.status, "message": run.message, "finished_at": datetime.now(UTC)}
 
 
-def _record(store: "Store", rows: list[dict[str, Any]]) -> None:
+def _record(store: _Store, rows: list[dict[str, Any]]) -> None:
     batch = Batch()
     batch.put("runs", rows)
     store.commit(batch)

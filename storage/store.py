@@ -27,6 +27,7 @@ from .manifest import MANIFEST, PARQUET, Manifest, read_manifest, write_manifest
 from .rewrite import apply_edits, merge_small_parts
 from .runs import Run, is_alive, mark_dead_runs, recorded_run
 from .snapshot import Snapshot
+from .unrecorded import forget_failure, noting_failure
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -121,11 +122,13 @@ class Store:
             as_of: The date that it is for.
             prefect_run_id: The flow run's id in Prefect, if there is one.
         """
-        with self._writing():
-            sweep(self.root, GRACE)
-            mark_dead_runs(self)
-        with recorded_run(self, flow, as_of, prefect_run_id) as run:
-            yield run
+        with noting_failure(self.root, flow):
+            with self._writing():
+                sweep(self.root, GRACE)
+                mark_dead_runs(self)
+            with recorded_run(self, flow, as_of, prefect_run_id) as run:
+                forget_failure(self.root, flow)
+                yield run
 
     def is_alive(self, run_id: str) -> bool:
         """Return whether a run's process is still at work; `runs` learns of a death only at the next run.

@@ -1,5 +1,6 @@
 """Whether an installation is doing its job: freshness and failures, read from the store alone."""
 
+import shutil
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,21 +8,20 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from ...config import Config, SeriesConfig
-from ...storage import Store
+from ...storage import TABLES, Store
+from ...storage.unrecorded import noted_failure
 from ..ingest.columns import column_id, known_columns
 from .retirement import retired_ids
 
 #: How long after its slot a scheduled run may start.
 GRACE = timedelta(hours=1)
+#: With less free space than this, not even a small run can commit.
+LEAST_FREE_BYTES = 2**20
 
 _STATUSES = "SELECT * FROM latest_analysis_status ORDER BY analysis = 'source' DESC, analysis"
 _STALE = "SELECT series_id, detail FROM latest_data_quality WHERE rule = 'stale'"
 # The newest may still be running; then the one before it says how the last run ended.
 _MONITOR_RUNS = "SELECT * FROM runs WHERE flow = 'monitor' ORDER BY started_at DESC LIMIT 2"
-_UNENDED = """
-    SELECT * FROM runs WHERE status IN ('running', 'dead') AND prefect_run_id IS NOT NULL
-    ORDER BY started_at DESC LIMIT 100
-"""
 _PENDING = """
     SELECT count(*) AS waiting, max(delivery_error) AS error FROM alerts
     WHERE delivery = 'pending' AND attempts > 0
@@ -72,16 +72,16 @@ def check_health(config: Config, now: datetime) -> Health:
         if name not in retired
     ]
     runs = [run | {"status": "dead"} if _has_died(store, run) else run for run in runs]
+    # A run that could not write to the ledger, as on a full disk, is the last one whatever that says.
+    if (failure := noted_failure(store.root, "monitor")) and not (runs and runs[0]["status"] == "failed"):
+        noted = {"flow": "monitor", "status": "failed", "started_at": failure.at, "message": failure.message}
+        runs = [dict.fromkeys(TABLES["runs"].column_names) | noted]
     problems = list(_run_problems(config, runs, now))
+    if shutil.disk_usage(store.root).free < LEAST_FREE_BYTES:
+        problems.append(f"The disk that holds {store.root} is full.")
     if pending["waiting"]:
         problems.append(f"Undelivered alerts: {pending['waiting']}, since {pending['error']}.")
     return Health(series, runs[0] if runs else None, problems)
-
-
-def killed_flow_runs(config: Config) -> list[str]:
-    """Return Prefect's ids of the newest runs whose process vanished."""
-    store = Store.create(config.store)
-    return [run["prefect_run_id"] for run in store.rows(_UNENDED) if not store.is_alive(run["run_id"])]
 
 
 def _ids(entry: SeriesConfig, config: Config, stored: dict[str, dict[str, Any]]) -> list[str]:
@@ -122,6 +122,7 @@ def _run_problems(config: Config, runs: list[dict[str, Any]], now: datetime) -> 
         return
     ended = next((run for run in runs if run["status"] != "running"), None)
     if ended and ended["status"] not in {"ok", "partial"}:
-        yield f"The run {ended['run_id']} is {ended['status']}. {ended['message'] or ''}".strip()
+        run = f"The run {ended['run_id']} is" if ended["run_id"] else "The last run"
+        yield f"{run} {ended['status']}. {ended['message'] or ''}".strip()
     if config.schedule and (due := config.schedule.slot_after(runs[0]["started_at"])) + GRACE < now:
         yield f"The run scheduled for {due:%Y-%m-%d %H:%M %Z} has not started."

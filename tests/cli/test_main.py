@@ -41,6 +41,7 @@ def test_a_wrong_call_exits_2_before_any_work(project, arguments, message):
 def test_a_prefect_server_that_is_down_is_named_without_its_password(project):
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
+    within_run(configure(project.folder), day(1), lambda context: store_results(context, [[]]))
     with socket.socket() as closed, pytest.MonkeyPatch.context() as patch:
         closed.bind(("127.0.0.1", 0))
         host = f"127.0.0.1:{closed.getsockname()[1]}"
@@ -49,7 +50,11 @@ def test_a_prefect_server_that_is_down_is_named_without_its_password(project):
             result = project("run")
     assert result.status == 1
     assert f"server at {host} does not answer" in result.stderr
-    assert "hush" not in result.stderr
+    status = project("status")
+    assert status.status == 1
+    assert "Last run: failed" in status.stdout
+    assert f"server at {host} does not answer" in status.stdout
+    assert "hush" not in result.stderr + status.stdout
 
 
 @pytest.mark.parametrize(("status", "exit_status"), [("ok", 0), ("failed", 1)])

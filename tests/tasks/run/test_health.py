@@ -1,10 +1,13 @@
+import resource
+import shutil
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from foreshock.config import load_config
 from foreshock.report import write_report
-from foreshock.storage import Batch
+from foreshock.storage import Batch, StoreError
 from foreshock.tasks.alerts import raise_alerts
 from foreshock.tasks.run.context import ingest_series, open_run
 from foreshock.tasks.run.health import check_health
@@ -83,6 +86,49 @@ def test_a_killed_run_shows_at_once_and_the_next_good_run_clears_it(tmp_path):
 
     within_run(config, day(1), succeed)
     assert check_health(config, datetime.now(UTC)).healthy
+
+
+@contextmanager
+def no_room():
+    """Files can be made but not written to, as on a full disk."""
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, usual[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+
+@pytest.mark.parametrize("from_the_start", [True, False])
+def test_a_run_that_found_the_disk_full_is_the_last_until_another_begins(tmp_path, from_the_start):
+    config = configure(tmp_path)
+    within_run(config, day(1), succeed)
+
+    def fill_the_disk(context):
+        full.enter_context(no_room())
+        succeed(context)
+
+    with ExitStack() as full:
+        if from_the_start:
+            full.enter_context(no_room())
+        with pytest.raises(StoreError):
+            within_run(config, day(2), fill_the_disk)
+
+    health = check_health(config, datetime.now(UTC))
+    assert health.last_run["status"] == "failed"
+    assert health.problems == ["The last run failed. There was no room on the disk to say why."]
+    within_run(config, day(2), succeed)
+    assert check_health(config, datetime.now(UTC)).healthy
+
+
+def test_a_full_disk_is_a_problem_before_a_run_meets_it(tmp_path, monkeypatch):
+    config = configure(tmp_path)
+    within_run(config, day(1), succeed)
+    full = shutil.disk_usage(tmp_path)._replace(free=4096)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: full)
+    assert check_health(config, datetime.now(UTC)).problems == [
+        f"The disk that holds {config.store} is full."
+    ]
 
 
 def test_a_series_that_is_only_stored_recovers_with_its_source(tmp_path):
