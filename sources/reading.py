@@ -9,6 +9,8 @@ import pandas as pd
 Severity = Literal["info", "warning", "error"]
 #: What a table of quotes has beside the close.
 BAR = ("open", "high", "low")
+#: The rule of a finding whose date was left out, since the file has only some of that day's rows.
+PARTIAL_DAY = "partial_day"
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ class Reading:
         vintages: The provider's own revisions: date, known_from and value, which is NaN once withdrawn.
         splits: The dates of the stock splits that the file lists.
         bars: If the column is a close with a high and a low beside it: `open`, `high` and `low` on the
-            dates and the scale of `values`, as the file has them, and NaN where it has none.
+            dates and the scale of `values`, as the file has them, and NaN where it has none. A volume
+            has those of its price.
 
     Example:
         >>> import pandas as pd

@@ -14,6 +14,7 @@ from .dialects import recognise, stated_vintage
 from .document import Document, NoValuesError
 from .formats.answers import read_answer
 from .formats.containers import PARQUET, is_workbook, parquet_grid, sheets, unpack
+from .formats.netcdf import NETCDF, netcdf_grid
 from .formats.records import json_tables, load_json
 from .formats.text import decode, doubting, ends_abruptly, text_grid
 from .layouts.find import find_table
@@ -30,7 +31,7 @@ def read_series(
     """Read one series from a file of any supported format and layout.
 
     Args:
-        path: The file: text, JSON, xls, xlsx or Parquet, plain or in a gz or zip.
+        path: The file: text, JSON, xls, xlsx, Parquet or netCDF, plain or in a gz or zip.
         column: The values, by name, by position from 1, or as a sum such as "Mkt-RF + RF".
             Needed only if several columns hold numbers. Of a table of quotes, the adjusted close
             is read, or else the close.
@@ -80,6 +81,9 @@ def parse(content: bytes, options: ReaderOptions, provider: str | None = None) -
         return _parse_workbook(content, options)
     if content.startswith(PARQUET):
         return Document(find_table(parquet_grid(content, options.timezone), options), options)
+    if content.startswith(NETCDF):
+        options = options.model_copy(update={"decimal": "."})
+        return Document(find_table(netcdf_grid(content), options), options)
     text, guess = decode(content, options.encoding)
     with doubting(guess):
         _refuse_markup(text[:_HEAD_CHARACTERS])

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ...calendars.periods import Days, to_date
+from ...calendars.periods import Days, to_date, to_day
 from ...config.sources import ReaderOptions, Where
 from ..errors import SourceError
 from ..reading import Finding, Reading, counted, remark
 from .cells.numbers import Values, sentinels
 from .cells.shapes import Mask, Rows
-from .cells.words import SYNONYMS, key
+from .cells.words import SYNONYMS, TICK_WORDS, key
 from .choice import ambiguous, listing, matching, position, unknown
 from .dialects import PLAIN, Dialect
 from .formats.answers import SPLITS_COLUMN
@@ -25,7 +25,7 @@ from .layouts.months import months_across
 from .layouts.several import check_one_series, several_rows
 from .layouts.table import Table
 from .quotes import Quote, find_quotes, only_close, read_bars
-from .series import period_dates, to_bars, to_series
+from .series import partial_days, period_dates, to_bars, to_series
 
 
 class NoValuesError(SourceError):
@@ -111,23 +111,33 @@ class Document:
         if absent := int((~present).sum()) + self.table.bare_rows:
             noun = "row" if self.table.across is None else "period"
             findings.append(remark(f"Left out {counted(absent, noun)} whose value is missing."))
+        partial = partial_days(self._days[present], self.options.duplicates)
+        if partial:
+            present &= ~np.isin(self._days, [to_day(f.date) for f in partial if f.date])
         lines = self.table.grid.lines[self.table.rows[present]]
         series, repeats = to_series(self._days[present], values[present], lines, self.options.duplicates)
         bars = None
-        if len(columns) == 1 and (quote := self._quotes.get(columns[0])):
-            rows, notes = read_bars(self.table, self.options, quote, columns[0], values)
+        if len(columns) == 1 and (close := self._close_of(columns[0], kind)):
+            rows, notes = read_bars(self.table, self.options, self._quotes[close], close, values)
             bars = to_bars(self._days[present], rows[present], series.index, self.options.duplicates)
             findings += notes
         return Reading(
             values=series,
             column=name,
-            findings=(*self.findings, *self.table.findings, *findings, *repeats),
+            findings=(*self.findings, *self.table.findings, *findings, *partial, *repeats),
             dated=self.table.dated,
             published=self.published,
             vintages=self.vintages,
             splits=self._splits,
             bars=bars,
         )
+
+    def _close_of(self, column: Column, kind: str | None) -> Column | None:
+        """Return the close whose bars go with a column. A volume needs them to show a split."""
+        if column in self._quotes:
+            return column
+        quotes = reversed(self._quotes.values()) if kind == "volume" else ()
+        return next((quote.close for quote in quotes if column in quote.volumes), None)
 
     def _check_one_series(self, column: Column, values: Values, present: Mask) -> list[Finding]:
         chosen = self._chosen
@@ -223,11 +233,23 @@ class Document:
             return names[0], []
         if not self.names:
             raise SourceError("no column holds numbers")
-        if kind == "volume" and self._candidates("volume"):
-            return "volume", []
-        if kind != "volume" and (close := only_close(self._quotes)):
-            return close.name, [remark(f"Took the column {close.name!r}; column chooses another.")]
+        if found := self._volume() if kind == "volume" else only_close(self._quotes):
+            detail = f"Took the column {found.name!r}; column chooses another."
+            return found.name, [] if key(found.name) == kind else [remark(detail)]
         raise SourceError(f"there are several columns; set column to one of {listing(names)}")
+
+    def _volume(self) -> Column | None:
+        """Return the column of volumes, passing over one that is empty or zero throughout."""
+        found = self._candidates("volume")
+        if len(found) > 1:
+            raise ambiguous("volume", [column.name for column in found], "column")
+        if only_close(self._quotes):
+            found += [column for quote in self._quotes.values() for column in quote.volumes]
+        found += [column for column in self.table.columns if key(column.name) in TICK_WORDS]
+        if len(set(found)) > 1:
+            filled = (c for c in found if (self.table.values(c, self.options, lenient=True)[0] > 0).any())
+            return next(filled, found[0])
+        return next(iter(found), None)
 
     def _terms(self, wanted: str | int) -> list[str | int]:
         # A name that holds a plus sign itself comes before a sum.

@@ -10,7 +10,16 @@ from ...config.sources import ReaderOptions
 from ..errors import SourceError
 from ..reading import Finding, remark
 from .cells.numbers import Values, sentinels
-from .cells.words import ADJUSTED_WORDS, CLOSE_WORDS, HIGH_WORDS, LOW_WORDS, OPEN_WORDS, key
+from .cells.words import (
+    ADJUSTED_WORDS,
+    CLOSE_WORDS,
+    HIGH_WORDS,
+    LOW_WORDS,
+    OPEN_WORDS,
+    TICK_WORDS,
+    VOLUME_WORDS,
+    key,
+)
 from .layouts.headers import Column, other_spelling
 from .layouts.table import Table
 
@@ -26,6 +35,8 @@ class Quote:
     high: Column
     low: Column
     close: Column
+    #: The columns that may hold its volume, the likeliest first.
+    volumes: tuple[Column, ...]
     #: What the names share, such as the ticker in MSFT.High.
     instrument: str
 
@@ -45,7 +56,8 @@ def find_quotes(columns: Sequence[Column]) -> dict[Column, Quote]:
             if not (lows and closes):
                 continue
             instrument = _ADJUSTED.sub("", before + after)
-            quote = Quote(next(iter(opens), None), high, lows[0], closes[0], instrument)
+            volumes = tuple(_called(named, before, VOLUME_WORDS + TICK_WORDS, after))
+            quote = Quote(next(iter(opens), None), high, lows[0], closes[0], volumes, instrument)
             if instrument != before + after:
                 adjusted |= dict.fromkeys(closes, quote)
             else:

@@ -6,12 +6,14 @@ import pandas as pd
 from ...calendars.periods import Calendar, Days, to_date, to_index
 from ...config.sources import Duplicates
 from ..errors import SourceError
-from ..reading import BAR, Finding, counted
+from ..reading import BAR, PARTIAL_DAY, Finding, counted
 from .cells.numbers import Values
-from .cells.shapes import Rows
+from .cells.shapes import Mask, Rows
 
 # Beyond this share of rows that fall in one period, a series is not monthly throughout.
 _SHARED_PERIODS = 0.05
+# A day at an end of the file is compared with the five weeks beside it, if those have so many rows a day.
+_DAYS_COMPARED, _FEWEST_INTRADAY = 36, 2
 _BAR_NAMES = pd.Index(BAR)
 
 
@@ -26,6 +28,40 @@ def period_dates(days: Days) -> Days:
 def _distinct(days: Days) -> Days:
     ordered = np.sort(days)
     return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
+def partial_days(days: Days, duplicates: Duplicates | None) -> list[Finding]:
+    """Tell of the first and the last day of intraday data, if they lack rows that their value depends on."""
+    if duplicates is None:
+        return []
+    distinct, counts = np.unique(days, return_counts=True)
+    if Calendar.of(distinct).frequency != "daily":
+        return []
+    findings = []
+    for end, inward, unharmed in (("first", 1, "last"), ("last", -1, "first")):
+        (day, *others), (count, *usual) = (
+            distinct[::inward][:_DAYS_COMPARED],
+            counts[::inward][:_DAYS_COMPARED],
+        )
+        whole = _rows_of_whole_day(np.array(usual), (np.array(others) - day) % 7 == 0)
+        if duplicates != unharmed and count < whole:
+            detail = (
+                f"Left out the {end} day, {to_date(day)}, which is not whole: it has {counted(count, 'row')} "
+                f"where others have {whole}."
+            )
+            findings.append(Finding(PARTIAL_DAY, "info", detail, to_date(day)))
+    return findings
+
+
+def _rows_of_whole_day(counts: Rows, same_weekday: Mask) -> int:
+    """Return the usual number of rows, or the fewest where it varies as that of trades does."""
+    if len(counts) < 2 or np.median(counts) < _FEWEST_INTRADAY:
+        return 0
+    if 2 * np.bincount(counts).max() <= len(counts):
+        return int(counts.min())
+    # Some markets close early on Fridays, or open late on Sundays. The file's other end may be partial too.
+    alike = counts[same_weekday] if same_weekday[:-1].any() else counts
+    return int(np.sort(alike)[len(alike) // 2])
 
 
 def _oldest_first(days: Days) -> Rows:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...calendars.periods import Calendar, Days, to_date, to_day, to_days
 from ...config.sources import AnySource
 from ...sources import Reading, SourceError
-from ...sources.reading import BAR
+from ...sources.reading import BAR, PARTIAL_DAY
 from .vintages import Values, Vintages
 
 # Stored history is judged by the shared dates next to it.
@@ -47,6 +47,9 @@ def new_rows(stored: Vintages, reading: Reading, source: AnySource, today: date)
     if source.keep_history and reading.dated and len(dropped):
         # A date in the future was a typing error, not history.
         redated = _is_redated(dropped, days) | (dropped > to_day(today))
+        # Earlier releases stored an unfinished last day as a whole one.
+        partial = [to_day(f.date) for f in reading.findings if f.rule == PARTIAL_DAY and f.date]
+        redated |= np.isin(dropped, partial) & (dropped > days[-1])
         _check_not_cut(dropped[~redated], days)
         split_since = any(to_day(split) > held.days[-1] for split in reading.splits)
         if not (split_since or _on_another_scale(held.values[in_held][:_SEAM], values[in_delivery][:_SEAM])):

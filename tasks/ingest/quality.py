@@ -10,6 +10,7 @@ from ...config import SeriesConfig
 from ...sources import Finding
 from ...sources.reading import counted
 from ..prepare.unit_slips import slip_positions
+from .frozen import frozen
 from .merge import common_factor, usual_change
 from .vintages import Vintages
 
@@ -50,11 +51,15 @@ def _staleness(
     allowed = settings.source.stale_after_days or usual
     last, age = to_date(current.days[-1]), today - current.days[-1]
     # The sample data sets are fixed, so they are never late.
-    if age > allowed and settings.source.type != "sample":
+    if settings.source.type == "sample":
+        return
+    if age > allowed:
         detail = (
             f"The last observation is of {last}, {age} days before {to_date(today)}; {allowed} are allowed."
         )
         yield Finding("stale", "warning", detail, last)
+    else:
+        yield from frozen(current.days, current.values, settings.source.stale_after_days)
 
 
 def _gaps(current: Vintages, calendar: Calendar) -> Iterator[Finding]:

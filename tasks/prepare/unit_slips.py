@@ -10,11 +10,16 @@ Values = NDArray[np.float64]
 _HISTORY = 60
 # A slip lands within this many decades of a power of ten times the previous value: about 25 %.
 _NEAR_POWER = 0.1
-# ...and is this many times the usual change, so that a series which often jumps is left alone.
+# ...is this many times the usual change, so that a series which often jumps is left alone...
 _UNUSUAL = 8.0
-# Ratios say nothing of a series that crosses zero. There a slip leaps this many times its recent range.
+# ...and lies this many times beyond every recent value. A short Sunday's volume has been seen before.
+_BEYOND = 3.0
+# A price whose usual or largest changes are such shares of it, as power's are, can come close to zero.
+_WILD_MEDIAN, _WILD_TAIL = 0.075, 0.3
+# Ratios say nothing of a series whose zero is arbitrary. There a slip leaps this many times its recent range.
 _RANGES = 10.0
 _SHORTEST_RANGE = 12
+_FREE_ZERO = frozenset({"level", "sea_level", "return"})
 
 
 def slip_positions(values: Values, kind: str) -> list[int]:
@@ -22,33 +27,44 @@ def slip_positions(values: Values, kind: str) -> list[int]:
 
     The step back to the earlier unit is not a slip of its own.
     """
-    # Tenfold volume is ordinary news.
-    smallest_power = 2 if kind == "volume" else 1
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         decades = np.log10(values[1:] / values[:-1])
         powers = np.rint(decades)
-        near_power = (np.abs(powers) >= smallest_power) & (np.abs(decades - powers) < _NEAR_POWER)
+        near_power = (powers != 0) & (np.abs(decades - powers) < _NEAR_POWER)
     slips: set[int] = set()
-    departures: list[float] = []
+    departures: list[tuple[float, int]] = []
+    # Values in another unit are no precedent, once the series has come back from it.
+    sound = np.ones(len(values), dtype=bool)
     for step in np.flatnonzero(near_power).tolist():
-        if -powers[step] in departures:
-            departures.remove(-powers[step])
-        elif _is_unusual(decades, step) and not _is_near_zero(values, step, kind):
-            departures.append(powers[step])
+        if departures and departures[-1][0] == -powers[step]:
+            sound[departures.pop()[1] : step + 1] = False
+            continue
+        recent = slice(max(step - _HISTORY, 0), step + 1)
+        if _is_slip(values[recent][sound[recent]], values[step + 1], powers[step], kind):
+            departures.append((powers[step], step + 1))
             slips.add(step + 1)
     return sorted(slips.union(_leaps(values)))
 
 
-def _is_unusual(changes: Values, step: int) -> bool:
-    # The median is NaN, and the comparison false, for the ratios of values that change sign.
-    earlier = changes[max(step - _HISTORY, 0) : step]
-    return bool(step > 0 and abs(changes[step]) > _UNUSUAL * np.median(np.abs(earlier)))
-
-
-def _is_near_zero(values: Values, step: int, kind: str) -> bool:
-    """Tell whether a large ratio is only an ordinary change, in a series that is free to pass zero."""
-    may_pass_zero = kind in {"sea_level", "return"} or values[step] < 0
-    return may_pass_zero and not _is_unusual(np.diff(values), step)
+def _is_slip(earlier: Values, value: float, power: float, kind: str) -> bool:
+    """Judge a value that is about ten to this power times the last of the earlier ones."""
+    if len(earlier) < 2:
+        return False
+    if kind == "volume":
+        # Tenfold volume is ordinary news, and a hundredth is a holiday's.
+        if -3 < power < 2 or len(earlier) < _SHORTEST_RANGE:
+            return False
+        earlier = earlier[earlier > 0]
+    low, high = earlier.min(initial=np.inf), earlier.max(initial=-np.inf)
+    if kind in _FREE_ZERO or low <= 0:
+        return len(earlier) >= _SHORTEST_RANGE and bool(abs(value - earlier[-1]) > _RANGES * (high - low))
+    if len(earlier) < 2 or low / _BEYOND < value < high * _BEYOND:
+        return False
+    changes = np.abs(np.diff(np.log10(earlier)))
+    if kind != "volume" and power < 2:
+        usual, large = 1 - 10 ** -np.quantile(changes, [0.5, 0.95])
+        return bool(usual < _WILD_MEDIAN and large < _WILD_TAIL)
+    return bool(abs(power) > _UNUSUAL * np.median(changes))
 
 
 def _leaps(values: Values) -> list[int]:

@@ -73,6 +73,12 @@ def test_only_a_close_has_bars_and_it_is_no_volume(read):
         read(QUOTES.drop(columns="Volume"), kind="volume")
 
 
+def test_a_volume_has_the_bars_of_its_price_as_the_file_has_them(read):
+    reading = read(QUOTES.assign(**{"Adj Close": QUOTES["Close"] / 2}), kind="volume")
+    np.testing.assert_array_equal(reading.values, QUOTES["Volume"])
+    np.testing.assert_array_equal(reading.bars, BARS)
+
+
 def test_faulty_bars_are_neither_repaired_nor_fatal(read):
     table = QUOTES.astype(object)
     table.iloc[3, 0], table.iloc[4, 1], table.iloc[5, 3] = "halted", 0.0, None

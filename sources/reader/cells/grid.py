@@ -46,6 +46,17 @@ class Grid:
         widths = np.array([len(row) for row in rows], dtype=np.int64)
         return cls.of(text_array([cell for row in rows for cell in row]), widths, np.arange(len(rows)) + 1)
 
+    @classmethod
+    def from_columns(cls, names: Sequence[str], columns: Sequence[pa.Array]) -> "Grid":
+        """Put the names, as line 0, above columns of large strings."""
+        width, rows = len(columns), len(columns[0]) + 1 if columns else 1
+        headed = [
+            part for name, cells in zip(names, columns, strict=True) for part in (text_array([name]), cells)
+        ]
+        row_by_row = np.arange(rows * width).reshape(width, rows).T.ravel()
+        cells = pa.concat_arrays([text_array([]), *headed]).take(row_by_row)
+        return cls.of(cells, np.full(rows, width), np.arange(rows))
+
     def __len__(self) -> int:
         return len(self.starts)
 

@@ -17,6 +17,7 @@ _HOUR, _DAY = 3600, 86_400
 _SECONDS_DIGITS, _FINEST_DIGITS = 10, 19
 _WHOLE = re.compile(r"(-?)(0{1,19})(?:\.0+)?")
 _WITH_OFFSET = re.compile(r"0000-00-00[Tt ]00:00(?::00(?:\.0+)?)? ?(?:[Zz]|UTC|[+-]00(?::?00)?)")
+_ISO_RANGE = re.compile(rf"{_WITH_OFFSET.pattern}(/| [-–] )")
 _ADVICE = 'set timezone to the zone of the market, such as "Asia/Tokyo"'
 
 
@@ -30,6 +31,8 @@ def as_dates(cells: Cells, zone: str | None) -> tuple[Cells, list[Finding]]:
             rows, seconds = epochs, _epoch_seconds(cells, each_its_unit=True)[epochs]
         note = remark(f"The dates are epoch times, read in UTC; for local dates, {_ADVICE}.")
         return _written(cells, rows, seconds, zone), [] if zone else _east_of_utc(seconds) or [note]
+    if cells.where(_ISO_RANGE.match).any():
+        cells = Cells(pc.replace_substring_regex(cells.texts, r"^(\d{4}-\d\d-\d\d.*?)(/| [-–] ).*", r"\1"))
     rows = cells.where(_WITH_OFFSET.fullmatch)
     if not rows.any():
         return cells, []

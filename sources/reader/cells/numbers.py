@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from .dates import Blame
-from .grid import quoted
+from .grid import quoted, spread
 from .shapes import Cells, Rows, text_array
 from .words import is_missing
 
@@ -119,6 +119,19 @@ def without_marks(cells: Cells, marks: Iterable[str | float]) -> Cells:
     return Cells(pc.if_else(marked, pa.scalar("", pa.large_string()), cells.texts))
 
 
+def plain_decimals(texts: pa.Array) -> Values | None:
+    """Read the usual column, of decimals such as 12.5 and empty cells, at once. Return None for any other."""
+    # Three digits after a point might be thousands.
+    shown = pc.match_substring_regex(texts.take(spread(len(texts))), r"\d\.(\d\d?|\d{4,})$")
+    if not pc.any(shown).as_py():
+        return None
+    try:
+        numbers = pc.if_else(pc.equal(texts, ""), pa.scalar(None, texts.type), texts).cast(pa.float64())
+    except pa.ArrowInvalid:
+        return None
+    return np.array(numbers, dtype=np.float64) if pc.all(pc.is_finite(numbers)).as_py() else None
+
+
 def parse_numbers(cells: Cells, mark: str, blame: Blame) -> Values:
     """Read the cells, with NaN for those that are empty or marked as missing."""
     values = np.full(len(cells), np.nan)
@@ -151,6 +164,8 @@ def _convert(cells: Cells, shape: str, rows: Rows, form: _Form, mark: str) -> Va
 
 def sentinels(values: Values) -> list[float]:
     """Return the usual codes for a missing value that occur here and cannot be observations."""
+    if not ((values <= max(_SENTINELS)) | (values > _NETCDF_FILL / 2)).any():
+        return []
     coded = np.isin(values, _SENTINELS)
     lowest = np.nanmin(values[~coded], initial=0.0)
     codes = [code for code in np.unique(values[coded]) if code < 2 * lowest]

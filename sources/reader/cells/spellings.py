@@ -15,7 +15,10 @@ _SEPARATOR = r"\s?[-/.\s]\s?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s)?"
 # The clock and the UTC offset are passed over: the date as written is the exchange's own.
 CLOCK = r"00?:00(?::00(?:[.,]0+(?=[z+-]|$))?)?\s?(?:[ap]m)?\s?(?:z|[a-z]{2,3}t|utc)?(?:\s?[+-]00:?(?:00)?)?"
-_TIME = rf"(?:(?:t|,?\s+){CLOCK}|z|[+-]00:00)?"
+_ZONE = r"(?:\s?\([a-z/]{3,9}\))?"
+# A range of times, such as ENTSO-E's `01.03.2024 23:00 - 02.03.2024 00:00`, is dated by its start.
+_RANGE_END = rf"(?:\s[-–]\s|/)(?:0[-0./]{{5,9}}(?:t|\s))?{CLOCK}{_ZONE}"
+_TIME = rf"(?:(?:t|,?\s+){CLOCK}{_ZONE}(?:{_RANGE_END})?|z|[+-]00:00)?"
 
 #: The precision, whether the text could as well be a number, and the pattern. The first match counts.
 _FORMS: tuple[tuple[Precision, bool, str], ...] = (

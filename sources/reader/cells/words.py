@@ -73,12 +73,15 @@ OPEN_WORDS = _ranked(
 )
 HIGH_WORDS = _ranked("high najwyzszy hoch plushaut maximo maxima massimo max 最高 高値 고가")
 LOW_WORDS = _ranked("low najnizszy tief plusbas minimo minima min 最低 安値 저가")
+VOLUME_WORDS = _ranked("volume vol volumen wolumen объем 成交量 出来高 거래량")
+#: Brokers of currencies leave the volume at zero, and count the ticks.
+TICK_WORDS = _ranked("realvolume tickvol tickvolume")
 #: What exports call the columns that people ask for as Volume and Close.
-SYNONYMS = {"volume": _words("volume vol volumen wolumen объем 成交量"), "close": frozenset(CLOSE_WORDS)}
+SYNONYMS = {"volume": frozenset(VOLUME_WORDS), "close": frozenset(CLOSE_WORDS)}
 
 MISSING_MARKS = (
     _words(". .. ... … - -- --- – — − : ? * ** *** ****")
-    | _words("na n/a n.a. n.a n/d nd n.d. k.a. nan nat null none nil missing <na> \\n")
+    | _words("na n/a n.a. n.a n/d n/e nd n.d. k.a. nan nat null none nil missing <na> \\n")
     | _words("#n/a #na #nv #value! #div/0! #ref! #num!")
     | {"", "#n/a n/a"}
 )

@@ -8,13 +8,11 @@ import zlib
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import MAX_UNPACKED_BYTES, SourceError, check_limit
 from ..cells.grid import Grid, check_size
-from ..cells.shapes import text_array
 from ..choice import choose
 
 _GZIP, _ZIP, _XLS, PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
@@ -113,14 +111,9 @@ def parquet_grid(content: bytes, zone: str | None) -> Grid:
         table = file.read()
     except (pa.ArrowException, OSError) as error:
         raise SourceError(f"the Parquet file is cut off or damaged ({error})") from None
-    columns = [
-        pa.concat_arrays([text_array([name]), _column_text(column.combine_chunks(), zone)])
-        for name, column in zip(table.column_names, table.columns, strict=True)
-        if not pa.types.is_nested(column.type)
-    ]
-    row_by_row = np.arange((rows + 1) * len(columns)).reshape(len(columns), rows + 1).T.ravel()
-    cells = pa.concat_arrays([text_array([]), *columns]).take(row_by_row)
-    return Grid.of(cells, np.full(rows + 1, len(columns)), np.arange(rows + 1))
+    flat = [index for index, kind in enumerate(table.schema.types) if not pa.types.is_nested(kind)]
+    columns = [_column_text(table.column(index).combine_chunks(), zone) for index in flat]
+    return Grid.from_columns([table.column_names[index] for index in flat], columns)
 
 
 def _column_text(column: pa.Array, zone: str | None) -> pa.Array:

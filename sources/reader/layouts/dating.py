@@ -1,6 +1,7 @@
 """Which column of a grid holds the dates."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -29,6 +30,8 @@ from ..choice import ambiguous, listing, matching, position, unknown
 _COLUMNS_SEARCHED = 64
 # Numbers pass for dates only if this share of their steps runs one way.
 _IN_SEQUENCE = 0.9
+# A price rises, and falls, in more than this share of its steps.
+_EACH_WAY = 0.25
 # Epoch times in seconds stay below this until 2286.
 _MOST_SECONDS = 1e10
 _PERIOD_CODE = r"^(M(0[1-9]|1[0-2])|Q0?[1-4])$"
@@ -52,6 +55,8 @@ class _Evidence:
     dates: list[str]
     plain_dates: int
     filled: int
+    #: Whether its numbers have fractions, and both rise and fall as prices do.
+    wanders: bool
 
     def is_named(self, names: frozenset[str]) -> bool:
         return any(key(word) in names for word in self.words)
@@ -91,6 +96,8 @@ def find_dating(grid: Grid, wanted: str | int | None) -> Dating | None:
     varied = [c for c in dated if len(set(c.dates)) > 1 and (c.is_plain or c.is_named(TIME_NAMES))]
     dated = [c for c in dated if len(set(c.dates)) > 1 or c.is_named(DATE_NAMES)] if varied else dated
     plain = [column for column in dated if column.is_plain]
+    # Prices such as 1990.25 pass for dates, and DATA and TIME are tickers too.
+    dated = [c for c in dated if c.is_plain or not c.wanders] or dated
     named = [column for column in dated if column.is_named(DATE_NAMES)]
     if not plain and not named and (composed := _composed(grid, columns)):
         return composed
@@ -138,9 +145,16 @@ def _survey(grid: Grid) -> list[_Evidence]:
             dates=list(texts[dates[:, column] & data, column]),
             plain_dates=int(plain[data, column].sum()),
             filled=int(filled[data, column].sum()),
+            wanders=_wanders(texts[numbers[:, column] & data, column]),
         )
         for column in range(width)
     ]
+
+
+def _wanders(cells: Iterable[str]) -> bool:
+    numbers = np.array([float(cell.replace(",", ".")) for cell in cells if re.fullmatch(r"\d+[.,]\d+", cell)])
+    steps = np.diff(numbers)
+    return bool((numbers % 1).any() and min((steps > 0).sum(), (steps < 0).sum()) > _EACH_WAY * len(steps))
 
 
 def is_comment(first_cell: str) -> bool:
@@ -165,7 +179,7 @@ def _dating(grid: Grid, column: int) -> Dating:
 def _composed(grid: Grid, columns: list[_Evidence]) -> Dating | None:
     """Join columns named year, month and day, or year and quarter."""
     year, month, day, quarter = (
-        next((column.position for column in columns if column.is_named(names)), None)
+        next((column.position for column in columns if column.is_named(names) and not column.wanders), None)
         for names in (YEAR_NAMES, MONTH_NAMES, DAY_NAMES, QUARTER_NAMES)
     )
     if year is None:

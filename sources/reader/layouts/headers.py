@@ -11,9 +11,11 @@ from ..cells.numbers import is_number
 from ..cells.shapes import Rows
 from ..cells.spellings import CLOCK, is_plain_date
 from ..cells.words import TIME_NAMES, is_code_name, is_missing, key
+from .codes import holds_codes
 from .dating import is_comment
 
-_HEADER_ROWS = 6
+# The lowest header rows name the columns. Those above them only say what else a column may be called.
+_NAMING_ROWS, _HEADER_ROWS = 6, 40
 # What stands in the corner of the row of names: yfinance writes Price there, and the IMF Commodity.
 _CORNERS = TIME_NAMES | {"price", "commodity"}
 
@@ -35,7 +37,7 @@ class Column:
 def find_columns(grid: Grid, head: list[int], rows: Rows, date_positions: tuple[int, ...]) -> list[Column]:
     """Name every column but the dates; one without a header is named by its position."""
     width = int(grid.widths[rows].max())
-    headers = _header_rows(grid, head, rows)
+    headers = _header_rows(grid, head[-_NAMING_ROWS:], rows)
     _check_widths(grid, rows, max(map(len, headers), default=None))
     width = max([width, *map(len, headers)])
     positions = [position for position in range(width) if position not in date_positions]
@@ -55,13 +57,19 @@ def find_columns(grid: Grid, head: list[int], rows: Rows, date_positions: tuple[
     if 0 in labels and date_positions and _counts_rows(grid, rows, labels[0]):
         has_numbers[0] = 0
     names = _distinct_names(labels)
+    for header in _header_rows(grid, head[-_HEADER_ROWS:-_NAMING_ROWS], rows):
+        for p, cell in enumerate(header):
+            # A number there would hide the position that it spells.
+            if labels.get(p) and cell and not cell.isdecimal():
+                labels[p] += _labels([cell])
     return [
         Column(
             p,
             names[p],
             labels[p],
             bool(has_numbers[p]),
-            is_label=bool(words[p] > has_numbers[p]) or is_code_name(names[p]),
+            is_label=bool(words[p] > has_numbers[p])
+            or (is_code_name(names[p]) and holds_codes(grid, rows, p, date_positions)),
             leads=p < corner,
         )
         for p in positions
@@ -113,7 +121,7 @@ def _counts_rows(grid: Grid, rows: Rows, labels: tuple[str, ...]) -> bool:
 
 def _header_rows(grid: Grid, head: list[int], rows: Rows) -> list[list[str]]:
     width = int(np.bincount(grid.widths[rows]).argmax())
-    lines = [grid.row(row) for row in head[-_HEADER_ROWS:]]
+    lines = [grid.row(row) for row in head]
     headers = [line for line in lines if not is_comment(line[0])]
     if not headers and lines and lines[-1][0].startswith("#") and len(lines[-1]) == width:
         headers = [[lines[-1][0].lstrip("# "), *lines[-1][1:]]]

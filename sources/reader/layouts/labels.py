@@ -1,5 +1,6 @@
 """The cells that name series, and choosing observations by them: `where` and `split_by`."""
 
+import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,7 +20,7 @@ from .table import ACROSS, Table
 _BLANK = "(blank)"
 # A label with no more rows than this may be a damaged copy of another.
 _STRAY_ROWS = 2
-# A shorter label, such as the ticker A, is part of others by chance.
+# A shorter label, such as the ticker A, is part of others by chance, so it must stand apart in them.
 _TELLING_LENGTH = 3
 
 
@@ -147,13 +148,15 @@ class Labels:
     def _damaged_copies(self, coded: Coded, code: int) -> list[int]:
         """Return the rare labels that hold this one, like `<b>tin</b>`, and have only dates that it lacks."""
         name = _folded(coded.names[code])
-        if len(name) < _TELLING_LENGTH or code in coded.rare:
+        if not name or code in coded.rare:
             return []
+        apart = rf"(?<![^\W_]){re.escape(name)}(?![^\W_])"
+        holds = re.compile(apart if len(name) < _TELLING_LENGTH else re.escape(name)).search
         dates = self.date_codes[coded.observations(code)]
         return [
             other
             for other, text in coded.rare.items()
-            if name in text and not np.isin(self.date_codes[coded.observations(other)], dates).any()
+            if holds(text) and not np.isin(self.date_codes[coded.observations(other)], dates).any()
         ]
 
     def _code(self, column: Column) -> Coded:

@@ -15,7 +15,15 @@ from ...reading import Finding, counted, remark
 from ..cells.dates import parse_dates
 from ..cells.flags import without_flags
 from ..cells.grid import Grid, quoted, spread
-from ..cells.numbers import Values, decimal_mark, is_number, parse_numbers, shown_marks, without_marks
+from ..cells.numbers import (
+    Values,
+    decimal_mark,
+    is_number,
+    parse_numbers,
+    plain_decimals,
+    shown_marks,
+    without_marks,
+)
 from ..cells.shapes import Cells, Rows
 from ..cells.spellings import spelling
 from ..cells.words import is_missing
@@ -73,7 +81,10 @@ class Table:
     ) -> tuple[Values, list[Finding]]:
         """Read a column, with NaN where a value is missing, or, if `lenient`, is no number."""
         positions = self.across if column is ACROSS and self.across is not None else column.position
-        cells = without_marks(Cells(self.grid.texts(self.rows, positions)), options.missing)
+        texts = self.grid.texts(self.rows, positions)
+        if options.decimal != "," and not options.missing and (plain := plain_decimals(texts)) is not None:
+            return plain, []
+        cells = without_marks(Cells(texts), options.missing)
         cells, flags = without_flags(cells, b_is_flag=self.wide)
         findings = []
         if lenient and (bad := cells.where(lambda shape: not (is_number(shape) or is_missing(shape)))).any():

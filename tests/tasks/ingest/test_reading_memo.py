@@ -9,7 +9,7 @@ from foreshock.tasks.ingest.reading_memo import READER_VERSION
 from support import provider_files as files
 
 #: A version's line is never edited: raise READER_VERSION, and pin what the failing test shows under it.
-PINNED = {1: "8dd095ffb496fb51"}
+PINNED = {1: "8dd095ffb496fb51", 2: "e7d2f18ad6f465c6"}
 
 PRICES, QUOTES = files.walk(30), files.quotes(30)
 AWKWARD = {
@@ -17,12 +17,18 @@ AWKWARD = {
     "binance_us.csv": {"column": 5},
     "cn_gbk.csv": {"column": 2},
     "ecb_portal.csv": {},
+    "empty_volume_column.csv": {},
     "epoch_tokyo.csv": {},
     "long_no_overlap.csv": {},
     "long_unique_id.csv": {"where": {"unique_id": "copper"}},
+    "marked_first_label.csv": {"where": {"metal": "SN"}},
     "nasa_ssh_indicator.txt": {},
     "newest_first.csv": {},
+    "partial_last_day.csv": {"duplicates": "sum"},
     "records.json": {},
+    "ticker_named_key.csv": {"column": "AAA"},
+    "time_ranges.csv": {"duplicates": "mean"},
+    "upper_header_rows.csv": {"column": "Alpha rate"},
     "worldbank_wide.csv": {"where": {"Country Name": "Aland"}},
     "year_by_month.csv": {},
 }
