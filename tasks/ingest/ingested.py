@@ -17,6 +17,7 @@ from ...sources import Finding
 from ...sources.providers import describe
 from ...sources.reading import BAR
 from ...storage import Batch
+from .lost_history import lost_history
 from .quality import check_quality
 from .vintages import Vintages
 
@@ -51,6 +52,7 @@ class Ingested:
 def findings_as_of(series: Ingested, as_of: date) -> list[Finding]:
     """Return what reading the source showed, and the doubts about the observations up to `as_of`."""
     findings = [finding for finding in series.findings if (finding.date or as_of) <= as_of]
+    findings += lost_history(series.vintages, series.settings, as_of)
     checks = check_quality(series.vintages, series.settings, as_of)
     return findings + [finding for finding in checks if series.dated or finding.rule != "stale"]
 

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from foreshock.storage import Batch, Store
-from support.report import MONTHS, NEWEST, commodity_rows, fill
-from support.store import put
+from support.report import MONTHS, NEWEST, commodity_rows, fill, status
+from support.store import publish, put
 
 
 @pytest.fixture
@@ -77,3 +77,18 @@ def test_a_run_for_an_earlier_date_shows_no_later_value(store):
     )
     store.commit(batch)
     assert overview(store)["early"]["last_value"] == 10
+
+
+def test_a_rival_is_found_on_either_side_of_a_pair_and_only_for_the_same_target(store):
+    pair = {"series_id": "metal", "as_of": NEWEST, "horizon": 1, "score": "crps", "n": 20, "model_mean": 4}
+    pair |= {"model": "other", "baseline": "ensemble", "baseline_mean": 3}
+    put(store, "forecast_comparisons", [pair, pair | {"target": "return", "baseline_mean": 9}])
+    assert [overview(store)["metal"][name] for name in ("rival", "skill")] == ["other", 0.25]
+
+
+def test_results_that_the_newest_run_did_not_give_and_dates_already_observed_are_not_shown(store):
+    publish(store, "calm", date(2015, 1, 31), [status("marst", "skipped", "Too short.")])
+    publish(store, "metal", date(2015, 1, 31), commodity_rows(58))
+    rows = overview(store)
+    assert (rows["calm"]["verdict"], rows["calm"]["q50"]) == (None, None)
+    assert (rows["metal"]["last_date"], rows["metal"]["target_date"]) == (NEWEST, date(2015, 2, 28))
