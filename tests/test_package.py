@@ -33,6 +33,8 @@ PACKAGES = (
     "tasks",
 )
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+#: The extras that are for development, and not for users.
+FOR_US = {"bench", "docs", "lint", "test"}
 BACKFILL_WITH_A_WORKER = """
 import importlib, pkgutil
 import foreshock
@@ -89,10 +91,10 @@ def test_whatever_the_source_imports_is_declared():
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.partition(".")[0])
     extras = PROJECT["optional-dependencies"]
-    declared = [*PROJECT["dependencies"], *extras["dask"], *extras["exchanges"]]
+    declared = [*PROJECT["dependencies"], *(text for name in extras.keys() - FOR_US for text in extras[name])]
     names = {canonicalize_name(Requirement(text).name).replace("-", "_") for text in declared}
     modules = names | {name.removeprefix("python_") for name in names}
-    assert imported - modules - sys.stdlib_module_names == set()
+    assert {name.lower() for name in imported - sys.stdlib_module_names} - modules == set()
 
 
 def test_the_wheel_backfills_with_a_worker_on_its_declared_dependencies_and_a_bare_path(wheel, tmp_path):
