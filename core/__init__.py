@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     from .stattests.seasons import fit_annual_cycle as fit_annual_cycle
     from .stattests.trading_calendar import CalendarEffects as CalendarEffects
     from .stattests.trading_calendar import fit_calendar_effects as fit_calendar_effects
+    from .volume.model import Volume as Volume
 
 #: Each public name and its module. A name must differ from every module's, unless it is that module.
 _HOMES = {
@@ -73,6 +74,7 @@ _HOMES = {
     "ScoreDriven": "forecasters.score_driven.model",
     "StableAllPass": "heavy_tails.stable_allpass",
     "TooShortError": "errors",
+    "Volume": "volume.model",
     "assess_predictability": "stattests.predictability",
     "bootstrap_intervals": "heavy_tails.bootstrap",
     "bsadf": "stattests.bsadf",

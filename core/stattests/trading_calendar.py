@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ..compiling.jit import Matrix, Vector
+from ..compiling.jit import Indices, Matrix, Vector
 from ..errors import DataError
 from ..inputs import as_vector, require_length, require_variation, robust_scale
 
@@ -18,6 +18,7 @@ MIN_DAYS = 2
 _CHANGES_PER_EFFECT = 10
 # Huber's weights: a change beyond this many median deviations pulls no harder than one at that distance.
 _HUBER, _ROUNDS = 2.0, 8
+_WEEKDAY_OF_EPOCH = 3
 _OTHER_WEEKDAYS = ("tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
@@ -74,22 +75,32 @@ def fit_calendar_effects(
         raise DataError("calendar effects need a series with dates")
     require_length(values, 2 * _CHANGES_PER_EFFECT, "a fit of calendar effects")
     require_variation(values)
-    kinds = _usable(_kinds_of_day(index.tz_localize(None).normalize(), half_days, holidays), len(values))
+    days = index.tz_localize(None).to_numpy().astype("datetime64[D]")
+    kinds = _usable(kinds_of_day(days, trading_week(days), half_days, holidays), len(values))
     dummies = np.array(list(kinds.values()), dtype=np.float64).reshape(-1, len(values)).T
     effects = _huber(np.diff(dummies, axis=0), np.diff(values))
     table = pd.DataFrame({"effect": effects, "days": dummies.sum(axis=0).astype(int)}, index=list(kinds))
     return CalendarEffects(table, y - dummies @ effects)
 
 
-def _kinds_of_day(
-    index: pd.DatetimeIndex, half_days: ArrayLike, holidays: ArrayLike | None
+def date_parts(days: Dates) -> tuple[Indices, Indices, Indices]:
+    """Return each date's month and its day in it, both from 1, and its weekday, from Monday as 0."""
+    months = days.astype("datetime64[M]")
+    weekday = (days.astype(np.int64) + _WEEKDAY_OF_EPOCH) % 7
+    return months.astype(np.int64) % 12 + 1, (days - months).astype(np.int64) + 1, weekday
+
+
+def trading_week(days: Dates) -> list[bool]:
+    """A weekday belongs to the market's week if it trades on it about as often as on the others."""
+    counts = np.bincount(date_parts(days)[2], minlength=7)
+    return [bool(count > counts.max() / 2) for count in counts]
+
+
+def kinds_of_day(
+    days: Dates, week: list[bool], half_days: ArrayLike, holidays: ArrayLike | None
 ) -> dict[str, NDArray[np.bool_]]:
     """Return the dummies, the usually strongest first. None needs an observation after the last."""
-    days = index.to_numpy().astype("datetime64[D]")
-    month, day, weekday = (part.to_numpy() for part in (index.month, index.day, index.day_of_week))
-    # A weekday belongs to the market's week if it trades on it about as often as on the others.
-    counts = np.bincount(weekday, minlength=7)
-    week = (counts > counts.max() / 2).tolist()
+    month, day, weekday = date_parts(days)
     span = np.arange(days[0], days[-1])
     closed = np.setdiff1d(span, days) if holidays is None else np.asarray(holidays, dtype="datetime64[D]")
     usual, actual = np.busdaycalendar(week), np.busdaycalendar(week, closed)

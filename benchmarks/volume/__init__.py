@@ -1,0 +1,1 @@
+"""The forecast of daily volume: its constants, its scores, its alerts and its speed."""

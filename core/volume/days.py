@@ -1,0 +1,120 @@
+"""The kinds of trading day, past and coming, as they are known on the date of a fit."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...calendars.holidays import kept_holidays
+from ...calendars.periods import Days
+from ..stattests.trading_calendar import Dates, date_parts, kinds_of_day, trading_week
+
+Flags = NDArray[np.bool_]
+
+#: Days whose volume surprises no one, the most telling first.
+SPECIAL = (
+    "listed",
+    "half_day",
+    "quarterly_expiry",
+    "monthly_expiry",
+    "russell_day",
+    "index_review",
+    "bridge_day",
+    "year_end",
+)
+_MONDAY, _THURSDAY, _FRIDAY = 0, 3, 4
+#: The market's week is read from so many of the newest observations.
+_RECENT = 250
+
+
+def _no_days() -> Days:
+    return np.empty(0, np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Announced:
+    """What is known of the days ahead, apart from the series' own dates."""
+
+    #: Dates that the user expects to be busy, such as earnings days.
+    listed: Days = field(default_factory=_no_days)
+    #: An exchange's half days and holidays. Outside the days that they cover, the date rules apply.
+    half_days: Days = field(default_factory=_no_days)
+    holidays: Days = field(default_factory=_no_days)
+    covers: tuple[int, int] = (0, -1)
+
+
+class Almanac:
+    """The kinds of every date from `first` to `last`, for a fit to the first `cut` observations."""
+
+    def __init__(self, days: Days, cut: int, first: int, last: int, announced: Announced) -> None:
+        self.first, span = first, np.arange(first, last + 1)
+        week = trading_week(_dates(days[max(cut - _RECENT, 0) : cut]))
+        # It learns each holiday from what came at least half a year earlier, which every origin knows.
+        rested = np.isin(span, kept_holidays(days, int(days[cut - 1]) + 1, last))
+        rested |= (span < days[cut - 1]) & ~np.isin(span, days[:cut])
+        covered = (span >= announced.covers[0]) & (span <= announced.covers[1])
+        closed = _dates(span[np.where(covered, np.isin(span, announced.holidays), rested)])
+        self._open = np.busdaycalendar(week, closed)
+        kinds = kinds_of_day(_dates(span), week, (), closed)
+        self.kinds = kinds | self._further_kinds(span, span <= days[cut - 1], kinds, covered, announced)
+        del self.kinds["likely_half_day"]
+
+    def after(self, days: Days, steps: int) -> Days:
+        """Return the trading day that is `steps` after each of `days`, or before it for a negative number."""
+        roll = "backward" if steps > 0 else "forward"
+        later: Days = np.busday_offset(_dates(days), steps, roll, busdaycal=self._open).astype(np.int64)  # type: ignore[call-overload]
+        return later
+
+    def special(self, days: Days) -> NDArray[np.object_]:
+        """Name the kind of each day if it is a special one; else None."""
+        names = np.full(len(days), None, dtype=object)
+        for name in reversed(SPECIAL):
+            names[self.kinds[name][days - self.first]] = name
+        return names
+
+    def _further_kinds(
+        self, span: Days, past: Flags, kinds: dict[str, Flags], covered: Flags, announced: Announced
+    ) -> dict[str, Flags]:
+        month, day, weekday = date_parts(_dates(span))
+        previous, following = self.after(span, -1), self.after(span, 1)
+
+        def on(flags: Flags, days: Days) -> Flags:
+            return np.isin(days, span[flags])
+
+        thanksgiving = (month == 11) & (weekday == _THURSDAY) & (day >= 22) & (day <= 28)
+        thanksgiving &= ~np.is_busday(_dates(span), busdaycal=self._open)
+        # A market that rests on Thanksgiving is taken to keep New York's other habits too.
+        american, never_rests = (thanksgiving & past).any(), self._open.weekmask.all()
+        christmas_eve, july_eve = (month == 12) & (day == 24), (month == 7) & (day == 3) & american
+        by_rule = (christmas_eve & ~never_rests) | july_eve | on(thanksgiving, span - 1)
+        half_day = np.where(covered, np.isin(span, announced.half_days), by_rule)
+        month_end, month_start = kinds["month_end"], date_parts(_dates(previous))[0] != month
+        columbus_day = (month == 10) & (weekday == _MONDAY) & (day >= 8) & (day <= 14)
+        last_thursday = (weekday == _THURSDAY) & (date_parts(_dates(span + 7))[0] != month)
+        # A listed date on which the market is closed counts for the next trading day.
+        listed = np.isin(span, self.after(announced.listed - 1, 1))
+        return {
+            "half_day": half_day,
+            "bridge_day": kinds["likely_half_day"] & ~half_day & ~never_rests,
+            "after_half_day": on(half_day, previous),
+            "before_half_day": on(half_day, following),
+            "july_half_day": half_day & (month == 7),
+            "christmas_eve": christmas_eve,
+            "before_christmas": (month == 12) & (day >= 22) & (day < 24),
+            "last_of_year": month_end & (month == 12),
+            "first_of_year": month_start & (month == 1),
+            "month_start": month_start,
+            "late_august": (month == 8) & (day >= 10),
+            "after_quarterly_expiry": on(kinds["quarterly_expiry"], previous),
+            "index_review": month_end & (month % 3 == 2),
+            "russell_day": (month == 6) & (weekday == _FRIDAY) & (day >= 22) & (day <= 28) & american,
+            "bank_holiday": (columbus_day | ((month == 11) & (day == 11))) & american,
+            # Derivatives expire on it in India.
+            "last_thursday": last_thursday,
+            "listed": listed,
+            "after_listed": on(listed, previous),
+        }
+
+
+def _dates(days: Days) -> Dates:
+    return days.astype("datetime64[D]")
