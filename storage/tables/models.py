@@ -150,4 +150,5 @@ CALENDAR_EFFECTS = result_table(
     Column("kind_of_day", "VARCHAR", "Such as friday, quarterly_expiry or half_day."),
     Column("effect", "DOUBLE", "What such a day adds to the prepared series, against an ordinary Monday."),
     Column("days", "INTEGER", "The number of such days in the sample."),
+    NOTE,
 )

@@ -1,12 +1,12 @@
 """The calendar's effects on daily volume, which the analyses for infinite variance leave out."""
 
-import functools
 from collections.abc import Iterator
 
-import pandas as pd
+import numpy as np
 
 from ....core.errors import DataError
-from ....core.stattests.trading_calendar import CalendarEffects, Dates, fit_calendar_effects
+from ....core.stattests.trading_calendar import CalendarEffects, fit_calendar_effects
+from ...prepare.exchange import Exchange, exchange_days
 from ...study import Row, Study
 
 
@@ -22,8 +22,12 @@ def calendar_effects(study: Study) -> CalendarEffects | None:
         raise DataError(f"volume.calendar needs daily data, but the series is {sample.frequency}")
     if settings.volume.exchange is None:
         return fit_calendar_effects(sample.values)
-    years = sample.values.index[0].year, sample.last_date.year
-    return fit_calendar_effects(sample.values, *_half_days_and_holidays(settings.volume.exchange, *years))
+    exchange, skipped = (
+        _exchange(study),
+        np.setdiff1d(np.arange(sample.days[0], sample.days[-1]), sample.days),
+    )
+    closed = np.union1d(exchange.closed, skipped[~exchange.knows(skipped)])
+    return fit_calendar_effects(sample.values, exchange.half_days.astype("M8[D]"), closed.astype("M8[D]"))
 
 
 def calendar_rows(study: Study) -> Iterator[Row]:
@@ -33,24 +37,21 @@ def calendar_rows(study: Study) -> Iterator[Row]:
 
 def _unread_rows(study: Study) -> Iterator[Row]:
     if effects := study.shared(calendar_effects):
+        note = calendar_note(study)
         for name, effect, days in effects.table.itertuples():
-            yield "calendar_effects", {"kind_of_day": name, "effect": effect, "days": days}
+            yield "calendar_effects", {"kind_of_day": name, "effect": effect, "days": days, "note": note}
 
 
-@functools.lru_cache(maxsize=64)
-def _half_days_and_holidays(exchange: str, first_year: int, last_year: int) -> tuple[Dates, Dates]:
-    try:
-        import exchange_calendars
-    except ImportError:
-        raise DataError("volume.exchange needs an extra: pip install 'foreshock[exchanges]'") from None
-    if exchange not in exchange_calendars.get_calendar_names():
-        raise DataError(
-            f'volume.exchange: exchange_calendars has no {exchange!r}; write a code such as "XNYS"'
-        )
-    try:
-        calendar = exchange_calendars.get_calendar(exchange, f"{first_year}-01-01", f"{last_year}-12-31")
-    except ValueError as error:
-        raise DataError(f"volume.exchange: {error}") from error
-    sessions = calendar.sessions
-    short, closed = calendar.early_closes.union(calendar.late_opens), pd.date_range(sessions[0], sessions[-1])
-    return short.to_numpy(), closed.difference(sessions).to_numpy()
+def calendar_note(study: Study) -> str | None:
+    """Say so if the sample reaches beyond the exchange's calendar."""
+    if study.settings.volume.exchange is None or study.shared(calendar_effects) is None:
+        return None
+    exchange, days = _exchange(study), study.sample.days
+    return exchange.note(int(days[-1])) or exchange.note(int(days[0]))
+
+
+def _exchange(study: Study) -> Exchange:
+    sample = study.sample
+    return exchange_days(
+        str(study.settings.volume.exchange), sample.values.index[0].year, sample.last_date.year
+    )

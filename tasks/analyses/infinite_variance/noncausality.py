@@ -16,7 +16,7 @@ from ...study import Row, Study
 from ..rows import outcome_row
 from ..verdicts.noncausality import Decision, Evidence, decide, judge
 from ..verdicts.row import verdict_row
-from .calendar_effects import calendar_effects, calendar_rows
+from .calendar_effects import calendar_effects, calendar_note, calendar_rows
 from .lad import lad_fit
 from .shared import (
     DRAWN,
@@ -54,7 +54,8 @@ def noncausality(study: Study) -> Iterator[Row]:
         yield outcome_row("yule_walker", flipped)
     evidence = Evidence.of(fit, lad, checks, volume.order is not None, flipped)
     lost = evidence.verdict != "noncausal" and study.shared(calendar_effects) is not None
-    yield verdict_row(study, "noncausality", *judge(evidence, _with_calendar(study) if lost else None))
+    verdict, detail = judge(evidence, _with_calendar(study) if lost else None)
+    yield verdict_row(study, "noncausality", verdict, " ".join(filter(None, [detail, calendar_note(study)])))
 
 
 def andrews_davis(study: Study, y: "pd.Series[float]") -> AndrewsDavisFit:

@@ -10,6 +10,7 @@ from foreshock.tasks.analyses.verdicts.wording import opening
 from support import data
 from support.benchmarks import load
 from support.studies import monthly, rows_of, study_of
+from support.volumes import EXPIRY, log_volume
 
 made = load("verdicts.series")
 BOOM = made.marst_bubble(np.random.default_rng(1), psi=0.85, size=3, peak=290)
@@ -126,3 +127,16 @@ def test_the_calendar_stays_in_where_it_is_not_wanted(keys):
 def test_a_calendar_that_cannot_be_had_is_an_error(keys, words):
     [status] = rows_of(VOLUME, kind="volume", analyses=["lad"], **keys)["analysis_status"]
     assert (status["status"], words in status["message"]) == ("failed", True)
+
+
+@pytest.mark.parametrize("years_past", [1, 5])
+def test_past_the_end_of_an_exchanges_calendar_the_date_rules_go_on(years_past):
+    end = pytest.importorskip("exchange_calendars").get_calendar("XSHG").bound_max()
+    volume = np.exp(log_volume(str(end.year + years_past - 1), f"{end.year + years_past}-12-20"))
+    tables = rows_of(volume, **QUICK, volume={"bootstrap": 50, "max_order": 1, "exchange": "XSHG"})
+    words = f"XSHG in exchange_calendars ends on {end.date()}, so the date rules stand in"
+    assert words in tables["verdicts"][0]["detail"]
+    effects = pd.DataFrame(tables["calendar_effects"]).set_index("kind_of_day")
+    assert effects["note"].str.contains(words).all()
+    assert effects["effect"]["quarterly_expiry"] == pytest.approx(EXPIRY, abs=0.15)
+    assert "after_holiday" in effects.index
