@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, model_validator
 
 from .base import LocalPath, Settings
+from .derived import check_inputs
 from .leaders import check_leaders
 from .operations import AlertSettings, Compute, Retention, Schedule
 from .series import KIND_DEFAULTS, AnalysisName, Frequency, Kind, ReturnInput, SeriesConfig, Transform
@@ -68,6 +69,7 @@ class Config(Settings):
         return self
 
     @model_validator(mode="after")
-    def _check_leaders(self) -> Self:
+    def _check_names_of_other_series(self) -> Self:
+        check_inputs(self.series)
         check_leaders(self.series)
         return self

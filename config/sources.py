@@ -1,5 +1,6 @@
 """Where a series comes from: the `source` table."""
 
+from abc import abstractmethod
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
@@ -197,6 +198,70 @@ class PsmslSource(ProviderSource):
         return self
 
 
+class _FixedWeights(dict[str, float]):
+    """Keeps the settings that hold it hashable."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
+def _as_weights(weights: object) -> dict[str, float]:
+    """Join the keys that TOML splits at a dot, as in { metals.PCOPP = 1 }."""
+    if not isinstance(weights, dict) or not weights:
+        raise ValueError("must be a table of series and numbers, such as { brent = 1, wti = -1 }")
+    flat: dict[str, float] = {}
+    for name, weight in weights.items():
+        if isinstance(weight, dict):
+            flat |= _as_weights({f"{name}.{inner}": one for inner, one in weight.items()})
+        elif isinstance(weight, bool) or not isinstance(weight, int | float) or not weight:
+            raise ValueError(f"takes a number other than 0 for each series, not {weight!r} for {name!r}")
+        else:
+            flat[name] = weight
+    return flat
+
+
+class DerivedSource(AnySource):
+    """A series that is made from others. It has no file, so it takes none of the reader's keys."""
+
+    @property
+    @abstractmethod
+    def inputs(self) -> tuple[str, ...]:
+        """The ids of the series that it is made from."""
+
+    @model_validator(mode="after")
+    def _check_no_file_is_meant(self) -> Self:
+        for key, field in AnySource.model_fields.items():
+            if key not in {"keep_history", "stale_after_days"} and getattr(self, key) != field.default:
+                raise ValueError(f"is made from other series, so {key} belongs in their sources")
+        return self
+
+
+class WeightedSource(DerivedSource):
+    weights: Annotated[dict[Name, float], BeforeValidator(_as_weights), AfterValidator(_FixedWeights)]
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return tuple(self.weights)
+
+
+class SumSource(WeightedSource):
+    type: Literal["sum"]
+
+
+class PortfolioSource(WeightedSource):
+    type: Literal["portfolio"]
+
+
+class RatioSource(DerivedSource):
+    type: Literal["ratio"]
+    of: Name
+    to: Name
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return self.of, self.to
+
+
 Source = Annotated[
     FileSource
     | SampleSource
@@ -206,6 +271,9 @@ Source = Annotated[
     | YahooSource
     | PublishedSource
     | NasaSource
-    | PsmslSource,
+    | PsmslSource
+    | SumSource
+    | RatioSource
+    | PortfolioSource,
     Field(discriminator="type"),
 ]

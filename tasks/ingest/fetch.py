@@ -3,11 +3,12 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
-from functools import partial
+from functools import cached_property, partial
 
 from ...calendars.periods import to_date
 from ...config import SeriesConfig
-from ...config.calls import choose, unknown_series
+from ...config.calls import choose, covers, unknown_series
+from ...config.derived import in_order, input_ids, with_inputs
 from ...sources import Finding, Reading, SourceError
 from ...sources.delivery import fetch_files, read_entries
 from ...sources.providers import describe
@@ -17,6 +18,7 @@ from ...sources.reading import counted
 from ...storage import Store
 from .bars import complete
 from .columns import column_id, column_settings, known_columns
+from .derive import derive
 from .ingested import Ingested, add_to_batch, findings_as_of
 from .merge import new_rows
 from .reading_memo import Outcome, ReadingMemo
@@ -31,21 +33,30 @@ _Delivered = Mapping[str | None, Reading | Outcome | SourceError]
 def ingest(
     entries: Sequence[SeriesConfig], store: Store, today: date, only: Collection[str] = ()
 ) -> list[Ingested]:
-    """Fetch the entries' sources, or only those of some ids. Raw files are kept; no table is written."""
-    chosen = choose(entries, only)
+    """Fetch the entries' sources, or only those of some ids and of the series that these are made from.
+
+    Raw files are kept; no table is written.
+    """
+    choose(entries, only)
+    needed = [name for name in with_inputs(entries, only) if any(covers(entry, name) for entry in entries)]
+    chosen = choose(entries, needed)
     ingestion = _Ingestion(store, entries, chosen, today)
     by_entry: dict[str, list[Ingested]] = {}
-    for raw, sharing in fetch_files(chosen, store):
+    for raw, sharing in fetch_files([entry for entry in chosen if not input_ids(entry)], store):
         by_entry |= ingestion.take(raw, sharing)
     ingestion.memo.save()
-    return _select([series for entry in chosen for series in by_entry[entry.id]], only)
+    by_id = {series.settings.id: series for members in by_entry.values() for series in members}
+    for entry in in_order(chosen):
+        by_id[entry.id] = ingestion.make(entry, by_id)
+        by_entry[entry.id] = [by_id[entry.id]]
+    return _select([series for entry in chosen for series in by_entry[entry.id]], only, needed)
 
 
-def _select(ingested: list[Ingested], only: Collection[str]) -> list[Ingested]:
-    """Keep the series that were asked for. An entry that could not be expanded answers for its columns."""
+def _select(ingested: list[Ingested], only: Collection[str], needed: Collection[str]) -> list[Ingested]:
+    """Keep the series that are asked for or needed. An unexpanded entry answers for its columns."""
     if not only:
         return ingested
-    selected: set[str] = set()
+    selected = set(needed)
     for name in only:
         found = {s.settings.id for s in ingested if s.answers_to(name)}
         if not found:
@@ -90,6 +101,20 @@ class _Ingestion:
         if (read or raw.validators) and any(not s.error for members in taken.values() for s in members):
             raw.keep(self._store)
         return taken
+
+    def make(self, entry: SeriesConfig, others: Mapping[str, Ingested]) -> Ingested:
+        """Return a series that is made from others."""
+        stored = self._stored(entry, None)
+        try:
+            if name := min(self._retired.intersection(input_ids(entry)), default=None):
+                raise SourceError(f"its input {name} is retired; see `foreshock retire --undo`")
+            return derive(entry, stored, others, self._today)
+        except SourceError as error:
+            return self._failed(Ingested(entry, entry.id, stored), str(error))
+
+    @cached_property
+    def _retired(self) -> set[str]:
+        return {row["series_id"] for row in self._store.rows("SELECT series_id FROM retired_series")}
 
     def _stored(self, entry: SeriesConfig, column: str | None) -> Vintages:
         return self._vintages.get(column_id(entry, column)) or Vintages()

@@ -1,6 +1,6 @@
 """What ingest knows of a series, and its rows of `series`, `observation_vintages` and `data_quality`."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...calendars.periods import Calendar, to_date
+from ...calendars.periods import Calendar, to_date, to_day
 from ...config import SeriesConfig
 from ...config.calls import covers
 from ...sources import Finding
@@ -38,6 +38,8 @@ class Ingested:
     fetched_at: datetime | None = None
     #: Stored rows of `observation_vintages` that gain their bars.
     completed: pa.Table | None = None
+    #: The series that it is made from.
+    inputs: tuple["Ingested", ...] = ()
 
     @cached_property
     def observations(self) -> pd.Series | None:
@@ -54,7 +56,36 @@ def findings_as_of(series: Ingested, as_of: date) -> list[Finding]:
     findings = [finding for finding in series.findings if (finding.date or as_of) <= as_of]
     findings += lost_history(series.vintages, series.settings, as_of)
     checks = check_quality(series.vintages, series.settings, as_of)
-    return findings + [finding for finding in checks if series.dated or finding.rule != "stale"]
+    late = list(_late_inputs(series, as_of))
+    # An input's being stale is the better account of the series' own.
+    told = not series.dated or any(finding.rule == "stale" for finding in late)
+    return findings + late + [finding for finding in checks if not told or finding.rule != "stale"]
+
+
+def _late_inputs(series: Ingested, as_of: date) -> Iterator[Finding]:
+    """Name the inputs that are stale, or else those that hold the series back."""
+    if not series.inputs:
+        return
+    as_of = min(as_of, series.settings.end or date.max)
+    own, ends = _last_day(series, as_of), [_last_day(one, as_of) for one in series.inputs]
+    stale = [
+        f"Its input {one.settings.id} is stale. {finding.detail}"
+        for one in series.inputs
+        for finding in findings_as_of(one, as_of)
+        if finding.rule == "stale"
+    ]
+    if stale:
+        yield Finding("stale", "warning", " ".join(stale), own)
+    elif own and own < (reach := max(filter(None, ends))):
+        behind = [one.settings.id for one, end in zip(series.inputs, ends, strict=True) if end != reach]
+        detail = f"The series ends on {own}, since {', '.join(behind)} had no value on {reach}."
+        if behind:
+            yield Finding("late_input", "info", detail, own)
+
+
+def _last_day(series: Ingested, as_of: date) -> date | None:
+    days = series.vintages.current().days
+    return next(map(to_date, days[days <= to_day(as_of)][-1:]), None)
 
 
 def add_to_batch(

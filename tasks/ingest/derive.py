@@ -1,0 +1,106 @@
+"""A series made from others: its vintages follow theirs, and it names the input that lets it down."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, date, datetime
+
+import numpy as np
+
+from ...calendars.periods import Calendar, to_day
+from ...config import SeriesConfig
+from ...config.derived import unknown_input
+from ...config.sources import DerivedSource, RatioSource
+from ...sources import Finding, SourceError
+from .combine import Combined, Input, combine, differ_in_frequency
+from .ingested import Ingested
+from .vintages import Vintages
+
+# A split leaves a portfolio's value as it is, but for its last digits.
+_ROUNDING = 1e-12
+# An input's present frequency is read from so many of its last dates.
+_RECENT = 12
+_COLUMNS = ("days", "known_from", "recorded", "values")
+
+
+def derive(entry: SeriesConfig, stored: Vintages, others: Mapping[str, Ingested], today: date) -> Ingested:
+    """Make a series from its inputs among `others`, or raise SourceError if they give none."""
+    source = entry.source
+    assert isinstance(source, DerivedSource)
+    inputs = tuple(_input(name, others) for name in source.inputs)
+    settings = entry.model_copy(update={"lag_days": _lag_days(entry, inputs)})
+
+    def combined(known_by: int) -> Combined:
+        known = {one.settings.id: as_input(one.settings, one.vintages, known_by) for one in inputs}
+        return combine(source, known, settings.lag_days)
+
+    newest = int(stored.known_from.max(initial=to_day(date.min)))
+    news = np.unique(np.concatenate([one.vintages.known_from for one in inputs]))
+    # Without a later vintage of an input, any change is of today: a second delivery, or other weights.
+    days = news[news > newest].tolist() or [max(newest, to_day(today))]
+    recorded, added = int(stored.recorded.max(initial=0)) + 1, []
+    held = stored.current()
+    for day in days:
+        made = combined(day)
+        added.append(_changes(held, made, day, recorded))
+        held = (held + added[-1]).current()
+    if not len(held):
+        raise SourceError(" ".join(["the inputs share no date", *(one.detail for one in made.findings)]))
+    new = Vintages() + Vintages(
+        *(np.concatenate([getattr(rows, name) for rows in added]) for name in _COLUMNS)
+    )
+    series = Ingested(
+        settings,
+        entry.id,
+        stored + new,
+        new,
+        findings=made.findings,
+        dated=all(one.dated for one in inputs),
+        # It tells apart the vintages of one day, as that of a file does.
+        checksum=hashlib.sha256(held.days.tobytes() + held.values.tobytes()).hexdigest(),
+        fetched_at=datetime.now(UTC),
+        inputs=inputs,
+    )
+    if failed := next((one for one in inputs if one.error), None):
+        error = f"its input {failed.settings.id} failed: {failed.error}"
+        finding = Finding("source_failed", "error", f"{error}. Its stored data are used.")
+        return replace(series, error=error, findings=(*made.findings, finding))
+    return series
+
+
+def as_input(settings: SeriesConfig, vintages: Vintages, known_by: int) -> Input:
+    known = vintages[vintages.known_from <= known_by].current()
+    return Input(settings, known.days, known.values)
+
+
+def _input(name: str, others: Mapping[str, Ingested]) -> Ingested:
+    # An entry whose file could not be read stands for its series.
+    found = others.get(name) or next((one for one in others.values() if one.answers_to(name)), None)
+    if found is None or (found.settings.id != name and not found.error):
+        raise SourceError(unknown_input(name, others))
+    if not len(found.vintages):
+        raise SourceError(f"its input {name} has no observations: {found.error or 'it was never fetched'}")
+    return found
+
+
+def _lag_days(entry: SeriesConfig, inputs: Sequence[Ingested]) -> int:
+    """Wait for each input whose value of the same date is needed. Refuse to add unlike frequencies."""
+    calendars = [Calendar.of(one.vintages.current().days[-_RECENT:]) for one in inputs]
+    steps = np.array([one.step for one in calendars])
+    unlike = differ_in_frequency(steps, steps[:1])
+    if unlike.any() and not isinstance(entry.source, RatioSource):
+        first, other = (f"{inputs[i].settings.id} is {calendars[i].frequency}" for i in (0, unlike.argmax()))
+        raise SourceError(f"{first} and {other}; the inputs need one frequency")
+    awaited = (one.settings.lag_days for one, carried in zip(inputs, unlike, strict=True) if not carried)
+    return max(entry.lag_days, *awaited)
+
+
+def _changes(held: Vintages, made: Combined, known_from: int, recorded: int) -> Vintages:
+    """Return the rows that turn the values that are held into those that were made."""
+    _, in_held, in_made = np.intersect1d(held.days, made.days, assume_unique=True, return_indices=True)
+    changed = np.ones(len(made.days), dtype=bool)
+    changed[in_made] = ~np.isclose(made.values[in_made], held.values[in_held], rtol=_ROUNDING, atol=0)
+    withdrawn = np.delete(held.days, in_held)
+    days = np.concatenate([made.days[changed], withdrawn])
+    values = np.concatenate([made.values[changed], np.full(len(withdrawn), np.nan)])
+    return Vintages(days, np.full(len(days), known_from), np.full(len(days), recorded), values)
