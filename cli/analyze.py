@@ -101,8 +101,7 @@ def _analyse(values: "pd.Series[float]", settings: "SeriesConfig") -> "list[Row]
         from ..tasks import analyses
         from ..tasks.run.analyse import analyse
 
-        for name in settings.analyses:
-            analyses.load(name)
+        analyses.preload(settings.analyses)
     with stderr.status("Analysing (the first time, this compiles for up to a minute)"):
         return analyse(values, settings, values.index[-1].date() + _LONGEST_PERIOD)
 

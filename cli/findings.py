@@ -84,9 +84,13 @@ def _findings(tables: Mapping[str, list[Record]]) -> Iterable[tuple[str, str]]:
         yield "alert", row["detail"]
     for row in tables["verdicts"]:
         yield row["question"], f"{row['verdict']}. {row['detail']}"
-    yield from _forecasts(sorted(tables["forecasts"], key=lambda row: (place(row["model"]), row["horizon"])))
+    yield from _forecasts(sorted(tables["forecasts"], key=_shown_first))
     for row in tables["data_quality"]:
         yield "note", row["detail"]
+
+
+def _shown_first(row: Record) -> tuple[bool, int, int]:
+    return not row.get("shown"), place(row["model"]), row["horizon"]
 
 
 def _statuses(rows: list[Record]) -> Iterable[tuple[str, str]]:

@@ -1,6 +1,6 @@
 """A series' entry in the configuration."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -126,6 +126,9 @@ class SeriesConfig(Settings):
     def _check_keys_agree(self) -> Self:
         if self.start and self.end and self.start > self.end:
             raise ValueError(f"start ({self.start}) is after end ({self.end})")
+        for own in self.forecast.forecasters:
+            if own.name in (*get_args(AnalysisName), "source", "rerun"):
+                raise ValueError(f"{own.name!r} is the name of an analysis; give your forecaster another")
         if self.kind != "return" and self.input is not None:
             raise ValueError('input applies only to kind = "return"')
         if self.kind == "return" and self.transform == "log":

@@ -10,7 +10,7 @@ from ..config import load_config
 from ..config.calls import check_backfill_call
 from ..tasks.alerts import replay_alerts
 from ..tasks.run.context import ingest_series, open_run
-from ..tasks.run.plan import describe_plan, plan_range
+from ..tasks.run.plan_range import describe_plan, plan_range
 from ..tasks.run.publish import publish_report, publish_results, publish_scores
 from ..tasks.run.retirement import refuse_retired
 from ..tasks.run.summary import Summary, summarise_backfill
@@ -51,7 +51,7 @@ def backfill(
     with open_run(settings, "backfill", last, as_known, flow_run.get_id(), overwrite) as context:
         step("Fetching", ingest_series)(context, series or ())
         jobs = plan_range(context, start, every)
-        plan = describe_plan(context, jobs)
+        plan = describe_plan(context)
         get_run_logger().info(plan)
         tell(plan)
         with Workers(settings.compute) as workers:

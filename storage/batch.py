@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from .arrow import Rows, check_columns, fill, key_text, to_arrow
-from .schema import RESULT_KEY, Table
+from .schema import ANALYSIS_KEY, RESULT_KEY, Table
 from .tables import TABLES
 
 Record = Mapping[str, Any]
@@ -41,18 +41,27 @@ class Batch:
     """
 
     def __init__(self) -> None:
-        self._results: dict[tuple[str, date], dict[str, list[Record]]] = {}
+        self._results: dict[tuple[str, date, tuple[str, ...] | None], dict[str, list[Record]]] = {}
+        self._columns: dict[str, list[pa.Table]] = defaultdict(list)
         self._puts: dict[str, list[pa.Table]] = defaultdict(list)
         self._deletes: dict[tuple[str, tuple[str, ...]], list[Record]] = defaultdict(list)
 
     def __len__(self) -> int:
         analysed = sum(len(rows) for tables in self._results.values() for rows in tables.values())
-        return analysed + sum(len(rows) for puts in self._puts.values() for rows in puts)
+        return analysed + sum(
+            len(rows) for puts in (*self._puts.values(), *self._columns.values()) for rows in puts
+        )
 
     def __bool__(self) -> bool:
-        return bool(self._results or self._puts or self._deletes)
+        return bool(self._results or self._columns or self._puts or self._deletes)
 
-    def results(self, series_id: str, as_of: date, rows: Iterable[tuple[str, Record]]) -> None:
+    def results(
+        self,
+        series_id: str,
+        as_of: date,
+        rows: Iterable[tuple[str, Record]],
+        analyses: Iterable[str] | None = None,
+    ) -> None:
         """Replace everything that analyses wrote for this series and date, in every table, by `rows`.
 
         Args:
@@ -60,6 +69,7 @@ class Batch:
             as_of: The date of the analysis.
             rows: Pairs of a table's name and a row. In a table that keeps the newest as_of only, NumPy
                 arrays in columns of single values make a row per element.
+            analyses: Replace only the rows of these analyses.
         """
         tables: dict[str, list[Record]] = defaultdict(list)
         for name, row in rows:
@@ -68,7 +78,19 @@ class Batch:
             if not _declared(name).analysed:
                 raise ValueError(f"the table {name} is not written by analyses; use put()")
             check_columns(_declared(name), set[str]().union(*records))
-        self._results[series_id, as_of] = tables
+        self._results[series_id, as_of, None if analyses is None else tuple(analyses)] = tables
+
+    def columns(self, table: str, rows: Rows) -> None:
+        """Add results of many dates. Each status row replaces what its analysis wrote for its date.
+
+        Args:
+            table: The name of a table that analyses write.
+            rows: Dicts, a DataFrame or an Arrow table, with series_id, as_of and analysis.
+        """
+        if not _declared(table).analysed:
+            raise ValueError(f"the table {table} is not written by analyses; use put()")
+        if len(rows):
+            self._columns[table].append(to_arrow(_declared(table), rows))
 
     def put(self, table: str, rows: Rows) -> None:
         """Add rows in place of those, stored or put earlier, that have the same key.
@@ -100,35 +122,60 @@ class Batch:
             run_id: Goes on the rows that name no run.
         """
         now = datetime.now(UTC)
-        edits = {}
+        edits, replaced = {}, self._replaced()
         for table in TABLES.values():
             rows = self._rows(table)
-            removals = [keys for keys in (rows.select(table.key), *self._removals(table)) if len(keys)]
-            if removals:
+            removals = [
+                keys for keys in (*self._removals(table), *(replaced if table.analysed else ())) if len(keys)
+            ]
+            if removals or len(rows):
                 stamped = fill(fill(rows, "run_id", run_id), "recorded_at", now)
                 edits[table.name] = Edit(table, stamped, removals)
         return edits
 
     def _rows(self, table: Table) -> pa.Table:
-        groups = {pair: tables[table.name] for pair, tables in self._results.items() if table.name in tables}
-        if table.newest_only and groups:
+        records = [row for tables in self._results.values() for row in tables.get(table.name, ())]
+        if table.newest_only and records:
             # A backfill makes these bulky rows for every date; converting them all would be wasted.
-            newest_as_of = dict(sorted(groups))
-            analysed = _spread(table, [row for pair in newest_as_of.items() for row in groups[pair]])
+            newest = {
+                (row["series_id"], row.get("analysis")): row["as_of"] for row in sorted(records, key=_as_of)
+            }
+            wanted = [row for row in records if row["as_of"] == newest[row["series_id"], row.get("analysis")]]
+            analysed = _spread(table, wanted)
         else:
-            analysed = to_arrow(table, [row for rows in groups.values() for row in rows])
+            analysed = to_arrow(table, records)
+        analysed = pa.concat_tables([analysed, *self._columns.get(table.name, [])])
         return _last_of_each_key([analysed, *self._puts.get(table.name, [])], table.key)
 
     def _removals(self, table: Table) -> list[pa.Table]:
-        removals = [
+        deleted = [
             to_arrow(table, rows).select(columns)
             for (name, columns), rows in self._deletes.items()
             if name == table.name
         ]
-        if table.analysed:
-            pairs = [dict(zip(RESULT_KEY, pair, strict=True)) for pair in self._results]
-            removals.append(to_arrow(table, pairs).select(RESULT_KEY))
-        return removals
+        return deleted + _joined(self._puts.get(table.name, []), table.key)
+
+    def _replaced(self) -> list[pa.Table]:
+        """Return the keys of the results that go from every table that analyses write."""
+        status = TABLES["analysis_status"]
+        whole = [
+            {"series_id": name, "as_of": day} for name, day, analyses in self._results if analyses is None
+        ]
+        partly = [
+            {"series_id": name, "as_of": day, "analysis": analysis}
+            for name, day, analyses in self._results
+            for analysis in analyses or ()
+        ]
+        by_analysis = [to_arrow(status, partly), *self._columns.get(status.name, [])]
+        return [to_arrow(status, whole).select(RESULT_KEY), *_joined(by_analysis, ANALYSIS_KEY)]
+
+
+def _joined(pieces: Sequence[pa.Table], key: tuple[str, ...]) -> list[pa.Table]:
+    return [pa.concat_tables([piece.select(key) for piece in pieces])] if pieces else []
+
+
+def _as_of(row: Record) -> Any:
+    return row["as_of"]
 
 
 def _declared(name: str) -> Table:

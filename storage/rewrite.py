@@ -3,8 +3,10 @@
 Files that hold replaced rows are rewritten without them, so a reader never has duplicates to resolve.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 
 import pyarrow as pa
@@ -14,7 +16,7 @@ from .arrow import key_ranges, key_text
 from .batch import Edit
 from .manifest import Manifest, Part
 from .parts import FULL_PART_SIZE, PartWriter, groups_to_merge, parts_to_absorb, read_part
-from .schema import RESULT_KEY, Table
+from .schema import ANALYSIS_KEY, Table
 from .tables import TABLES
 
 
@@ -66,9 +68,27 @@ class _Removal:
     """Values of some columns; rows that have them are to go."""
 
     def __init__(self, keys: pa.Table) -> None:
+        self.keys = keys
         self.columns: list[str] = keys.column_names
-        self.values = key_text(keys, self.columns).unique()
-        self.ranges = key_ranges(keys, self.columns)
+
+    # Most tables of most commits have no file that these could be in.
+    @cached_property
+    def ranges(self) -> dict[str, list[str]]:
+        return key_ranges(self.keys, self.columns)
+
+    @cached_property
+    def values(self) -> pa.Array:
+        return key_text(self.keys, self.columns).unique()
+
+    def matches(self, rows: pa.Table) -> pa.Array:
+        """Building a text for each row is slow, so only rows that match in each column get one."""
+        possible = pa.repeat(True, len(rows))
+        for name in (name for name in self.columns if not self.keys[name].null_count):
+            possible = pc.and_(possible, pc.is_in(rows[name], self.keys[name].unique()).combine_chunks())
+        if not possible.true_count:
+            return possible
+        found = pc.is_in(key_text(rows.filter(possible), self.columns), self.values)
+        return pc.replace_with_mask(possible, possible, found)
 
 
 def _overlaps(part: Part, ranges: Mapping[str, list[str]]) -> bool:
@@ -87,35 +107,53 @@ def _rows_to_remove(root: Path, table: Table, part: Part, removals: Sequence[_Re
     keys = read_part(root, table, part, sorted({name for removal in possible for name in removal.columns}))
     gone = pa.repeat(False, len(keys))
     for removal in possible:
-        gone = pc.or_(gone, pc.is_in(key_text(keys, removal.columns), removal.values))
+        gone = pc.or_(gone, removal.matches(keys))
     return gone if gone.true_count else None
 
 
 def _keep_newest(root: Path, manifest: Manifest, edits: Mapping[str, Edit], edit: Edit) -> Edit:
-    """Drop new rows that are older than their series' stored ones, and let the newest replace these."""
+    """Drop new rows that are older than their analysis' stored ones, and let the newest replace these.
+
+    Rows that name no analysis compete with all of their series.
+    """
     names = (edit.table.name, *edit.table.follows)
     arriving = _newest_dates(edits[name].rows for name in names if name in edits)
     if not arriving:
         return edit
     rivals = {
         "series_id": [min(arriving), max(arriving)],
-        "as_of": [str(min(arriving.values())), str(date.max)],
+        "as_of": [str(min(min(dates.values()) for dates in arriving.values())), str(date.max)],
     }
     stored = _newest_dates(
-        read_part(root, TABLES[name], part, RESULT_KEY)
+        read_part(root, TABLES[name], part, ANALYSIS_KEY)
         for name in names
         for part in manifest.parts(name)
         if _overlaps(part, rivals)
     )
-    newest = {series: as_of for series, as_of in arriving.items() if as_of >= stored.get(series, as_of)}
-    pairs = pa.table([list(newest), list(newest.values())], schema=edit.rows.select(RESULT_KEY).schema)
-    rows = edit.rows.filter(pc.is_in(key_text(edit.rows, RESULT_KEY), key_text(pairs, RESULT_KEY)))
-    return Edit(edit.table, rows, [*edit.removals, pairs.select(["series_id"])])
+    newest = [
+        {"series_id": series, "as_of": as_of, "analysis": analysis}
+        for series, dates in arriving.items()
+        for analysis, as_of in dates.items()
+        if all(
+            as_of >= day
+            for other, day in stored[series].items()
+            if None in (analysis, other) or other == analysis
+        )
+    ]
+    keys = pa.Table.from_pylist(newest, edit.rows.select(ANALYSIS_KEY).schema)
+    rows = edit.rows.filter(pc.is_in(key_text(edit.rows, ANALYSIS_KEY), key_text(keys, ANALYSIS_KEY)))
+    owners = keys.select(["series_id", "analysis"])
+    unnamed = owners.set_column(1, "analysis", pa.nulls(len(keys), pa.string()))
+    everything = keys.filter(keys["analysis"].is_null()).select(["series_id"])
+    return Edit(edit.table, rows, [*edit.removals, owners, unnamed, everything])
 
 
-def _newest_dates(pieces: Iterable[pa.Table]) -> dict[str, date]:
-    newest: dict[str, date] = {}
+def _newest_dates(pieces: Iterable[pa.Table]) -> dict[str, dict[str | None, date]]:
+    """Return the newest as_of by series and analysis."""
+    newest: dict[str, dict[str | None, date]] = defaultdict(dict)
     for rows in pieces:
-        for row in rows.group_by("series_id", use_threads=False).aggregate([("as_of", "max")]).to_pylist():
-            newest[row["series_id"]] = max(row["as_of_max"], newest.get(row["series_id"], date.min))
+        groups = rows.group_by(["series_id", "analysis"], use_threads=False).aggregate([("as_of", "max")])
+        for row in groups.to_pylist():
+            dates = newest[row["series_id"]]
+            dates[row["analysis"]] = max(row["as_of_max"], dates.get(row["analysis"], date.min))
     return newest

@@ -9,8 +9,9 @@ from typing import Literal
 
 SqlType = Literal["VARCHAR", "DATE", "TIMESTAMPTZ", "INTEGER", "DOUBLE", "BOOLEAN", "DOUBLE[]"]
 
-#: What one analysis of one series is replaced by.
+#: What the results of a series are replaced by: all of a date, or those of one analysis.
 RESULT_KEY = ("series_id", "as_of")
+ANALYSIS_KEY = (*RESULT_KEY, "analysis")
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Table:
     key: tuple[str, ...]
     #: Analyses write it, so a rerun of a series and date clears it even when it has no rows for it.
     analysed: bool = False
-    #: Only each series' newest as_of is kept.
+    #: Only the newest as_of of each series and analysis is kept.
     newest_only: bool = False
     #: Where having no rows is an answer: the tables whose newer as_of makes this one's rows out of date.
     follows: tuple[str, ...] = ()
@@ -57,6 +58,7 @@ class View:
 
 SERIES_ID = Column("series_id", "VARCHAR", "The series' id in the configuration.")
 RUN_ID = Column("run_id", "VARCHAR", "The run that wrote the row.")
+ANALYSIS = Column("analysis", "VARCHAR", "The analysis that made the row; NULL before release 0.3.")
 
 
 def result_table(
@@ -72,4 +74,6 @@ def result_table(
     A table that a later step fills, and not the analyses, names its own `key`.
     """
     stamp = (SERIES_ID, Column("as_of", "DATE", "The row depends on no observation after this date."), RUN_ID)
+    if key is None and all(column.name != ANALYSIS.name for column in columns):
+        columns += (ANALYSIS,)
     return Table(name, comment, stamp + columns, key or RESULT_KEY, key is None, newest_only, follows)

@@ -10,7 +10,7 @@ from typing import Literal
 from .manifest import Manifest
 from .schema import Table, View
 from .tables import TABLES, VIEWS
-from .tables.ledger import RETIRED_SERIES
+from .tables.ledger import ANALYSIS_STATUS, RETIRED_SERIES
 
 #: A temporary view or macro belongs to one connection.
 Scope = Literal["", "TEMP"]
@@ -95,12 +95,20 @@ def _latest_view(table: Table) -> View:
     dates = " UNION ALL ".join(
         f"SELECT series_id, as_of FROM {name}" for name in (table.name, *table.follows)
     )
-    sql = (
-        f"SELECT stored.* FROM {table.name} AS stored "
-        f"JOIN (SELECT series_id, max(as_of) AS as_of FROM ({dates}) GROUP BY series_id) AS newest "
-        "ON stored.series_id = newest.series_id AND stored.as_of = newest.as_of "
-        f"WHERE stored.series_id NOT IN (SELECT series_id FROM {RETIRED_SERIES.name})"
-    )
-    return View(
-        f"latest_{table.name}", f"The newest rows of {table.name} of each series in use.", sql, table.columns
-    )
+    newest = f"""
+        SELECT series_id, max(as_of) AS as_of FROM ({dates})
+        WHERE series_id NOT IN (SELECT series_id FROM {RETIRED_SERIES.name}) GROUP BY series_id"""
+    sql = f"SELECT * FROM {table.name} SEMI JOIN ({newest}) USING (series_id, as_of)"
+    if table.analysed and table is not ANALYSIS_STATUS:
+        # An analysis with nothing new keeps its older rows, and one that is no longer run has none.
+        sql = f"""
+        WITH newest AS ({newest}),
+        checked AS (SELECT series_id, analysis, results_as_of FROM latest_analysis_status)
+        SELECT stored.* FROM {table.name} AS stored
+        SEMI JOIN (FROM newest UNION SELECT series_id, results_as_of FROM checked) USING (series_id, as_of)
+        JOIN newest ON newest.series_id = stored.series_id
+        LEFT JOIN checked ON checked.series_id = stored.series_id AND checked.analysis = stored.analysis
+        WHERE stored.as_of = checked.results_as_of
+            OR stored.as_of = newest.as_of AND checked.analysis IS NOT DISTINCT FROM stored.analysis"""
+    comment = f"The newest rows of {table.name} of each series in use."
+    return View(f"latest_{table.name}", comment, sql, table.columns)

@@ -1,9 +1,13 @@
 """What analyses and forecasters are given, and what an analysis returns."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, Concatenate, TypeVar, cast
 
+import numpy as np
+from numpy.typing import NDArray
+
+from ..calendars.periods import Days
 from ..config import SeriesConfig
 from .leaders.leads import Lead
 from .prepare.sample import Sample
@@ -13,6 +17,8 @@ Value = TypeVar("Value")
 #: A table's name and one of its rows, without series_id, as_of and run_id. Absent columns are NULL.
 #: In a table that keeps the newest as_of only, a row of arrays stands for a row per element.
 Row = tuple[str, dict[str, Any]]
+#: The same with arrays, in which a single value stands for all rows. "at" has each row's place in `origins`.
+Columns = tuple[str, dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -37,4 +43,22 @@ class Study:
         return cast(Value, self._shared[key])
 
 
-Analysis = Callable[[Study], Iterable[Row]]
+@dataclass(frozen=True)
+class RollingStudy:
+    """One series as of each of a run of dates. The sample has no window, and ends at the last origin.
+
+    The result at an origin must not depend on later values, nor on the other origins. If an origin allows
+    none, raise DataError: the run is then split until that origin stands alone.
+    """
+
+    sample: Sample
+    settings: SeriesConfig
+    #: Rising positions in the sample.
+    origins: NDArray[np.int64]
+    #: Each date's open, high and low, with NaN where there are none.
+    bars: NDArray[np.float64]
+
+    @property
+    def days(self) -> Days:
+        """The origins' dates."""
+        return self.sample.days[self.origins]

@@ -33,7 +33,7 @@ ANALYSIS_STATUS = result_table(
     ),
     Column("status", "VARCHAR", "ok, unchanged, skipped or failed."),
     Column("message", "VARCHAR", "Why it was skipped or failed, or notes on the sample."),
-    Column("fingerprint", "VARCHAR", "Hashes of the sample, the settings and the methods that were used."),
+    Column("fingerprint", "VARCHAR", "Hashes of the sample, the settings and the version of this analysis."),
     Column("results_as_of", "DATE", "The as_of of the rows that hold the results; earlier if unchanged."),
     Column("last_date", "DATE", "The last observation of the prepared series."),
     Column("transform", "VARCHAR", "What was applied before modelling: none or log."),
@@ -41,6 +41,8 @@ ANALYSIS_STATUS = result_table(
     Column("last_slip", "DATE", "The newest likely unit slip in the prepared series; NULL without one."),
     Column("since_slip", "INTEGER", "Observations after last_slip."),
     Column("traceback", "VARCHAR", "Where an unexpected error arose, for a bug report."),
+    Column("sample", "VARCHAR", "What the analysis saw: configured, daily or monthly. NULL before 0.3."),
+    Column("made_by", "VARCHAR", "For results made with those of many dates: the run in run_settings."),
 )
 
 AS_KNOWN = Column("as_known", "BOOLEAN", "Whether the values were those known on as_of, not the newest.")
@@ -51,32 +53,53 @@ LIVE = Column("live", "BOOLEAN", "True if the monitor published it; false if onl
 
 RESULT_SETTINGS = result_table(
     "result_settings",
-    "One row per series and as_of that was analysed: the call that did it. `provenance` is easier to read.",
+    "One row per series and as_of that was analysed alone: the call. `provenance` is easier to read.",
     Column("flow", "VARCHAR", "monitor or backfill."),
     AS_KNOWN,
     SETTINGS,
-    Column("fingerprint", "VARCHAR", "That of the results in analysis_status."),
+    Column("fingerprint", "VARCHAR", "That of one of the results in analysis_status."),
     key=RESULT_KEY,
+)
+
+RUN_SETTINGS = Table(
+    "run_settings",
+    "One row per series and run that analysed many dates at once: the call. `provenance` is easier to read.",
+    (SERIES_ID, RUN_ID, Column("flow", "VARCHAR", "monitor or backfill."), AS_KNOWN, SETTINGS),
+    key=("series_id", "run_id"),
 )
 
 PROVENANCE = View(
     "provenance",
-    "One row per series and as_of that holds results: how they were made. "
+    "One row per series and as_of that holds results: how they were made, or if they differ, how those "
+    "of the configured sample were. "
     "Release 0.1 recorded neither as_known nor settings, which are NULL for its results.",
     """
-    WITH results AS (
-        SELECT series_id, results_as_of AS as_of, fingerprint,
-            bool_or(run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')) AS monitored,
-            max(frequency) AS frequency, max(transform) AS transform,
-            max(run_id) FILTER (analysis_status.as_of = results_as_of) AS run_id
-        FROM analysis_status WHERE results_as_of IS NOT NULL GROUP BY series_id, results_as_of, fingerprint
-        HAVING bool_or(analysis_status.as_of = results_as_of)
+    WITH published AS (
+        SELECT DISTINCT series_id, results_as_of AS as_of, fingerprint, true AS monitored FROM analysis_status
+        WHERE run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')
+    ), results AS (
+        SELECT series_id, as_of, list(fingerprint) AS fingerprints, arg_min(
+            {'monitored': monitored, 'frequency': frequency, 'transform': transform,
+                'run_id': run_id, 'made_by': made_by},
+            (coalesce(sample, 'configured'), analysis <> 'ensemble', monitored IS NULL, analysis)
+        ) AS main
+        FROM analysis_status LEFT JOIN published USING (series_id, as_of, fingerprint)
+        WHERE as_of = results_as_of GROUP BY series_id, as_of
+    ), called AS (
+        SELECT results.series_id, results.as_of, main,
+            coalesce(main.made_by, alone.run_id, main.run_id) AS run_id,
+            coalesce(together.flow, alone.flow) AS flow,
+            coalesce(together.as_known, alone.as_known) AS as_known,
+            coalesce(together.settings, alone.settings) AS settings
+        FROM results
+        LEFT JOIN run_settings AS together
+            ON together.series_id = results.series_id AND together.run_id = main.made_by
+        LEFT JOIN result_settings AS alone ON alone.series_id = results.series_id
+            AND alone.as_of = results.as_of AND list_contains(fingerprints, alone.fingerprint)
     )
-    SELECT series_id, results.as_of, coalesce(made.run_id, results.run_id) AS run_id,
-        coalesce(monitored OR made.flow = 'monitor', false) AS live, as_known, frequency, transform, settings,
-        started_at AS made_at, version
-    FROM results LEFT JOIN result_settings AS made USING (series_id, as_of, fingerprint)
-    LEFT JOIN runs ON runs.run_id = coalesce(made.run_id, results.run_id)
+    SELECT series_id, called.as_of, run_id, coalesce(main.monitored OR called.flow = 'monitor', false)
+        AS live, as_known, main.frequency, main.transform, settings, started_at AS made_at, version
+    FROM called LEFT JOIN runs USING (run_id)
     """,
     (
         SERIES_ID,

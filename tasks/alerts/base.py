@@ -27,7 +27,8 @@ class Rule:
 
     The query joins `dates`, or `market_dates`, which leaves out those that a unit slip distorts. Their
     columns are series_id, as_of, date (the last observation), results_as_of, last_slip, since_slip and
-    switched (the best fit jumped to a nearly equal mode). It may also read `paper_series`.
+    switched (the best fit jumped to a nearly equal mode). `market_results` has the same for each
+    `analysis`. It may also read `paper_series`.
 
     The judge gets the row, the state before (None at first) and the settings. It returns None when the
     row is no evidence either way.
@@ -47,4 +48,5 @@ def register_paper_series(snapshot: Snapshot, series: Iterable[SeriesConfig]) ->
 
 def at_results(table: str) -> str:
     """Join each date to the rows of a table that answer for it, which are older if it was unchanged."""
-    return f"market_dates AS d JOIN {table} AS r ON r.series_id = d.series_id AND r.as_of = d.results_as_of"
+    return f"""market_results AS d JOIN {table} AS r ON r.series_id = d.series_id
+        AND r.as_of = d.results_as_of AND r.analysis IS NOT DISTINCT FROM d.analysis"""

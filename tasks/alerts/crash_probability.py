@@ -1,7 +1,7 @@
 """Within a bubble, the forecast's probability of a large fall passed a level."""
 
 from ...config.operations import AlertSettings
-from ...registry.forecasters import place_sql
+from ...registry.forecasters import shown_first_sql
 from ...report.wording import percent
 from .base import Record, Rule, State, at_results, figure
 
@@ -16,11 +16,12 @@ _CHANCE = "CASE WHEN r.last_value IS NULL THEN r.p_fall ELSE r.p_fall_from_last 
 _QUERY = f"""
     SELECT d.*, 'fall' AS topic, CASE WHEN b.active THEN {_CHANCE} END AS probability, r.fall, {_FORECAST}
     FROM {at_results("forecasts")}
-    JOIN bubbles AS b ON b.series_id = r.series_id AND b.as_of = r.as_of
+    JOIN (SELECT d.series_id, d.as_of, r.active FROM {at_results("bubbles")}) AS b
+        ON b.series_id = d.series_id AND b.as_of = d.as_of
     WHERE {_CHANCE} IS NOT NULL AND d.series_id NOT IN (FROM paper_series)
     QUALIFY row_number() OVER (
         PARTITION BY d.series_id, d.as_of
-        ORDER BY {place_sql("r.model")}, r.model, r.horizon DESC
+        ORDER BY {shown_first_sql("r")}, r.horizon DESC
     ) = 1
     UNION ALL BY NAME
     SELECT d.*, r.model AS topic, r.p_crash AS probability, {_FORECAST}, c.contested, c.noncausal

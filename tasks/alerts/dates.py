@@ -11,8 +11,9 @@ NEARLY_EQUAL = 2.0
 # A fit has switched when a nearly equal mode lies closer than the best one to the previous date's best.
 _DATES = f"""
     WITH ours AS (SELECT unnest($1::VARCHAR[]) AS series_id), statuses AS (
-        SELECT series_id, as_of, max(last_date) AS date, max(results_as_of) AS results_as_of,
-            max(transform) AS transform, max(last_slip) AS last_slip, min(since_slip) AS since_slip
+        SELECT series_id, as_of, if(sample IS NULL, NULL, analysis) AS analysis, sample,
+            max(last_date) AS date, max(results_as_of) AS results_as_of, max(transform) AS transform,
+            max(last_slip) AS last_slip, min(since_slip) AS since_slip
         FROM analysis_status SEMI JOIN ours USING (series_id) WHERE as_of BETWEEN $2 AND $3 GROUP BY ALL
     ), steps AS (
         SELECT series_id, as_of, lag(as_of) OVER (PARTITION BY series_id ORDER BY as_of) AS previous
@@ -35,10 +36,21 @@ _DATES = f"""
     SELECT statuses.*, coalesce(switched, false) AS switched
     FROM statuses LEFT JOIN switches USING (series_id, results_as_of)
 """
-_UNDISTORTED = f"SELECT * FROM dates WHERE since_slip IS NULL OR since_slip >= {QUIET_OBSERVATIONS}"
+# A series is described by its configured sample, unless no analysis of it uses that.
+_OF_SERIES = """
+    SELECT series_id, as_of, max(date) AS date, max(results_as_of) AS results_as_of,
+        max(transform) AS transform, max(last_slip) AS last_slip, min(since_slip) AS since_slip,
+        bool_or(switched) AS switched
+    FROM (
+        FROM analysis_dates QUALIFY coalesce(sample = min(sample) OVER (PARTITION BY series_id), true)
+    ) GROUP BY series_id, as_of
+"""
+_UNDISTORTED = f"FROM {{}} WHERE since_slip IS NULL OR since_slip >= {QUIET_OBSERVATIONS}"
 
 
 def register_dates(snapshot: Snapshot, series_ids: list[str], first: date, last: date) -> None:
-    """Let the snapshot's queries read `dates` and `market_dates`."""
-    snapshot.register("dates", snapshot.arrow(_DATES, [series_ids, first, last]))
-    snapshot.register("market_dates", snapshot.arrow(_UNDISTORTED))
+    """Let the snapshot's queries read `dates`, `market_dates` and `market_results`."""
+    snapshot.register("analysis_dates", snapshot.arrow(_DATES, [series_ids, first, last]))
+    snapshot.register("dates", snapshot.arrow(_OF_SERIES))
+    snapshot.register("market_dates", snapshot.arrow(_UNDISTORTED.format("dates")))
+    snapshot.register("market_results", snapshot.arrow(_UNDISTORTED.format("analysis_dates")))

@@ -1,7 +1,7 @@
 """The newest observation fell far outside its forecast."""
 
 from ...config.operations import AlertSettings
-from ...registry.forecasters import place_sql
+from ...registry.forecasters import shown_first_sql
 from .base import Record, Rule, State, figure
 
 _QUERY = f"""
@@ -10,7 +10,7 @@ _QUERY = f"""
     WHERE r.as_of <= d.as_of AND r.excess IS NOT NULL
     QUALIFY row_number() OVER (
         PARTITION BY d.series_id, d.as_of
-        ORDER BY r.horizon, {place_sql("r.model")}, r.model
+        ORDER BY r.horizon, {shown_first_sql("r")}
     ) = 1
 """
 

@@ -1,32 +1,98 @@
-"""The analyses that a series can ask for."""
+"""The analyses that a series can ask for, each with its version and the sample that it needs."""
 
 import threading
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING, cast
+from typing import Any, cast
 
+from ...config import SeriesConfig
+from ...config.series import KIND_DEFAULTS
 from ...core.compiling.kernel_cache import is_cold as is_cold
+from ...registry.own import Own
+from ..prepare.samples import SampleName
 
-if TYPE_CHECKING:
-    from ..study import Analysis
 
-#: Each analysis, and the module here that has a function of its name.
-ANALYSES = {
-    "predictability": "predictability",
-    "noncausality": "infinite_variance.noncausality",
-    "stable_arma": "infinite_variance.stable_arma",
-    "lad": "infinite_variance.lad",
-    "marst": "marst",
-    "ensemble": "ensemble",
-    "mar": "mar",
-    "baselines": "baselines",
-    "bubble": "bubble",
-}
+@dataclass(frozen=True)
+class Method:
+    """How an analysis is done."""
 
+    #: Its name in `analyses`, and that of its function.
+    name: str
+    #: Its module in this package.
+    module: str
+    #: Raise it whenever the results change, and only then: stored results of another version are redone.
+    version: int | str
+    #: The settings that it reads, beside those that make its sample.
+    reads: tuple[str, ...] = ()
+    sample: SampleName = "configured"
+    #: Whether it forecasts a return's sum, and so sees the returns added up.
+    cumulates: bool = False
+    #: For a rolling analysis, the most origins to give it at once. Any other gets one date at a time.
+    most_origins: int | None = None
+    #: The only kinds and frequencies of observations that it serves. Without any, it serves all.
+    kinds: tuple[str, ...] = ()
+    frequencies: tuple[str, ...] = ()
+    #: A user's forecaster, which `module` runs.
+    own: Own | None = None
+
+    def serves(self, kind: str, frequency: str) -> bool:
+        return kind in (self.kinds or [kind]) and frequency in (self.frequencies or [frequency])
+
+
+FORECAST_KEYS = ("forecast.horizons", "forecast.fall")
+_MARST = (*FORECAST_KEYS, "marst", "seasons", "verdicts")
+_VOLUME = ("volume", "verdicts")
+
+#: Of several with one name, the first that serves a series is used.
+METHODS = (
+    Method("predictability", "predictability", 1, ("predictability", "verdicts")),
+    Method("noncausality", "infinite_variance.noncausality", 1, _VOLUME),
+    Method("stable_arma", "infinite_variance.stable_arma", 1, _VOLUME),
+    Method("lad", "infinite_variance.lad", 1, _VOLUME),
+    Method("marst", "marst", 1, _MARST),
+    Method("ensemble", "ensemble", 1, (*_MARST, "leaders"), cumulates=True),
+    Method("mar", "mar", 1, _MARST),
+    Method("baselines", "baselines", 1, (*_MARST, "forecast.baselines"), cumulates=True),
+    Method("bubble", "bubble", 1, _MARST),
+)
+
+#: A year of daily forecasts is a job of a few seconds for most models.
+_OWN_ORIGINS = 260
 # SciPy's and numba's modules import each other in circles, which fails when two threads do it at once.
 _importing = threading.Lock()
 
 
-def load(name: str) -> "Analysis":
+def methods_of(settings: SeriesConfig, frequency: str) -> tuple[Method, ...]:
+    """Return the methods for a series whose observations have this frequency.
+
+    A default that does not serve the series is left out. One that was asked for stays, to say why not.
+    """
+    by_default, methods = settings.analyses == KIND_DEFAULTS[settings.kind]["analyses"], []
+    for name in settings.analyses:
+        named = [method for method in METHODS if method.name == name]
+        serving = [method for method in named if method.serves(settings.kind, frequency)]
+        methods += serving[:1] or ([] if by_default else named[-1:])
+    with _importing:
+        own = [Own.named(one.name, one.path, one.options) for one in settings.forecast.forecasters]
+    return (*methods, *map(own_method, own))
+
+
+def own_method(own: Own) -> Method:
+    most = 1 if own.refit == "always" else _OWN_ORIGINS
+    return Method(own.name, "own", own.version, FORECAST_KEYS, cumulates=True, most_origins=most, own=own)
+
+
+def load(method: Method) -> Callable[[Any], Any]:
     """Import an analysis when it is first needed: a run with nothing new never loads numba."""
     with _importing:
-        return cast("Analysis", getattr(import_module(f".{ANALYSES[name]}", __package__), name))
+        module = import_module(f".{method.module}", __package__)
+    function = partial(module.own, method.own) if method.own else getattr(module, method.name)
+    return cast(Callable[[Any], Any], function)
+
+
+def preload(names: Collection[str]) -> None:
+    for method in METHODS:
+        if method.name in names:
+            load(method)

@@ -13,15 +13,12 @@ from ...core.forecasting.scores import PERCENTILES
 from ..forecasters import FUNCTIONS
 from ..forecasters.history import history
 from ..study import Row, Study
+from .forecast_columns import CAN_FALL, MOST_NOT_POSITIVE, NAMED_PERCENTILES, OVERFLOW
 from .rows import sentences
 
-NAMED_PERCENTILES = (5, 25, 50, 75, 95)
 EVEN_POINTS = 100
 #: With more unchanged observations than this share, a Student-t fit buys their likelihood with its tails.
 MOST_REPEATS = 0.1
-OVERFLOW = "The tails are so heavy that the quantiles overflow on the series' own scale."
-#: A series with more values than this at or below 0 has no meaningful fall in percent.
-MOST_NOT_POSITIVE = 0.01
 
 
 def forecast_rows(study: Study, model: str, densities: bool = True) -> Iterator[Row]:
@@ -113,8 +110,7 @@ def _target(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
     fall = study.settings.forecast.fall
     newest = last if sample.closes is None else float(sample.closes[-1])
     edges = sample.to_prepared([last - band, last + band, (1 - fall) * last, (1 - fall) * newest])
-    # A return, or a height above an arbitrary datum, can't be a share lower.
-    positive = study.settings.kind in {"commodity", "price", "volume"} and last > 0
+    positive = study.settings.kind in CAN_FALL and last > 0
     positive = positive and bool(np.mean(levels <= 0) <= MOST_NOT_POSITIVE)
     return {
         **dates,

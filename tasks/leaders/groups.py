@@ -50,6 +50,12 @@ class Leaders:
             if not (self._matching(leader) or any(unread) or any(gone)):
                 raise ConfigError(unknown_leader(follower, leader, (one.settings.id for one in self._series)))
 
+    def beside(self, followers: Sequence[Ingested]) -> list[Ingested]:
+        """Return the series that lead these followers, and are not among them."""
+        names = dict.fromkeys(name for follower in followers for name in follower.settings.leaders)
+        leading = {key: one for name in names for key, one in self._matching(name).items()}
+        return [leading[key] for key in sorted(leading.keys() - {one.settings.id for one in followers})]
+
     def of(self, follower: Ingested, as_of: date) -> tuple[Group, ...]:
         settings = follower.settings
         if not settings.leaders:

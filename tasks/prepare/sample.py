@@ -1,6 +1,6 @@
 """A series as the models see it on one date."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
@@ -35,6 +35,8 @@ class Sample:
     restart: str | None = None
     #: What a forecast of these values is a forecast of.
     target: str = "level"
+    #: The day on which each value was known to be whole.
+    known: Days = field(default_factory=lambda: np.empty(0, np.int64))
 
     # An analysis reads these dozens of times, and pandas is slow to hand out a single value.
     @cached_property

@@ -1,8 +1,10 @@
 """The samples that an analysis can name. One daily file so gives daily and monthly answers."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 from ...config import SeriesConfig
+from .sample import Sample
 
 #: `configured` follows the series' frequency, window and transform. `daily` and `monthly` are its whole
 #: history on its own scale: as it was observed, or in months.
@@ -18,3 +20,10 @@ def viewed(settings: SeriesConfig, sample: SampleName) -> SeriesConfig:
     if settings.input == "price":
         keys |= {"kind": "price", "input": None}
     return settings.model_copy(update=keys)
+
+
+def cumulated(sample: Sample) -> Sample:
+    """Return the running sum of a sample of returns: a log price, whose changes are the returns."""
+    index, earlier = sample.levels.cumsum(), sample.year_before
+    year_before = None if earlier is None else earlier.cumsum()
+    return replace(sample, values=index, levels=index, year_before=year_before, target="return")

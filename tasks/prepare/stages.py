@@ -48,6 +48,7 @@ def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sam
         notes=tuple(notes),
         slips=slips,
         restart=stretch.restart,
+        known=periods.known,
         closes=periods.closes,
         averaged_over=1 if periods.counts is None else int(np.median(periods.counts)),
         year_before=_year_before(whole, settings) if settings.window else None,
@@ -65,6 +66,11 @@ def analysis_dates(observations: pd.Series, settings: SeriesConfig, start: date,
     periods = _whole_periods(_visible(observations, settings, end), settings, end)
     days = np.unique(periods.known) + settings.lag_days
     return [to_date(day) for day in days[days >= to_day(start)]]
+
+
+def native_frequency(observations: pd.Series, settings: SeriesConfig, as_of: date) -> str:
+    """Return how often the series was observed up to `as_of`."""
+    return _visible(observations, settings, as_of).calendar.frequency
 
 
 def _visible(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Periods:

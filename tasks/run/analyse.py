@@ -1,22 +1,27 @@
-"""The boundary around one series on one date: whatever goes wrong inside becomes a status row."""
+"""The boundary around one analysis of one series: whatever goes wrong inside becomes a status row."""
 
 import logging
 import os
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 
+from ...calendars.periods import to_day
 from ...config import SeriesConfig
 from ...core.errors import DataError, TooShortError
-from ..analyses import load
+from ...registry.own import OwnForecasterError
+from ..analyses import Method, load, methods_of
 from ..leaders.leads import Lead
 from ..prepare.sample import Sample
-from ..prepare.stages import prepare
-from ..study import Row, Study
-from .fingerprint import fingerprint
+from ..prepare.stages import native_frequency
+from ..study import RollingStudy, Row, Study
+from .fingerprint import fingerprints
+from .studies import Studies
 
 STATUS = "analysis_status"
 
@@ -28,43 +33,74 @@ def analyse(
     settings: SeriesConfig,
     as_of: date,
     leads: Callable[[Sample], tuple[Lead, ...]] = lambda _: (),
+    bars: pd.DataFrame | None = None,
+    methods: Sequence[Method] | None = None,
 ) -> list[Row]:
     """Return the rows of every analysis that the series asks for, and a status row for each.
 
     An analysis that fails midway keeps the rows that it had made: a fit outlives a failed forecast.
     """
-    try:
-        sample = prepare(observations, settings, as_of)
-        study = Study(sample, settings, leads(sample))
-    except Exception as error:  # noqa: BLE001
-        return refuse(settings, as_of, error)
-    facts = _describe(sample) | {
-        "fingerprint": fingerprint(sample, settings, study.leads),
-        "results_as_of": as_of,
-    }
-    rows = [row for name in settings.analyses for row in _attempt(name, study, facts)]
-    return _stamp(rows, settings, as_of)
+    if methods is None:
+        methods = methods_of(settings, native_frequency(observations, settings, as_of))
+    studies = Studies(observations, settings, [as_of], leads, bars)
+    return [row for method in methods for row in _stamp(_attempt(method, studies), settings, as_of, method)]
 
 
-def refuse(settings: SeriesConfig, as_of: date, error: Exception) -> list[Row]:
+def refuse(settings: SeriesConfig, as_of: date, methods: Sequence[Method], error: Exception) -> list[Row]:
     """Return the status rows of a series that has no sample to analyse."""
-    outcome = _outcome(error)
-    return _stamp([(STATUS, {"analysis": name, **outcome}) for name in settings.analyses], settings, as_of)
+    rows = [(STATUS, _outcome(error))]
+    return [row for method in methods for row in _stamp(rows, settings, as_of, method)]
 
 
-def _attempt(name: str, study: Study, facts: dict[str, Any]) -> Iterator[Row]:
-    outcome = {"status": "ok", "message": " ".join(study.sample.notes) or None}
+def roll(method: Method, studies: Studies) -> list[tuple[str, pa.Table]]:
+    """Return a rolling analysis' tables for all dates, with their status rows, or raise if any date fails."""
+    study, dates = studies.of(method), np.array([to_day(day) for day in studies.dates]).astype("M8[D]")
+    assert isinstance(study, RollingStudy)
+    status = _facts(study, method, study.origins) | {"at": np.arange(len(dates)), "results_as_of": dates}
+    tables = []
+    for name, columns in (*load(method)(study), (STATUS, status | {"sample": method.sample})):
+        at = columns["at"]
+        columns = columns | {"series_id": study.settings.id, "as_of": dates[at], "analysis": method.name}
+        arrays = {key: _array(values, len(at)) for key, values in columns.items() if key != "at"}
+        tables.append((name, pa.table(arrays)))
+    return tables
+
+
+def _array(values: Any, length: int) -> pa.Array:
+    if isinstance(values, np.ndarray | list):
+        return pa.array(values, from_pandas=True)
+    return values if isinstance(values, pa.Array) else pa.repeat(values, length)
+
+
+def _attempt(method: Method, studies: Studies) -> Iterator[Row]:
+    status: dict[str, Any] = {}
+    restart = None
     try:
-        yield from load(name)(study)
+        study = studies.of(method)
+        last, restart = np.array([len(study.sample.days) - 1]), study.sample.restart
+        status = {key: _single(value) for key, value in _facts(study, method, last).items()}
+        status["results_as_of"] = studies.dates[0]
+        if isinstance(study, Study):
+            yield from load(method)(study)
+        else:
+            yield from (
+                (name, row) for name, table in roll(method, studies)[:-1] for row in table.to_pylist()
+            )
     except Exception as error:  # noqa: BLE001
-        outcome = _outcome(error)
-        if study.sample.restart:
-            outcome["message"] = f"{str(outcome['message']).rstrip('.')}. {study.sample.restart}"
-    yield STATUS, {"analysis": name, **outcome, **facts}
+        status |= _outcome(error)
+        if restart:
+            status["message"] = f"{status['message'].rstrip('.')}. {restart}"
+    yield STATUS, status
+
+
+def _single(value: Any) -> Any:
+    return (
+        value.tolist()[0] if isinstance(value, np.ndarray) else value[0] if isinstance(value, list) else value
+    )
 
 
 def _outcome(error: Exception) -> dict[str, str | None]:
-    if isinstance(error, DataError):
+    if isinstance(error, DataError | OwnForecasterError):
         return {"status": "skipped" if isinstance(error, TooShortError) else "failed", "message": str(error)}
     level = logging.ERROR if os.environ.get("FORESHOCK_DEBUG") else logging.DEBUG
     _log.log(level, "An analysis failed", exc_info=error)
@@ -75,13 +111,26 @@ def _outcome(error: Exception) -> dict[str, str | None]:
     }
 
 
-def _describe(sample: Sample) -> dict[str, Any]:
-    facts = {"last_date": sample.last_date, "transform": sample.transform, "frequency": sample.frequency}
+def _facts(
+    study: Study | RollingStudy, method: Method, origins: "np.typing.NDArray[np.int64]"
+) -> dict[str, Any]:
+    """Return the columns of the status of a success at each origin."""
+    sample = study.sample
+    facts = {
+        "status": "ok",
+        "message": " ".join(sample.notes) or None,
+        "fingerprint": fingerprints(study, method),
+        "last_date": sample.days[origins].astype("M8[D]"),
+        "transform": sample.transform,
+        "frequency": sample.frequency,
+    }
     if sample.slips:
-        newest = sample.slips[-1]
-        facts |= {"last_slip": newest, "since_slip": int((sample.values.index > pd.Timestamp(newest)).sum())}
+        slip = np.searchsorted(sample.days, to_day(sample.slips[-1]))
+        facts |= {"last_slip": sample.slips[-1], "since_slip": origins - slip}
     return facts
 
 
-def _stamp(rows: list[Row], settings: SeriesConfig, as_of: date) -> list[Row]:
-    return [(table, {**row, "series_id": settings.id, "as_of": as_of}) for table, row in rows]
+def _stamp(rows: Iterable[Row], settings: SeriesConfig, as_of: date, method: Method) -> Iterator[Row]:
+    stamp = {"series_id": settings.id, "as_of": as_of, "analysis": method.name}
+    for table, row in rows:
+        yield table, {**row, **stamp, **({"sample": method.sample} if table == STATUS else {})}

@@ -13,7 +13,7 @@ from ..study import Row
 from .analyse import STATUS
 from .record import Key, closed_on, monitors_dates
 from .retention import prune_raw
-from .retirement import active_entries, retired_ids
+from .retirement import active_entries, retired_ids, retired_leaders
 
 #: A date counts under the first of these that any of its analyses has. The monitor's dates are `kept`.
 STATUSES = ("failed", "ok", "skipped", "unchanged", "kept")
@@ -23,26 +23,27 @@ class Tally:
     """Each series' dates by status, and its newest failure."""
 
     def __init__(self) -> None:
-        self.dates: dict[str, Counter[str]] = defaultdict(Counter)
+        self._statuses: dict[str, dict[date, str]] = defaultdict(dict)
         self.failures: dict[str, str] = {}
         self.has_tracebacks = False
 
-    def count(self, series_id: str, status: str) -> None:
-        self.dates[series_id][status] += 1
+    def count(self, series_id: str, status: str, dates: Iterable[date]) -> None:
+        known, later = self._statuses[series_id], STATUSES[STATUSES.index(status) :]
+        known.update({day: status for day in dates if known.get(day, status) in later})
+
+    def dates(self, series_id: str) -> Counter[str]:
+        return Counter(self._statuses[series_id].values())
 
     def total(self, status: str) -> int:
-        return sum(dates[status] for dates in self.dates.values())
+        return sum(self.dates(series_id)[status] for series_id in self._statuses)
 
     def add(self, rows: Iterable[Row]) -> None:
         """Count the status rows among `rows`."""
-        statuses = defaultdict(set)
         for row in (row for table, row in rows if table == STATUS):
-            statuses[row["series_id"], row["as_of"]].add(row["status"])
+            self.count(row["series_id"], row["status"], [row["as_of"]])
             if row["status"] == "failed":
                 self.failures[row["series_id"]] = f"{row['analysis']} as of {row['as_of']}: {row['message']}"
                 self.has_tracebacks |= bool(row.get("traceback"))
-        for (series_id, _), found in statuses.items():
-            self.count(series_id, min(found, key=STATUSES.index))
 
 
 class RunContext:
@@ -57,8 +58,10 @@ class RunContext:
         self.published: set[str] = set()
         #: The dates whose stored results stayed, since the new analysis failed or was skipped.
         self.spared: set[Key] = set()
-        #: The stored dates that a backfill analyses again, by cause.
-        self.redone: Counter[str] = Counter()
+        #: The dates that a backfill analyses, by the cause of doing them again; "" for new ones.
+        self.planned: Counter[str] = Counter()
+        #: The analyses that a backfill found each series to have.
+        self.analyses: dict[str, list[str]] = {}
         self.series: list[Ingested] = []
         self.leaders = Leaders()
         self.tally = Tally()
@@ -96,8 +99,13 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
         fetched = ingest(entries, store, config.day_of(), [*only, *leading_entries(entries, only)])
         in_use = [series for series in fetched if series.settings.id not in retired]
         context.series = [series for series in in_use if not only or any(map(series.answers_to, only))]
-        context.leaders = Leaders(in_use, context.as_known)
+        context.leaders = Leaders([*in_use, *retired_leaders(config, store, retired)], context.as_known)
         context.leaders.check(context.series, retired)
+        context.problems += [
+            f"the leader {leader.settings.id} failed: {leader.error}"
+            for leader in context.leaders.beside(context.series)
+            if leader.error
+        ]
         context.published = _published(context)
         batch = Batch()
         add_to_batch(batch, in_use, context.as_of, context.published)

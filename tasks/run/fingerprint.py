@@ -12,37 +12,27 @@ import pandas as pd
 from pydantic import BaseModel
 
 from ...config import SeriesConfig
+from ...config.forecast import SharedKeys
+from ..analyses import Method
 from ..ingest.vintages import Vintages
-from ..leaders.leads import Lead
-from ..prepare.sample import Sample
-from .method_hash import method_hash
+from ..study import RollingStudy, Study
 
 #: What it means when each part of a fingerprint differs.
 DATA, SETTINGS, METHOD = CAUSES = ("the data changed", "the settings changed", "the methods changed")
+#: Keys that every method's results depend on.
+ALWAYS_READ = ("kind", "input", "transform", "window")
+# Wording is no part of a result, and `known` follows from the dates.
+_NOT_HASHED = {"notes", "note", "restart", "known"}
 _DIGITS = 16
 
-#: Keys that no analysis reads: they name the series, or act only through the sample.
-BEFORE_ANALYSIS = frozenset({"id", "source", "start", "end", "frequency", "lag_days", "max_gap"})
-_NOT_OF_MARST = {"predictability", "volume"}
-_NOT_OF_VOLUME = {"predictability", "marst", "forecast", "leaders"}
-#: The keys that each analysis is known not to read. Any key or analysis that is not listed here counts.
-UNREAD = {
-    "predictability": {"marst", "forecast", "volume", "leaders"},
-    "noncausality": _NOT_OF_VOLUME,
-    "stable_arma": _NOT_OF_VOLUME,
-    "lad": _NOT_OF_VOLUME,
-    "marst": _NOT_OF_MARST | {"marst.baselines", "forecast.baselines"},
-    "mar": _NOT_OF_MARST | {"marst.baselines", "forecast.baselines"},
-    "bubble": _NOT_OF_MARST | {"marst.baselines", "forecast.baselines"},
-    "baselines": _NOT_OF_MARST,
-    "ensemble": _NOT_OF_MARST,
-}
 
-
-def fingerprint(sample: Sample, settings: SeriesConfig, leads: tuple[Lead, ...] = ()) -> str:
-    """Return one short hash for each of CAUSES, joined by hyphens."""
-    chosen = _settings_hash(settings.model_dump_json(exclude=set(BEFORE_ANALYSIS)))
-    return "-".join(part[:_DIGITS] for part in (digest([sample, *leads]), chosen, method_hash()))
+def fingerprints(study: Study | RollingStudy, method: Method) -> list[str]:
+    """Return for each of the study's dates one short hash for each of CAUSES, joined by dots."""
+    how = _how(study.settings, method.reads, method.own and (method.own.path, method.own.options))
+    rest = f".{how}.{digest([method.name, method.module, str(method.version)])[:_DIGITS]}"
+    if isinstance(study, RollingStudy):
+        return [f"{data:0{_DIGITS}x}{rest}" for data in _running_hash(study)[study.origins].tolist()]
+    return [study.shared(_data_hash, "leaders" in method.reads) + rest]
 
 
 def digest(value: object) -> str:
@@ -51,24 +41,49 @@ def digest(value: object) -> str:
 
 
 def differences(stored: str | None, fresh: str | None) -> list[str]:
-    """Return why two fingerprints differ. One of release 0.1 has no parts, and means other methods."""
-    old, new = (stored or "").split("-"), (fresh or "").split("-")
-    if len(old) != len(CAUSES):
+    """Return why two fingerprints differ. One of release 0.1 or 0.2 means other methods."""
+    if not is_by_method(stored):
         return [METHOD]
-    if len(new) != len(CAUSES):
+    if fresh is None:
         return [DATA]
-    return [cause for cause, was, now in zip(CAUSES, old, new, strict=True) if was != now]
+    parts = zip(CAUSES, str(stored).split("."), fresh.split("."), strict=True)
+    return [cause for cause, was, now in parts if was != now]
+
+
+def is_by_method(fingerprint: str | None) -> bool:
+    """Tell a fingerprint of one method from those of 0.1 and 0.2, whose rows name no analysis."""
+    return "." in (fingerprint or "")
+
+
+def _data_hash(study: Study, with_leaders: bool) -> str:
+    return digest([study.sample, study.leads if with_leaders else ()])[:_DIGITS]
+
+
+def _running_hash(study: RollingStudy) -> "np.typing.NDArray[np.uint64]":
+    """Hash the sample up to each of its dates."""
+    sample = study.sample
+    mixed = sample.days.view(np.uint64)
+    for column in (
+        sample.levels.to_numpy(),
+        *study.bars.T,
+        *([] if sample.closes is None else [sample.closes]),
+    ):
+        mixed = pd.util.hash_array(mixed ^ np.nan_to_num(column).view(np.uint64))
+    return np.cumsum(mixed)
+
+
+def _how(settings: SeriesConfig, reads: tuple[str, ...], own: object) -> str:
+    tables = {key.partition(".")[0] for key in (*ALWAYS_READ, *reads)}
+    return _settings_hash(settings.model_dump_json(include=tables), reads, own)
 
 
 @functools.lru_cache(maxsize=256)
-def _settings_hash(dumped: str) -> str:
+def _settings_hash(dumped: str, reads: tuple[str, ...], own: object) -> str:
     keys = json.loads(dumped)
-    keys["analyses"].sort()
-    unread = [UNREAD.get(name, set()) for name in keys["analyses"]]
-    for key in set.intersection(*unread) if unread else ():
-        table, _, name = key.rpartition(".")
-        (keys.get(table, {}) if table else keys).pop(name, None)
-    return hashlib.sha256(json.dumps(keys, sort_keys=True).encode()).hexdigest()
+    for name in SharedKeys.model_fields:
+        keys.get("marst", {}).pop(name, None)
+    read = {key: functools.reduce(dict.__getitem__, key.split("."), keys) for key in (*ALWAYS_READ, *reads)}
+    return digest(json.dumps([read, own], sort_keys=True))[:_DIGITS]
 
 
 def _pieces(value: object) -> Iterator[bytes]:
@@ -90,9 +105,10 @@ def _pieces(value: object) -> Iterator[bytes]:
         yield value.model_dump_json().encode()
     elif isinstance(value, Vintages):
         # `recorded` only orders the rows, and has other numbers once they are stored.
-        yield from _pieces([value.days, value.known_from, value.values])
+        yield from _pieces([value.days, value.known_from, value.values, value.bar_values])
     elif is_dataclass(value):
         for field in fields(value):
-            yield from _pieces(getattr(value, field.name))
+            if field.name not in _NOT_HASHED:
+                yield from _pieces(getattr(value, field.name))
     else:
         raise TypeError(f"a {type(value).__name__} has no fingerprint")

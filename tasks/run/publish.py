@@ -2,7 +2,11 @@
 
 import time
 from collections.abc import Iterable
+from datetime import date
 from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ...config import Config
 from ...storage import Batch, Store
@@ -10,31 +14,48 @@ from ..study import Row
 from .analyse import STATUS
 from .context import RunContext
 from .jobs import Outcome
+from .plan import carried_over
 from .record import Key, monitors_dates, statuses_in, would_lose_results
 from .settled import score_unsettled
 
 # A commit costs a fraction of a second, and a killed run loses what it had not committed.
 SECONDS_PER_COMMIT = 10.0
-OUTCOMES_PER_COMMIT = 250
+OUTCOMES_PER_COMMIT, BYTES_PER_COMMIT = 250, 64 * 2**20
 RERUN = "rerun"
 REPORT = "report.html"
 
+# The monitor writes a row for every analysis itself.
+_BEHIND = """
+    WITH newest AS (
+        SELECT series_id, analysis, max(as_of) AS as_of, max(max(as_of)) OVER (PARTITION BY series_id) AS last
+        FROM analysis_status WHERE series_id IN (SELECT unnest(?::VARCHAR[])) AND as_of <= ? GROUP BY 1, 2
+    )
+    SELECT * EXCLUDE (run_id) FROM analysis_status JOIN newest USING (series_id, analysis, as_of)
+    WHERE as_of < last AND sample IS NOT NULL AND (series_id, last) NOT IN (
+        SELECT (series_id, as_of) FROM analysis_status
+        SEMI JOIN (FROM runs WHERE flow = 'monitor') USING (run_id)
+    )
+"""
 _ALL_RETIRED = "FROM retired_series WHERE NOT EXISTS (FROM latest_analysis_status) LIMIT 1"
 
 
 def publish_results(context: RunContext, outcomes: Iterable[Outcome]) -> None:
     """Commit outcomes in batches as they arrive. Those that arrived before an interruption are kept."""
     waiting: list[Outcome] = []
-    committed = time.monotonic()
+    committed, size = time.monotonic(), 0
     try:
         for outcome in outcomes:
-            waiting.append(outcome)
-            if len(waiting) >= OUTCOMES_PER_COMMIT or time.monotonic() - committed > SECONDS_PER_COMMIT:
+            waiting += [outcome, *outcome.singles]
+            size += sum(table.nbytes for _, table in outcome.tables)
+            is_full = len(waiting) >= OUTCOMES_PER_COMMIT or size >= BYTES_PER_COMMIT
+            if is_full or time.monotonic() - committed > SECONDS_PER_COMMIT:
                 full, waiting = waiting, []
                 _commit(context, full)
-                committed = time.monotonic()
+                committed, size = time.monotonic(), 0
     finally:
         _commit(context, waiting)
+    if context.flow == "backfill":
+        _point_to_older_results(context)
 
 
 def _commit(context: RunContext, outcomes: list[Outcome]) -> None:
@@ -42,30 +63,61 @@ def _commit(context: RunContext, outcomes: list[Outcome]) -> None:
         return
     # The other flow may have published since this one planned, and must not between the look and the commit.
     with context.store.lock("publish"):
-        kept, losing = _taken_meanwhile(context, outcomes), would_lose_results(context.store, outcomes)
+        kept, losing = _taken_meanwhile(context), would_lose_results(context.store, outcomes)
         batch, written = Batch(), []
         for outcome in outcomes:
             key = outcome.series_id, outcome.as_of
+            if not outcome.rows:
+                _add_run(context, batch, outcome, [day for name, day in kept if name == outcome.series_id])
+                continue
             if key in kept:
-                context.tally.count(outcome.series_id, "kept")
+                context.tally.count(outcome.series_id, "kept", [outcome.as_of])
                 continue
             context.tally.add(outcome.rows)
-            if key not in losing:
-                batch.results(*key, outcome.rows)
+            if key in losing:
+                context.spared.add(key)
+                statuses = _with_failed_rerun(losing[key], outcome) if context.flow == "monitor" else []
+            else:
+                batch.results(*key, outcome.rows, outcome.replaces)
                 written.append(outcome)
-                continue
-            context.spared.add(key)
-            if context.flow == "monitor":
-                batch.put(STATUS, _with_failed_rerun(losing[key], outcome))
+                statuses = statuses_in(outcome.rows) if context.flow == "monitor" and outcome.replaces else []
+            batch.put(STATUS, statuses)
         batch.put("result_settings", _settings_rows(context, written))
         context.run.commit(batch)
 
 
-def _taken_meanwhile(context: RunContext, outcomes: list[Outcome]) -> set[Key]:
+def _taken_meanwhile(context: RunContext) -> set[Key]:
     if context.flow == "monitor" or context.overwrite:
         return set()
-    days = [outcome.as_of for outcome in outcomes]
-    return monitors_dates(context.store, min(days), max(days))
+    return monitors_dates(context.store, date.min, context.as_of)
+
+
+def _add_run(context: RunContext, batch: Batch, outcome: Outcome, kept: list[date]) -> None:
+    """Add a rolling analysis' tables. Its settings are stored once, and its status rows point to them."""
+    for name, rows in outcome.tables:
+        is_kept = pc.is_in(rows["as_of"], pa.array(kept, pa.date32()))
+        if name == STATUS:
+            for status, dates in (("kept", is_kept), ("ok", pc.invert(is_kept))):
+                context.tally.count(
+                    outcome.series_id, status, rows["as_of"].filter(dates).to_numpy().tolist()
+                )
+            rows = rows.append_column("made_by", pa.repeat(context.run.id, len(rows)))
+            batch.put("run_settings", [{"run_id": context.run.id, **_call(context, outcome.series_id)}])
+        batch.columns(name, rows.filter(pc.invert(is_kept)) if kept else rows)
+
+
+def _point_to_older_results(context: RunContext) -> None:
+    """On each series' last date, let the analyses that were not due say where their results are."""
+    with context.store.lock("publish"):
+        rows = context.store.rows(_BEHIND, [context.series_ids, context.as_of])
+        pointers = [
+            carried_over(row, row.pop("last"))
+            for row in rows
+            if row["analysis"] in context.analyses.get(row["series_id"], ())
+        ]
+        batch = Batch()
+        batch.columns(STATUS, pointers)
+        context.run.commit(batch)
 
 
 def _with_failed_rerun(stored: list[dict[str, Any]], outcome: Outcome) -> list[dict[str, Any]]:
@@ -81,20 +133,26 @@ def _with_failed_rerun(stored: list[dict[str, Any]], outcome: Outcome) -> list[d
 
 
 def _settings_rows(context: RunContext, outcomes: list[Outcome]) -> list[dict[str, Any]]:
-    settings = {series.settings.id: series.settings for series in context.series}
-    return [
-        {
-            "series_id": outcome.series_id,
-            "as_of": outcome.as_of,
-            "flow": context.flow,
-            "as_known": context.as_known,
-            # The source's address may hold a secret.
-            "settings": settings[outcome.series_id].model_dump_json(exclude={"id", "source"}),
-            "fingerprint": found,
-        }
-        for outcome in outcomes
-        for found in {row.get("fingerprint") for row in statuses_in(outcome.rows)} - {None}
-    ]
+    rows = {
+        (one.series_id, one.as_of): row["fingerprint"]
+        for one in outcomes
+        for row in reversed(statuses_in(one.rows))
+        if row.get("results_as_of") == one.as_of
+    }
+    calls = {name: _call(context, name) for name, _ in rows}
+    return [calls[name] | {"as_of": day, "fingerprint": found} for (name, day), found in rows.items()]
+
+
+def _call(context: RunContext, series_id: str) -> dict[str, Any]:
+    settings = next(series.settings for series in context.series if series.settings.id == series_id)
+    # The source's address may hold a secret, and so may the options of a user's forecaster.
+    hidden: Any = {"id": True, "source": True, "forecast": {"forecasters": {"__all__": {"options"}}}}
+    call = {
+        "flow": context.flow,
+        "as_known": context.as_known,
+        "settings": settings.model_dump_json(exclude=hidden),
+    }
+    return call | {"series_id": series_id}
 
 
 def publish_unchanged(context: RunContext, statuses: list[Row]) -> None:

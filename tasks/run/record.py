@@ -55,7 +55,12 @@ def closed_on(store: Store, day: date) -> set[str]:
 
 def would_lose_results(store: Store, outcomes: Sequence[Outcome]) -> dict[Key, list[dict[str, Any]]]:
     """Return the stored status rows of each date on which a new failure or skip would cost a result."""
-    unwell = {(one.series_id, one.as_of): one.rows for one in outcomes if _setbacks(statuses_in(one.rows))}
+    unwell: dict[Key, list[Row]] = defaultdict(list)
+    replaced: dict[Key, set[str] | None] = {}
+    for one in (one for one in outcomes if _setbacks(statuses_in(one.rows))):
+        key = one.series_id, one.as_of
+        unwell[key] += one.rows
+        replaced[key] = None if one.replaces is None else {*one.replaces, *(replaced.get(key) or ())}
     if not unwell:
         return {}
     with store.snapshot() as snapshot:
@@ -66,8 +71,9 @@ def would_lose_results(store: Store, outcomes: Sequence[Outcome]) -> dict[Key, l
         ]
         losing = {}
         for table, labels in _RESULTS.items() if worse else ():
-            columns = ", ".join(["DISTINCT series_id", "as_of", *labels])
+            columns = ", ".join(["DISTINCT series_id", "as_of", "analysis", *labels])
             for key, rows in _stored(snapshot, worse, table, columns).items():
+                rows = [row for row in rows if row["analysis"] in (replaced[key] or [row["analysis"]])]
                 if _labelled(rows, labels) - _labelled((r for t, r in unwell[key] if t == table), labels):
                     losing[key] = statuses[key]
     return losing

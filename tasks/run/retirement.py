@@ -5,8 +5,11 @@ from datetime import UTC, datetime
 
 from ...config import Config, ConfigError, SeriesConfig
 from ...config.calls import unknown_series
+from ...config.leaders import matches
 from ...storage import Batch, Store
-from ..ingest.columns import column_id, known_columns
+from ..ingest.columns import column_id, column_settings, known_columns
+from ..ingest.ingested import Ingested
+from ..ingest.vintages import load_vintages
 
 _KNOWN = """
     SELECT series_id, entry_id FROM series
@@ -49,6 +52,24 @@ def active_entries(config: Config, store: Store, retired: Collection[str]) -> Se
         return [column_id(entry, column) for column in known_columns(entry, stored)] or [entry.id]
 
     return [entry for entry in config.series if any(name not in retired for name in ids(entry))]
+
+
+def retired_leaders(config: Config, store: Store, retired: Collection[str]) -> list[Ingested]:
+    """Return the retired series that lead others, as they are stored. Their past moves still count."""
+    leaders = {leader for entry in config.series for leader in entry.leaders}
+    if not (retired and leaders):
+        return []
+    entries = {entry.id: entry for entry in config.series}
+    found = [
+        (name, entry)
+        for name, entry in (row.values() for row in store.rows("SELECT series_id, entry_id FROM series"))
+        if name in retired and entry in entries and any(matches(one, name, entry) for one in leaders)
+    ]
+    stored = load_vintages(store, [name for name, _ in found])
+    return [
+        Ingested(column_settings(entries[entry], name[len(entry) + 1 :] or None), entry, stored[name])
+        for name, entry in found
+    ]
 
 
 def refuse_retired(config: Config, only: Collection[str]) -> None:

@@ -4,19 +4,16 @@ Each entry holds a hash of all that it rests on. It can be lost, or be out of da
 """
 
 import functools
-import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
+from importlib.metadata import version
 
-from ... import tasks
 from ...storage import Run, Store
 from ..ingest.fetch import Ingested
 from ..scoring.outcomes import EVENTUALLY
 from ..scoring.score import score
 from .fingerprint import digest
 from .jobs import Job
-from .method_hash import method_hash
 
 _SAMPLES, _SCORES = "settled samples", "settled scores"
 
@@ -39,19 +36,20 @@ class SettledSamples:
         self._saved = store.load_note(_SAMPLES) or {}
         self._entries = dict(self._saved)
 
-    def fingerprint(self, job: Job) -> str | None:
-        """Return `job.fingerprint()`, without preparing the sample if it is known."""
+    def fingerprints(self, job: Job) -> dict[str, str]:
+        """Return each method's fingerprint, without preparing the samples if they are known."""
         # The leaders count by their moves, and not by the date on which those were looked up.
         leaders = tuple(replace(one, grid=replace(one.grid, as_of=EVENTUALLY)) for one in job.leaders)
         undated = replace(job, as_of=EVENTUALLY, source_error=None, leaders=leaders)
-        key, day = digest([_code(), undated]), job.as_of.isoformat()
+        key, day = digest([_release(), undated]), job.as_of.isoformat()
         known_key, since, known = self._entries.get(job.settings.id, (None, None, None))
         if known_key == key and since <= day:
-            return str(known)
-        found = job.fingerprint()
-        if found and found == replace(job, as_of=EVENTUALLY).fingerprint():
-            self._entries[job.settings.id] = [key, day, found]
-        return found
+            return dict(known)
+        found = job.fingerprints()
+        single = {name: fingerprint for name, (fingerprint,) in found.items()}
+        if len(found) == len(job.methods) and found == replace(job, as_of=EVENTUALLY).fingerprints():
+            self._entries[job.settings.id] = [key, day, single]
+        return single
 
     def save(self) -> None:
         if self._entries != self._saved:
@@ -76,13 +74,13 @@ def score_unsettled(store: Store, run: Run, series: Sequence[Ingested]) -> None:
 def _scoring_keys(store: Store, series: Sequence[Ingested]) -> dict[str, str]:
     states = {row["series_id"]: row["state"] for row in store.rows(_SCORING_STATE)} if series else {}
     return {
-        one.settings.id: digest([_code(), one.settings, one.vintages, states[one.settings.id]])
+        one.settings.id: digest([_release(), one.settings, one.vintages, states[one.settings.id]])
         for one in series
         if one.settings.id in states
     }
 
 
 @functools.cache
-def _code() -> str:
-    files = sorted(Path(tasks.__path__[0]).rglob("*.py"))
-    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest() + method_hash()
+def _release() -> str:
+    """Another release may prepare or score in another way. It then looks at every series once."""
+    return version("foreshock")

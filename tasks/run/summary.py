@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...registry.forecasters import place_sql
+from ...registry.forecasters import shown_first_sql
 from ...sources.reading import counted
 from ..study import Row
 from .context import STATUSES, RunContext
@@ -13,17 +13,19 @@ from .context import STATUSES, RunContext
 ARTIFACT_ROWS = 200
 
 _AT_RESULTS = """
-    SELECT {columns} FROM {table} SEMI JOIN (
-        SELECT series_id, results_as_of AS as_of FROM analysis_status WHERE as_of = $1
-    ) USING (series_id, as_of) ORDER BY series_id
+    SELECT {columns} FROM {table} AS stored SEMI JOIN (FROM analysis_status WHERE as_of = $1) AS status
+        ON stored.series_id = status.series_id AND stored.as_of = status.results_as_of
+        AND coalesce(stored.analysis, status.analysis) = status.analysis
+    ORDER BY series_id
 """
 _FINDINGS = {
     "analysis_status": "SELECT * FROM analysis_status WHERE as_of = $1",
     "verdicts": _AT_RESULTS.format(table="verdicts", columns="*"),
     # The terminal tells each series' first model, with MARST beside it.
     "forecasts": f"""
-        FROM ({_AT_RESULTS.format(table="forecasts", columns="* EXCLUDE (quantiles)")})
-        QUALIFY dense_rank() OVER (PARTITION BY series_id ORDER BY {place_sql()}) = 1 OR model = 'marst'
+        SELECT *, dense_rank() OVER (PARTITION BY series_id ORDER BY {shown_first_sql("found")}) = 1 AS shown
+        FROM ({_AT_RESULTS.format(table="forecasts", columns="* EXCLUDE (quantiles)")}) AS found
+        QUALIFY shown OR model = 'marst'
     """,
     # A failed source, a gap and a unit slip are in the status rows already.
     "data_quality": """
@@ -49,7 +51,7 @@ class Summary:
         #: Rows of the result tables that a person should see, in the configuration's order of series.
         self.findings = sorted(ours, key=lambda finding: places[finding[1]["series_id"]])
         #: Each series' dates by status.
-        self.dates = {name: context.tally.dates[name] for name in places}
+        self.dates = {name: context.tally.dates(name) for name in places}
         self.failures = context.tally.failures
         self.problems = context.problems
         self.warnings = context.warnings

@@ -8,7 +8,8 @@ from foreshock.tasks.alerts import raise_alerts, replay_alerts
 from foreshock.tasks.ingest.fetch import Ingested
 from foreshock.tasks.ingest.vintages import Vintages
 from foreshock.tasks.run.context import ingest_series, open_run
-from foreshock.tasks.run.plan import last_monitored, plan_day, plan_range
+from foreshock.tasks.run.plan import last_monitored, plan_day
+from foreshock.tasks.run.plan_range import plan_range
 from foreshock.tasks.run.publish import publish_results, publish_scores, publish_unchanged
 from foreshock.tasks.run.summary import summarise_backfill, summarise_monitor
 

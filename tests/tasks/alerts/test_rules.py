@@ -5,7 +5,7 @@ from foreshock.config import load_config
 from foreshock.storage import Batch
 from foreshock.tasks.alerts import raise_alerts, replay_alerts
 from foreshock.tasks.run.context import ingest_series, open_run
-from foreshock.tasks.run.plan import plan_range
+from foreshock.tasks.run.plan_range import plan_range
 from foreshock.tasks.run.publish import publish_results, publish_scores
 from support import runs
 from support.flows import Project, prices

@@ -21,7 +21,7 @@ def test_each_analysis_fails_alone_and_keeps_the_rows_that_it_had_made(monkeypat
         raise TooShortError("GARCH", 500, 114)
 
     analyses = {"marst": marst, "baselines": baselines, "bubble": lambda study: [("verdicts", {})]}
-    monkeypatch.setattr(boundary, "load", analyses.get)
+    monkeypatch.setattr(boundary, "load", lambda method: analyses[method.name])
 
     rows = boundary.analyse(prices().drop("2009-05-31"), settings(analyses=list(analyses)), DAY)
 

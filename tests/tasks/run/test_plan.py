@@ -5,7 +5,8 @@ import pytest
 from foreshock.config import load_config
 from foreshock.tasks.run import analyse
 from foreshock.tasks.run.context import ingest_series, open_run
-from foreshock.tasks.run.plan import describe_plan, plan_day, plan_range
+from foreshock.tasks.run.plan import plan_day
+from foreshock.tasks.run.plan_range import describe_plan, plan_range
 from foreshock.tasks.run.publish import publish_results
 from support.flows import Project, prices
 
@@ -45,7 +46,8 @@ def test_a_backfill_says_what_it_will_redo_and_why(tmp_path, monkeypatch):
     def plan():
         with open_run(load_config(path), "backfill", DAY) as context:
             ingest_series(context, ())
-            return describe_plan(context, plan_range(context, date(2010, 9, 1), 1))
+            plan_range(context, date(2010, 9, 1), 1)
+            return describe_plan(context)
 
     path.write_text(path.read_text() + "volume = { bootstrap = 77 }\n")
     assert plan() == "1 new date to analyse; 2 to redo because the data changed; 1 up to date."

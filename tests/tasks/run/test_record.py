@@ -64,7 +64,7 @@ def test_a_failed_rerun_of_the_monitor_keeps_the_results_and_shows_until_it_is_m
 
 def test_an_analysis_that_was_skipped_before_too_does_not_hold_back_new_settings(project, monkeypatch):
     real, skipping = analyse.load, failing(TooShortError("it", 500, 120))
-    monkeypatch.setattr(analyse, "load", lambda name: (real if name == "baselines" else skipping)(name))
+    monkeypatch.setattr(analyse, "load", lambda one: (real if one.name == "baselines" else skipping)(one))
     project.change('["baselines"]', '["baselines", "mar"]')
     backfill(project, "2010-12-01", "2010-12-31")
     project.change("horizons = [1]", "horizons = [2]")

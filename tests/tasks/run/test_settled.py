@@ -2,7 +2,7 @@ import shutil
 from unittest import mock
 
 from foreshock.storage import Batch
-from foreshock.tasks.run import jobs, settled
+from foreshock.tasks.run import jobs, settled, studies
 from support.flows import Project, prices
 from support.runs import monitor
 
@@ -16,7 +16,7 @@ def test_a_series_with_nothing_new_is_neither_prepared_nor_scored_until_its_scor
     project.write("oil", prices())
     monitor(project, "2011-01-03")
     with (
-        mock.patch.object(jobs, "prepare", wraps=jobs.prepare) as prepare,
+        mock.patch.object(studies, "prepare", wraps=studies.prepare) as prepare,
         mock.patch.object(settled, "score", wraps=settled.score) as score,
     ):
         assert monitor(project, "2011-01-04").dates["oil"] == {"unchanged": 1}

@@ -1,0 +1,57 @@
+"""Each method's own sample of one series, prepared once for all methods that name it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from ...calendars.periods import to_day, to_days
+from ...config import SeriesConfig
+from ..analyses import Method
+from ..leaders.leads import Lead
+from ..prepare.sample import Sample
+from ..prepare.samples import cumulated, viewed
+from ..prepare.stages import prepare
+from ..study import RollingStudy, Study
+
+
+@dataclass(frozen=True)
+class Studies:
+    """A series as of one date; for a rolling analysis, as of each of several."""
+
+    observations: pd.Series
+    settings: SeriesConfig
+    dates: Sequence[date]
+    leads: Callable[[Sample], tuple[Lead, ...]] = lambda _: ()
+    bars: pd.DataFrame | None = None
+    _made: dict[object, Study | RollingStudy] = field(default_factory=dict)
+
+    def of(self, method: Method) -> Study | RollingStudy:
+        adds_up, rolls = method.cumulates and self.settings.kind == "return", bool(method.most_origins)
+        if (key := (method.sample, adds_up, rolls)) not in self._made:
+            settings = viewed(self.settings, method.sample)
+            self._made[key] = (
+                self._rolling(settings, adds_up) if rolls else self._of_one_date(settings, adds_up)
+            )
+        return self._made[key]
+
+    def _of_one_date(self, settings: SeriesConfig, adds_up: bool) -> Study:
+        sample = prepare(self.observations, settings, self.dates[-1])
+        if adds_up:
+            # With the origin at 0, the level that is forecast is the return since.
+            sample = cumulated(sample)
+            sample = replace(sample, levels=sample.levels - sample.last_level)
+        return Study(sample, settings, self.leads(sample))
+
+    def _rolling(self, settings: SeriesConfig, adds_up: bool) -> RollingStudy:
+        """A window, and a mean taken out, would make early values depend on the last date."""
+        sample = prepare(self.observations, settings.model_copy(update={"window": None}), self.dates[-1])
+        if settings.kind == "return":
+            sample = cumulated(sample) if adds_up else replace(sample, values=sample.levels)
+        seen_to = np.array([to_day(day) for day in self.dates]) - settings.lag_days
+        bars = np.full((len(sample.days), 3), np.nan)
+        if self.bars is not None and sample.frequency == "daily" and settings.kind != "return":
+            bars = self.bars.to_numpy()[np.searchsorted(to_days(self.bars.index), sample.days)]
+        return RollingStudy(sample, settings, np.searchsorted(sample.known, seen_to, "right") - 1, bars)
