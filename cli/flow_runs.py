@@ -1,7 +1,7 @@
 """What the commands that run a flow share: their options, Prefect's start, and the ending."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Any, cast
@@ -49,16 +49,13 @@ def prefect_ready(config: "Config", meanwhile: Callable[[], object] = lambda: No
             yield
 
 
-def _load_libraries(wanted: Iterable[str]) -> None:
+def _load_libraries(wanted: Collection[str]) -> None:
     from ..tasks import analyses
-    from ..tasks.run.method_hash import method_hash
 
     with importing():
         for module in _NEEDED_LATER:
             import_module(module, __package__)
-        for name in wanted:
-            analyses.load(name)
-    method_hash()
+        analyses.preload(wanted)
 
 
 def summary_of(flow: Callable[..., object], **parameters: Any) -> "Summary":
