@@ -61,8 +61,8 @@ _NEAREST = Block(
     SELECT series_id, model, horizon, target_date, q05, q50, q95, p_fall, fall, p_fall_from_last, note,
         frequency, coalesce(target, 'level') AS target
     FROM {current("forecasts")} AS made LEFT JOIN last_seen USING (series_id)
-    LEFT JOIN (SELECT DISTINCT series_id, as_of, frequency FROM standing) USING (series_id, as_of)
-    WHERE (target_date <= last_date) IS NOT TRUE
+    LEFT JOIN (SELECT series_id, as_of, analysis AS made_by, frequency FROM standing) USING (series_id, as_of)
+    WHERE (target_date <= last_date) IS NOT TRUE AND coalesce(analysis = made_by, true)
     QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY {shown_first_sql("made")}, horizon) = 1
     """,
     (

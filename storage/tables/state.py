@@ -34,7 +34,10 @@ STATE = """
 
 def current(table: str) -> str:
     """Select the rows of an analysed table that belong to their series' newest state. Needs STATE."""
-    return f"(FROM latest_{table} SEMI JOIN standing USING (series_id, as_of))"
+    return f"""(
+        FROM {table} AS made SEMI JOIN standing ON made.series_id = standing.series_id
+            AND made.as_of = standing.as_of AND coalesce(made.analysis = standing.analysis, true)
+    )"""
 
 
 LOSSES = View(

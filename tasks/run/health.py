@@ -9,6 +9,7 @@ from typing import Any
 
 from ...config import Config, SeriesConfig
 from ...storage import TABLES, Store
+from ...storage.tables.state import CURRENT_LOSSES
 from ...storage.unrecorded import noted_failure
 from ..ingest.columns import column_id, known_columns
 from .retirement import retired_ids
@@ -63,10 +64,11 @@ def check_health(config: Config, now: datetime) -> Health:
             statuses[row["series_id"]].append(row)
         stored = {row["series_id"]: row for row in snapshot.rows("SELECT * FROM series ORDER BY series_id")}
         stale = {row["series_id"]: row["detail"] for row in snapshot.rows(_STALE)}
+        losses = {row["series_id"]: row["loss"] for row in snapshot.rows(CURRENT_LOSSES)}
         runs, (pending,) = snapshot.rows(_MONITOR_RUNS), snapshot.rows(_PENDING)
     retired = retired_ids(store)
     series = [
-        _series_health(name, stored.get(name, {}), statuses[name], stale.get(name))
+        _series_health(name, stored.get(name, {}), statuses[name], stale.get(name), losses.get(name))
         for entry in config.series
         for name in _ids(entry, config, stored)
         if name not in retired
@@ -93,13 +95,13 @@ def _ids(entry: SeriesConfig, config: Config, stored: dict[str, dict[str, Any]])
 
 
 def _series_health(
-    name: str, stored: dict[str, Any], statuses: list[dict[str, Any]], stale: str | None
+    name: str, stored: dict[str, Any], statuses: list[dict[str, Any]], stale: str | None, loss: str | None
 ) -> SeriesHealth:
     if not statuses and not stored:
         return SeriesHealth(name, "never run")
     messages = {row["status"]: row["message"] for row in reversed(statuses)}
     doubts = {
-        "failed": stored.get("error") or messages.get("failed"),
+        "failed": stored.get("error") or messages.get("failed") or loss,
         "stale": stale,
         "skipped": messages.get("skipped"),
     }

@@ -10,20 +10,25 @@ from importlib.metadata import version
 
 from ...storage import Run, Store
 from ..ingest.fetch import Ingested
-from ..scoring.outcomes import EVENTUALLY
+from ..scoring.known import EVENTUALLY
+from ..scoring.outcomes import awaiting_series
 from ..scoring.score import score
 from .fingerprint import digest
 from .jobs import Job
 
 _SAMPLES, _SCORES = "settled samples", "settled scores"
 
-# Any run that rewrites one of these rows stamps it with its own id.
+# Any run that rewrites one of these rows stamps it with its own id. The tables that await outcomes are
+# long, so their status rows stand for them.
 _SCORING_STATE = """
     SELECT series_id, count(*) || '-' || sum(hash(part, as_of, run_id)) AS state FROM (
         SELECT series_id, 1 AS part, as_of, run_id FROM forecasts
         UNION ALL SELECT series_id, 2, as_of, run_id FROM forecast_scores
         UNION ALL SELECT series_id, 3, as_of, run_id FROM forecast_comparisons
         UNION ALL SELECT series_id, 4, as_of, run_id FROM provenance WHERE live
+        UNION ALL SELECT series_id, 5, as_of, run_id FROM outcomes
+        UNION ALL SELECT series_id, 6, as_of, run_id FROM analysis_status
+        WHERE as_of = results_as_of AND series_id = ANY(?::VARCHAR[])
     ) GROUP BY series_id
 """
 
@@ -65,14 +70,14 @@ def score_unsettled(store: Store, run: Run, series: Sequence[Ingested]) -> None:
         due = [one for one in due if saved.get(one.settings.id) != keys[one.settings.id]]
         if not due:
             return
-        observed = [(one.settings, one.observations) for one in due if one.observations is not None]
-        settled = score(store, run, observed)
+        settled = score(store, run, [(one.settings, one.vintages) for one in due if len(one.vintages)])
         fresh = _scoring_keys(store, [one for one in due if one.settings.id in settled])
         store.save_note(_SCORES, saved | {one.settings.id: fresh.get(one.settings.id) for one in due})
 
 
 def _scoring_keys(store: Store, series: Sequence[Ingested]) -> dict[str, str]:
-    states = {row["series_id"]: row["state"] for row in store.rows(_SCORING_STATE)} if series else {}
+    rows = store.rows(_SCORING_STATE, [list(awaiting_series(store))]) if series else []
+    states = {row["series_id"]: row["state"] for row in rows}
     return {
         one.settings.id: digest([_release(), one.settings, one.vintages, states[one.settings.id]])
         for one in series

@@ -13,7 +13,6 @@ from ...storage import Batch, Run, Snapshot, Store
 from ...storage.tables.outcomes import AWAITED, OUTCOMES
 from ..ingest.rescalings import History
 from ..prepare.samples import viewed
-from .known import EVENTUALLY as EVENTUALLY
 from .known import KNOWN_TYPES, ROUNDING, Columns, Known, stacked
 
 _KEY = ", ".join(OUTCOMES.key)

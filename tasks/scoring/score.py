@@ -9,14 +9,13 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from ...config import SeriesConfig
 from ...core.forecasting.scores import EVENTS, PERCENTILES, brier, crps, event, excess, pit
 from ...storage import TABLES, Batch, Run, Snapshot, Store
 from ..ingest.rescalings import restated
-from ..ingest.vintages import load_vintages
+from ..ingest.vintages import Vintages
 from .compare import compare, pages
 from .groups import GROUPS, ForecastGroup, as_tables
 from .known import ROUNDING
@@ -104,7 +103,7 @@ _COMPARISONS_BUILT_ON_PAGE = """
 """
 
 
-def score(store: Store, run: Run, series: Iterable[tuple[SeriesConfig, pd.Series]]) -> set[str]:
+def score(store: Store, run: Run, series: Iterable[tuple[SeriesConfig, Vintages]]) -> set[str]:
     """Commit the scores, comparisons and outcomes that are missing or out of date, given the observations.
 
     Each forecast is scored under the settings that made it, on outcomes up to its series' newest as_of.
@@ -115,20 +114,16 @@ def score(store: Store, run: Run, series: Iterable[tuple[SeriesConfig, pd.Series
         rows, awaiting = defaultdict(list), awaiting_series(store)
         for row in store.rows(GROUPS):
             rows[row["series_id"]].append(row)
-        scorable = [one for one, _ in series if one.id in rows or one.id in awaiting]
+        scorable = [(one, vintages) for one, vintages in series if one.id in rows or one.id in awaiting]
         for first in range(0, len(scorable), SERIES_AT_ONCE):
-            chosen = scorable[first : first + SERIES_AT_ONCE]
-            vintages = load_vintages(store, [one.id for one in chosen])
-            histories = [(one, restated(vintages[one.id])) for one in chosen]
-            groups = [
-                ForecastGroup(*one, row) for one in histories for row in rows[one[0].id] if row["dates"]
-            ]
-            if names := [one.id for one in chosen if rows[one.id]]:
+            chosen = [(one, restated(vintages)) for one, vintages in scorable[first : first + SERIES_AT_ONCE]]
+            groups = [ForecastGroup(*one, row) for one in chosen for row in rows[one[0].id] if row["dates"]]
+            if names := [one.id for one, _ in chosen if rows[one.id]]:
                 _rescore(store, run, names, groups)
                 compare(store, run, names)
-            waiting = record_outcomes(store, run, [one for one in histories if one[0].id in awaiting])
+            waiting = record_outcomes(store, run, [one for one in chosen if one[0].id in awaiting])
             waiting |= {group.series_id for group in groups if group.awaits_a_date()}
-            settled |= {one.id for one in chosen} - waiting
+            settled |= {one.id for one, _ in chosen} - waiting
     return settled
 
 

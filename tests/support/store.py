@@ -6,6 +6,7 @@ from uuid import uuid4
 import duckdb
 
 from foreshock.storage import Batch, Store
+from foreshock.tasks.ingest.vintages import load_vintages
 
 DAY = date(2024, 1, 31)
 
@@ -50,10 +51,11 @@ def project(folder):
 
 
 def deliver(store, series_id, values):
-    """Store a Series as the newest vintage, which withdraws the dates that it lacks."""
+    """Store a Series as the newest vintage, which withdraws the dates that it lacks. Return all vintages."""
     held = store.rows("SELECT date, value FROM observations WHERE series_id = ?", [series_id])
     held = {row["date"]: row["value"] for row in held}
     new = dict.fromkeys(held) | dict(zip(values.index.date, values, strict=True))
     stamp = {"series_id": series_id, "known_from": DAY, "checksum": uuid4().hex}
     rows = [stamp | {"date": on, "value": value} for on, value in new.items() if value != held.get(on)]
     put(store, "observation_vintages", rows)
+    return load_vintages(store, [series_id])[series_id]

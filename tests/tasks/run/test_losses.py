@@ -1,10 +1,12 @@
 import shutil
-from datetime import date
+from datetime import UTC, datetime
 
 import pandas as pd
 import pytest
 
+from foreshock.config import load_config
 from foreshock.storage import Batch
+from foreshock.tasks.run.health import check_health
 from support.flows import Project, prices
 from support.runs import backfill, monitor
 
@@ -19,6 +21,11 @@ def row(project):
 
 def alerts(project):
     return project.rows("SELECT state, severity FROM alerts WHERE rule = 'source' ORDER BY as_of, state")
+
+
+def health(project):
+    (series,) = check_health(load_config(project.path), datetime.now(UTC)).series
+    return series
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +54,7 @@ def test_a_split_keeps_the_live_record_and_a_backfill_does_not_mix_its_scales_in
     assert row(project)["last_value"] == pytest.approx(row(project)["q50"], rel=0.05)
     assert project.dump("as_of = '2010-11-30'")["forecast_scores"] == scores != []
     assert project.rows("SELECT DISTINCT n FROM live_forecast_league") == [(2,)]
-    assert (row(project)["scored"], row(project)["health"], alerts(project)) == (3, "ok", [])
+    assert (row(project)["scored"], health(project).status, alerts(project)) == (3, "ok", [])
 
 
 def test_lost_history_and_forecasts_raise_alerts_and_fail_until_they_are_back(project):
@@ -55,20 +62,21 @@ def test_lost_history_and_forecasts_raise_alerts_and_fail_until_they_are_back(pr
     monitor(project, "2010-12-31")
 
     assert alerts(project) == [("lost baselines", "error"), ("lost history", "error")]
-    assert "had 479 values, and has 8" in row(project)["message"]
-    assert row(project)["health"] == "failed"
+    assert not health(project).healthy
+    assert "had 479 values, and has 8" in health(project).message
+    assert (row(project)["health"], row(project)["message"]) == ("failed", health(project).message)
     assert (row(project)["q50"], row(project)["skill"]) == (None, None)
     assert project.rows("SELECT DISTINCT n FROM live_forecast_league") == [(2,)]
 
     project.change("analyses", "start = 2010-05-31\nanalyses")
     monitor(project, "2011-01-01")
-    assert row(project)["message"].startswith("baselines no longer gives results")
+    assert health(project).message.startswith("baselines no longer gives results")
 
     project.write("oil", 1.03 * PRICES)
     project.change("start = 2010-05-31\n", "")
     monitor(project, "2011-01-02")
     assert alerts(project)[2:] == [("has history", "info"), ("has results", "info")]
-    assert row(project)["health"] == "ok"
+    assert health(project).healthy
 
 
 def test_a_moving_window_and_a_series_that_never_had_results_have_lost_nothing(tmp_path):
@@ -95,7 +103,7 @@ def test_results_from_before_a_revision_do_not_stand_beside_those_from_after_it(
     backfill(project, "2010-09-30", "2010-09-30")
     with project.store.run("backfill") as run:
         batch = Batch()
-        later = {"analysis": "other", "run_id": None, "results_as_of": date(2010, 9, 30)}
+        later = {"analysis": "other", "run_id": None}
         batch.put("analysis_status", [status, status | later])
         run.commit(batch)
     assert row(project)["last_value"] == pytest.approx(PRICES.iloc[-2] / 10)

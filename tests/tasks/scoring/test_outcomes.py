@@ -61,12 +61,12 @@ class Waiting:
         self.settings = series_config(id="a", source={"type": "file", "path": "unused.csv"}, **keys)
 
     def run(self, values, origins, horizons=(1, 10)):
-        deliver(self.store, "a", values)
+        vintages = deliver(self.store, "a", values)
         rows = [{"series_id": "a", "origin": day, "horizon": h} for day in origins for h in horizons]
         put(self.store, "toy", rows)
         put(self.store, "analysis_status", [{"series_id": "a", "as_of": origins[-1]}])
         with self.store.run("test") as run:
-            self.settled = score(self.store, run, [(self.settings, values)])
+            self.settled = score(self.store, run, [(self.settings, vintages)])
         return self.store.frame("FROM outcomes ORDER BY horizon, origin")
 
 

@@ -49,9 +49,9 @@ class Record:
         return self
 
     def score(self, prices=PRICES):
-        deliver(self.store, "ore", prices)
+        vintages = deliver(self.store, "ore", prices)
         with self.store.run("test") as run:
-            score(self.store, run, [(self.settings, prices)])
+            score(self.store, run, [(self.settings, vintages)])
         return self
 
     def tables(self):
