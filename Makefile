@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
-PACKAGES := calendars cli compat config core drawing flows registry report sources storage tasks
+PACKAGES := calendars cli compat config core drawing flows forecasting registry report sources storage tasks
 # mypy and import-linter find the namespace through a folder that holds a link to the root.
 LINKED := .venv/src
 
@@ -21,7 +21,6 @@ lint: .venv/installed-dev
 	cd $(LINKED) && ../bin/mypy --config-file foreshock/pyproject.toml $(PACKAGES:%=-p foreshock.%)
 
 bench: .venv/installed-dev
-	$(INSTALL) '.[bench]'
 	$(BIN)/python -m benchmarks
 
 replicate: .venv/installed-dev

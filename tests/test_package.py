@@ -26,6 +26,7 @@ PACKAGES = (
     "core",
     "drawing",
     "flows",
+    "forecasting",
     "registry",
     "report",
     "sources",

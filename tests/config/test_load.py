@@ -122,3 +122,24 @@ def test_any_entry_is_a_series_or_a_configuration_error(keys):
     except ConfigError as error:
         outcome = str(error)
     assert outcome
+
+
+@pytest.mark.parametrize("table", ["forecast", "marst"])
+def test_the_keys_of_forecasts_mean_the_same_in_either_table(tmp_path, table):
+    [series] = load(tmp_path, NICKEL + f"{table} = {{ horizons = [2], fall = 0.3 }}").series
+    assert [(one.horizons, one.fall) for one in (series.forecast, series.marst)] == [((2,), 0.3)] * 2
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("forecast = { fall = 0.3 }\nmarst = { fall = 0.4 }", "forecast.fall and marst.fall differ"),
+        ('forecast = { show = "mine" }', "forecast cannot show 'mine'"),
+        ('forecast = { forecasters = ["pool"] }', "two forecasters named 'pool'"),
+        ('forecast = { forecasters = ["bubble"] }', "'bubble' is the name of an analysis"),
+        ('forecast = { forecasters = [{ name = "a", path = "a.py" }] }', 'as in "models.py:Theta"'),
+    ],
+)
+def test_a_mistake_about_forecasts_is_named(tmp_path, keys, message):
+    with pytest.raises(ConfigError, match=message):
+        load(tmp_path, NICKEL + keys)

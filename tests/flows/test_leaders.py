@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from support.flows import Project, assert_same_rows
+from support.runs import backfill
 
 pytestmark = pytest.mark.usefixtures("prefect_api")
 
@@ -65,3 +66,17 @@ def test_one_line_serves_all_columns_and_a_column_that_is_not_there_is_a_wrong_c
     done = led("run", "--as-of", "2010-12-31")
     assert done.status == 2
     assert "the leader 'all.dolar' matches no series; the nearest is 'all.dollar'" in done.stderr
+
+
+def test_a_retired_leaders_stored_history_still_counts(tmp_path):
+    led = project(tmp_path)
+    backfill(led, "2010-11-01", "2010-11-30")
+    assert led("retire", "dollar").status == 0
+    assert backfill(led, "2010-10-01", "2010-11-30").dates == {"oil": {"ok": 1, "unchanged": 1}}
+    assert led.rows("SELECT count(*) FROM parameters WHERE name = 'leader[dollar]'") == [(2,)]
+
+
+def test_a_run_of_the_follower_alone_tells_of_a_failed_leader(tmp_path):
+    done = project(tmp_path, dollar=None)("run", "--as-of", "2010-12-31", "--series", "oil")
+    assert done.status == 1
+    assert "the leader dollar failed" in done.stderr
