@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from .base import Settings
 
 AlertRule = Literal[
-    "bubble", "crash_probability", "surprise", "verdict", "diagnostics", "unit_slip", "source"
+    "bubble", "crash_probability", "crash_watch", "surprise", "verdict", "diagnostics", "unit_slip", "source"
 ]
 
 

@@ -17,13 +17,25 @@ Transform = Literal["none", "log"]
 ReturnInput = Literal["percent", "decimal", "price"]
 Frequency = Literal["native", "daily", "weekly", "monthly", "quarterly", "annual"]
 AnalysisName = Literal[
-    "predictability", "noncausality", "stable_arma", "lad", "marst", "mar", "baselines", "bubble", "ensemble"
+    "predictability",
+    "noncausality",
+    "stable_arma",
+    "lad",
+    "marst",
+    "mar",
+    "baselines",
+    "bubble",
+    "ensemble",
+    "crash_watch",
 ]
 
 KIND_DEFAULTS: dict[str, dict[str, Any]] = {
     "return": {"input": "percent", "frequency": "quarterly", "analyses": ("predictability",)},
     "volume": {"transform": "log", "window": 750, "analyses": ("noncausality", "stable_arma", "lad")},
-    "commodity": {"transform": "log", "analyses": ("marst", "ensemble", "baselines", "bubble")},
+    "commodity": {
+        "transform": "log",
+        "analyses": ("marst", "ensemble", "baselines", "bubble", "crash_watch"),
+    },
     "price": {
         "transform": "log",
         "frequency": "monthly",

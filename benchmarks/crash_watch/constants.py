@@ -10,7 +10,7 @@ from statsmodels.api import Logit
 
 from foreshock.core.crashes.event import LEVELS, levels_of
 
-from .months import learned_from, years_of
+from .months import LAST_SEEN, learned_from, years_of
 
 FILE = Path(__file__).resolve().parents[2] / "core" / "crashes" / "constants.py"
 VOLATILITY = ("constant", "recent_volatility", "long_run_volatility")
@@ -43,6 +43,7 @@ def source() -> str:
         '"""Made by `python -m benchmarks.crash_watch.constants`, from outcomes known up to 2014."""',
         "",
     ]
+    lines += ["#: No later year's price was learned from.", f"LAST_SEEN = {LAST_SEEN}"]
     lines += ["#: Each model's weights in the log odds of a crash.", "WEIGHTS = {"]
     for model, terms in TERMS.items():
         weights = (f'        "{term}": {weight:.3f},' for term, weight in fitted(months, terms).items())

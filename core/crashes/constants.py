@@ -1,5 +1,7 @@
 """Made by `python -m benchmarks.crash_watch.constants`, from outcomes known up to 2014."""
 
+#: No later year's price was learned from.
+LAST_SEEN = 2014
 #: Each model's weights in the log odds of a crash.
 WEIGHTS = {
     "ensemble": {

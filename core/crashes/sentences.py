@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .constants import FELL
+from .constants import FELL, LAST_SEEN
 from .event import FALL, MONTHS, levels_of
 from .inputs import INFLATION, Floats, Inputs
 
@@ -41,7 +41,8 @@ def details(inputs: Inputs, model: str, probability: Floats, unstretched: Floats
             found.append(
                 f"{opening}: the price is {_height(stretch)} its average of recent years, and moves {moves}. "
                 f"At that average the chance would be {_percent(without)}. "
-                f"Up to 2014, such a fall followed {_percent(FELL[level])} of the months rated {level}."
+                f"Up to {LAST_SEEN}, such a fall followed {_percent(FELL[level])} "
+                f"of the months rated {level}."
             )
     return found
 

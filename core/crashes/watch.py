@@ -1,10 +1,10 @@
 """The probability of a crash at every month of a price: a logit whose weights all commodities share."""
 
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..errors import DataError
 from ..inputs import as_series
@@ -14,6 +14,7 @@ from .inputs import Floats, Inputs, inputs_of
 from .sentences import details, doubts, refusals
 
 Model = Literal["ensemble", "volatility", "base_rate"]
+MODELS: tuple[Model, ...] = get_args(Model)
 
 
 def watch_crash(prices: ArrayLike, model: Model = "ensemble") -> pd.DataFrame:
@@ -45,28 +46,34 @@ def watch_crash(prices: ArrayLike, model: Model = "ensemble") -> pd.DataFrame:
         >>> watch["level"]["2008-06"].item(), watch["level"]["2008-12"].item()
         ('high', 'low')
     """
-    if model not in get_args(Model):
-        raise ValueError(f"model must be one of {', '.join(get_args(Model))}, not {model!r}")
+    if model not in MODELS:
+        raise ValueError(f"model must be one of {', '.join(MODELS)}, not {model!r}")
     series = as_series(prices)
     _require_months(series.index)
-    inputs = inputs_of(series.to_numpy())
-    return pd.DataFrame(columns_of(inputs, model, np.arange(len(series))), series.index)
+    inputs = inputs_of(np.asarray(series, dtype=np.float64))
+    return pd.DataFrame(figures_of(inputs, model) | words_of(inputs, model), series.index)
 
 
-def columns_of(inputs: Inputs, model: Model, origins: ArrayLike) -> dict[str, np.ndarray]:
-    """Return the model's figures at some positions in the series."""
-    chosen = inputs.at(np.asarray(origins, dtype=np.int64))
-    refused = refusals(chosen)
-    known = np.array([reason is None for reason in refused], dtype=np.bool_)
-    probability = np.where(known, probability_of(chosen, model), np.nan)
-    unstretched = probability_of(chosen.unstretched(), model)
+def figures_of(inputs: Inputs, model: Model) -> dict[str, NDArray[Any]]:
+    """Return the model's columns, with a `note` wherever they have no probability."""
+    refused = refusals(inputs)
+    probability = np.where([reason is None for reason in refused], probability_of(inputs, model), np.nan)
     return {
         "probability": probability,
         "level": levels_of(probability),
-        "run_up": np.expm1(chosen.run_up),
-        "stretch": np.expm1(chosen.stretch),
-        "detail": np.array(details(chosen, model, probability, unstretched), dtype=np.object_),
-        "note": np.where(known, np.array(doubts(chosen), dtype=np.object_), np.array(refused, np.object_)),
+        "run_up": np.expm1(inputs.run_up),
+        "stretch": np.expm1(inputs.stretch),
+        "note": np.array(refused, dtype=np.object_),
+    }
+
+
+def words_of(inputs: Inputs, model: Model) -> dict[str, NDArray[Any]]:
+    """Return `detail`, and a `note` that also says why to doubt a probability."""
+    figures, unstretched = figures_of(inputs, model), probability_of(inputs.unstretched(), model)
+    notes = [refusal or doubt for refusal, doubt in zip(figures["note"], doubts(inputs), strict=True)]
+    return {
+        "detail": np.array(details(inputs, model, figures["probability"], unstretched), dtype=np.object_),
+        "note": np.array(notes, dtype=np.object_),
     }
 
 

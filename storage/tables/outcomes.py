@@ -18,7 +18,9 @@ class Awaited:
 
 
 #: The tables whose outcomes each run adds to `outcomes`, by name.
-AWAITED: dict[str, Awaited] = {}
+AWAITED: dict[str, Awaited] = {
+    "crash_watch": Awaited("monthly", "lowest", horizon="24"),
+}
 
 OUTCOMES = result_table(
     "outcomes",

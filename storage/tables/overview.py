@@ -134,6 +134,18 @@ _DOUBTS = Block(
 
 _ALSO_FORECAST = Block("also_forecast", "FROM nearest", (TARGET, P_FALL_FROM_LAST))
 
+_CRASH = Block(
+    "crash",
+    f"""
+    SELECT series_id, probability AS crash_probability, level AS crash_level
+    FROM {current("crash_watch")} WHERE model = 'ensemble'
+    """,
+    (
+        Column("crash_probability", "DOUBLE", "The chance of a fall of 40 % or more within 24 months."),
+        Column("crash_level", "VARCHAR", "low, elevated or high; latest_crash_watch says why."),
+    ),
+)
+
 #: A new block goes at the end, so that the columns of a release keep their places.
 BLOCKS = (
     _CHECKED,
@@ -143,6 +155,7 @@ BLOCKS = (
     _HARDEST,
     _DOUBTS,
     _ALSO_FORECAST,
+    _CRASH,
 )
 
 OVERVIEW = View(

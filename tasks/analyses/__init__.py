@@ -44,6 +44,7 @@ class Method:
 FORECAST_KEYS = ("forecast.horizons", "forecast.fall")
 _MARST = (*FORECAST_KEYS, "marst", "seasons", "verdicts")
 _VOLUME = ("volume", "verdicts")
+_UP_TO_MONTHLY = ("daily", "weekly", "irregular", "monthly")
 
 #: Of several with one name, the first that serves a series is used.
 METHODS = (
@@ -56,6 +57,7 @@ METHODS = (
     Method("mar", "mar", 1, _MARST),
     Method("baselines", "baselines", 1, (*_MARST, "forecast.baselines"), cumulates=True),
     Method("bubble", "bubble", 1, _MARST),
+    Method("crash_watch", "crash_watch", 1, sample="monthly", most_origins=1200, frequencies=_UP_TO_MONTHLY),
 )
 
 #: A year of daily forecasts is a job of a few seconds for most models.
