@@ -39,7 +39,11 @@ class Served:
 
     def post(self, path, **body):
         assert self.process.poll() is None, self.log.read_text()
-        return requests.post(f"http://127.0.0.1:{self.port}/api/{path}", json=body, timeout=60).json()
+        answer = requests.post(f"http://127.0.0.1:{self.port}/api/{path}", json=body, timeout=60)
+        if answer.status_code == requests.codes.service_unavailable:  # Its database is busy.
+            return self.post(path, **body)
+        answer.raise_for_status()
+        return answer.json()
 
     def runs(self, *states):
         chosen = {"state": {"type": {"any_": states}}}
@@ -76,7 +80,9 @@ def test_serve_runs_both_flows_also_after_it_was_killed_during_a_run(tmp_path):
     project.change("0 6 LW * *", "* * * * *")
     served = Served(tmp_path)
     try:
-        [backfill] = wait_for(lambda: [one for one in served.deployments() if not one["schedules"]])
+        # Once the schedule has fired, both deployments are up to date.
+        wait_for(lambda: project.rows("FROM runs OFFSET 1"))
+        [backfill] = [one for one in served.deployments() if one["id"] != monitor["id"]]
         autumn = {"start": "2010-09-01", "end": "2010-11-30"}
         served.post(f"deployments/{backfill['id']}/create_flow_run", parameters=autumn)
         run, replay = (wait_for(functools.partial(served.ended, one))[0] for one in (monitor, backfill))
