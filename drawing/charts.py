@@ -59,6 +59,19 @@ def fan(times: ArrayLike, values: ArrayLike, targets: ArrayLike, quantiles: Arra
     return Chart("Forecast", marks, axis)
 
 
+def outcomes(times: ArrayLike, low: ArrayLike, high: ArrayLike, values: ArrayLike) -> Chart:
+    """Outcomes within the 90 % ranges that were forecast for them."""
+    x, axis = positions(times)
+    y, below, above = numbers(values), numbers(low), numbers(high)
+    missed = (y < below) | (y > above)
+    marks = (
+        Band(x, below, above, "blue", "90 %", opacity=0.22),
+        Line(x, y, "ink", "outcome"),
+        Dots(x[missed], y[missed], "orange", "outside" if missed.any() else ""),
+    )
+    return Chart("Forecasts and outcomes", marks, axis)
+
+
 def density(values: ArrayLike, heights: ArrayLike, last: float | None = None) -> Chart:
     """A predictive density with its modes, and the last observation for comparison."""
     x, y = numbers(values), numbers(heights)

@@ -14,7 +14,7 @@ keep_old_paths()
 
 __all__ = ["write_report"]
 
-#: Series that get their own section. Each adds some 40 kB, and nobody reads a thousand.
+#: Series whose section has figures. Each adds some 40 kB, and nobody reads a thousand.
 DEFAULT_LIMIT = 30
 
 
@@ -32,7 +32,7 @@ def write_report(
         path: The file to write. By default it is report.html in the store, or report-DATE.html with `as_of`.
         as_of: Show what was known on this date, in place of the latest results.
         series: The ids of the series to show. By default all are shown.
-        limit: The most series that get a section of their own.
+        limit: The most series that get figures. The others have their answers in words.
 
     Returns:
         The path of the file.

@@ -1,45 +1,43 @@
-"""What about a series needs a person's attention."""
+"""What about a series needs a person's attention, and which of that is news."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import date, timedelta
-from enum import IntEnum
 
+from .concern import Concern, Level
+from .forecast_answers import fall_sentence
 from .results import Results, Row
-from .wording import chance_of_fall, day, first_sentence, number, percent, words
+from .wording import day, first_sentence, words
 
-#: An alert, or a series' last run, stays news for about one monthly observation.
-NEWS = timedelta(days=31)
-
-
-class Level(IntEnum):
-    """The most urgent first."""
-
-    FAILURE = 0
-    BUBBLE = 1
-    ALERT = 2
-    DOUBT = 3
-    NONE = 4
-    DORMANT = 5
-
-
-@dataclass(frozen=True)
-class Concern:
-    level: Level
-    label: str
-    text: str
+#: An alert, or a series' last run, stays worth a mention for about one monthly observation.
+RECENT = timedelta(days=31)
 
 
 def concerns(series: Results, newest_run: date) -> list[Concern]:
     """Return each concern once, the most urgent first."""
-    if newest_run - series.as_of > NEWS:
+    if newest_run - series.as_of > RECENT:
         # Otherwise the last failure of a series that left the configuration would head every report.
         return [Concern(Level.DORMANT, f"last run {day(series.as_of)}", "Later runs left this series out.")]
-    found = (*_analyses(series), *_data(series), *_bubble(series), *_alerts(series))
+    alerts = list(_alerts(series))
+    told = {alert.rule for alert in alerts if alert.is_new}
+    found = (*_analyses(series), *_data(series), *_verdicts(series))
+    untold = [
+        replace(concern, is_new=False) if concern.rule in told else concern
+        for concern in found
+        if concern.level is not Level.CHANGE or concern.rule not in told
+    ]
     distinct: dict[str, Concern] = {}
-    for concern in sorted(found, key=lambda concern: concern.level):
+    for concern in sorted((*untold, *alerts), key=lambda concern: concern.level):
         distinct.setdefault(concern.text, concern)
     return list(distinct.values())
+
+
+def has_new_observations(series: Results) -> bool:
+    now, before = (
+        max((row["last_date"] for row in series.rows(name) if row["last_date"]), default=date.min)
+        for name in ("status", "earlier_status")
+    )
+    return now > before
 
 
 def _analyses(series: Results) -> Iterator[Concern]:
@@ -47,11 +45,20 @@ def _analyses(series: Results) -> Iterator[Concern]:
         rows = series.rows("status", status=status)
         everything = len(rows) == len(series.rows("status"))
         for row in rows:
-            label = status if everything else f"{row['analysis']} {status}"
-            yield Concern(level, label, row["message"] or "No reason was recorded.")
+            label = status if everything else f"{words(row['analysis'])} {status}"
+            is_new = not series.rows("earlier_status", analysis=row["analysis"], status=status)
+            rule = "source" if row["analysis"] == "source" else None
+            yield Concern(level, label, row["message"] or "No reason was recorded.", is_new, rule)
+    if series.rows("earlier_status", status="failed") and not series.rows("status", status="failed"):
+        yield Concern(Level.CHANGE, "mended", "It no longer fails.", True, "source")
 
 
 def _data(series: Results) -> Iterator[Concern]:
+    # A failed analysis and lost history are told already. That leaves results lost to a skip.
+    if series.rows("status", status="skipped"):
+        is_new = not series.rows("earlier_status", status="skipped")
+        for row in series.rows("losses"):
+            yield Concern(Level.FAILURE, "results lost", row["loss"], is_new)
     by_rule: dict[str, list[Row]] = {}
     for row in series.rows("quality"):
         if row["severity"] != "info":
@@ -59,23 +66,30 @@ def _data(series: Results) -> Iterator[Concern]:
     for rule, (newest, *others) in by_rule.items():
         level = Level.FAILURE if newest["severity"] == "error" else Level.DOUBT
         more = f" ({len(others)} more like it are in data_quality.)" if others else ""
-        yield Concern(level, words(rule), f"{newest['detail']}{more}")
+        is_new = _is_after_last_run(series, newest) and not series.rows("earlier_quality", rule=rule)
+        yield Concern(level, words(rule), f"{newest['detail']}{more}", is_new, rule)
 
 
-def _bubble(series: Results) -> Iterator[Concern]:
-    if not (verdict := series.first("verdicts", question="bubble", verdict="active")):
-        return
-    text, forecast = first_sentence(verdict["detail"]), series.farthest
-    chance, price = chance_of_fall(forecast)
-    if chance is not None:
-        text += (
-            f" The chance that it is at least {percent(forecast['fall'])} below {number(price)} "
-            f"on {day(forecast['target_date'])} is {percent(chance)}."
-        )
-    yield Concern(Level.BUBBLE, "bubble active", text)
+def _verdicts(series: Results) -> Iterator[Concern]:
+    for row in series.rows("verdicts"):
+        question, verdict, text = row["question"], row["verdict"], first_sentence(row["detail"])
+        before = series.first("earlier_verdicts", question=question).get("verdict")
+        rule = "bubble" if question == "bubble" else "verdict"
+        if (question, verdict) == ("bubble", "active"):
+            text += "".join(fall_sentence(series, rows[-1]) for rows in series.forecasts)
+            yield Concern(Level.WARNING, "bubble active", text, before != verdict, rule)
+        elif before not in {None, verdict}:
+            text = f"The verdict went from {words(before)} to {words(verdict)}. {text}"
+            yield Concern(Level.CHANGE, "new verdict", text, True, rule)
 
 
 def _alerts(series: Results) -> Iterator[Concern]:
     for row in series.rows("alerts"):
-        if series.as_of - row["as_of"] < NEWS:
-            yield Concern(Level.ALERT, f"alert, {day(row['as_of'])}", row["detail"] or words(row["rule"]))
+        is_new = _is_after_last_run(series, row)
+        if series.as_of - row["as_of"] < RECENT or (is_new and series.since):
+            text = row["detail"] or words(row["rule"])
+            yield Concern(Level.ALERT, f"alert, {day(row['as_of'])}", text, is_new, row["rule"])
+
+
+def _is_after_last_run(series: Results, row: Row) -> bool:
+    return series.since is None or row["as_of"] > series.since

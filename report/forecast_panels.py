@@ -1,18 +1,19 @@
-"""The figures of a forecast, between those of the trend and those of the track record."""
+"""The figures of a forecast, and then those of its track record."""
 
 import bisect
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from ..drawing import charts
-from ..drawing.marks import Vector, numbers
+from ..drawing.marks import Line, Vector, numbers, positions
+from .forecast_answers import figure_of, has_fall, is_whole
 from .panel import Panel, chart_panel
 from .results import Results, Row
 from .track_record_panels import track_record_panels
-from .trend_panels import trend_panels
-from .wording import chance_of_fall, day, model_name, number, percent
+from .wording import amount, chance_of_fall, day, number, percent
 
 #: Observations before the fan, for each step that it reaches ahead.
 HISTORY_PER_STEP = 4
@@ -21,85 +22,92 @@ _QUANTILES = ("q05", "q25", "q50", "q75", "q95")
 
 
 def forecast_panels(series: Results) -> Iterator[Panel]:
-    nearest = series.first("forecasts")
-    if nearest and _is_whole(nearest):
-        yield _fan(series, nearest)
-        yield from _density(series, nearest)
-    elif nearest:
-        yield Panel("Forecast", nearest["note"] or "No forecast could be made.")
-    yield from trend_panels(series)
-    if nearest:
-        yield from track_record_panels(series, nearest)
+    for rows in series.forecasts:
+        if is_whole(rows[0]):
+            yield _fan(series, [row for row in rows if is_whole(row)])
+            yield from _density(series, rows[0])
+        yield from track_record_panels(series, rows[0], rows[-1])
 
 
-def _is_whole(forecast: Row) -> bool:
-    return all(forecast[name] is not None for name in (*_QUANTILES, "origin_value"))
+def _history(series: Results, forecast: Row, length: int) -> tuple[list[date], list[float]]:
+    """Return the last values before the origin, if the store has them as the forecast's sample did."""
+    frequency, parts = series.sample_of(forecast)["frequency"], series.first("decomposition")
+    if forecast["target"] != "level":
+        return [], []
+    if parts and series.sample_of(parts)["frequency"] == frequency:
+        dates, values = parts["dates"], list(series.own_scale(parts, parts["value"]))
+    elif series.first("series").get("frequency") in {None, frequency} and series.kind != "return":
+        dates, values = (series.first("observations").get(name, []) for name in ("dates", "value"))
+    else:
+        return [], []
+    end = bisect.bisect_left(dates, forecast["origin"])
+    return dates[max(0, end - length) : end], values[max(0, end - length) : end]
 
 
-def _is_modelled_as_delivered(series: Results) -> bool:
-    """Tell whether the observations are on the forecasts' scale: neither resampled nor made log returns."""
-    about = series.first("series")
-    resampled = about.get("frequency") not in {None, series.first("status")["frequency"]}
-    return not resampled and about.get("kind") != "return"
+def _finer_history(series: Results, forecast: Row, length: int) -> tuple[Line, ...]:
+    """Return the observations behind a resampled level, which are in its units, up to the newest."""
+    observed, origin = series.first("observations"), forecast["origin"]
+    is_finer = series.first("series").get("frequency") not in {None, series.sample_of(forecast)["frequency"]}
+    if not (observed and is_finer and forecast["target"] == "level") or series.kind in {"return", "volume"}:
+        return ()
+    first = origin - length * ((forecast["target_date"] or origin) - origin) / forecast["horizon"]
+    start = bisect.bisect_left(observed["dates"], first)
+    x = positions(np.array(observed["dates"][start:]))[0]
+    return (Line(x, numbers(observed["value"][start:]), "muted", "observations"),)
 
 
-def _history(series: Results, origin: date, length: int) -> tuple[list[date], list[float]]:
-    """Return the last observations before the origin."""
-    parts = series.first("decomposition")
-    observed = series.first("observations") if _is_modelled_as_delivered(series) else {}
-    source = parts or observed or {"dates": [], "value": []}
-    end = bisect.bisect_left(source["dates"], origin)
-    recent = slice(max(0, end - length), end)
-    values = source["value"][recent]
-    return source["dates"][recent], list(series.own_scale(values)) if parts else values
-
-
-def _fan(series: Results, nearest: Row) -> Panel:
-    rows = [row for row in series.rows("forecasts", model=nearest["model"]) if _is_whole(row)]
-    left_out = {row["horizon"] for row in rows if row["marst_weight"] == 0}
-    others = [row for row in series.rows("forecasts") if row["model"] != nearest["model"]]
-    beside = [row for row in others if row["horizon"] not in left_out]
-    _, price = chance_of_fall(nearest)
-    fall = f" The last column is the chance of ending at least so far below {number(price)}."
+def _fan(series: Results, rows: list[Row]) -> Panel:
+    nearest = rows[0]
     length = max(MIN_HISTORY, HISTORY_PER_STEP * rows[-1]["horizon"])
-    dates, values = _history(series, nearest["origin"], length)
+    dates, values = _history(series, nearest, length)
     chart = charts.fan(
         np.array([*dates, nearest["origin"]]),
         [*values, nearest["origin_value"]],
         [row["target_date"] for row in rows],
         [[row[name] for name in _QUANTILES] for row in rows],
     )
+    falls = any(has_fall(series, row) for row in rows)
+    meaning = (
+        f"The forecast from {day(nearest['origin'])}. One outcome in ten should fall outside the 90 % band."
+    )
+    if falls:
+        meaning += (
+            f" The last column is the chance of ending so far below {amount(chance_of_fall(nearest)[1])}."
+        )
     return Panel(
-        chart.title,
-        f"The forecast ({model_name(nearest['model'])}) from {day(nearest['origin'])}. "
-        "One outcome in ten should fall outside the 90 % band." + (fall if nearest["fall"] else ""),
+        "Forecast of the log return, in percent" if nearest["target"] == "return" else chart.title,
+        meaning + _marst_alone(series, nearest),
         "The bands come from the series' own past, and know of no news.",
-        chart,
-        (
-            "ahead",
-            "5 %",
-            "median",
-            "95 %",
-            *([f"{percent(nearest['fall'])} lower"] if nearest["fall"] else []),
-        ),
-        [_figures(series, row, row["model"] != nearest["model"]) for row in (*rows, *beside)],
-        notes=list(dict.fromkeys(row["note"] for row in rows if row["note"]))[:1],
+        replace(chart, marks=(*_finer_history(series, nearest, length), *chart.marks)),
+        ("ahead", "5 %", "median", "95 %", *[f"{percent(nearest['fall'])} lower"] * falls),
+        [
+            (
+                series.ahead(row),
+                *(figure_of(row, name) for name in _QUANTILES[::2]),
+                *[percent(chance_of_fall(row)[0])] * falls,
+            )
+            for row in rows
+        ],
+        is_diagnostic=False,
     )
 
 
-def _figures(series: Results, forecast: Row, named: bool) -> tuple[str, ...]:
-    when = f"{model_name(forecast['model'])}, {series.ahead(forecast)}" if named else series.ahead(forecast)
-    fall = [percent(chance_of_fall(forecast)[0])] if forecast["fall"] else []
-    return when, *(number(forecast[name]) for name in _QUANTILES[::2]), *fall
+def _marst_alone(series: Results, nearest: Row) -> str:
+    marst = series.first("forecasts", model="marst", target=nearest["target"], horizon=nearest["horizon"])
+    if not marst or marst is nearest or not is_whole(marst) or nearest["marst_weight"] == 0:
+        return ""
+    low, median, high = (figure_of(marst, name) for name in _QUANTILES[::2])
+    return f" MARST alone says {median} in {series.ahead(marst)}, with a range of {low} to {high}."
 
 
 def _density(series: Results, forecast: Row) -> Iterator[Panel]:
     which = {"model": forecast["model"], "horizon": forecast["horizon"]}
     stored = series.first("densities", **which)
+    quantiles = series.first("quantiles", **which, target=forecast["target"])["quantiles"]
     if stored:
         x, y = numbers(stored["value"]), numbers(stored["density"])
     else:
-        x, y = _density_between(numbers(series.first("quantiles", **which)["quantiles"] or []))
+        x, y = _density_between(numbers(quantiles or []))
     if not x.size == y.size > 2:
         return
     peaks = [number(x[peak], 3) for peak in charts.modes(y)]

@@ -45,8 +45,8 @@ def _calendar(series: Results) -> Iterator[Panel]:
     if rows := series.rows("calendar"):
         yield Panel(
             "Calendar effects",
-            f"What each kind of day adds to the {'log of the ' * series.is_logged}series, against an "
-            "ordinary Monday. The models were fitted without these effects.",
+            f"What each kind of day adds to the {'log of the ' * series.is_logged(rows[0])}series, against "
+            "an ordinary Monday. The models were fitted without these effects.",
             "An effect that rests on a few days is rough.",
             header=("kind of day", "effect", "days"),
             rows=[(words(row["kind_of_day"]), fixed(row["effect"], 2), str(row["days"])) for row in rows],

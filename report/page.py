@@ -1,8 +1,8 @@
-"""The report's page: the overview of all series, then a section for those that matter most."""
+"""The report's page: what changed, the watchlist, and a section for each series."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass
 from pathlib import Path
 
 import jinja2
@@ -12,33 +12,17 @@ from ..drawing.marks import PALETTE, numbers
 from ..storage import Snapshot, StoreError
 from ..storage.export import no_results
 from . import wording
-from .attention import Concern, Level, concerns
-from .forecast_panels import forecast_panels
-from .model_panels import model_panels
-from .panel import Panel
-from .results import Results, load_details, load_summaries
+from .answer import Column
+from .attention import concerns, has_new_observations
+from .concern import Concern, Level
+from .entry import Entry
+from .results import load_details, load_summaries
 from .svg import sparkline, svg
 
-#: Series named under "Needs attention"; the table marks all of them.
-MAX_ATTENTION = 8
+#: Series that a list at the top shows; the rest of it is folded away.
+MOST_LISTED = 6
 
-
-@dataclass(frozen=True)
-class Entry:
-    """A series in the overview."""
-
-    results: Results
-    concerns: list[Concern]
-
-    @property
-    def level(self) -> Level:
-        return self.concerns[0].level if self.concerns else Level.NONE
-
-    @property
-    def urgency(self) -> tuple[Level, float, bool]:
-        """Within a level, the likelier fall comes first, and then series that have forecasts."""
-        forecast = self.results.farthest
-        return self.level, -(wording.chance_of_fall(forecast)[0] or 0), not forecast
+Listed = list[tuple[Entry, list[Concern]]]
 
 
 def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
@@ -48,31 +32,48 @@ def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
     newest_run = max(series.as_of for series in summaries)
     entries = [Entry(series, concerns(series, newest_run)) for series in summaries]
     entries.sort(key=lambda entry: entry.urgency)
-    detailed = _worth_a_section(entries, limit)
-    load_details(snapshot, [entry.results for entry in detailed])
+    drawn = _worth_figures(entries, limit)
+    load_details(snapshot, [entry.results for entry in drawn])
+    changed = [(entry, entry.changes) for entry in entries if entry.changes]
     template = _environment().get_template("report.html")
     return template.render(
         as_of=snapshot.as_of or newest_run,
+        since=summaries[0].since,
         entries=entries,
-        urgent=[entry for entry in entries if entry.level < Level.NONE],
-        bubbles=sum(concern.level is Level.BUBBLE for entry in entries for concern in entry.concerns),
-        failures=sum(entry.level is Level.FAILURE for entry in entries),
-        sections=[(entry, _panels(entry.results)) for entry in detailed],
-        anchors={entry.results.id: f"series-{number}" for number, entry in enumerate(detailed, start=1)},
-        max_attention=MAX_ATTENTION,
+        observed=sum(map(has_new_observations, summaries)),
+        changed=sorted(changed, key=lambda listed: listed[1][0].level),
+        standing=_standing(entries),
+        levels=Counter(level.name for entry in entries for level in {one.level for one in entry.concerns}),
+        columns=[column for column in Column if any(column in entry.cells for entry in entries)],
+        panels={entry.results.id: entry.panels() for entry in drawn},
+        anchors={entry.results.id: f"series-{number}" for number, entry in enumerate(entries, start=1)},
+        most_listed=MOST_LISTED,
         palette=PALETTE,
     )
 
 
-def _worth_a_section(entries: list[Entry], limit: int) -> list[Entry]:
-    """When not all fit, series without results yield their place: the overview says all there is to say."""
+def _standing(entries: list[Entry]) -> Listed:
+    """Return the failures and warnings that are no news."""
+    listed: Listed = []
+    for entry in entries:
+        told = {change.rule for change in entry.changes} - {None}
+        grave = [one for one in entry.concerns if one.level <= Level.WARNING]
+        if old := [one for one in grave if not one.is_new and one.rule not in told]:
+            listed.append((entry, old))
+    return listed
+
+
+def _worth_figures(entries: list[Entry], limit: int) -> list[Entry]:
+    """When not all fit, series without results yield their place: words say all there is to say."""
     if len(entries) > limit:
-        entries = [entry for entry in entries if entry.results.results_as_of]
+        entries = [entry for entry in entries if entry.results.has_results]
     return entries[:limit]
 
 
-def _panels(series: Results) -> list[Panel]:
-    return [*forecast_panels(series), *model_panels(series)]
+def _tally(listed: Listed) -> str:
+    """Count a list's labels, the most frequent first."""
+    labels = Counter(one.label.partition(",")[0] for _, found in listed for one in found)
+    return ", ".join(f"{label} ({times:,})" for label, times in labels.most_common(MOST_LISTED))
 
 
 def _with_code(text: str) -> Markup:
@@ -89,12 +90,10 @@ def _environment() -> jinja2.Environment:
     environment.filters |= {
         "svg": svg,
         "sparkline": lambda values: sparkline(numbers(values)),
-        "chance_of_fall": wording.chance_of_fall,
         "code": _with_code,
         "day": wording.day,
-        "number": wording.number,
         "thousands": "{:,}".format,
-        "percent": wording.percent,
+        "tally": _tally,
         "words": wording.words,
         "counted": wording.count,
     }

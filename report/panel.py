@@ -1,9 +1,10 @@
 """One figure of a series' section."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ..drawing.marks import Chart
+from ..drawing.marks import Boxes, Chart, numbers, positions
+from .wording import FIRST_UNSEEN
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,24 @@ class Panel:
     marked: frozenset[int] = frozenset()
     #: What the model itself had to say about these figures.
     notes: Sequence[str] = ()
+    #: Folded away, unlike the figures of an answer or of its record.
+    is_diagnostic: bool = True
 
 
 def chart_panel(chart: Chart, meaning: str, caution: str) -> Panel:
     return Panel(chart.title, meaning, caution, chart)
+
+
+def marking_seen(chart: Chart) -> Chart:
+    """Mark, along the foot of a chart over time, the years that the models' constants have seen."""
+    (first, last), (low, high) = chart.limits("x"), chart.limits("y")
+    unseen = float(positions([FIRST_UNSEEN])[0][0])
+    if first >= unseen:
+        return chart
+    foot = low - (high - low) / 25
+    left, right, bottom, top = numbers([[first], [min(last, unseen)], [foot], [low]])
+    strip = Boxes(
+        left, right, bottom, top, "muted", f"before {FIRST_UNSEEN.year}, seen by the constants", 0.55
+    )
+    x, y = replace(chart.x, limits=(first, last)), replace(chart.y, limits=(foot, high))
+    return replace(chart, marks=(*chart.marks, strip), x=x, y=y)

@@ -5,27 +5,32 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..drawing import charts
-from .panel import Panel, chart_panel
+from ..drawing.marks import numbers
+from .forecast_answers import has_fall
+from .panel import Panel, chart_panel, marking_seen
 from .results import Results, Row
-from .wording import MISSING, count, fixed, model_name, number, p_value, percent
+from .wording import MISSING, amount, count, fixed, model_name, p_value, percent
 
 #: With fewer outcomes than bins, a histogram shows nothing.
 MIN_OUTCOMES = charts.PIT_BINS
 #: Forecasts of a fall are grouped between these probabilities.
 FALL_BINS = (0.02, 0.05, 0.1, 0.2, 0.35)
-_BACKFILL = "`foreshock backfill` replays earlier dates."
 
 
-def track_record_panels(series: Results, nearest: Row) -> Iterator[Panel]:
-    which = {"model": nearest["model"], "horizon": nearest["horizon"]}
+def track_record_panels(series: Results, nearest: Row, farthest: Row) -> Iterator[Panel]:
+    which = {"target": nearest["target"], "horizon": nearest["horizon"]}
     ahead = series.ahead(nearest)
-    pits, far = series.first("pits", **which).get("pits", []), series.farthest
-    falls = series.first("falls", model=far["model"], horizon=far["horizon"], fall=far["fall"])
-    if len(falls.get("origins", ())) >= MIN_OUTCOMES:
-        yield _falls(falls, series.ahead(far))
+    outcomes = series.first("outcomes", model=nearest["model"], **which)
+    pits = outcomes.get("pits", [])
+    known = [row for row in outcomes.get("newest", ()) if None not in row.values()]
+    if len(known) >= MIN_OUTCOMES:
+        yield _outcomes(known, ahead, is_rescaled=nearest["target"] == "level")
+    falls = series.first("falls", model=farthest["model"], horizon=farthest["horizon"], fall=farthest["fall"])
+    if has_fall(series, farthest) and len(falls.get("origins", ())) >= MIN_OUTCOMES:
+        yield _falls(falls, series.ahead(farthest))
         yield _reliability(falls)
     # A newcomer is scored on other dates than the rest, so its mean does not belong beside theirs.
-    if league := [row for row in series.rows("league", horizon=nearest["horizon"]) if row["crps_rank"]]:
+    if league := [row for row in series.rows("league", **which) if row["crps_rank"]]:
         yield _league(series, league, nearest["model"], ahead)
     if len(pits) >= MIN_OUTCOMES:
         yield chart_panel(
@@ -34,16 +39,25 @@ def track_record_panels(series: Results, nearest: Row) -> Iterator[Panel]:
             "Honest forecasts give level bars; tall ends mean overconfidence, and a hump too much caution.",
             "Bars inside the grey range differ by chance alone, and one in twenty leaves it by chance.",
         )
-    else:
-        yield Panel(
-            "Track record",
-            f"Too few forecasts have an outcome to judge the model ({len(pits)}). {_BACKFILL}",
-        )
+
+
+def _outcomes(rows: list[Row], ahead: str, is_rescaled: bool) -> Panel:
+    scales = numbers([row["scale"] for row in rows])
+    units = scales[-1] / scales if is_rescaled else 1
+    low, high, values = (numbers([row[name] for row in rows]) * units for name in ("low", "high", "value"))
+    chart = charts.outcomes(np.array([row["date"] for row in rows]), low, high, values)
+    return Panel(
+        chart.title,
+        f"The last {len(rows)} outcomes, and the 90 % ranges that were given for them {ahead} before. "
+        f"{((values < low) | (values > high)).sum()} fell outside, against {len(rows) / 10:.0f} expected.",
+        chart=marking_seen(chart),
+        is_diagnostic=False,
+    )
 
 
 def _falls(falls: Row, ahead: str) -> Panel:
     return chart_panel(
-        charts.fall_probability(falls["origins"], falls["p_fall"], falls["fell"]),
+        marking_seen(charts.fall_probability(falls["origins"], falls["p_fall"], falls["fell"])),
         f"The chance of being at least {percent(falls['fall'])} lower {ahead} later, as judged at each date "
         f"from the data up to then. Such a fall followed {sum(falls['fell'])} of "
         f"{count(len(falls['fell']), 'date')}, where the forecasts expected {sum(falls['p_fall']):.1f}.",
@@ -68,8 +82,12 @@ def _reliability(falls: Row) -> Panel:
 
 
 def _league(series: Results, league: list[Row], model: str, ahead: str) -> Panel:
-    compared = series.rows("comparisons", model=model, horizon=league[0]["horizon"], score="crps")
-    p_values = {row["baseline"]: p_value(row["p_value"]) for row in compared}
+    which = {"target": league[0]["target"], "horizon": league[0]["horizon"], "score": "crps"}
+    p_values = {
+        row[other]: p_value(row["p_value"])
+        for own, other in (("model", "baseline"), ("baseline", "model"))
+        for row in series.rows("comparisons", **which, **{own: model})
+    }
     names = [model_name(row["model"]) for row in league]
     chart = charts.scores(names, [row["crps"] for row in league], model_name(model))
     return Panel(
@@ -81,7 +99,8 @@ def _league(series: Results, league: list[Row], model: str, ahead: str) -> Panel
         chart,
         ("model", "CRPS", "Brier", "p"),
         [
-            (name, number(row["crps"]), fixed(row["brier"]), p_values.get(row["model"], MISSING))
+            (name, amount(row["crps"]), fixed(row["brier"]), p_values.get(row["model"], MISSING))
             for name, row in zip(names, league, strict=True)
         ],
+        is_diagnostic=False,
     )

@@ -1,4 +1,4 @@
-"""The figures of the series itself: its trend and bubble, or without them its observations."""
+"""The figures of the series itself: its trend and bubble, and its observations."""
 
 from collections.abc import Iterator
 
@@ -27,9 +27,8 @@ def trend_panels(series: Results) -> Iterator[Panel]:
     joined |= {name: [row[name] for row in readings] for name in ("value", "trend")}
     parts = series.first("decomposition") or joined
     if len(parts["dates"]) < 2:
-        yield from _observations(series)
         return
-    values, trend = series.own_scale(parts["value"]), series.own_scale(parts["trend"])
+    values, trend = series.own_scale(parts, parts["value"]), series.own_scale(parts, parts["trend"])
     episodes = series.rows("episodes")
     gains = series.rows("parameters", model="marst", mode_rank=1, name="alpha")
     straight = any(row["estimate"] < LEAST_GAIN for row in gains)
@@ -43,9 +42,9 @@ def trend_panels(series: Results) -> Iterator[Panel]:
     )
     if straight:
         return
-    relative = series.is_logged
+    relative = series.is_logged(parts)
     cycle = [value or 0.0 for value in parts.get("cycle") or [0.0]]
-    usual = series.own_scale(np.array(parts["trend"], dtype=float) + cycle)
+    usual = series.own_scale(parts, np.array(parts["trend"], dtype=float) + cycle)
     yield chart_panel(
         charts.bubble(parts["dates"], values / usual - 1 if relative else values - usual, relative),
         f"How far the series stands from its trend, {'in percent' if relative else 'in its own units'}. "
@@ -54,7 +53,7 @@ def trend_panels(series: Results) -> Iterator[Panel]:
     )
 
 
-def _observations(series: Results) -> Iterator[Panel]:
+def observation_panels(series: Results) -> Iterator[Panel]:
     if observed := series.first("observations"):
         chart = charts.series(observed["dates"], observed["value"])
         yield chart_panel(

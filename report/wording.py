@@ -7,6 +7,9 @@ from typing import Any
 from ..registry.forecasters import FORECASTERS
 
 MISSING = "–"
+#: The models' constants were fitted to data before this date, so a track record starts here.
+FIRST_UNSEEN = date(2015, 1, 1)
+BACKFILL = "`foreshock backfill` replays earlier dates."
 
 _MODELS = {
     **{forecaster.name: forecaster.label for forecaster in FORECASTERS},
@@ -18,6 +21,7 @@ _MODELS = {
     "stable_ar": "stable AR",
     "lad": "LAD",
 }
+_LARGE = ((1e12, "T"), (1e9, "B"), (1e6, "M"))
 _PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "annual": "year"}
 
 
@@ -39,6 +43,27 @@ def number(value: float | None, digits: int = 4) -> str:
         return MISSING
     large = 10 ** (digits - 1) - 0.5 <= abs(value) < 1e15 or value == 0
     return (f"{value:,.0f}" if large else f"{value:#.{digits}g}").replace("-", "−")
+
+
+def amount(value: float | None) -> str:
+    """Return a series' value, with millions and billions short enough for a column."""
+    if value is None or not 1e6 <= abs(value) < 1e15:
+        return number(value)
+    unit, suffix = next(large for large in _LARGE if abs(value) >= large[0])
+    return f"{number(value / unit, 3)}\N{NO-BREAK SPACE}{suffix}"
+
+
+def points(value: float | None) -> str:
+    """Return a figure that is in percent already, such as a loss."""
+    return (
+        MISSING
+        if value is None
+        else f"{fixed(round(value, 2), 1 if abs(value) >= 1 else 2)}\N{NO-BREAK SPACE}%"
+    )
+
+
+def signed(value: float | None) -> str:
+    return "+" * (value is not None and value > 0) + points(value)
 
 
 def fixed(value: float | None, decimals: int = 3) -> str:
@@ -63,6 +88,21 @@ def chance_of_fall(forecast: Mapping[str, Any]) -> tuple[float | None, float | N
     if forecast.get("last_value") is None:
         return forecast.get("p_fall"), forecast.get("origin_value")
     return forecast.get("p_fall_from_last"), forecast["last_value"]
+
+
+def seen_at(origin: date | None) -> str | None:
+    if origin is None or origin >= FIRST_UNSEEN:
+        return None
+    return f"The model's constants have seen the data before {FIRST_UNSEEN.year}, so this is no test of it."
+
+
+def seen_among(seen: int, total: int) -> str:
+    """Return the sentence that ends a record with so many forecasts from before FIRST_UNSEEN."""
+    if not seen:
+        return ""
+    which = "All" if seen == total else f"{seen:,} of them"
+    verb = "is" if seen == 1 != total else "are"
+    return f" {which} {verb} from before {FIRST_UNSEEN.year}, seen by the constants."
 
 
 def p_value(value: float | None) -> str:

@@ -1,11 +1,11 @@
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from foreshock.report import write_report
 from foreshock.storage import Batch, Store
-from support.report import NEWEST, fill, return_rows
+from support.report import HOSTILE, NEWEST, commodity_rows, fill
 
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
 QUIET += ["--disable-background-networking", "--disable-component-update"]
@@ -19,33 +19,80 @@ OVERLAPPING_LABELS = """[...document.querySelectorAll('.plot')].flatMap((plot) =
 })"""
 
 
-def test_a_report_of_a_thousand_series_works_offline_at_desktop_and_phone_widths(tmp_path):
+@pytest.fixture(scope="module")
+def browser():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         pytest.skip("chromium is not on PATH")
-    store = fill(Store.create(tmp_path))
-    batch = Batch()
-    for number in range(995):
-        batch.results(f"z{number:03d}{'_long' * 12}", NEWEST, list(return_rows())[:2])
-    store.commit(batch)
-    path = write_report(store)
-    assert path.stat().st_size < 2e6
-
-    problems, requests = [], []
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page()
-        page.on("console", lambda message: problems.append(message.text))
-        page.on("pageerror", lambda error: problems.append(str(error)))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(path.as_uri())
-        for width in (1280, 360):
-            page.set_viewport_size({"width": width, "height": 800})
-            assert page.evaluate("document.documentElement.scrollWidth") <= width
-            assert page.evaluate(OVERLAPPING_LABELS) == []
-        rows = page.locator(".overview tbody tr:not([hidden])")
-        assert rows.count() == 1000
-        page.fill("#filter", "ACTIVE bubble")
-        assert rows.count() == 1
-        rows.get_by_role("link").click()
-        assert page.locator(":target h2").inner_text() == "metal"
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    store = fill(Store.create(tmp_path_factory.mktemp("store")))
+    batch = Batch()
+    for number in range(495):
+        rows = [row for row in commodity_rows(number % 50) if row[0] in {"analysis_status", "forecasts"}]
+        batch.results(f"z{number}{'_long' * 12}", NEWEST, rows)
+    store.commit(batch)
+    return write_report(store, limit=5)
+
+
+def names(page):
+    return page.locator(".watchlist tbody tr:not([hidden]) a").all_text_contents()
+
+
+def test_500_series_fit_a_desktop_and_a_phone_and_need_no_network(browser, path):
+    assert path.stat().st_size < 2e6
+    problems, requests = [], []
+    page = browser.new_page()
+    page.on("console", lambda message: problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(path.as_uri())
+    page.evaluate("document.querySelectorAll('details').forEach((folded) => { folded.open = true; })")
+    # A section that is out of view has no layout, and one in view clips what sticks out.
+    page.add_style_tag(content=".drawn { content-visibility: visible; }")
+    for width in (1280, 360):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.evaluate(OVERLAPPING_LABELS) == []
+        assert page.locator("#watchlist .scroll").evaluate("(box) => box.scrollWidth <= box.clientWidth")
     assert (problems, requests) == ([], [path.as_uri()])
+
+
+def test_the_watchlist_sorts_and_filters_and_leads_to_a_series(browser, path):
+    page = browser.new_page(viewport={"width": 360, "height": 800})
+    page.goto(path.as_uri())
+    by_urgency = names(page)
+    assert (len(by_urgency), by_urgency[:3]) == (500, [HOSTILE, "metal", "calm"])
+
+    def sorted_by(heading):
+        page.locator(".watchlist thead").get_by_text(heading).click()
+        return names(page)
+
+    assert [name[:3] for name in sorted_by("series")[5:9]] == ["z0_", "z1_", "z2_", "z3_"]
+    assert sorted_by("chance of a fall")[0] == "metal"
+    lowest_first = sorted_by("chance of a fall")
+    assert (lowest_first[-4], set(lowest_first[-3:])) == ("metal", {HOSTILE, "index", "turnover"})
+    assert sorted_by("finding") == by_urgency
+
+    page.check("#flagged")
+    assert names(page) == by_urgency[:3]
+    page.fill("#filter", "ACTIVE bubble")
+    assert (names(page), page.inner_text("#matches")) == (["metal"], "1 of 500 series shown.")
+    page.locator(".watchlist a:visible").click()
+    expect(page.locator(":target h2")).to_be_in_viewport()
+    assert page.locator(":target h2").inner_text() == "metal"
+
+
+def test_without_scripts_all_can_be_read_and_nothing_is_offered_that_would_not_work(browser, path):
+    page = browser.new_page(java_script_enabled=False)
+    page.goto(f"{path.as_uri()}#series-2")
+    assert len(names(page)) == 500
+    assert page.locator("input:visible, button").count() == 0
+    density = page.locator(":target h3", has_text="Predictive density")
+    assert not density.is_visible()
+    page.locator(":target summary", has_text="Diagnostics").press("Enter")
+    assert density.is_visible()

@@ -13,15 +13,15 @@ PRICES = np.linspace(10, 69, 60)
 HOSTILE = "<img src=x onerror=alert(1)>\"'&`{{7*7}}"
 
 
-def status(analysis, outcome="ok", message=None):
-    facts = {"transform": "none", "frequency": "monthly"}
+def status(analysis, outcome="ok", message=None, **facts):
+    facts = {"transform": "none", "frequency": "monthly"} | facts
     return "analysis_status", {"analysis": analysis, "status": outcome, "message": message, **facts}
 
 
 def commodity_rows(month=59, p_fall=None):
     """The price is 10 + month; a bubble is active when `p_fall` is given."""
     origin, price, active = MONTHS[month], PRICES[month], p_fall is not None
-    yield status("marst")
+    yield status("marst", last_date=origin)
     yield (
         "verdicts",
         {"question": "bubble", "verdict": "active" if active else "none", "detail": f"At {price}."},
@@ -85,7 +85,8 @@ def fill(store):
     for month in range(36, 60):
         batch.results("metal", MONTHS[month], commodity_rows(month, 0.25 if month > 50 else None))
         scored = {"series_id": "metal", "as_of": MONTHS[month], "origin": MONTHS[month - 1], "horizon": 1}
-        scored |= {"crps": 1, "pit": month % 10 / 10}
+        scored |= {"crps": 1, "pit": month % 10 / 10, "target_date": MONTHS[month], "outcome": PRICES[month]}
+        scored |= {"q05": PRICES[month] - (1 if month % 6 else -1), "q95": PRICES[month] + 2}
         briers = {"ensemble": 0.375, "random_walk": 0.625}
         fall = {"horizon": 3, "fall": 0.2, "p_fall": 0.25 if month > 51 else 0.01, "fell": month > 55}
         nearest = [{**scored, "model": name, "brier": briers[name]} for name in briers]

@@ -1,0 +1,91 @@
+"""A series' forecasts in words, with their record."""
+
+from collections.abc import Iterator
+
+from .answer import Answer, Cell, Column
+from .results import Results, Row
+from .wording import (
+    BACKFILL,
+    MISSING,
+    amount,
+    chance_of_fall,
+    count,
+    day,
+    model_name,
+    percent,
+    seen_among,
+    seen_at,
+    signed,
+)
+
+SIGNIFICANCE = 0.05
+
+
+def forecast_answers(series: Results) -> Iterator[Answer]:
+    return (_answer(series, rows[0], rows[-1]) for rows in series.forecasts)
+
+
+def is_whole(forecast: Row) -> bool:
+    return all(forecast[name] is not None for name in ("q05", "q25", "q50", "q75", "q95", "origin_value"))
+
+
+def has_fall(series: Results, forecast: Row) -> bool:
+    """Volume falls by a fifth on many an ordinary day, so that chance is not shown."""
+    return series.kind != "volume" and None not in (forecast["fall"], chance_of_fall(forecast)[0])
+
+
+def fall_sentence(series: Results, forecast: Row) -> str:
+    if not has_fall(series, forecast):
+        return ""
+    chance, price = chance_of_fall(forecast)
+    return (
+        f" The chance of being at least {percent(forecast['fall'])} below {amount(price)} "
+        f"on {day(forecast['target_date'])} is {percent(chance)}."
+    )
+
+
+def figure_of(forecast: Row, name: str) -> str:
+    return signed(forecast[name]) if forecast["target"] == "return" else amount(forecast[name])
+
+
+def _answer(series: Results, nearest: Row, farthest: Row) -> Answer:
+    when = day(nearest["target_date"])
+    topic = f"Log return up to {when}" if nearest["target"] == "return" else f"Forecast for {when}"
+    if not is_whole(nearest):
+        return Answer(topic, MISSING, nearest["note"] or "No forecast could be made.", nearest["as_of"])
+    span = f"{figure_of(nearest, 'q05')} to {figure_of(nearest, 'q95')}"
+    base = 100 if nearest["target"] == "return" else abs(nearest["q50"])
+    cells = {Column.RANGE: Cell(span, when, (nearest["q95"] - nearest["q05"]) / base if base else None)}
+    if has_fall(series, farthest):
+        chance, price = chance_of_fall(farthest)
+        below = (
+            f"of being {percent(farthest['fall'])} below {amount(price)} on {day(farthest['target_date'])}"
+        )
+        cells[Column.FALL] = Cell(percent(chance), below, chance)
+    return Answer(
+        topic,
+        figure_of(nearest, "q50"),
+        f"The 90 % range is {span} ({model_name(nearest['model'])}).{fall_sentence(series, farthest)}",
+        nearest["as_of"],
+        _record(series, nearest),
+        (nearest["note"], seen_at(nearest["origin"])),
+        cells=cells,
+    )
+
+
+def _record(series: Results, nearest: Row) -> str:
+    which = {name: nearest[name] for name in ("model", "target", "horizon")}
+    scored, frequency = series.first("coverage", **which), series.sample_of(nearest)["frequency"]
+    # After a change of frequency, the scores so far are of something else.
+    if not scored or not (scored["measure"] or frequency or "").startswith(frequency or ""):
+        return f"No forecast has an outcome yet. {BACKFILL}"
+    text = f"The range held {percent(scored['held'])} of {count(scored['n'], 'outcome')}."
+    overview = series.first("overview", model=nearest["model"], horizon=nearest["horizon"])
+    if overview.get("target", nearest["target"]) == nearest["target"] and overview.get("skill") is not None:
+        skill, p = overview["skill"], overview["skill_p_value"]
+        luck = "" if p is not None and p < SIGNIFICANCE else ", which may be luck"
+        text += (
+            f" Its error (CRPS) is {percent(abs(skill))} {'lower' if skill >= 0 else 'higher'} than that of "
+            f"its best rival, {model_name(overview['rival'])}{luck}."
+        )
+    return text + seen_among(scored["seen"], scored["n"])

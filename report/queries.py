@@ -1,0 +1,110 @@
+"""What the report asks of the store. Each query serves all series at once, and gives series_id.
+
+SUMMARY is read for every series, so its queries aggregate in DuckDB and return a few rows each. `$since` is
+the date of the run before the last. DETAIL is read for the series in `$1`, which get figures.
+"""
+
+from ..registry.forecasters import shown_first_sql
+from ..storage.tables.scores import current_scores
+from ..storage.tables.state import CURRENT_LOSSES, STATE
+from .wording import FIRST_UNSEEN
+
+#: Points in the watchlist's small picture of a series.
+SPARKLINE_POINTS = 48
+#: The newest alerts that a series' section lists.
+ALERTS_LISTED = 12
+#: The newest outcomes that are drawn beside their forecasts.
+OUTCOMES_DRAWN = 60
+
+_CHOSEN = "series_id IN (SELECT unnest($1))"
+_TARGET = "coalesce(target, 'level') AS target"
+_IS_SEEN = f"origin < DATE '{FIRST_UNSEEN}'"
+
+#: The monitor's date before the newest, or in a store that has none, any earlier date.
+SINCE = """
+    WITH newest AS (SELECT max(as_of) AS as_of FROM analysis_status)
+    SELECT coalesce(
+        (SELECT max(as_of) FROM runs
+            WHERE flow = 'monitor' AND status IN ('ok', 'partial') AND as_of < (FROM newest)),
+        (SELECT max(as_of) FROM analysis_status WHERE as_of < (FROM newest))
+    ) AS since
+"""
+
+SUMMARY = {
+    "status": "SELECT * FROM latest_analysis_status ORDER BY analysis",
+    "series": "SELECT * FROM series",
+    "overview": "SELECT * FROM overview",
+    "verdicts": "SELECT * FROM latest_verdicts ORDER BY question",
+    "components": "SELECT * FROM latest_components",
+    "forecasts": f"""SELECT * EXCLUDE (quantiles) REPLACE ({_TARGET}) FROM latest_forecasts AS made
+        QUALIFY model = 'marst' OR 1 = dense_rank()
+            OVER (PARTITION BY series_id, coalesce(made.target, 'level') ORDER BY {shown_first_sql("made")})
+        ORDER BY {shown_first_sql("made")}, horizon""",
+    "fitted": "SELECT * FROM latest_fits WHERE mode_rank = 1",
+    "coverage": f"""SELECT series_id, model, {_TARGET}, horizon, measure, count(*) AS n,
+            avg((pit BETWEEN 0.05 AND 0.95)::INTEGER) AS held, count_if({_IS_SEEN})::INTEGER AS seen,
+            max(origin) AS last_origin
+        FROM forecast_scores WHERE crps IS NOT NULL GROUP BY ALL ORDER BY last_origin DESC""",
+    "quality": "SELECT * FROM latest_data_quality ORDER BY date DESC, rule",
+    "alerts": f"""SELECT * FROM alerts
+        QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY as_of DESC, rule) <= {ALERTS_LISTED}
+        ORDER BY as_of DESC, rule""",
+    "losses": CURRENT_LOSSES,
+    "recent": f"""WITH {STATE}
+        SELECT series_id, list_reverse(max_by(value, date, {SPARKLINE_POINTS})) AS last_values
+        FROM seen GROUP BY ALL""",
+    "earlier_status": """SELECT series_id, analysis, status, last_date FROM analysis_status SEMI JOIN (
+            SELECT series_id, max(as_of) AS as_of FROM analysis_status WHERE as_of <= $since GROUP BY ALL
+        ) USING (series_id, as_of)""",
+    "earlier_verdicts": """SELECT series_id, question, max_by(verdict, as_of) AS verdict
+        FROM verdicts WHERE as_of <= $since GROUP BY ALL""",
+    "earlier_quality": "SELECT DISTINCT series_id, rule FROM data_quality WHERE as_of = $since",
+}
+
+_SCORES = f"({current_scores(_CHOSEN)})"
+DETAIL = {
+    "fits": f"SELECT * FROM latest_fits WHERE {_CHOSEN} ORDER BY model, mode_rank",
+    "parameters": f"SELECT * FROM latest_parameters WHERE {_CHOSEN} ORDER BY model, mode_rank, name",
+    "tests": f"SELECT * FROM latest_tests WHERE {_CHOSEN} ORDER BY model, test, lag",
+    "autocorrelations": f"SELECT * FROM latest_autocorrelations WHERE {_CHOSEN} ORDER BY lag",
+    "roots": f"SELECT * FROM latest_roots WHERE {_CHOSEN} AND real + imag + modulus IS NOT NULL",
+    "quantiles": f"SELECT * REPLACE ({_TARGET}) FROM latest_forecasts WHERE {_CHOSEN}",
+    "densities": f"SELECT * FROM forecast_densities WHERE {_CHOSEN}",
+    "calendar": f"SELECT * FROM latest_calendar_effects WHERE {_CHOSEN} ORDER BY abs(effect) DESC",
+    "episodes": f"SELECT * FROM bubble_episodes WHERE {_CHOSEN}",
+    "decomposition": f"""SELECT * EXCLUDE (date, value, trend, cycle), list(date ORDER BY date) AS dates,
+            list(value ORDER BY date) AS value, list(trend ORDER BY date) AS trend,
+            list(cycle ORDER BY date) AS cycle
+        FROM (SELECT COLUMNS('^(series_id|as_of|analysis|date|value|trend|cycle)$') FROM decomposition)
+        WHERE {_CHOSEN} GROUP BY ALL""",
+    "readings": f"""SELECT series_id, date, max_by(trend, as_of) AS trend, max_by(value, as_of) AS value
+        FROM components WHERE {_CHOSEN} GROUP BY ALL ORDER BY date""",
+    "observations": f"""WITH {STATE} SELECT series_id, list(date ORDER BY date) AS dates,
+        list(value ORDER BY date) AS value FROM seen WHERE {_CHOSEN} GROUP BY ALL""",
+    "falls": f"""SELECT series_id, model, horizon, fall, list(origin ORDER BY origin) AS origins,
+        list(p_fall ORDER BY origin) AS p_fall, list(fell ORDER BY origin) AS fell
+        FROM ({current_scores(f"fell IS NOT NULL AND {_CHOSEN}")}) GROUP BY ALL""",
+    "league": f"SELECT * FROM forecast_league WHERE {_CHOSEN} ORDER BY horizon, crps_rank, model",
+    "comparisons": f"SELECT * REPLACE ({_TARGET}) FROM latest_forecast_comparisons WHERE {_CHOSEN}",
+    "outcomes": f"""SELECT series_id, model, target, horizon, list(pit) AS pits, list_reverse(max_by(
+            {{'date': target_date, 'low': q05, 'high': q95, 'value': outcome, 'scale': scale}},
+            origin, {OUTCOMES_DRAWN})) AS newest
+        FROM {_SCORES} GROUP BY ALL""",
+}
+
+#: The summaries that show of which date an analysis' newest results are.
+DATING = ("verdicts", "components", "forecasts", "fitted")
+#: One `latest_` view may reach further back than another; of these, only the newest results are shown.
+OF_ONE_DATE = {
+    *DATING,
+    "fits",
+    "parameters",
+    "tests",
+    "autocorrelations",
+    "roots",
+    "quantiles",
+    "densities",
+    "calendar",
+    "episodes",
+    "decomposition",
+}
