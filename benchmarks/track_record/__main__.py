@@ -1,6 +1,6 @@
 """Print the tables of docs/track-record.md. Name some studies to run only those."""
 
-from . import defaults, imf, other_series, pool_memory
+from . import defaults, imf, jumps, other_series, pool_memory, sea_level, strong_leader
 from .command import run
 
 STUDIES = {
@@ -8,8 +8,12 @@ STUDIES = {
     "daily": other_series.daily_oil,
     "short": other_series.short_samples,
     "nickel": other_series.once_fixed_nickel,
-    "sea_level": other_series.sea_level,
+    "sea_level": sea_level.tables,
+    "jumps": jumps.tables,
+    "leader": strong_leader.tables,
     "defaults": defaults.tables,
+    "sea_defaults": sea_level.choices,
+    "jump_defaults": jumps.choices,
     "pool": pool_memory.tables,
 }
 

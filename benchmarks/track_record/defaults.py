@@ -1,11 +1,11 @@
-"""The ensemble's two constants, on IMF origins up to 2014: the data on which they were chosen."""
+"""The ensemble's constants for prices, on IMF origins up to 2014: the data on which they were chosen."""
 
-import itertools
 from dataclasses import replace
 from unittest.mock import patch
 
-from foreshock.core.forecasters import ensemble
+from foreshock.core.forecasters import corrections, ensemble
 from foreshock.tasks.forecasters import FUNCTIONS
+from foreshock.tasks.study import Study
 
 from ..commodities import prices
 from .scored import Saved, Tables, coverage, savings, scored, settings_of, studies
@@ -13,24 +13,40 @@ from .scored import Saved, Tables, coverage, savings, scored, settings_of, studi
 #: Five months apart, so that every season is an origin. The last outcome is still of 2014.
 ORIGINS = slice("1998", "2014-06", 5)
 CHOICES = {
-    f"weight {weight}, widening {widening}": {"MARST_WEIGHT": weight, "WIDENING": widening}
-    for weight, widening in [*itertools.product((0, 0.1, 0.25), [0.032]), (0.1, 0), (0.1, 0.064)]
+    f"{name} = {value}": (module, name, value)
+    for module, name, values in (
+        (ensemble, "MARST_WEIGHT", (0.1, 0, 0.25)),
+        (corrections, "WIDENING", (0, 0.064)),
+        (corrections, "SHORTENING", (0, 0.1, 0.3)),
+        (corrections, "SHORTENING_PER_STRETCH", (0, 0.6)),
+    )
+    for value in values
 }
+
+
+def refreshed(study: Study) -> Study:
+    """Return the study with its fits, but without the ensemble's forecasts."""
+    fits = {key: value for key, value in study._shared.items() if key[0] is not FUNCTIONS["ensemble"]}
+    return replace(study, _shared=fits)
 
 
 def choices(code: str) -> list[dict]:
     price, rows = prices()[code], []
     for study in studies(price, settings_of(code), price[ORIGINS].index):
         rows += scored(study, price, "ar_garch_t")
-        for label, constants in CHOICES.items():
-            fits = {key: value for key, value in study._shared.items() if key[0] is not FUNCTIONS["ensemble"]}
-            study = replace(study, _shared=fits)
-            with patch.multiple(ensemble, **constants):
+        for label, constant in CHOICES.items():
+            study = refreshed(study)
+            with patch.object(*constant):
                 rows += scored(study, price, "ensemble", label)
     return rows
 
 
 def tables(saved: Saved) -> Tables:
     scores = saved.scores(choices, prices().columns)
-    yield "CRPS saved against ar_garch_t up to 2014", savings(scores, CHOICES, "ar_garch_t")
+    title = "CRPS saved against ar_garch_t up to 2014; the first row has the defaults"
+    yield title, savings(scores, CHOICES, "ar_garch_t")
     yield "Outcomes inside the ranges", coverage(scores)
+    six = scores[scores["horizon"] == 6].dropna(subset="p_fall").astype({"p_fall": float, "fell": float})
+    six["Brier score, times 10"] = 10 * (six["p_fall"] - six["fell"]) ** 2
+    falls = six.groupby("model", sort=False)[["p_fall", "fell", "Brier score, times 10"]].mean()
+    yield "Falls at six months, in percent", (100 * falls).reset_index()

@@ -42,7 +42,7 @@ def ours(code: str) -> list[dict]:
         for model in MODELS:
             rows += scored(study, price, model)
         for label, (leaders, follower) in followers.items():
-            rows += scored(_following(study, leaders, follower), price, "ensemble", label)
+            rows += scored(following(study, leaders, follower), price, "ensemble", label)
     return rows
 
 
@@ -56,7 +56,7 @@ def _all_prices() -> Leaders:
     return Leaders([_ingested(str(code), price) for code, price in prices().items()])
 
 
-def _following(study: Study, leaders: Leaders, follower: Ingested) -> Study:
+def following(study: Study, leaders: Leaders, follower: Ingested) -> Study:
     """Leaders do not change MARST, so its fit and forecasts are taken over."""
     groups = leaders.of(follower, study.sample.last_date)
     kept = {key: value for key, value in study._shared.items() if key[0] in (marst_fit, marst_forecast)}

@@ -81,16 +81,3 @@ def nickel(name: str) -> list[dict]:
 
 def once_fixed_nickel(saved: Saved) -> Tables:
     yield "The World Bank's nickel from 1960, last 120 outcomes", coverage(saved.scores(nickel, ["Nickel"]))
-
-
-def sea(name: str) -> list[dict]:
-    return _scores(data.sea_level(), name, slice("2017", None), MODELS, kind="sea_level")
-
-
-def sea_level(saved: Saved) -> Tables:
-    scores = saved.scores(sea, ["NASA"])
-    yield (
-        "Sea level, origins from 2017: CRPS saved against the walk",
-        savings(scores, MODELS[:4], "random_walk"),
-    )
-    yield "Outcomes inside the ranges", coverage(scores)

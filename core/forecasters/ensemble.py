@@ -1,6 +1,5 @@
 """The forecast to use: the score-driven model and MARST, with their quantiles averaged."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -16,9 +15,10 @@ from ..estimation.selection import Order
 from ..forecasting.mar_forecast import Forecast
 from ..inputs import Params, Seed, as_series
 from ..models.marst import Marst, MarstFit
+from .corrections import widened, with_shorter_falls
 from .fixed_prices import moving
 from .forecast import QuantileForecast, require_counts
-from .quantile_law import LEVELS
+from .quantile_law import LEVELS, MEDIAN
 from .score_driven.inputs import Leaders
 from .score_driven.model import ScoreDriven, ScoreDrivenFit
 from .score_driven.priors import Behaviour
@@ -27,15 +27,13 @@ from .steady_marst import MAX_ORDER, SteadyMarst
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# These two were chosen on IMF prices with origins up to 2014 (python -m benchmarks.track_record defaults).
-MARST_WEIGHT = 0.1
-#: The model takes its estimates as exact. A range grows by this share, times the root of the months ahead.
-WIDENING = 0.032
-_WIDEST_AFTER_MONTHS = 12
-#: MARST is left out where its 98 % range reaches this many times as far as the other member's.
-_WILDEST = 6.0
-_MEDIAN, _OUTER = len(LEVELS) // 2, np.searchsorted(LEVELS, [0.0099, 0.9899])
+#: MARST's share of a price and of a level, chosen up to 2014 (python -m benchmarks.track_record defaults).
+MARST_WEIGHT, MARST_WEIGHT_OF_LEVEL = 0.1, 0.5
+#: MARST is left out where it would lengthen the other member's 98 % range by this share.
+_WILDEST = 0.5
+_OUTER = np.searchsorted(LEVELS, [0.0099, 0.9899])
 _MARST = "marst."
+_AFTER_JUMP = "After a jump the range is wider, the move is not carried on, and MARST is left out."
 
 #: By horizon: a forecast that MARST has made already, and the annual cycle that it lacks.
 MarstAhead = Mapping[int, tuple[Forecast, float]]
@@ -64,6 +62,7 @@ class EnsembleFit:
     marst: MarstFit | None
     notes: tuple[str, ...] = ()
     _marst_ahead: MarstAhead = field(default_factory=dict, repr=False)
+    _behaviour: Behaviour = field(default="price", repr=False)
 
     @property
     def params(self) -> "pd.Series[float]":
@@ -83,10 +82,10 @@ class EnsembleFit:
 
     def summary(self) -> str:
         """Return both members' estimates and what to keep in mind, as text."""
-        weight = 0 if self.marst is None else MARST_WEIGHT
+        weight, notes = self._marst_weight, (_AFTER_JUMP,) if self._after_jump else self.notes
         parts = [f"Ensemble: {1 - weight:.0%} score-driven, {weight:.0%} MARST", self.score_driven.summary()]
         parts += [] if self.marst is None else [self.marst.summary()]
-        return "\n\n".join([*parts, *(f"Warning: {text}" for text in self.notes)])
+        return "\n\n".join([*parts, *(f"Warning: {text}" for text in notes)])
 
     def forecast(self, horizon: int = 1, *, seed: int = 0) -> QuantileForecast:
         """Forecast the series.
@@ -98,28 +97,24 @@ class EnsembleFit:
         Returns:
             The predictive law.
         """
-        main = self.score_driven.forecast(horizon, seed=seed)
-        times = self.score_driven._outlook.times(horizon)
-        months = min(12 * (times[-1] - times[0]), _WIDEST_AFTER_MONTHS)
-        centre = main.points[_MEDIAN]
-        points = centre + (main.points - centre) * (1 + WIDENING * math.sqrt(months))
-        if self.marst is None:
-            return QuantileForecast(points, horizon, main.ess, self.notes)
-        other, shift = self._of_marst(horizon, seed)
-        if "close" in self.score_driven.names:
-            # MARST sees the averages alone, so it is moved to start where the last observation points.
-            first, cycle = self._of_marst(1, seed)
-            shift += self.score_driven._outlook.first_step.centre - float(first.quantile(0.5)) - cycle
-        theirs = other.quantile(LEVELS) + shift
-        reach = np.abs(theirs[_OUTER] - centre).max() / (points[_OUTER[1]] - centre)
-        if not (np.isfinite(theirs).all() and reach < _WILDEST):
-            return QuantileForecast(
-                points, horizon, main.ess, ("MARST is left out, as its range is absurd.",)
-            )
-        ess = min(filter(None, (main.ess, other.ess)), default=None)
-        return QuantileForecast(
-            (1 - MARST_WEIGHT) * points + MARST_WEIGHT * theirs, horizon, ess, self.notes, MARST_WEIGHT
-        )
+        main, outlook = self.score_driven.forecast(horizon, seed=seed), self.score_driven._outlook
+        times = outlook.times(horizon)
+        months = 12 * (times[-1] - times[0])
+        points = widened(main.points, months)
+        if self._after_jump:
+            return QuantileForecast(points, horizon, main.ess, (_AFTER_JUMP,))
+        weight, ess, notes = self._marst_weight, main.ess, self.notes
+        if self.marst is not None:
+            theirs, their_ess = self._marst_points(horizon, seed)
+            reach = np.abs(theirs[_OUTER] - points[MEDIAN]).max() / (points[_OUTER[1]] - points[MEDIAN])
+            if np.isfinite(theirs).all() and weight * (reach - 1) < _WILDEST:
+                points = (1 - weight) * points + weight * theirs
+                ess = min(filter(None, (ess, their_ess)), default=None)
+            else:
+                weight, notes = 0.0, ("MARST is left out, as its range is far from the other member's.",)
+        if self._behaviour == "commodity":
+            points = with_shorter_falls(points, months, outlook.stretch)
+        return QuantileForecast(points, horizon, ess, notes, weight)
 
     def paths(self, horizon: int, n: int = 1000, seed: Seed = 0) -> Matrix:
         """Draw futures of the series, for questions such as the lowest price of the next six months.
@@ -153,6 +148,28 @@ class EnsembleFit:
         fan = [self.forecast(h).quantile(charts.FAN_LEVELS) for h in range(1, horizon + 1)]
         return figure_of(charts.fan(np.arange(1 - len(recent), 1), recent, np.arange(1, horizon + 1), fan))
 
+    @property
+    def _after_jump(self) -> bool:
+        return bool(self.score_driven._likelihood.jumps.recent)
+
+    @property
+    def _marst_weight(self) -> float:
+        if self.marst is None or self._after_jump:
+            return 0.0
+        # Given the periods' last observations, the other member knows more than MARST.
+        equals = self._behaviour == "level" and "close" not in self.score_driven.names
+        return MARST_WEIGHT_OF_LEVEL if equals else MARST_WEIGHT
+
+    def _marst_points(self, horizon: int, seed: int) -> tuple[Vector, float | None]:
+        """Return MARST's quantiles and ess, moved by what it can't see: cycle, leaders and last price."""
+        outlook = self.score_driven._outlook
+        forecast, cycle = self._of_marst(horizon, seed)
+        shift = cycle + outlook.led(horizon)
+        if "close" in self.score_driven.names:
+            first, cycle = self._of_marst(1, seed)
+            shift += outlook.first_step.centre - float(first.quantile(0.5)) - cycle - outlook.led(1)
+        return forecast.quantile(LEVELS) + shift, forecast.ess
+
     def _of_marst(self, horizon: int, seed: int) -> tuple[Forecast, float]:
         if horizon in self._marst_ahead:
             return self._marst_ahead[horizon]
@@ -163,14 +180,15 @@ class EnsembleFit:
 
 @dataclass(frozen=True)
 class Ensemble:
-    """Nine parts of `ScoreDriven` and one of `Marst`, combined by averaging their quantiles.
+    """`ScoreDriven` and `Marst`, combined by averaging their quantiles.
 
-    Give it prices in logs. MARST leaves out years in which the price was fixed, and is itself left out
-    of a sample that is too short for it.
+    Give it prices in logs. MARST has a tenth of the weight for a price, and half for a level. It leaves
+    out years in which the price was fixed, and is itself left out after a jump and of too short a sample.
 
     Args:
-        behaviour: "price" for a series close to a random walk. "level" for one that may have a strong
-            trend and return to it quickly, such as the sea level.
+        behaviour: "price" for a series close to a random walk. "commodity" for the log of a
+            commodity's price, which falls less far than it rises. "level" for a series that may have a
+            strong trend and return to it quickly, such as the sea level.
         seasons: Whether to look for an annual cycle, which needs a Series with dates.
         order: MARST's lags and leads. Without it, BIC chooses up to (1, 1).
 
@@ -221,9 +239,9 @@ class Ensemble:
         own, of_marst = _split(params)
         main = self._main.fix(y, own, closes=closes, x=x)
         if not of_marst:
-            return EnsembleFit(main, None)
+            return EnsembleFit(main, None, _behaviour=self.behaviour)
         r, s = (sum(name.startswith(letter) for name in of_marst) for letter in ("phi", "psi"))
-        return EnsembleFit(main, Marst(r, s).fix(_for_marst(y, main), of_marst))
+        return EnsembleFit(main, Marst(r, s).fix(_for_marst(y, main), of_marst), _behaviour=self.behaviour)
 
     def simulate(self, params: Params, nobs: int, seed: Seed = None) -> Vector:
         """Draw a series from the score-driven member, since an average of quantiles is no process.
@@ -253,15 +271,15 @@ def assemble(
     y: ArrayLike,
     closes: ArrayLike | None,
     x: Leaders | None,
-    marst: Callable[[ScoreDrivenFit], tuple[MarstFit, MarstAhead]],
+    marst: Callable[[ScoreDrivenFit], tuple[MarstFit | None, MarstAhead]],
 ) -> EnsembleFit:
     """Fit the main member and put MARST beside it. The pipeline passes the MARST that it has anyway."""
     main = model._main.fit(y, closes=closes, x=x)
     try:
         fit, ahead = marst(main)
     except DataError as error:
-        return EnsembleFit(main, None, (f"MARST is left out: {error}.",))
-    return EnsembleFit(main, fit, _marst_ahead=ahead)
+        return EnsembleFit(main, None, (f"MARST is left out: {error}.",), _behaviour=model.behaviour)
+    return EnsembleFit(main, fit, _marst_ahead=ahead, _behaviour=model.behaviour)
 
 
 def _for_marst(y: ArrayLike, main: ScoreDrivenFit) -> "pd.Series[float]":

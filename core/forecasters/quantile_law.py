@@ -13,6 +13,7 @@ from ..forecasting.scores import PERCENTILES
 _TAIL = np.array([1e-5, 3e-5, 1e-4, 3e-4, 0.001, 0.002, 0.003, 0.005, 0.007])
 #: The probabilities at which a law is kept.
 LEVELS = np.concatenate([_TAIL, PERCENTILES, 1 - _TAIL[::-1]])
+MEDIAN = len(LEVELS) // 2
 _SCORES = ndtri(LEVELS)
 
 _DEGREE = 5

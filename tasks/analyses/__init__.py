@@ -52,11 +52,11 @@ METHODS = (
     Method("noncausality", "infinite_variance.noncausality", 1, _VOLUME),
     Method("stable_arma", "infinite_variance.stable_arma", 1, _VOLUME),
     Method("lad", "infinite_variance.lad", 1, _VOLUME),
-    Method("marst", "marst", 1, _MARST),
-    Method("ensemble", "ensemble", 1, (*_MARST, "leaders"), cumulates=True),
+    Method("marst", "marst", 2, _MARST),
+    Method("ensemble", "ensemble", 2, (*_MARST, "leaders"), cumulates=True),
     Method("mar", "mar", 1, _MARST),
-    Method("baselines", "baselines", 1, (*_MARST, "forecast.baselines"), cumulates=True),
-    Method("bubble", "bubble", 1, _MARST),
+    Method("baselines", "baselines", 2, (*_MARST, "forecast.baselines"), cumulates=True),
+    Method("bubble", "bubble", 2, _MARST),
     Method("crash_watch", "crash_watch", 1, sample="monthly", most_origins=1200, frequencies=_UP_TO_MONTHLY),
 )
 

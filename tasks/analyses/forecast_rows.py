@@ -12,6 +12,7 @@ from ...core.forecasting.distribution import Distribution
 from ...core.forecasting.scores import PERCENTILES
 from ..forecasters import FUNCTIONS
 from ..forecasters.history import history
+from ..forecasters.walks import prepared_closes
 from ..study import Row, Study
 from .forecast_columns import CAN_FALL, MOST_NOT_POSITIVE, NAMED_PERCENTILES, OVERFLOW
 from .rows import sentences
@@ -71,7 +72,10 @@ def _reason_to_withhold(study: Study, horizon: int, prepared: Vector, quantiles:
 
 
 def _plausibility(study: Study) -> Plausibility:
-    return Plausibility(study.shared(_moving_values), study.sample.transform == "log")
+    values, closes = study.shared(_moving_values), study.shared(prepared_closes)
+    # After a jump late in a period, the last price is far from the average, and a forecast may be too.
+    seen = values if closes is None else np.append(values, closes[-1])
+    return Plausibility(seen, study.sample.transform == "log")
 
 
 def _moving_values(study: Study) -> Vector:

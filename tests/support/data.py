@@ -64,11 +64,11 @@ def microsoft():
     return np.log(volume("MSFT", "1996-06-03", "1999-05-27"))
 
 
-def sea_level():
-    """NASA's unsmoothed global mean in millimetres, 2011 to 2022."""
+def sea_level(first=2011):
+    """NASA's unsmoothed global mean in millimetres, up to 2022."""
     text = data_file("sealevel/nasa_2024-02/GMSL_TPJAOS_5.1.txt").read_text(encoding="latin-1")
     rows = np.loadtxt([line for line in text.splitlines() if not line.startswith("HDR")])
-    rows = rows[(rows[:, 2] >= 2011) & (rows[:, 2] < 2023)]
+    rows = rows[(rows[:, 2] >= first) & (rows[:, 2] < 2023) & (rows[:, 5] < 99900)]
     years = [pd.Period(year=int(time), freq="Y") for time in rows[:, 2]]
     dates = [
         (year.start_time + (time % 1) * (year.end_time - year.start_time)).normalize()

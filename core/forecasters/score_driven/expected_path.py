@@ -37,17 +37,16 @@ class ExpectedPath:
         return np.asarray(self.drift + np.diff(self.cycle_at(years)))
 
 
-def expected_path(changes: Vector, years: Vector, drift_deviation: float, seasons: bool) -> ExpectedPath:
+def expected_path(
+    changes: Vector, years: Vector, drift_deviation: float, most_harmonics: int
+) -> ExpectedPath:
     """Estimate the drift and the cycle, each shrunk towards 0 by the share of it that is noise."""
     span = years[-1] - years[0]
     per_year = 1 / median(np.diff(years))
     usable = (
-        seasons
-        and span >= FEWEST_YEARS
-        and per_year >= FEWEST_PER_YEAR
-        and len(changes) >= 2 * min(per_year, 12) - 1
+        span >= FEWEST_YEARS and per_year >= FEWEST_PER_YEAR and len(changes) >= 2 * min(per_year, 12) - 1
     )
-    harmonics = min(HARMONICS, round(per_year) // 2) if usable else 0
+    harmonics = min(most_harmonics, round(per_year) // 2) if usable else 0
     typical = robust_scale(changes)
     # Calm years say more about the cycle than wild ones.
     spread = (recent_deviation(changes) + typical) / 2

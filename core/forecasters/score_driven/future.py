@@ -66,6 +66,15 @@ class ScoreOutlook:
         # Weekends belong to the usual step, and long gaps don't.
         return np.asarray(years[-1] + steps[steps < 6 * median(steps)].mean() * np.arange(horizon + 1))
 
+    @property
+    def stretch(self) -> float:
+        """The series less its slow mean."""
+        return self.likelihood.scale * self._start.distance
+
+    def led(self, horizon: int) -> float:
+        """Return what the leaders' last moves add to the coming changes, in all."""
+        return self.likelihood.scale * float(self._leaders_pushes(horizon).sum())
+
     def _without_news(self, horizon: int) -> Vector:
         return np.asarray(
             self.likelihood.y[-1] + np.cumsum(self.likelihood.expected.changes(self.times(horizon)))
@@ -78,7 +87,10 @@ class ScoreOutlook:
         # The filter's scale is that of a price that moves. One that often stands still has less variance.
         moving = max(likelihood.data.counted[-_RECENT_MOVES:].mean(), 1 / _RECENT_MOVES)
         slow = states[SLOW, -1] + 0.5 * math.log(moving)
-        figures = change, states[ERROR, -2], -pull, states[FAST, -1], slow, *self.entries[[PHI, KAPPA]]
+        fast, error = states[FAST, -1], states[ERROR, -2] * likelihood.data.ordinary[-1]
+        if least := likelihood.jumps.least_scale:
+            fast = max(fast, math.log(least / likelihood.scale) - slow)
+        figures = change, error, -pull, fast, slow, *self.entries[[PHI, KAPPA]]
         return Start(*map(float, (*figures, likelihood.catching_up, *self._carry())))
 
     def _carry(self) -> tuple[float, float]:
@@ -87,14 +99,20 @@ class ScoreOutlook:
             return 0.0, 0.0
         z, scales = self.states[STANDARD, :-1], np.exp(self.states[SLOW] + self.states[FAST])[:-1]
         pushes = self.entries[CLOSE] * self.likelihood.drivers[1:, CLOSE - COEFFICIENTS] / scales
+        ordinary = self.likelihood.data.ordinary
+        z, pushes = z * ordinary, pushes * ordinary
         weighted = z / (1 / self.entries[TAIL] + z * z)
         slope = weighted @ pushes / (weighted @ z)
         return slope, np.abs(pushes - slope * z).sum() / np.abs(z).sum()
 
     def _pushes(self, horizon: int) -> Vector:
         """Return what the last close and the leaders add to the mean of each coming step."""
-        effects = self.entries[CLOSE:] * self.likelihood.drivers[-1, CLOSE - COEFFICIENTS :]
-        closes = int(self.likelihood.inputs.gaps is not None)
-        pushes = effects[closes:].sum() * LEADER_FADE ** np.arange(horizon)
-        pushes[0] += effects[:closes].sum()
-        return np.asarray(pushes)
+        pushes = self._leaders_pushes(horizon)
+        if self.likelihood.inputs.gaps is not None:
+            pushes[0] += self.entries[CLOSE] * self.likelihood.drivers[-1, CLOSE - COEFFICIENTS]
+        return pushes
+
+    def _leaders_pushes(self, horizon: int) -> Vector:
+        first = CLOSE + (self.likelihood.inputs.gaps is not None)
+        effect = self.entries[first:] @ self.likelihood.drivers[-1, first - COEFFICIENTS :]
+        return np.asarray(effect * LEADER_FADE ** np.arange(horizon))

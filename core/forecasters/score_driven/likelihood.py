@@ -9,6 +9,7 @@ from ...compiling.jit import Matrix, Vector
 from ...estimation.likelihood import Likelihood
 from ...inputs import median, robust_scale
 from ...search.optimise import Search
+from ..jumps import find_jumps
 from ..moves import fading_sums, recent_deviation, standardised
 from .expected_path import expected_path
 from .priors import Belief, Priors
@@ -35,6 +36,8 @@ _UPPER = (0.98, 0.4, 0.995, 0.1, 20.0, 1 / 2.1, 0.9, 1.0)
 _UNITS = (1.0, 0.4, 1.5, 0.1, 5.0, 0.7, 1.0)
 #: A loading counts only as far as its square exceeds this many times its variance.
 _CHANCE = 2.0
+#: The same for a lead, which has to clear more: it lifts the shrinkage that makes a useless leader harmless.
+_CHANCE_OF_LEAD = 9.0
 _FIRST_CHANGES, _FIRST_SCALE_DEVIATION = 24, 0.5
 
 
@@ -58,23 +61,33 @@ class ScoreLikelihood(Likelihood):
         self.y, self.inputs, self.first_residual = y, inputs, 1
         raw = np.diff(y)
         self.scale, self.nobs = robust_scale(raw[raw != 0]), len(raw)
-        self.expected = expected_path(raw, inputs.years, priors.drift, inputs.seasons)
+        self.jumps = find_jumps(raw if inputs.gaps is None else np.diff(y + inputs.gaps))
+        ordinary = ~self.jumps.found
+        if inputs.gaps is not None:
+            # A jump within a period shows in that period's average and in the next.
+            ordinary[1:] &= ~self.jumps.found[:-1]
+        harmonics = priors.harmonics if inputs.seasons else 0
+        self.expected = expected_path(raw * ordinary, inputs.years, priors.drift, harmonics)
         changes = (raw - self.expected.changes(inputs.years)) / self.scale
         self.catching_up = 1 / priors.memory
         kept = 1 - self.catching_up
-        known = {"phi": changes, "kappa": -kept * fading_sums(changes, kept)}
+        distance = kept * fading_sums(changes * ordinary if priors.jumps_stay else changes, kept)
+        known = {"phi": changes * ordinary, "kappa": -distance}
         known = {name: np.append(0.0, values) for name, values in known.items()}
         beliefs = [priors.phi, priors.kappa]
         if inputs.gaps is not None:
             known["close"] = inputs.gaps / self.scale
             beliefs.append(priors.close)
         for name, moves in inputs.leaders.items():
-            known[leader_name(name)], loading = _leader(moves, raw / self.scale)
+            known[leader_name(name)], loading, lead = _leader(moves, raw * ordinary / self.scale)
             # Leaders that move together would otherwise each expect the whole of their common effect.
-            beliefs.append(Belief(priors.leader_share * loading / len(inputs.leaders), priors.leader))
+            expected = priors.leader_share * loading / len(inputs.leaders)
+            beliefs.append(Belief(expected, math.hypot(priors.leader, lead)))
         #: A row for each observation: what it says about the next change.
         self.drivers = np.column_stack(list(known.values()))
-        self.data = Data(changes, self.drivers[:-1], (raw != 0).astype(np.float64))
+        self.data = Data(
+            changes, self.drivers[:-1], (raw != 0).astype(np.float64), ordinary.astype(np.float64)
+        )
         self.names = (*NAMES[:COEFFICIENTS], *known)
         self._believe(priors, beliefs, median(np.abs(raw[raw != 0][:_FIRST_CHANGES])))
 
@@ -137,11 +150,22 @@ def leader_name(name: str) -> str:
     return f"leader[{name}]"
 
 
-def _leader(moves: Vector, changes: Vector) -> tuple[Vector, float]:
-    """Return a leader's regressor, and how far the series surely moves with it in the same period."""
+def _leader(moves: Vector, changes: Vector) -> tuple[Vector, float, float]:
+    """Return a leader's regressor, and how far the series surely moves with it: at once, and later."""
     known = moves != 0
     usual = moves / math.sqrt(np.mean(moves[known] ** 2))
     own, count = np.append(0.0, standardised(changes)), int(known.sum())
     loading, chance = usual @ own / count, _CHANCE * np.mean(own * own) / count
     regressor = np.append(0.0, recent_deviation(changes)) * fading_sums(usual, LEADER_FADE)
-    return regressor, float(loading * (1 - chance / max(loading**2, chance)))
+    return regressor, float(loading * (1 - chance / max(loading**2, chance))), _sure_lead(usual, own)
+
+
+def _sure_lead(moves: Vector, own: Vector) -> float:
+    """Return the size of the moves' effect on the next change, beyond the series' own momentum and chance."""
+    last = own[:-1]
+    news, following = (one - last * (last @ one) / (last @ last) for one in (moves[:-1], own[1:]))
+    if not (information := news @ news):
+        return 0.0
+    effect = news @ following / information
+    variance = np.sum((news * (following - effect * news)) ** 2) / information**2
+    return math.sqrt(max(effect**2 - _CHANCE_OF_LEAD * variance, 0.0))

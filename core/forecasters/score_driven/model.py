@@ -93,11 +93,13 @@ class ScoreDriven:
     d is the change of y, less a drift and an annual cycle that are both shrunk towards 0. The log of
     e's scale starts at log(sigma) and has a fast and a slow part, both driven by the t law's score.
     The fit is the mode of the posterior under weak priors, which keep it steady in short samples.
-    A change of exactly 0 says nothing about the scale.
+    A change of exactly 0 says nothing about the scale. A jump, which is over eight times the recent mean
+    change, is not carried on, and puts a floor under the next scales.
 
     Args:
         behaviour: "price" for a series close to a random walk, such as a log price. "level" for one
-            that may have a strong trend and return to it quickly, such as the sea level.
+            that may have a strong trend and return to it quickly, such as the sea level. "commodity"
+            is the same as "price" here.
         seasons: Whether to look for an annual cycle. That needs a Series with dates; without them,
             the observations are taken to be monthly.
 
@@ -119,7 +121,7 @@ class ScoreDriven:
 
     def __post_init__(self) -> None:
         if self.behaviour not in PRIORS:
-            raise ValueError(f'behaviour must be "price" or "level", not {self.behaviour!r}')
+            raise ValueError(f'behaviour must be "price", "commodity" or "level", not {self.behaviour!r}')
 
     def fit(
         self, y: ArrayLike, *, closes: ArrayLike | None = None, x: Leaders | None = None

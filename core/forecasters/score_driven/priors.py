@@ -3,8 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
-#: price: close to a random walk. level: it may have a strong trend, and return to it quickly.
-Behaviour = Literal["price", "level"]
+from .expected_path import HARMONICS
+
+#: price: close to a random walk. commodity: such a price in logs, whose falls the ensemble shortens.
+#: level: it may have a strong trend, and return to it quickly.
+Behaviour = Literal["price", "commodity", "level"]
+_ABOUT_A_MONTH = 0.9
 
 
 @dataclass(frozen=True)
@@ -37,11 +41,17 @@ class Priors:
     drift: float = 0.02
     #: How many periods the slow mean remembers.
     memory: float = 60.0
+    #: Whether the slow mean moves with a jump at once, so that nothing pulls the series back.
+    jumps_stay: bool = True
+    #: The annual cycle's waves. Monthly observations always get all of them.
+    harmonics: int = HARMONICS
 
     def every(self, months: float) -> Self:
         """Return the priors for observations that are so many months apart."""
         kappa = Belief(min(self.kappa.mean * months, 0.5), self.kappa.deviation * months)
-        return replace(self, kappa=kappa, drift=self.drift * months**0.5, memory=max(self.memory / months, 2))
+        drift, memory = self.drift * months**0.5, max(self.memory / months, 2)
+        harmonics = self.harmonics if months < _ABOUT_A_MONTH else HARMONICS
+        return replace(self, kappa=kappa, drift=drift, memory=memory, harmonics=harmonics)
 
     def from_the_close(self) -> Self:
         """An average lags the price, which looks like momentum. The last observation explains that away."""
@@ -50,6 +60,7 @@ class Priors:
 
 PRIORS: dict[Behaviour, Priors] = {
     "price": Priors(),
+    "commodity": Priors(),
     "level": Priors(
         phi=Belief(0.0, 0.4),
         theta=Belief(0.0, 0.5),
@@ -59,5 +70,8 @@ PRIORS: dict[Behaviour, Priors] = {
         tail=Belief(0.1, 0.08),
         close=Belief(0.5, 0.5),
         drift=10.0,
+        jumps_stay=False,
+        # Altimetry has a wave of 59 days, which a sixth harmonic mistakes for its own and then mistimes.
+        harmonics=2,
     ),
 }

@@ -6,6 +6,7 @@
     slow[t+1] = slow[t] + slow_gain u[t]
 
 u is the score of the log-scale. It is bounded, so one wild change can't blow the scale up.
+The error of a jump counts as 0 in theta e[t-1].
 A point of the search is [theta, fast_gain, persistence, slow_gain, slow[0], 1 / nu, b...].
 """
 
@@ -27,6 +28,8 @@ class Data(NamedTuple):
     regressors: Matrix
     #: 1 for a change that has a term in the likelihood, and 0 for one that says nothing about the scale.
     counted: Vector
+    #: 1 for a change whose error is carried on to the next, and 0 for a jump.
+    ordinary: Vector
 
 
 class Start(NamedTuple):
@@ -62,7 +65,7 @@ def score_filter(point: Vector, data: Data, states: Matrix) -> float:
     """Fill `states`, and return minus the log-likelihood."""
     theta, fast_gain, persistence = point[THETA], point[FAST_GAIN], point[PERSISTENCE]
     slow_gain, nu = point[SLOW_GAIN], 1.0 / point[TAIL]
-    changes, regressors, counted = data
+    changes, regressors, counted, ordinary = data
     error, fast, slow, loss, constant = 0.0, 0.0, point[FIRST_SCALE], 0.0, _log_constant(nu)
     for t in range(len(changes)):
         error = changes[t] - theta * error
@@ -74,6 +77,7 @@ def score_filter(point: Vector, data: Data, states: Matrix) -> float:
         score = counted[t] * _score(z, nu)
         fast = persistence * fast + fast_gain * score
         slow += slow_gain * score
+        error *= ordinary[t]
     states[FAST, len(changes)], states[SLOW, len(changes)] = fast, slow
     return loss
 
@@ -83,7 +87,7 @@ def _pull_back(point: Vector, loss: float, data: Data, states: Matrix, gradient:
     """Retrace `score_filter` in reverse. d_x is the loss' derivative in x, through all that follows."""
     theta, fast_gain, persistence = point[THETA], point[FAST_GAIN], point[PERSISTENCE]
     slow_gain, nu = point[SLOW_GAIN], 1.0 / point[TAIL]
-    _, regressors, counted = data
+    _, regressors, counted, ordinary = data
     for i in range(len(gradient)):
         gradient[i] = 0.0
     d_error = d_fast = d_slow = d_nu = terms = log_scales = 0.0
@@ -92,6 +96,7 @@ def _pull_back(point: Vector, loss: float, data: Data, states: Matrix, gradient:
         inverse = 1.0 / (nu + z * z)
         weight = (nu + 1.0) * inverse
         score = counted[t] * (weight * z * z - 1.0)
+        d_error *= ordinary[t]
         gradient[THETA] -= d_error * states[ERROR, t]
         gradient[FAST_GAIN] += d_fast * score
         gradient[PERSISTENCE] += d_fast * states[FAST, t]

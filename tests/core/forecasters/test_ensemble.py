@@ -16,13 +16,36 @@ BRENT = np.log(crude.load()["Brent"])
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 
 
-def test_the_quantiles_are_a_weighted_mean_of_the_members():
-    fit = Ensemble(seasons=False, order=(1, 1)).fit(BRENT.to_numpy())
+@pytest.mark.parametrize(("behaviour", "weight"), [("price", 0.1), ("level", 0.5)])
+def test_the_quantiles_are_a_weighted_mean_of_the_members(behaviour, weight):
+    fit = Ensemble(behaviour, seasons=False, order=(1, 1)).fit(BRENT.to_numpy())
     main, marst = (
         member.forecast(4).quantile(LEVELS) for member in (fit.score_driven, Marst(1, 1).fit(BRENT))
     )
     widened = main[2] + (main - main[2]) * (1 + 0.032 * 2)
-    assert fit.forecast(4).quantile(LEVELS) == pytest.approx(0.9 * widened + 0.1 * marst)
+    assert fit.forecast(4).quantile(LEVELS) == pytest.approx((1 - weight) * widened + weight * marst)
+    assert fit.forecast(4).marst_weight == weight
+
+
+@pytest.mark.parametrize(("end", "least", "most"), [("2016-01-31", 0.3, 0.4), ("2008-06-30", 0, 0)])
+def test_a_commodity_falls_less_far_unless_it_stands_high(end, least, most):
+    price, commodity = (
+        Ensemble(kind, order=(1, 1)).fit(BRENT[:end]).forecast(6) for kind in ("price", "commodity")
+    )
+    shortened = 1 - np.ptp(commodity.quantile([0.05, 0.5])) / np.ptp(price.quantile([0.05, 0.5]))
+    assert least <= shortened <= most
+    assert commodity.quantile(LEVELS[2:]) == pytest.approx(price.quantile(LEVELS[2:]))
+    assert (np.diff(commodity.points) > 0).all()
+
+
+def test_a_strong_leader_is_not_shrunk_away_and_moves_both_members():
+    effects = []
+    for own, leader in np.random.default_rng(0).normal(size=(10, 2, 200)):
+        y, medians = (own + np.append(0, leader[:-1])).cumsum(), []
+        for leader[-1] in (-1.0, 1.0):
+            medians.append(Ensemble(order=(0, 0)).fit(y, x=leader).forecast(1).quantile(0.5))
+        effects.append(np.diff(medians)[0] / 2)
+    assert np.mean(effects) == pytest.approx(1, abs=0.13)
 
 
 def test_its_own_parameters_and_a_pickle_give_the_same_forecast():

@@ -111,6 +111,14 @@ def test_a_level_gets_its_drift_and_its_cycle_at_any_frequency(frequency):
     assert np.mean(widths) == pytest.approx(2 * 1.645, rel=0.15)
 
 
+def test_a_wave_of_59_days_is_not_taken_for_part_of_a_levels_annual_cycle():
+    dates = pd.date_range("2005-01-01", periods=110, freq="10D")
+    days, noise = 10 * np.arange(110), np.random.default_rng(0).normal(size=110)
+    annual = 6 * np.sin(2 * np.pi * days / 365.25)
+    fit = ScoreDriven("level").fit(pd.Series(annual + 2 * np.sin(2 * np.pi * days / 59) + noise, dates))
+    assert np.corrcoef(fit.cycle, annual)[0, 1] > 0.99
+
+
 def test_random_walks_are_given_hardly_any_cycle():
     dates, rng = pd.date_range("2000-01-31", periods=240, freq="ME"), np.random.default_rng(0)
     fits = [ScoreDriven().fit(pd.Series(rng.normal(size=240).cumsum(), dates)) for _ in range(30)]
