@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.parse import quote, urljoin, urlsplit
 
 from ..config.sources import (
+    DerivedSource,
     FileSource,
     FredSource,
     FrenchSource,
@@ -40,6 +41,8 @@ _MARKET = "Mkt-RF + RF"
 
 def fetch(source: Source, client: Client) -> Raw:
     match source:
+        case DerivedSource():
+            raise SourceError("it has no file, but is made from other series of a configuration")
         case SampleSource():
             return Raw(read_bytes(_sample_path(source.name)))
         case FileSource():
@@ -113,6 +116,8 @@ def _sample_path(name: str) -> Path:
 
 def describe(source: Source) -> str:
     """Say where a source's file is, without the parts of an address that may hold a secret."""
+    if isinstance(source, DerivedSource):
+        return f"{source.type} of {(' to ' if source.type == 'ratio' else ', ').join(source.inputs)}"
     if path := getattr(source, "path", None):
         return str(path)
     if address := getattr(source, "url", None):
