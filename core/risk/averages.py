@@ -1,23 +1,25 @@
 """Moving averages with fading weights."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from ..compiling.jit import Matrix, Vector, exact_kernel
+from ..compiling.jit import Vector, exact_kernel
 
 
-def fading_means(values: Vector, half_lives: Sequence[float]) -> Matrix:
-    """Return a row for each half-life, with the weighted mean of the values up to each one."""
-    means = np.empty((len(half_lives), len(values)))
-    _fill_means(values, np.array([0.5 ** (1 / days) for days in half_lives]), means)
+def fading_mean(values: Vector, half_life: float, prior_days: float = 0.0) -> Vector:
+    """Return the weighted mean of the values up to each one, shrunk as if `prior_days` more had been 0."""
+    means = np.empty(len(values))
+    _fill_means(np.ascontiguousarray(values, np.float64), 0.5 ** (1 / half_life), float(prior_days), means)
     return means
 
 
+def lagged(values: Vector, days: int = 1) -> Vector:
+    """Return the values of so many days earlier, and 0 before the first."""
+    return np.concatenate([np.zeros(days), values])[: len(values)]
+
+
 @exact_kernel
-def _fill_means(values: Vector, decays: Vector, means: Matrix) -> None:
-    for row in range(len(decays)):
-        decay, total, weight = decays[row], 0.0, 0.0
-        for t in range(len(values)):
-            total, weight = decay * total + values[t], decay * weight + 1.0
-            means[row, t] = total / weight
+def _fill_means(values: Vector, decay: float, prior_days: float, means: Vector) -> None:
+    total = weight = 0.0
+    for t in range(len(values)):
+        total, weight = decay * total + values[t], decay * weight + 1.0
+        means[t] = total / (weight + prior_days)

@@ -1,37 +1,33 @@
-"""The risk forecast to use: a regression of the coming variance on moving averages."""
+"""The risk forecast to use: the pooled regression and the series' own GJR-GARCH, with quantiles averaged."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from ..compiling.jit import Indices, Matrix, Vector
-from . import skewed_t
-from .averages import fading_means
-from .constants import HORIZONS, NU, WEIGHTS
-from .history import History
-from .tails import Outlook
+from .bars import without_splits
+from .gjr_garch import gjr_garch
+from .regression import Weights, at_horizon, regression
+from .request import Model, Request
+from .tails import Array, Outlook
+from .weights import WEIGHTS
 
-_HALF_LIVES = (1, 5, 25, 125, 750)
-_FLOOR = 0.01
-
-
-def inputs(history: History) -> tuple[Vector, Matrix]:
-    """Return the slow mean of the squared returns, and the regression's inputs as rows."""
-    returns, (opening, high, low) = history.returns, history.bars
-    squares = fading_means(returns**2, _HALF_LIVES)
-    slow = squares[-1] + 1e-30
-    sound = (high > low) & (high >= np.maximum(returns, opening)) & (low <= np.minimum(returns, opening))
-    bar = np.where(sound, (high - low) ** 2 / (4 * np.log(2)) + opening**2, returns**2)
-    ranges = fading_means(bar, _HALF_LIVES)
-    signed = fading_means(returns, (2, 10)) / np.sqrt(squares[2] + _FLOOR * slow)
-    relative = np.vstack([squares[:-1] / slow, ranges[:-1] / (ranges[-1] + 1e-30)])
-    return slow, np.vstack([np.ones(len(returns)), np.log(relative + _FLOOR), signed])
+#: At 1, 5 and 20 days, chosen on data up to 2014 (python -m benchmarks.risk_model choices).
+GARCH_SHARE = (0.2, 0.3, 0.35)
+#: GARCH counts as at most this far from the regression, as one jump can throw it off for months.
+_FARTHEST = 0.5
 
 
-def ensemble(history: History, known: Indices, horizons: Indices, probabilities: Vector) -> Outlook:
-    outlook = Outlook.blank(len(known), len(horizons), len(probabilities))
-    slow, rows = inputs(history)
-    for column, days in enumerate(horizons):
-        nu, *weights = (float(np.interp(np.log(days), np.log(HORIZONS), row)) for row in (NU, *WEIGHTS))
-        ratio = np.exp(sum(weight * row[known - 1] for weight, row in zip(weights, rows, strict=True)))
-        deviation = outlook.deviation[:, column] = np.sqrt(days * slow[known - 1] * ratio)
-        outlook.tails[:, column] = deviation[:, None, None, None] * skewed_t.tails(probabilities, nu, -0.02)
-    return outlook
+def ensemble(request: Request, weights: Weights = WEIGHTS, garch: Model = gjr_garch) -> Outlook:
+    """Where GARCH has no fit, as after years of a fixed price, the regression stands alone."""
+    history = without_splits(request.history)
+    if history is not request.history:
+        request = replace(request, history=history)
+    main, other = regression(request, weights), request.answer(garch)
+    share = np.array([at_horizon(GARCH_SHARE, horizon) for horizon in request.horizons.tolist()])
+    tails = blend(main.tails, other.tails, share[:, None, None, None])
+    return Outlook(blend(main.deviation, other.deviation, share), tails, main.reasons)
+
+
+def blend(main: Array, other: Array, share: Array | float) -> Array:
+    reach = _FARTHEST * np.abs(main)
+    return np.where(np.isnan(other), main, main + share * (other - main).clip(-reach, reach))

@@ -1,6 +1,6 @@
 """From a daily history and a run of origins to every model's figures."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -10,12 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from ..compiling.jit import Indices, Vector
 from .ensemble import ensemble
 from .gjr_garch import gjr_garch
-from .history import FEWEST_RETURNS, History
+from .history import FEWEST_RETURNS, STILL, History
+from .request import Model, Request
 from .simple_rivals import historical, riskmetrics
-from .tails import Array, Outlook, losses
-
-#: From a history, the numbers of returns known at the origins, horizons and the tails' probabilities.
-Model = Callable[[History, Indices, Indices, Vector], Outlook]
+from .tails import Array, losses
 
 MODELS: dict[str, Model] = {
     "ensemble": ensemble,
@@ -25,6 +23,8 @@ MODELS: dict[str, Model] = {
 }
 HORIZONS = (1, 5, 20)
 CONFIDENCES = (0.975, 0.99)
+#: A price that has stood still for more days is fixed or dead, and its past says nothing of its risk.
+LONGEST_HALT = 60
 FIGURES = (
     "volatility",
     "value_at_risk",
@@ -77,18 +77,19 @@ def forecast_with(
     horizons: Sequence[int],
     confidences: Sequence[float],
 ) -> RiskForecasts:
-    days, probabilities = checked(horizons, confidences)
+    days, probabilities = _checked(horizons, confidences)
     positions = np.asarray(origins)
     whole = positions.dtype.kind in "iu" or not positions.size
     if positions.ndim != 1 or not whole or ((positions < 0) | (positions >= len(history.dates))).any():
         raise ValueError(f"origins must be a list of positions from 0 to {len(history.dates) - 1}")
     positions = positions.astype(np.int64)
-    known, obstacles = history.known[positions], _obstacles(history, positions)
+    known, blocked = history.known[positions], obstacles(history, positions)
     shape = (len(models), len(positions), len(days), len(probabilities))
-    figures, reasons = np.full((len(FIGURES), *shape), np.nan), np.full(shape, obstacles[:, None, None])
-    rows = np.flatnonzero(np.equal(obstacles, np.array(None)))
+    figures, reasons = np.full((len(FIGURES), *shape), np.nan), np.full(shape, blocked[:, None, None])
+    rows = np.flatnonzero(np.equal(blocked, np.array(None)))
+    request = Request(history, known[rows], days, probabilities)
     for i, model in enumerate(models.values() if len(rows) else ()):
-        outlook = model(history, known[rows], days, probabilities)
+        outlook = request.answer(model)
         with np.errstate(over="ignore"):
             at_risk, shortfall = losses(outlook.tails)
         volatility = np.broadcast_to(100 * outlook.deviation[..., None], at_risk.shape[:-1])
@@ -105,7 +106,7 @@ def forecast_with(
     return RiskForecasts(tuple(models), tuple(horizons), tuple(confidences), reasons=reasons, **named)
 
 
-def checked(horizons: Sequence[int], confidences: Sequence[float]) -> tuple[Indices, Vector]:
+def _checked(horizons: Sequence[int], confidences: Sequence[float]) -> tuple[Indices, Vector]:
     """Return the horizons, and the probability of each tail."""
     if not len(horizons) or not all(isinstance(days, Integral) and days >= 1 for days in horizons):
         raise ValueError(f"horizons must be whole numbers of days from 1 on, not {horizons}")
@@ -114,11 +115,13 @@ def checked(horizons: Sequence[int], confidences: Sequence[float]) -> tuple[Indi
     return np.array(horizons, dtype=np.int64), 1 - np.array(confidences, dtype=np.float64)
 
 
-def _obstacles(history: History, positions: Indices) -> NDArray[np.object_]:
+def obstacles(history: History, positions: Indices) -> NDArray[np.object_]:
     """Return for each origin why no model can forecast from it, or None."""
     known, reasons = history.known[positions], np.full(len(positions), None)
-    moves = np.flatnonzero(history.returns)
-    reasons[known <= (moves[0] if len(moves) else len(history.returns))] = "the price has never moved"
+    moves = np.concatenate([[0], np.flatnonzero(np.abs(history.returns) >= STILL) + 1])
+    unchanged = known - moves[np.searchsorted(moves, known, "right") - 1]
+    fixed = unchanged > LONGEST_HALT
+    reasons[fixed] = [f"the price has not moved for {days} days" for days in unchanged[fixed]]
     few = known < FEWEST_RETURNS
     reasons[few] = [f"risk needs {FEWEST_RETURNS} returns, but there are {n}" for n in known[few]]
     if history.faults:

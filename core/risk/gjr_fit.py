@@ -13,9 +13,11 @@ import numpy as np
 
 from ..compiling.jit import Matrix, Vector, kernel, subroutine
 from ..errors import DataError
-from ..inputs import require_variation
+from ..inputs import Params, require_variation
 from ..search.optimise import Search, advance, minimise
 from .skewed_t import log_height, shift_and_stretch, variance_below_zero
+
+PARAMETERS = ("mu", "omega", "alpha", "gamma", "beta", "nu", "skew")
 
 # The search moves in mu, log(omega), alpha, alpha + gamma, beta / (1 − alpha − gamma / 2), 1 / nu and the
 # skew, for returns of variance 1. Then alpha + gamma / 2 + beta ≤ 1 is a box.
@@ -41,8 +43,19 @@ class GjrFit:
     nu: float
     skew: float
     backcast: float
-    loglik: float
-    converged: bool
+
+    @classmethod
+    def of(cls, params: Params, backcast: float) -> "GjrFit":
+        given = {str(name): float(value) for name, value in params.items()}
+        if set(given) != set(PARAMETERS):
+            raise ValueError(f"the parameters are {', '.join(PARAMETERS)}, not {', '.join(given)}")
+        fit = cls(**given, backcast=backcast)
+        positive = fit.omega > 0 and min(fit.alpha, fit.alpha + fit.gamma, fit.beta) >= 0
+        if not (np.isfinite(list(given.values())).all() and positive and fit.nu > 2 and abs(fit.skew) < 1):
+            raise ValueError(
+                "GJR-GARCH needs omega > 0; alpha, alpha + gamma, beta ≥ 0; nu > 2; and |skew| < 1"
+            )
+        return fit
 
     @functools.cached_property
     def persistence(self) -> float:
@@ -56,15 +69,19 @@ class GjrFit:
         return variances
 
 
+def backcast(returns: Vector) -> float:
+    weights = _BACKCAST_WEIGHTS[: len(returns)]
+    return float(np.sum(weights * (returns[: len(weights)] - returns.mean()) ** 2) / weights.sum())
+
+
 def fit_gjr(returns: Vector) -> GjrFit:
     require_variation(returns, "returns")
     scale = float(returns.std())
     standard = returns / scale
-    weights = _BACKCAST_WEIGHTS[: len(returns)]
-    backcast = float(np.sum(weights * (standard[: len(weights)] - standard.mean()) ** 2) / weights.sum())
+    before = backcast(standard)
     work = np.empty((3, len(returns) + 1))
     optima = minimise(
-        lambda search: _drive(search, standard, backcast, work), _STARTS, _LOWER, _UPPER, tolerance=_TOLERANCE
+        lambda search: _drive(search, standard, before, work), _STARTS, _LOWER, _UPPER, tolerance=_TOLERANCE
     )
     best = optima.best_first()[0]
     if not np.isfinite(optima.values[best]):
@@ -78,9 +95,7 @@ def fit_gjr(returns: Vector) -> GjrFit:
         beta=memory * (1 - (rise + fall) / 2),
         nu=1 / inverse_nu,
         skew=skew,
-        backcast=backcast * scale**2,
-        loglik=-len(returns) * (float(optima.values[best]) + math.log(scale)),
-        converged=bool(optima.converged[best]),
+        backcast=before * scale**2,
     )
 
 

@@ -15,8 +15,10 @@ from ..compiling.jit import Indices, Matrix, Vector, kernel
 from ..errors import DataError
 from . import skewed_t
 from .gjr_fit import GjrFit, fit_gjr
-from .history import History
+from .request import Request
 from .tails import Array, Outlook, sample_tails
+
+Singles = NDArray[np.float32]
 
 WINDOW = 2500
 PATHS = 8192
@@ -27,23 +29,31 @@ _SCORES = ndtri((np.arange(PATHS) + 0.5) / PATHS)
 _KNOTS = np.linspace(_SCORES[0], _SCORES[-1], 65)
 
 
-def gjr_garch(history: History, known: Indices, horizons: Indices, probabilities: Vector) -> Outlook:
-    outlook = Outlook.blank(len(known), len(horizons), len(probabilities))
-    for seen, rows in history.refits(known):
-        first = max(seen - WINDOW, 0)
+def gjr_garch(request: Request) -> Outlook:
+    outlook, history = request.blank(), request.history
+    for seen, rows in history.refits(request.known):
+        first, known = max(seen - WINDOW, 0), request.known[rows]
         try:
             fit = fit_gjr(history.returns[first:seen])
         except DataError as error:
             outlook.reasons[rows] = f"no fit to the returns up to {history.return_dates[seen - 1]}: {error}"
             continue
-        tomorrow = fit.variances(history.returns[first : known[rows].max()])[known[rows] - first]
-        outlook.deviation[rows], outlook.tails[rows] = forecast_gjr(fit, tomorrow, horizons, probabilities)
+        tomorrow = fit.variances(history.returns[first : known.max()])[known - first]
+        outlook.deviation[rows], outlook.tails[rows] = _forecast(
+            fit, tomorrow, request.horizons, request.probabilities
+        )
     return outlook
 
 
-def forecast_gjr(
-    fit: GjrFit, tomorrow: Vector, horizons: Indices, probabilities: Vector
-) -> tuple[Array, Array]:
+def fixed_gjr_garch(request: Request, fit: GjrFit, first: int) -> Outlook:
+    """Forecast from every origin with one fit, whose sample began at the return `first`."""
+    tomorrow = fit.variances(request.history.returns[first:])[request.known - first]
+    return Outlook(
+        *_forecast(fit, tomorrow, request.horizons, request.probabilities), np.full(len(tomorrow), None)
+    )
+
+
+def _forecast(fit: GjrFit, tomorrow: Vector, horizons: Indices, probabilities: Vector) -> tuple[Array, Array]:
     """Return the deviations and the tails, for each of tomorrow's variances and each horizon."""
     deviation = _deviation(fit, tomorrow, horizons)
     one_day = skewed_t.tails(probabilities, fit.nu, fit.skew)
@@ -66,16 +76,17 @@ def _interpolated(fit: GjrFit, tomorrow: Vector, horizons: Indices, probabilitie
     nodes = np.unique([lower, lower + 1])
     variances = np.array([fit.omega * _SPACING**node for node in nodes.tolist()])
     at_knots = skewed_t.quantiles(ndtr(_KNOTS), fit.nu, fit.skew)[0]
-    shocks = np.sinh(np.interp(_SCORES, _KNOTS, np.arcsinh(at_knots)))
+    shocks = np.sinh(np.interp(_SCORES, _KNOTS, np.arcsinh(at_knots))).astype(np.float32)
 
-    variance, total = np.repeat(variances[:, None], PATHS, axis=1), np.zeros((len(nodes), PATHS))
-    ordered = np.empty((len(nodes), len(horizons), PATHS))
+    # Single precision halves the time, and rounds far below the simulation's own error.
+    variance = np.repeat(variances.astype(np.float32)[:, None], PATHS, axis=1)
+    total, today = np.zeros_like(variance), np.empty_like(shocks)
+    params = np.array([fit.omega, fit.alpha, fit.alpha + fit.gamma, fit.beta], np.float32)
+    ordered = np.empty((len(nodes), len(horizons), PATHS), np.float32)
     for day in range(1, horizons.max() + 1):
-        _step(
-            shocks.take(_order(day)), fit.omega, fit.alpha, fit.alpha + fit.gamma, fit.beta, variance, total
-        )
-        for column in np.flatnonzero(horizons == day):
-            ordered[:, column] = total
+        _step(shocks, _order(day), today, params, variance, total)
+        if day in horizons:
+            ordered[:, horizons == day] = total[:, None]
     ordered.sort()
     tails = sample_tails(ordered, probabilities) / _deviation(fit, variances, horizons)[..., None, None, None]
     node, share = np.searchsorted(nodes, lower), (place - lower)[:, None, None, None, None]
@@ -83,18 +94,26 @@ def _interpolated(fit: GjrFit, tomorrow: Vector, horizons: Indices, probabilitie
 
 
 @functools.lru_cache(maxsize=256)
-def _order(day: int) -> NDArray[np.intp]:
-    return np.random.default_rng(day).permutation(PATHS)
+def _order(day: int) -> NDArray[np.uint16]:
+    return np.random.default_rng(day).permutation(PATHS).astype(np.uint16)
 
 
 @kernel
 def _step(
-    shocks: Vector, omega: float, rise: float, fall: float, beta: float, variances: Matrix, totals: Matrix
+    shocks: Singles,
+    order: NDArray[np.uint16],
+    today: Singles,
+    params: Singles,
+    variances: Singles,
+    totals: Singles,
 ) -> None:
     """Move every path on by a day."""
+    omega, rise, fall, beta = params[0], params[1], params[2], params[3]
+    for path in range(len(order)):
+        today[path] = shocks[order[path]]
     for node in range(len(totals)):
         variance, total = variances[node], totals[node]
-        for path in range(len(shocks)):
-            z = shocks[path]
-            total[path] += math.sqrt(variance[path]) * z
-            variance[path] = omega + ((fall if z < 0.0 else rise) * z * z + beta) * variance[path]
+        for path in range(len(order)):
+            z = today[path]
+            total[path] += np.sqrt(variance[path]) * z
+            variance[path] = omega + ((fall if z < 0 else rise) * z * z + beta) * variance[path]

@@ -15,8 +15,12 @@ Days = NDArray[np.datetime64]
 FEWEST_RETURNS = 100
 #: A young series is also refitted when it reaches these numbers of returns, as January may be far off.
 _EARLY_FITS = (FEWEST_RETURNS, 250)
+#: Beyond this, and below its inverse, the ratio of two prices could overflow.
+_LARGEST_PRICE = 1e100
 #: A smaller log return is the rounding of an unchanged price.
 _ROUNDING = 1e-12
+#: Providers' adjusted closes wobble by less than this while the price stands still.
+STILL = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +53,8 @@ class History:
     ) -> "History":
         days = _days(dates)
         closes = _column(close, "close", days)
-        good = np.isfinite(closes) & (closes > 0)
-        faults = {
-            int(i): f"the price is {closes[i]:g} on {days[i]}, and a loss in percent needs a positive one"
-            if np.isfinite(closes[i])
-            else f"the price is missing on {days[i]}"
-            for i in np.flatnonzero(~good)
-        }
+        good = (closes > 1 / _LARGEST_PRICE) & (closes < _LARGEST_PRICE)
+        faults = {int(i): _fault(closes[i], days[i]) for i in np.flatnonzero(~good)}
         before, after = np.flatnonzero(good)[:-1], np.flatnonzero(good)[1:]
         bars = np.full((3, len(after)), np.nan)
         for row, (name, given) in enumerate({"open": open, "high": high, "low": low}.items()):
@@ -91,6 +90,12 @@ class History:
             seen = np.where(known >= early, np.maximum(seen, early), seen)
         for count in np.unique(seen):
             yield int(count), np.flatnonzero(seen == count)
+
+
+def _fault(price: float, day: np.datetime64) -> str:
+    if price <= 0:
+        return f"the price is {price:g} on {day}, and a loss in percent needs a positive one"
+    return f"the price on {day} is missing or out of range"
 
 
 def _days(dates: ArrayLike) -> Days:

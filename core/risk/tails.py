@@ -40,7 +40,9 @@ class Outlook:
 def lower_tail(law: Callable[[Array], tuple[Array, Array]], probabilities: Vector) -> Array:
     """`law` gives the quantile at each probability, and the integral of the quantiles up to it."""
     quantiles, integrals = law(probabilities[:, None] * _ENDS)
-    means = np.diff(integrals, prepend=0.0) / (probabilities[:, None] * _SHARES)
+    means = integrals.copy()
+    means[..., 1:] -= integrals[..., :-1]
+    means /= probabilities[:, None] * _SHARES
     return np.concatenate([quantiles[..., -1:], means], axis=-1)
 
 
@@ -48,14 +50,14 @@ def symmetric_tails(law: Callable[[Array], tuple[Array, Array]], probabilities: 
     return lower_tail(law, probabilities)[..., None, :] * -SIDES[:, None]
 
 
-def sample_tails(ordered: Array, probabilities: Vector) -> Array:
+def sample_tails(ordered: NDArray[np.floating], probabilities: Vector) -> Array:
     """Return the tails of samples that are sorted along the last axis.
 
     The quantile at 2.5 % of 250 values is the seventh worst, which counts a quarter in the mean beyond.
     """
     size = ordered.shape[-1]
     reach = int(size * probabilities.max()) + 1
-    worst = np.stack([ordered[..., :reach], -ordered[..., : -reach - 1 : -1]], axis=-2)
+    worst = np.stack([ordered[..., :reach], -ordered[..., : -reach - 1 : -1]], axis=-2, dtype=np.float64)
     sums = np.cumsum(worst, axis=-1)
 
     def law(levels: Array) -> tuple[Array, Array]:

@@ -1,0 +1,1 @@
+"""The constants and the track record of docs/risk-model.md."""
