@@ -30,10 +30,25 @@ def trend(
     left, right = positions(starts)[0], positions(ends)[0]
     if not len(left):
         return Chart("Series and trend", lines, axis)
-    low, high = Chart("", lines).limits("y")
-    bottom, top = np.full(len(left), low), np.full(len(left), high)
-    episodes = Boxes(left, right, bottom, top, "orange", "explosive (BSADF)", opacity=0.18)
-    return Chart("Series and trend", (episodes, *lines), axis, Axis(limits=(low, high)))
+    limits = Chart("", lines).limits("y")
+    episodes = _periods(left, right, limits, "explosive (BSADF)", 0.18)
+    return Chart("Series and trend", (episodes, *lines), axis, Axis(limits=limits))
+
+
+def shaded_by_level(
+    times: ArrayLike, prices: ArrayLike, starts: ArrayLike, ends: ArrayLike, levels: Sequence[str | None]
+) -> Chart:
+    """A price, with each period from `starts` to `ends` shaded by its level of the crash watch."""
+    x, axis = positions(times)
+    line, left, right = Line(x, numbers(prices), "ink"), positions(starts)[0], positions(ends)[0]
+    limits = Chart("", (line,)).limits("y")
+    shades = []
+    for level, opacity in (("elevated", 0.16), ("high", 0.48)):
+        rated = np.array([one == level for one in levels])
+        # Periods that touch are joined, or a seam would show between them.
+        first, last = left[rated], right[rated]
+        shades.append(_periods(np.setdiff1d(first, last), np.setdiff1d(last, first), limits, level, opacity))
+    return Chart("Price and crash watch", (*shades, line), axis, Axis(limits=limits))
 
 
 def bubble(times: ArrayLike, values: ArrayLike, relative: bool = False) -> Chart:
@@ -214,6 +229,11 @@ def intervals(
 
 def _bars(x: Vector, y: Vector, half_width: float, colour: Colour, label: str = "") -> Boxes:
     return Boxes(x - half_width, x + half_width, np.zeros_like(y), y, colour, label)
+
+
+def _periods(left: Vector, right: Vector, limits: tuple[float, float], label: str, opacity: float) -> Boxes:
+    bottom, top = (np.full(len(left), limit) for limit in limits)
+    return Boxes(left, right, bottom, top, "orange", label, opacity)
 
 
 def _named_rows(names: Sequence[str]) -> Axis:

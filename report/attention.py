@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from .concern import Concern, Level
+from .crash_watch import crash_concerns
 from .forecast_answers import fall_sentence
 from .results import Results, Row
 from .wording import day, first_sentence, words
@@ -20,7 +21,7 @@ def concerns(series: Results, newest_run: date) -> list[Concern]:
         return [Concern(Level.DORMANT, f"last run {day(series.as_of)}", "Later runs left this series out.")]
     alerts = list(_alerts(series))
     told = {alert.rule for alert in alerts if alert.is_new}
-    found = (*_analyses(series), *_data(series), *_verdicts(series))
+    found = (*_analyses(series), *_data(series), *crash_concerns(series), *_verdicts(series))
     untold = [
         replace(concern, is_new=False) if concern.rule in told else concern
         for concern in found

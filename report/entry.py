@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from .answer import Answer, Cell, Column
 from .concern import Concern, Level
+from .crash_watch import crash_answers, crash_panels
 from .forecast_answers import forecast_answers
 from .forecast_panels import forecast_panels
 from .model_panels import model_panels
@@ -38,7 +39,8 @@ class Entry:
 
     @functools.cached_property
     def answers(self) -> list[Answer]:
-        return [*forecast_answers(self.results), *_verdicts(self.results)]
+        series = self.results
+        return [*crash_answers(series), *forecast_answers(series), *_verdicts(series)]
 
     @functools.cached_property
     def cells(self) -> dict[Column, Cell]:
@@ -50,7 +52,12 @@ class Entry:
     def panels(self) -> tuple[list[Panel], list[Panel]]:
         """Return the figures of the answers and their record, and the diagnostics. The details are loaded."""
         series = self.results
-        panels = [*forecast_panels(series), *trend_panels(series), *model_panels(series)]
+        panels = [
+            *crash_panels(series),
+            *forecast_panels(series),
+            *trend_panels(series),
+            *model_panels(series),
+        ]
         shown = [panel for panel in panels if not panel.is_diagnostic] or list(observation_panels(series))
         return shown, [panel for panel in panels if panel.is_diagnostic]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 from ..drawing.marks import Boxes, Chart, numbers, positions
 from .wording import FIRST_UNSEEN
@@ -30,11 +31,11 @@ def chart_panel(chart: Chart, meaning: str, caution: str) -> Panel:
     return Panel(chart.title, meaning, caution, chart)
 
 
-def marking_seen(chart: Chart) -> Chart:
-    """Mark, along the foot of a chart over time, the years that the models' constants have seen."""
+def marking_seen(chart: Chart, since: date = date.min) -> Chart:
+    """Mark, along the foot of a chart over time, the results that the models' constants have seen."""
     (first, last), (low, high) = chart.limits("x"), chart.limits("y")
     unseen = float(positions([FIRST_UNSEEN])[0][0])
-    if first >= unseen:
+    if first >= unseen or since >= FIRST_UNSEEN:
         return chart
     foot = low - (high - low) / 25
     left, right, bottom, top = numbers([[first], [min(last, unseen)], [foot], [low]])

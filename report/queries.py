@@ -16,7 +16,8 @@ ALERTS_LISTED = 12
 #: The newest outcomes that are drawn beside their forecasts.
 OUTCOMES_DRAWN = 60
 
-_CHOSEN = "series_id IN (SELECT unnest($1))"
+# Unlike a subquery, a list lets DuckDB leave the other series out before it computes a view.
+_CHOSEN = "list_contains($1, series_id)"
 _TARGET = "coalesce(target, 'level') AS target"
 _IS_SEEN = f"origin < DATE '{FIRST_UNSEEN}'"
 
@@ -45,6 +46,11 @@ SUMMARY = {
             avg((pit BETWEEN 0.05 AND 0.95)::INTEGER) AS held, count_if({_IS_SEEN})::INTEGER AS seen,
             max(origin) AS last_origin
         FROM forecast_scores WHERE crps IS NOT NULL GROUP BY ALL ORDER BY last_origin DESC""",
+    "crash": "SELECT * FROM latest_crash_watch WHERE model = 'ensemble'",
+    "crash_record": f"""SELECT series_id, {_IS_SEEN} AS seen, count(*) AS n, sum(probability) AS expected,
+            count(*) FILTER (fell) AS fell, count(*) FILTER (level = 'high') AS high,
+            count(*) FILTER (crash_outcomes.fell AND level = 'high') AS high_fell
+        FROM crash_outcomes WHERE model = 'ensemble' GROUP BY ALL ORDER BY seen""",
     "quality": "SELECT * FROM latest_data_quality ORDER BY date DESC, rule",
     "alerts": f"""SELECT * FROM alerts
         QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY as_of DESC, rule) <= {ALERTS_LISTED}
@@ -58,6 +64,8 @@ SUMMARY = {
         ) USING (series_id, as_of)""",
     "earlier_verdicts": """SELECT series_id, question, max_by(verdict, as_of) AS verdict
         FROM verdicts WHERE as_of <= $since GROUP BY ALL""",
+    "earlier_crash": """SELECT series_id, max_by(level, as_of) AS level
+        FROM crash_watch WHERE model = 'ensemble' AND as_of <= $since GROUP BY ALL""",
     "earlier_quality": "SELECT DISTINCT series_id, rule FROM data_quality WHERE as_of = $since",
 }
 
@@ -72,15 +80,18 @@ DETAIL = {
     "densities": f"SELECT * FROM forecast_densities WHERE {_CHOSEN}",
     "calendar": f"SELECT * FROM latest_calendar_effects WHERE {_CHOSEN} ORDER BY abs(effect) DESC",
     "episodes": f"SELECT * FROM bubble_episodes WHERE {_CHOSEN}",
-    "decomposition": f"""SELECT * EXCLUDE (date, value, trend, cycle), list(date ORDER BY date) AS dates,
+    "decomposition": f"""SELECT series_id, as_of, analysis, list(date ORDER BY date) AS dates,
             list(value ORDER BY date) AS value, list(trend ORDER BY date) AS trend,
             list(cycle ORDER BY date) AS cycle
-        FROM (SELECT COLUMNS('^(series_id|as_of|analysis|date|value|trend|cycle)$') FROM decomposition)
-        WHERE {_CHOSEN} GROUP BY ALL""",
+        FROM decomposition WHERE {_CHOSEN} GROUP BY ALL""",
     "readings": f"""SELECT series_id, date, max_by(trend, as_of) AS trend, max_by(value, as_of) AS value
         FROM components WHERE {_CHOSEN} GROUP BY ALL ORDER BY date""",
     "observations": f"""WITH {STATE} SELECT series_id, list(date ORDER BY date) AS dates,
         list(value ORDER BY date) AS value FROM seen WHERE {_CHOSEN} GROUP BY ALL""",
+    "crash_history": f"""SELECT series_id, origin, price, given.probability, given.level, fell
+        FROM crash_watch AS given LEFT JOIN crash_outcomes USING (series_id, model, origin)
+        WHERE {_CHOSEN} AND model = 'ensemble' AND given.probability IS NOT NULL
+        QUALIFY row_number() OVER (PARTITION BY series_id, origin ORDER BY as_of DESC) = 1 ORDER BY origin""",
     "falls": f"""SELECT series_id, model, horizon, fall, list(origin ORDER BY origin) AS origins,
         list(p_fall ORDER BY origin) AS p_fall, list(fell ORDER BY origin) AS fell
         FROM ({current_scores(f"fell IS NOT NULL AND {_CHOSEN}")}) GROUP BY ALL""",
@@ -93,7 +104,7 @@ DETAIL = {
 }
 
 #: The summaries that show of which date an analysis' newest results are.
-DATING = ("verdicts", "components", "forecasts", "fitted")
+DATING = ("verdicts", "components", "forecasts", "fitted", "crash")
 #: One `latest_` view may reach further back than another; of these, only the newest results are shown.
 OF_ONE_DATE = {
     *DATING,

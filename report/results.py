@@ -29,7 +29,7 @@ class Results:
     def rows(self, name: str, /, **equal: object) -> list[Row]:
         rows = self._rows[name]
         if name in OF_ONE_DATE:
-            rows = [row for row in rows if row["as_of"] == self._dates.get(row.get("analysis"))]
+            rows = [row for row in rows if row["as_of"] == self._dates.get(row["analysis"])]
         return [row for row in rows if all(row[key] == value for key, value in equal.items())]
 
     def first(self, name: str, /, **equal: object) -> Row:
@@ -58,7 +58,7 @@ class Results:
         """The date of each analysis' newest results. Rows of releases before 0.3 name no analysis."""
         dates: dict[str | None, date] = {}
         for row in (row for name in DATING for row in self._rows[name]):
-            dates[row.get("analysis")] = max(row["as_of"], dates.get(row.get("analysis"), date.min))
+            dates[row["analysis"]] = max(row["as_of"], dates.get(row["analysis"], date.min))
         standing = {row["results_as_of"] for row in self._rows["status"]}
         if len(dates) > 1 and dates.get(None) not in standing:
             dates.pop(None, None)
@@ -68,7 +68,7 @@ class Results:
         """Return the status row that gives the frequency and the transform behind a result."""
         described = [row for row in self._rows["status"] if row["frequency"]]
         own = [row for row in described if row["analysis"] == result.get("analysis")]
-        configured = [row for row in described if row.get("sample") in {None, "configured"}]
+        configured = [row for row in described if row["sample"] in {None, "configured"}]
         unknown = {"frequency": None, "transform": self.first("series").get("transform")}
         return next(iter(own or configured), unknown)
 

@@ -1,4 +1,3 @@
-import html
 import re
 from datetime import date
 
@@ -14,8 +13,11 @@ from support.report import (
     commodity_rows,
     fill,
     fit_rows,
+    part,
     return_rows,
     status,
+    text,
+    titles,
     volume_rows,
 )
 from support.store import project, publish, put
@@ -37,19 +39,6 @@ def report(folder, *options):
     result = foreshock("report", *options, cwd=folder)
     assert (result.status, result.stderr) == (0, "")
     return (folder / result.stdout.strip()).read_text(encoding="utf-8")
-
-
-def part(page, heading):
-    [found] = [piece for piece in page.split("<section")[1:] if f"<h2>{heading}</h2>" in piece]
-    return found
-
-
-def text(markup):
-    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", markup)).split())
-
-
-def titles(markup):
-    return [text(title) for title in re.findall(r"<h3>(.*?)</h3>", markup)]
 
 
 def test_news_comes_first_and_then_what_still_needs_attention(page):

@@ -1,5 +1,7 @@
-"""Made-up results of every kind, for tests of the report."""
+"""Made-up results of every kind, for tests of the report, and ways to read its page."""
 
+import html
+import re
 from datetime import date
 
 import numpy as np
@@ -11,6 +13,23 @@ MONTHS = list(pd.date_range("2010-01-31", periods=60, freq="ME").date)
 NEWEST = MONTHS[-1]
 PRICES = np.linspace(10, 69, 60)
 HOSTILE = "<img src=x onerror=alert(1)>\"'&`{{7*7}}"
+
+
+def part(page, heading):
+    [found] = [piece for piece in page.split("<section")[1:] if f"<h2>{heading}</h2>" in piece]
+    return found
+
+
+def text(markup):
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", markup)).split())
+
+
+def titles(markup):
+    return [text(title) for title in re.findall(r"<h3>(.*?)</h3>", markup)]
+
+
+def named(analysis, rows):
+    return [(table, {"analysis": analysis} | row) for table, row in rows]
 
 
 def status(analysis, outcome="ok", message=None, **facts):
@@ -44,6 +63,16 @@ def commodity_rows(month=59, p_fall=None):
     x = np.linspace(20, 80, 121)
     two_peaks = np.exp(-((x - 70) ** 2)) + 0.2 * np.exp(-((x - 30) ** 2))
     yield "forecast_densities", {"model": "ensemble", "horizon": 1, "value": x, "density": two_peaks}
+
+
+def crash_rows(month, chance):
+    row = {"model": "ensemble", "origin": MONTHS[month], "price": PRICES[month], "probability": chance}
+    if chance is None:
+        row["note"] = "No probability: it is fixed."
+    else:
+        level = "high" if chance >= 0.3 else "elevated" if chance >= 0.15 else "low"
+        row |= {"level": level, "detail": f"It is {chance}. Because."}
+    return named("crash_watch", [status("crash_watch"), ("crash_watch", row)])
 
 
 def fit_rows(model, names):
