@@ -31,7 +31,11 @@ AnalysisName = Literal[
 
 KIND_DEFAULTS: dict[str, dict[str, Any]] = {
     "return": {"input": "percent", "frequency": "quarterly", "analyses": ("predictability",)},
-    "volume": {"transform": "log", "window": 750, "analyses": ("noncausality", "stable_arma", "lad")},
+    "volume": {
+        "transform": "log",
+        "window": 750,
+        "analyses": ("ensemble", "baselines", "noncausality", "stable_arma", "lad"),
+    },
     "commodity": {
         "transform": "log",
         "analyses": ("marst", "ensemble", "baselines", "bubble", "crash_watch"),
@@ -85,7 +89,8 @@ class SeriesConfig(Settings):
         forecast: The horizons, the rivals and your own forecasters.
         marst: The settings of MARST and MAR.
         predictability: The settings of the predictability analysis.
-        volume: The settings of the analyses for infinite variance.
+        volume: The settings of the forecast of daily volume, and of the analyses for infinite variance.
+        backfill_verdicts: "monthly" to backfill the slow verdicts on one date a month, or "all".
 
     Example:
         >>> from foreshock.config import SeriesConfig
@@ -114,6 +119,7 @@ class SeriesConfig(Settings):
     marst: MarstSettings = MarstSettings()
     predictability: PredictabilitySettings = PredictabilitySettings()
     volume: VolumeSettings = VolumeSettings()
+    backfill_verdicts: Literal["monthly", "all"] = "monthly"
 
     @model_validator(mode="before")
     @classmethod

@@ -1,10 +1,10 @@
-"""Settings of the analyses for infinite variance."""
+"""Settings of the forecast of daily volume, and of the analyses for infinite variance."""
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
-from .base import Settings
+from .base import Day, Settings
 
 _MIN_REPLICATES = 50
 
@@ -13,7 +13,7 @@ MaOrder = Annotated[int, Field(ge=0, le=5, strict=True)]
 
 
 class VolumeSettings(Settings):
-    """The `volume` table, which the noncausality, stable_arma and lad analyses read."""
+    """The `volume` table, which noncausality, stable_arma, lad and the ensemble of daily volume read."""
 
     order: ArOrder | None = None
     max_order: ArOrder = 5
@@ -25,3 +25,5 @@ class VolumeSettings(Settings):
     calendar: Annotated[bool, Field(strict=True)] | None = None
     #: A code of the exchange_calendars package, for the exchange's half days and holidays.
     exchange: Annotated[str, Field(min_length=1)] | None = None
+    #: Days that are expected to be busy, past and coming, such as earnings days.
+    dates: Annotated[tuple[Day, ...], AfterValidator(lambda days: tuple(sorted(set(days))))] = ()

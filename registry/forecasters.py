@@ -13,8 +13,9 @@ class Forecaster:
     name: str
     #: What a person reads.
     label: str
-    #: An analysis has an entry in `analyses`. The others are chosen in `forecast.baselines`.
-    role: Literal["analysis", "default baseline", "baseline"] = "baseline"
+    #: An analysis has an entry in `analyses`. A rival comes with the ensemble of daily volume, and has no
+    #: function. The others are chosen in `forecast.baselines`.
+    role: Literal["analysis", "rival", "default baseline", "baseline"] = "baseline"
     #: Its module in tasks/forecasters, if that has another name.
     module: str | None = None
 
@@ -24,6 +25,8 @@ FORECASTERS = (
     Forecaster("ensemble", "ensemble", "analysis"),
     Forecaster("marst", "MARST", "analysis"),
     Forecaster("mar", "MAR", "analysis"),
+    Forecaster("har", "HAR", "rival"),
+    Forecaster("five_day_mean", "five-day mean", "rival"),
     Forecaster("pool", "pool", "default baseline"),
     Forecaster("last_price", "last price", "default baseline", module="walks"),
     Forecaster("ar_garch_t", "AR with GARCH-t", "default baseline", module="garch"),
@@ -35,7 +38,7 @@ FORECASTERS = (
 )
 
 NAMES = [forecaster.name for forecaster in FORECASTERS]
-BASELINES = tuple(forecaster.name for forecaster in FORECASTERS if forecaster.role != "analysis")
+BASELINES = tuple(forecaster.name for forecaster in FORECASTERS if "baseline" in forecaster.role)
 DEFAULT_BASELINES = tuple(
     forecaster.name for forecaster in FORECASTERS if forecaster.role == "default baseline"
 )

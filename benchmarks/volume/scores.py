@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from foreshock.config.operations import AlertSettings
 from foreshock.core.forecasting.scores import crps, excess
 from foreshock.core.volume import rivals
 from foreshock.core.volume.averages import trailing_mean
 from foreshock.core.volume.days import Announced
 from foreshock.core.volume.refits import History
 from foreshock.core.volume.rolling import roll
-from foreshock.core.volume.splits import split_steps
 
 from ..timing import print_table
 from .panels import FAMILIES, first_origin, histories
@@ -22,21 +22,17 @@ def scored(history: History, since: str, horizon: int = 1) -> pd.DataFrame:
     origins = np.arange(first_origin(history, since), len(history.y) - horizon)
     if not len(origins):
         return pd.DataFrame()
-    outcome, ours = history.y[origins + horizon], roll(history, origins, [horizon], Announced())[horizon]
+    outcome = history.y[origins + horizon]
+    ours = roll(history, np.arange(origins[0], len(history.y)), [horizon], Announced())[horizon]
     laws = {
-        "ensemble": ours.percentiles,
+        "ensemble": ours.percentiles[:-horizon],
         "har": rivals.har(history, origins, [horizon])[horizon],
         "five_day_mean": rivals.five_day_mean(history, origins, [horizon])[horizon],
     }
     columns = {
-        "origin": origins,
-        "day": history.days[origins + horizon].astype("datetime64[D]"),
-        "dated": ours.target_days == history.days[origins + horizon],
-        "special": ours.special,
-        "split": split_steps(history.y, history.prices)[origins + horizon] != 0,
+        "special": ours.origin_special[horizon:],
         "naive": (outcome - trailing_mean(history.y, 5)[origins]) ** 2,
-        "excess": excess(np.exp(ours.percentiles), np.exp(outcome)),
-        "log_excess": excess(ours.percentiles, outcome),
+        "excess": excess(np.exp(ours.percentiles[:-horizon]), np.exp(outcome)),
     }
     for name, law in laws.items():
         columns[f"{name}.mean"] = (outcome - law.mean(axis=1)) ** 2
@@ -70,6 +66,8 @@ def figures(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:
     yield "on quarterly expiries", held("quarterly_expiry")
     yield "on monthly ones", held("monthly_expiry")
     yield "on half days", held("half_day")
+    alerts = (rows["excess"].abs() > AlertSettings().surprise) & rows["special"].isna()
+    yield "alerts in 250 days", f"{250 * alerts.mean():.1f}"
 
 
 def main(since: str, until: str, horizon: int) -> None:

@@ -1,5 +1,6 @@
 """The kinds of trading day, past and coming, as they are known on the date of a fit."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,17 +12,12 @@ from ..stattests.trading_calendar import Dates, date_parts, kinds_of_day, tradin
 
 Flags = NDArray[np.bool_]
 
-#: Days whose volume surprises no one, the most telling first.
-SPECIAL = (
-    "listed",
-    "half_day",
-    "quarterly_expiry",
-    "monthly_expiry",
-    "russell_day",
-    "index_review",
-    "bridge_day",
-    "year_end",
-)
+#: Days whose volume surprises no one, the most telling first: anywhere, in New York, and elsewhere.
+_SPECIAL_ANYWHERE = ("listed", "half_day")
+_SPECIAL_IN_NEW_YORK = ("quarterly_expiry", "monthly_expiry", "russell_day", "index_review", "bridge_day")
+SPECIAL = (*_SPECIAL_ANYWHERE, *_SPECIAL_IN_NEW_YORK, "last_thursday")
+#: A kind of day from another market's calendar is special if it moves the log volume by this much.
+_NOTABLE = 0.1
 _MONDAY, _THURSDAY, _FRIDAY = 0, 3, 4
 #: The market's week is read from so many of the newest observations.
 _RECENT = 250
@@ -65,11 +61,13 @@ class Almanac:
         later: Days = np.busday_offset(_dates(days), steps, roll, busdaycal=self._open).astype(np.int64)  # type: ignore[call-overload]
         return later
 
-    def special(self, days: Days) -> NDArray[np.object_]:
+    def special(self, days: Days, effects: Mapping[str, float]) -> NDArray[np.object_]:
         """Name the kind of each day if it is a special one; else None."""
         names = np.full(len(days), None, dtype=object)
+        certain = _SPECIAL_ANYWHERE + _SPECIAL_IN_NEW_YORK * self._american
         for name in reversed(SPECIAL):
-            names[self.kinds[name][days - self.first]] = name
+            if name in certain or abs(effects[name]) >= _NOTABLE:
+                names[self.kinds[name][days - self.first]] = name
         return names
 
     def _further_kinds(
@@ -81,10 +79,10 @@ class Almanac:
         def on(flags: Flags, days: Days) -> Flags:
             return np.isin(days, span[flags])
 
-        thanksgiving = (month == 11) & (weekday == _THURSDAY) & (day >= 22) & (day <= 28)
-        thanksgiving &= ~np.is_busday(_dates(span), busdaycal=self._open)
+        thanksgiving = _is_thanksgiving(span) & ~np.is_busday(_dates(span), busdaycal=self._open)
         # A market that rests on Thanksgiving is taken to keep New York's other habits too.
-        american, never_rests = (thanksgiving & past).any(), self._open.weekmask.all()
+        self._american = american = bool((thanksgiving & past).any())
+        never_rests = self._open.weekmask.all()
         christmas_eve, july_eve = (month == 12) & (day == 24), (month == 7) & (day == 3) & american
         by_rule = (christmas_eve & ~never_rests) | july_eve | on(thanksgiving, span - 1)
         half_day = np.where(covered, np.isin(span, announced.half_days), by_rule)
@@ -114,6 +112,16 @@ class Almanac:
             "listed": listed,
             "after_listed": on(listed, previous),
         }
+
+
+def follows_thanksgiving(days: Days, previous: Days) -> Flags:
+    """Tell this half day once it has come, which a series too young to have foreseen it can do as well."""
+    return _is_thanksgiving(days - 1) & (days - previous == 2)
+
+
+def _is_thanksgiving(days: Days) -> Flags:
+    month, day, weekday = date_parts(_dates(days))
+    return (month == 11) & (weekday == _THURSDAY) & (day >= 22) & (day <= 28)
 
 
 def _dates(days: Days) -> Dates:

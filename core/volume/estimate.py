@@ -15,7 +15,7 @@ from ..compiling.jit import Indices, Matrix, Vector
 from ..inputs import median
 from . import priors
 from .averages import weighted_sum
-from .days import Almanac, Announced
+from .days import Almanac, Announced, follows_thanksgiving
 from .inputs import Inputs, usual_forecast
 from .refits import History
 from .regression import robust_ridge, side_percentiles, size_ridge
@@ -57,6 +57,8 @@ class Outlook:
     target_days: Days
     #: The name of each target day's kind if it is a special one; else None.
     special: NDArray[np.object_]
+    #: The same for each origin, which may also be the day of a "split".
+    origin_special: NDArray[np.object_]
 
 
 class Estimate:
@@ -70,8 +72,8 @@ class Estimate:
         # Room for a market that opens on one day in three, and for its longest holiday.
         last = int(self._days[-1]) + 3 * longest + 30
         self._almanac = almanac = Almanac(history.days, cut, int(self._days[0]), last, announced)
-        steps = split_steps(y, prices)
-        self._shares = np.cumsum(steps)
+        self._splits = split_steps(y, prices)
+        self._shares = np.cumsum(self._splits)
         kinds = np.array([almanac.kinds[name] for name in priors.CALENDAR], dtype=np.float64)
         self.kinds, self.y = kinds[:, self._days - almanac.first], y - self._shares
         self.effects = self._fit_effects()
@@ -88,8 +90,9 @@ class Estimate:
         errors = (both - usual_forecast(both))[:, seen]
         y, rows = errors[0], errors[1:]
         size = np.sqrt(np.mean((y - usual @ rows) ** 2)) + 1e-3
-        own = np.where(np.isin(list(priors.CALENDAR), list(priors.UNKNOWN)), _UNKNOWN_EFFECT, _OWN_EFFECT)
-        covariance = np.diag(own**2 + (_OWN_SHARE * usual) ** 2) + _COMMON_SHARE**2 * np.outer(usual, usual)
+        unknown = np.isin(list(priors.CALENDAR), list(priors.UNKNOWN))
+        own, common = np.where(unknown, _UNKNOWN_EFFECT, _OWN_EFFECT), _COMMON_SHARE * usual * ~unknown
+        covariance = np.diag(own**2 + (_OWN_SHARE * usual) ** 2) + np.outer(common, common)
         weights = self._recency(seen, _CALENDAR_MEMORY)
         return robust_ridge(rows / size, y / size, weights, usual, np.linalg.inv(covariance))
 
@@ -135,7 +138,10 @@ class Estimate:
         percentiles = np.hstack(
             [middle - below * weights.lower[::-1], middle, middle + above * weights.upper]
         )
-        return Outlook(percentiles, targets, self._almanac.special(targets))
+        effects = dict(zip(priors.CALENDAR, self.effects, strict=True))
+        ahead, today = (self._almanac.special(days, effects) for days in (targets, self._days[origins]))
+        today[follows_thanksgiving(self._days[origins], self._days[origins - 1])] = "half_day"
+        return Outlook(percentiles, targets, ahead, np.where(self._splits[origins], "split", today))
 
     def _rows(self, origins: Indices, targets: Days) -> tuple[Matrix, Matrix]:
         centre, spread = self._inputs.at(origins, targets)

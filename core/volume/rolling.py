@@ -24,9 +24,7 @@ def roll(
             outlooks.append(estimate.forecast(origins[places], horizon, estimate.weights(horizon)))
     return {
         horizon: Outlook(
-            np.vstack([part.percentiles for part in outlooks]),
-            np.concatenate([part.target_days for part in outlooks]),
-            np.concatenate([part.special for part in outlooks]),
+            *(np.concatenate([vars(part)[name] for part in outlooks]) for name in vars(outlooks[0]))
         )
         for horizon, outlooks in parts.items()
     }

@@ -56,6 +56,10 @@ FORECASTS = result_table(
     Column("last_value", "DOUBLE", "The last observation; where origin_value is an average, its last part."),
     P_FALL_FROM_LAST,
     TARGET,
+    Column(
+        "target_kind", "VARCHAR", "For daily volume: target_date's kind, such as half_day, if it is special."
+    ),
+    Column("origin_kind", "VARCHAR", "The same for the origin, which may also be a split."),
 )
 
 FORECAST_DENSITIES = result_table(

@@ -9,6 +9,7 @@ from typing import Any, cast
 
 from ...config import SeriesConfig
 from ...config.series import KIND_DEFAULTS
+from ...config.volume import VolumeSettings
 from ...core.compiling.kernel_cache import is_cold as is_cold
 from ...registry.own import Own
 from ..prepare.samples import SampleName
@@ -36,23 +37,40 @@ class Method:
     frequencies: tuple[str, ...] = ()
     #: A user's forecaster, which `module` runs.
     own: Own | None = None
+    #: Whether it takes about a second a date, so that a backfill gives it one date a month.
+    is_slow: bool = False
+    #: The default analyses that it makes needless.
+    covers: tuple[str, ...] = ()
 
-    def serves(self, kind: str, frequency: str) -> bool:
+    def serves(self, settings: SeriesConfig, frequency: str) -> bool:
+        kind = settings.kind
+        if self.sample == "configured" and settings.frequency != "native":
+            frequency = settings.frequency
         return kind in (self.kinds or [kind]) and frequency in (self.frequencies or [frequency])
 
 
 FORECAST_KEYS = ("forecast.horizons", "forecast.fall")
 _MARST = (*FORECAST_KEYS, "marst", "seasons", "verdicts")
-_VOLUME = ("volume", "verdicts")
+_VOLUME = (*(f"volume.{key}" for key in VolumeSettings.model_fields if key != "dates"), "verdicts")
 _UP_TO_MONTHLY = ("daily", "weekly", "irregular", "monthly")
 
 #: Of several with one name, the first that serves a series is used.
 METHODS = (
-    Method("predictability", "predictability", 1, ("predictability", "verdicts")),
-    Method("noncausality", "infinite_variance.noncausality", 1, _VOLUME),
-    Method("stable_arma", "infinite_variance.stable_arma", 1, _VOLUME),
-    Method("lad", "infinite_variance.lad", 1, _VOLUME),
+    Method("predictability", "predictability", 1, ("predictability", "verdicts"), is_slow=True),
+    Method("noncausality", "infinite_variance.noncausality", 1, _VOLUME, is_slow=True),
+    Method("stable_arma", "infinite_variance.stable_arma", 1, _VOLUME, is_slow=True),
+    Method("lad", "infinite_variance.lad", 1, _VOLUME, is_slow=True),
     Method("marst", "marst", 2, _MARST),
+    Method(
+        "ensemble",
+        "volume_forecast",
+        1,
+        (*FORECAST_KEYS, "volume.exchange", "volume.dates"),
+        most_origins=2600,
+        kinds=("volume",),
+        frequencies=("daily",),
+        covers=("baselines",),
+    ),
     Method("ensemble", "ensemble", 2, (*_MARST, "leaders"), cumulates=True),
     Method("mar", "mar", 1, _MARST),
     Method("baselines", "baselines", 2, (*_MARST, "forecast.baselines"), cumulates=True),
@@ -73,8 +91,10 @@ def methods_of(settings: SeriesConfig, frequency: str) -> tuple[Method, ...]:
     """
     by_default, methods = settings.analyses == KIND_DEFAULTS[settings.kind]["analyses"], []
     for name in settings.analyses:
+        if by_default and any(name in method.covers for method in methods):
+            continue
         named = [method for method in METHODS if method.name == name]
-        serving = [method for method in named if method.serves(settings.kind, frequency)]
+        serving = [method for method in named if method.serves(settings, frequency)]
         methods += serving[:1] or ([] if by_default else named[-1:])
     with _importing:
         own = [Own.named(one.name, one.path, one.options) for one in settings.forecast.forecasters]

@@ -9,4 +9,5 @@ from .base import Forecast
 FUNCTIONS: dict[str, Forecast] = {
     one.name: getattr(import_module(f".{one.module or one.name}", __package__), one.name)
     for one in FORECASTERS
+    if one.role != "rival"
 }

@@ -60,6 +60,8 @@ class RunContext:
         self.spared: set[Key] = set()
         #: The dates that a backfill analyses, by the cause of doing them again; "" for new ones.
         self.planned: Counter[str] = Counter()
+        #: The slow analyses to which a backfill gives only one date a month.
+        self.thinned: set[str] = set()
         #: The analyses that a backfill found each series to have.
         self.analyses: dict[str, list[str]] = {}
         self.series: list[Ingested] = []

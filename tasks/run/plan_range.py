@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import groupby
 
 import numpy as np
 
@@ -61,7 +62,13 @@ def describe_plan(context: RunContext) -> str:
     for status, words in (("unchanged", "up to date"), ("kept", "of the monitor's left alone")):
         if count := context.tally.total(status):
             parts.append(f"{count} {words}")
-    return "; ".join(parts) + "."
+    return "; ".join(parts) + "." + _thinned(sorted(context.thinned))
+
+
+def _thinned(names: Sequence[str]) -> str:
+    if not names:
+        return ""
+    return f' Slow analyses ({", ".join(names)}) get one date a month, unless backfill_verdicts = "all".'
 
 
 def runs(job: Job, dates: Sequence[date]) -> Iterator[Job]:
@@ -118,7 +125,13 @@ def _due(context: RunContext, series: Ingested, start: date, every: int) -> dict
             context.tally.failures[name] = str(error)
     if dates and not any(dates.values()):
         context.warnings.append(f"{name} has no observation from {start} to {context.as_of}")
-    return {method: dates.get(method.sample, [])[::every] for method in methods}
+    due = {method: dates.get(method.sample, [])[::every] for method in methods}
+    for method, days in due.items():
+        if method.is_slow and series.settings.backfill_verdicts == "monthly":
+            due[method] = [next(of_month) for _, of_month in groupby(days, lambda day: (day.year, day.month))]
+            if len(due[method]) < len(days):
+                context.thinned.add(method.name)
+    return due
 
 
 def _plan_series(

@@ -22,7 +22,8 @@ def tables(base=Settings):
 
 @pytest.mark.parametrize("table", dict.fromkeys(tables()), ids=lambda table: table.__name__)
 def test_every_key_is_described(table):
-    text = page("sources") + page("files") if table.__module__.endswith("sources") else page("configuration")
+    pages = {"sources": ("sources", "files"), "volume": ("volume",)}
+    text = "".join(map(page, pages.get(table.__module__.rpartition(".")[2], ["configuration"])))
     assert set(table.model_fields) <= set(re.findall(r"`\[*(\w+)\]*`", text))
 
 

@@ -34,7 +34,7 @@ def case(method):
     )
     if method.name == "predictability":
         return pd.Series(2 * shocks[:150], months), settings_of("return", frequency="native")
-    if "volume" in method.kinds or "volume" in method.reads:
+    if "volume" in method.kinds or "volume.calendar" in method.reads:
         volume = pd.Series(np.exp(14 + 0.2 * pd.Series(shocks).ewm(alpha=0.5).mean().to_numpy()), days)
         return volume, settings_of("volume", window=200, volume={"bootstrap": 50})
     if method.sample == "daily":

@@ -69,6 +69,17 @@ def test_a_closure_that_no_one_knew_of_is_not_foreseen_but_a_holiday_is():
     assert outlook.special.tolist() == [None, "half_day"]
 
 
+def test_special_days_are_those_of_the_series_own_market():
+    def kinds(y, *days):
+        return roll(history(y), y.index.get_indexer(pd.to_datetime(days)), [1], Announced())[1].origin_special
+
+    assert kinds(Y, "2010-11-26", "2015-10-16", "2015-10-29").tolist() == ["half_day", "monthly_expiry", None]
+    days = pd.bdate_range("2010", "2015-12-31")
+    last_thursdays = (days.day_of_week == 3) & ((days + pd.Timedelta(days=7)).month != days.month)
+    indian = pd.Series(np.random.default_rng(0).normal(0, 0.1, len(days)) + 0.5 * last_thursdays, days)
+    assert kinds(indian, "2015-10-16", "2015-10-29").tolist() == [None, "last_thursday"]
+
+
 def test_an_exchange_supplies_holidays_and_half_days():
     model = Volume(holidays=["2015-10-26"], half_days=["2015-10-27"])
     fit = model.fit(Y[:"2015-10-23"])

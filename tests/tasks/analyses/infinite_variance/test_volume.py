@@ -19,6 +19,7 @@ AS_OF = date(2010, 1, 1)
 
 def rows_of(values, kind="volume", as_of=AS_OF, **keys):
     keys["volume"] = {"bootstrap": 100} | keys.get("volume", {})
+    keys.setdefault("analyses", ["noncausality", "stable_arma", "lad"])
     return analyse(values, settings_of(kind, **keys), as_of)
 
 
