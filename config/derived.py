@@ -52,7 +52,7 @@ def check_inputs(entries: Sequence[SeriesConfig]) -> None:
             raise ValueError(
                 f"series {entry.id!r}: {advice if several else unknown_input(name, known - {entry.id})}"
             )
-        if isinstance(entry.source, PortfolioSource) and entry.input in {"percent", "decimal"}:
+        if isinstance(entry.source, PortfolioSource) and entry.input not in {None, "price"}:
             raise ValueError(f'series {entry.id!r}: a portfolio is an index; set kind = "price"')
     try:
         in_order(entries)

@@ -14,7 +14,7 @@ from .volume import VolumeSettings
 
 Kind = Literal["return", "volume", "commodity", "price", "level", "sea_level"]
 Transform = Literal["none", "log"]
-ReturnInput = Literal["percent", "decimal", "price"]
+ReturnInput = Literal["percent", "decimal", "price", "cumulative_percent", "cumulative_decimal"]
 Frequency = Literal["native", "daily", "weekly", "monthly", "quarterly", "annual"]
 AnalysisName = Literal[
     "predictability",
@@ -28,6 +28,9 @@ AnalysisName = Literal[
     "ensemble",
     "crash_watch",
 ]
+
+#: What stands for a return of 100 %.
+RETURN_UNITS = {"percent": 100.0, "decimal": 1.0, "cumulative_percent": 100.0, "cumulative_decimal": 1.0}
 
 KIND_DEFAULTS: dict[str, dict[str, Any]] = {
     "return": {"input": "percent", "frequency": "quarterly", "analyses": ("predictability",)},
@@ -76,7 +79,8 @@ class SeriesConfig(Settings):
         start: The first date that the models see.
         end: The last date that the models see.
         transform: "none" or "log". A return takes none.
-        input: What a return's values are: "percent", "decimal" or "price".
+        input: What a return's values are: "percent", "decimal", "price", "cumulative_percent" or
+            "cumulative_decimal".
         window: How many of the newest observations to use; None or "all" for no limit.
         frequency: "native", or the period to resample to, from "daily" to "annual".
         lag_days: The days from an observation's date to its publication.
@@ -127,6 +131,16 @@ class SeriesConfig(Settings):
         if isinstance(entry, dict):
             return KIND_DEFAULTS.get(str(entry.get("kind")), {}) | entry
         return entry
+
+    @property
+    def holds_returns(self) -> bool:
+        """Whether each observation is the return of its period."""
+        return self.input in {"percent", "decimal"}
+
+    @property
+    def holds_index(self) -> bool:
+        """Whether the observations are prices or cumulative returns, from which returns are computed."""
+        return self.input is not None and not self.holds_returns
 
     @property
     def is_price(self) -> bool:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ...calendars.periods import LONGEST_HOLIDAY, Days, to_date
 from ...config import SeriesConfig
+from ...config.series import RETURN_UNITS
 from ...config.sources import DerivedSource, PortfolioSource, RatioSource, SumSource
 from ...sources import Finding
 from ...sources.reading import counted
@@ -18,7 +19,6 @@ from .vintages import Values
 
 #: A portfolio's value on its first date.
 BASE = 100.0
-_RETURN_UNIT = {"percent": 100.0, "decimal": 1.0}
 # A series' step at a date is the shortest of so many before it, which passes over weekends and holidays.
 _RECENT_STEPS = 5
 # Two series have different frequencies if one's step is this many times the other's.
@@ -109,8 +109,9 @@ def _portfolio(weights: Mapping[str, float], inputs: Mapping[str, Input]) -> Com
 def _as_prices(holding: Input) -> Input:
     """Compound returns, and leave out the dates without a positive price."""
     prices = holding.values
-    if unit := _RETURN_UNIT.get(holding.settings.input or ""):
-        prices = np.cumprod(np.maximum(1 + prices / unit, 0))
+    if unit := RETURN_UNITS.get(holding.settings.input or ""):
+        gross = np.maximum(1 + prices / unit, 0)
+        prices = np.cumprod(gross) if holding.settings.holds_returns else gross
     return Input(holding.settings, holding.days[prices > 0], prices[prices > 0])
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...calendars.periods import MONTHS, Calendar, Days, to_day
 from ...config import SeriesConfig
+from ...config.series import RETURN_UNITS
 from ..ingest.vintages import Values, Vintages
 
 #: A leader counts once it has moved so often that its usual size is known.
@@ -87,10 +88,11 @@ def _known(vintages: Vintages, settings: SeriesConfig, grid: Grid) -> tuple[Days
     """Return the leader as a level whose changes are its moves. It is neither averaged nor windowed."""
     current = (vintages[vintages.known_from <= to_day(grid.as_of)] if grid.as_known else vintages).current()
     last = min(to_day(grid.as_of) - settings.lag_days, to_day(settings.end or date.max))
-    in_logs = settings.transform == "log" or settings.input == "price"
+    in_logs = settings.transform == "log" or settings.holds_index
+    values = current.values + (RETURN_UNITS.get(settings.input or "", 0) if in_logs else 0)
     usable = (current.days >= to_day(settings.start or date.min)) & (current.days <= last)
-    usable &= np.isfinite(current.values) & ((current.values > 0) | (not in_logs))
-    days, values = current.days[usable], current.values[usable]
+    usable &= np.isfinite(values) & ((values > 0) | (not in_logs))
+    days, values = current.days[usable], values[usable]
     if in_logs:
         values = np.log(values)
     elif settings.kind == "return":

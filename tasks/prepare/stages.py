@@ -14,19 +14,21 @@ from ...core.errors import DataError, TooShortError
 from ...sources.reading import counted
 from .gaps import recent_stretch
 from .resample import Aggregate, Periods, resample
+from .returns import hundred_logs, price_doubt, refuse_levels
 from .sample import Sample
 from .unit_slips import slip_positions
 
 #: No analysis works on fewer observations; most need more, and say how many.
 FEWEST_OBSERVATIONS = 10
-# Prices seldom change by this share of their value from one observation to the next; returns mostly do.
-_PRICE_STEP = 0.15
-_RETURN_UNIT = {"percent": 100.0, "decimal": 1.0}
+# Days count from a Thursday.
+_FIRST_MONDAY = 4
 
 
 def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sample:
     """Return what the models see on `as_of`, or raise DataError with the cause."""
     native = _visible(observations, settings, as_of)
+    if settings.holds_returns:
+        refuse_levels(native.values[native.days <= to_day(settings.end or date.max)])
     whole = _whole_periods(native, settings, as_of)
     stretch = recent_stretch(whole, settings)
     periods = stretch.periods
@@ -86,9 +88,14 @@ def _visible(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Pe
     days = calendar.dated(days)
     newest_of_period = np.ones(len(days), dtype=bool)
     newest_of_period[:-1] = days[1:] > days[:-1]
-    native = Periods(days, values, days, calendar)[newest_of_period & (days <= horizon)]
+    known = days
+    is_total = settings.kind == "volume" or settings.holds_returns
+    if is_total and calendar.frequency == "weekly" and np.median((days - _FIRST_MONDAY) % 7) == 0:
+        # Providers date a week at its Monday, and deliver its total so far.
+        known = days + 6
+    native = Periods(days, values, known, calendar)[newest_of_period & (known <= horizon)]
     # The first return needs the price before it.
-    lead_in = 1 if settings.input == "price" else 0
+    lead_in = 1 if settings.holds_index else 0
     return native[max(int(np.searchsorted(native.days, first)) - lead_in, 0) :]
 
 
@@ -100,7 +107,7 @@ def _whole_periods(native: Periods, settings: SeriesConfig, as_of: date) -> Peri
         # A value after `end` serves only to show that the last period is whole.
         within = native.days <= last
         logs = np.zeros(len(native))
-        logs[within] = _hundred_logs(native[within], settings)
+        logs[within] = hundred_logs(native[within], settings)
         periods = replace(native, values=logs)
     if target := _coarser_calendar(native, settings.frequency):
         periods = resample(periods, target, _aggregate(settings))
@@ -108,7 +115,7 @@ def _whole_periods(native: Periods, settings: SeriesConfig, as_of: date) -> Peri
     if settings.kind == "volume":
         # Zeros go only now: they add nothing to a sum, and they show that its period is whole.
         return periods[periods.values != 0]
-    if settings.input == "price":
+    if settings.holds_index:
         # A change across a gap is not one period's return.
         returns = replace(periods[1:], values=np.diff(periods.values))
         return returns[periods.calendar.missing(periods.days) == 0]
@@ -128,20 +135,9 @@ def _coarser_calendar(native: Periods, frequency: str) -> Calendar | None:
 
 
 def _aggregate(settings: SeriesConfig) -> Aggregate:
-    if "price" in (settings.kind, settings.input):
+    if settings.kind == "price" or settings.holds_index:
         return "last"
     return "sum" if settings.kind in {"return", "volume"} else "mean"
-
-
-def _hundred_logs(native: Periods, settings: SeriesConfig) -> NDArray[np.float64]:
-    """Return 100 times the log of each price, or of each gross return."""
-    if settings.input == "price":
-        _require(native.values > 0, native, "prices must be positive", 'for returns set input = "percent"')
-        return 100 * np.log(native.values)
-    simple = native.values / _RETURN_UNIT[settings.input or "percent"]
-    advice = f'check input = "{settings.input}" and the marks for missing values'
-    _require(simple > -1, native, "a return must be above -100 %", advice)
-    return 100 * np.log1p(simple)
 
 
 def _year_before(whole: Periods, settings: SeriesConfig) -> "pd.Series[float] | None":
@@ -207,13 +203,8 @@ def _doubts(observations: pd.Series, native: Periods, settings: SeriesConfig) ->
     days = to_days(observations.index)
     if np.count_nonzero((days >= native.days[0]) & (days <= native.days[-1])) > len(native):
         yield f"The series is {native.calendar.frequency}; of several values in a period the last counts."
-    if settings.input in _RETURN_UNIT and _looks_like_prices(native.values):
-        yield 'The values look like prices, not returns; if they are, set input = "price".'
-
-
-def _looks_like_prices(values: NDArray[np.float64]) -> bool:
-    """Tell whether the values are all positive and each is close to the one before, as returns are not."""
-    return bool(values.min() > 0 and np.median(np.abs(np.diff(values)) / values[1:]) < _PRICE_STEP)
+    if settings.holds_returns and (doubt := price_doubt(native.values)):
+        yield doubt
 
 
 def _periods_holding(days: Days, periods: Periods) -> tuple[date, ...]:

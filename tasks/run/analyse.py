@@ -17,6 +17,7 @@ from ...core.errors import DataError, TooShortError
 from ...registry.own import OwnForecasterError
 from ..analyses import Method, load, methods_of
 from ..leaders.leads import Lead
+from ..prepare.returns import NotReturnsError
 from ..prepare.sample import Sample
 from ..prepare.stages import native_frequency
 from ..study import RollingStudy, Row, Study
@@ -101,7 +102,8 @@ def _single(value: Any) -> Any:
 
 def _outcome(error: Exception) -> dict[str, str | None]:
     if isinstance(error, DataError | OwnForecasterError):
-        return {"status": "skipped" if isinstance(error, TooShortError) else "failed", "message": str(error)}
+        skipped = isinstance(error, TooShortError | NotReturnsError)
+        return {"status": "skipped" if skipped else "failed", "message": str(error)}
     level = logging.ERROR if os.environ.get("FORESHOCK_DEBUG") else logging.DEBUG
     _log.log(level, "An analysis failed", exc_info=error)
     return {

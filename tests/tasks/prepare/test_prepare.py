@@ -15,6 +15,7 @@ from support.provider_files import awkward, walk
 
 LATER = date(2025, 6, 1)
 MONTHLY = walk(60)
+RETURNS = MONTHLY.diff().fillna(0)
 # From Monday 3 January 2022, without Good Friday 2024, the last weekday of its month.
 DAILY = walk(782, freq="B").drop(pd.Timestamp("2024-03-29"))
 
@@ -45,10 +46,6 @@ def test_percent_decimal_and_price_give_the_same_returns():
     for name, observations in inputs.items():
         sample = prepare(observations, settings("return", input=name, start="2021-01-01"), LATER)
         np.testing.assert_allclose(sample.levels, expected, atol=1e-10)
-
-
-def test_prices_taken_for_returns_are_pointed_out():
-    assert 'input = "price"' in prepare(MONTHLY, settings("return"), LATER).notes[0]
 
 
 def test_volume_is_the_log_of_a_window_and_a_holiday_is_no_gap():
@@ -94,7 +91,7 @@ def test_a_month_that_ends_on_a_holiday_is_whole_with_the_next_observation():
 
 
 def test_a_quarter_that_lacks_a_month_is_left_out_and_named():
-    sample = prepare(MONTHLY.drop(pd.Timestamp("2023-05-31")) - 50, settings("return"), LATER)
+    sample = prepare(RETURNS.drop(pd.Timestamp("2023-05-31")), settings("return"), LATER)
     assert len(sample.values) == 19
     assert sample.notes[0].startswith("1 observation is missing, the last after 2023-03-31")
 
@@ -163,7 +160,7 @@ def changed(values, day, value):
         (MONTHLY * 0 + 7, {}, "constant: all 60 values are 7"),
         (changed(MONTHLY * 0, "2020-05-31", 19.68), {}, "log needs positive values, but 2020-01-31 is 0"),
         (changed(MONTHLY, "2020-04-30", -36.98), {}, '2020-04-30 is -36.98; set transform = "none"'),
-        (changed(MONTHLY, "2020-04-30", -100), {"kind": "return"}, "above -100 %, but 2020-04-30"),
+        (changed(RETURNS, "2020-04-30", -100), {"kind": "return"}, "above -100 %, but 2020-04-30"),
         (MONTHLY, {"frequency": "weekly"}, '30 days apart, too far for frequency = "weekly"'),
     ],
 )
