@@ -57,16 +57,20 @@ def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sam
     )
 
 
-def outcomes(observations: pd.Series, settings: SeriesConfig, as_of: date) -> pd.Series:
+def known_periods(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Periods:
     """Return every whole period known on `as_of`, on the series' own scale."""
-    periods = _whole_periods(_visible(observations, settings, as_of), settings, as_of)
+    return _whole_periods(_visible(observations, settings, as_of), settings, as_of)
+
+
+def outcomes(observations: pd.Series, settings: SeriesConfig, as_of: date) -> pd.Series:
+    """Return `known_periods` as a Series."""
+    periods = known_periods(observations, settings, as_of)
     return pd.Series(periods.values, index=to_index(periods.days))
 
 
 def analysis_dates(observations: pd.Series, settings: SeriesConfig, start: date, end: date) -> list[date]:
     """Return the dates from `start` to `end` on which the sample gains an observation."""
-    periods = _whole_periods(_visible(observations, settings, end), settings, end)
-    days = np.unique(periods.known) + settings.lag_days
+    days = np.unique(known_periods(observations, settings, end).known) + settings.lag_days
     return [to_date(day) for day in days[days >= to_day(start)]]
 
 

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...calendars.periods import Days, to_days
+from ...calendars.periods import Days, to_day
 from ...config import SeriesConfig
 from ...core.errors import DataError
-from ..prepare.stages import analysis_dates, outcomes
+from ..prepare.stages import known_periods
 from .targets import TARGETS, Observed
 
 #: A date by which every observation is known.
@@ -41,17 +41,17 @@ class Known:
     def outcomes(self, target: str, origins: Mapping[int, Days]) -> Iterator[Columns]:
         """Yield the columns of KNOWN_TYPES for each horizon's origins, as far as they have an outcome."""
         try:
-            values = outcomes(self.observations, self.settings, self.as_of)
-            gained = analysis_dates(self.observations, self.settings, date.min, self.as_of)
+            periods = known_periods(self.observations, self.settings, self.as_of)
         except DataError:
             # The analyses tell of it. Here it only means that no outcome is known.
             return
-        if target not in TARGETS or len(values) < 2:
+        if target not in TARGETS or len(periods) < 2:
             return
-        observed = Observed(to_days(values.index), values.to_numpy(), self.settings.kind == "return")
-        days = observed.days.astype("M8[D]")
-        known_on = pa.array(gained, pa.date32()).to_numpy(zero_copy_only=False)
-        known_on = known_on[np.searchsorted(known_on, days + self.settings.lag_days)]
+        observed = Observed(periods.days, periods.values, self.settings.kind == "return")
+        days, known_on = (
+            periods.days.astype("M8[D]"),
+            (periods.known + self.settings.lag_days).astype("M8[D]"),
+        )
         at_origin = TARGETS[target].at_origin
         for horizon, wanted in origins.items():
             start, end = observed.spans(wanted, horizon)
@@ -69,15 +69,11 @@ class Known:
     def grows_later(self, beyond: date | None = None) -> bool:
         """Tell whether the sample gains an observation after as_of, or already has one after `beyond`."""
         try:
-            gained = analysis_dates(self.observations, self.settings, self.as_of, EVENTUALLY)
-            if gained and gained[-1] > self.as_of:
-                return True
-            return beyond is not None and any(
-                day.date() > beyond
-                for day in outcomes(self.observations, self.settings, self.as_of).index[-1:]
-            )
+            periods = known_periods(self.observations, self.settings, EVENTUALLY)
         except DataError:
             return True
+        later = periods.known + self.settings.lag_days > to_day(self.as_of)
+        return bool(later.any() or (periods.days > to_day(beyond or date.max)).any())
 
 
 def stacked(groups: Iterable[Columns], types: Mapping[str, pa.DataType], longest: str) -> pa.Table:
