@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Concatenate, TypeVar, cast
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ..calendars.periods import Days
@@ -57,6 +58,8 @@ class RollingStudy:
     origins: NDArray[np.int64]
     #: Each date's open, high and low, with NaN where there are none.
     bars: NDArray[np.float64]
+    #: For a daily portfolio: each holding's simple return on each date.
+    holdings: pd.DataFrame | None = None
 
     @property
     def days(self) -> Days:

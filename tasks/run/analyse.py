@@ -36,6 +36,7 @@ def analyse(
     leads: Callable[[Sample], tuple[Lead, ...]] = lambda _: (),
     bars: pd.DataFrame | None = None,
     methods: Sequence[Method] | None = None,
+    holdings: pd.DataFrame | None = None,
 ) -> list[Row]:
     """Return the rows of every analysis that the series asks for, and a status row for each.
 
@@ -43,7 +44,7 @@ def analyse(
     """
     if methods is None:
         methods = methods_of(settings, native_frequency(observations, settings, as_of))
-    studies = Studies(observations, settings, [as_of], leads, bars)
+    studies = Studies(observations, settings, [as_of], leads, bars, holdings)
     return [row for method in methods for row in _stamp(_attempt(method, studies), settings, as_of, method)]
 
 

@@ -67,8 +67,11 @@ def _running_hash(study: RollingStudy) -> "np.typing.NDArray[np.uint64]":
         sample.levels.to_numpy(),
         *study.bars.T,
         *([] if sample.closes is None else [sample.closes]),
+        *([] if study.holdings is None else study.holdings.to_numpy().T),
     ):
         mixed = pd.util.hash_array(mixed ^ np.nan_to_num(column).view(np.uint64))
+    if study.holdings is not None:
+        mixed = mixed ^ np.uint64(int(digest(list(study.holdings))[:_DIGITS], 16))
     return np.cumsum(mixed)
 
 

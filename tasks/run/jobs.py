@@ -16,6 +16,7 @@ from ...config import SeriesConfig
 from ...core.errors import DataError
 from ...registry.own import LookAheadError
 from ..analyses import Method, methods_of
+from ..ingest.holdings import Holding, returns_of
 from ..ingest.vintages import Vintages
 from ..leaders.groups import Group
 from ..leaders.leads import Lead, leads
@@ -56,6 +57,7 @@ class Job:
     unchanged: Sequence[dict[str, Any]] = ()
     #: The other dates of a run, on each of which the sample was the start of that of `as_of`.
     earlier: tuple[date, ...] = ()
+    holdings: tuple[Holding, ...] = ()
 
     @property
     def dates(self) -> tuple[date, ...]:
@@ -85,7 +87,9 @@ class Job:
         except DataError as error:
             return self.failed(error)
         return self._outcome(
-            analyse(one.observations, self.settings, self.as_of, one.leads, one.bars, self.methods)
+            analyse(
+                one.observations, self.settings, self.as_of, one.leads, one.bars, self.methods, one.holdings
+            )
         )
 
     def failed(self, error: Exception) -> Outcome:
@@ -98,7 +102,8 @@ class Job:
         if not len(self.vintages):
             raise DataError(self.source_error or "the source has no observations")
         known = self.vintages.known_by(self.as_of) if self.as_known else self.vintages
-        return Studies(known.newest(), self.settings, self.dates, self._leads, known.bars())
+        holdings = returns_of(self.holdings, self.as_of if self.as_known else date.max)
+        return Studies(known.newest(), self.settings, self.dates, self._leads, known.bars(), holdings)
 
     def fingerprints(self) -> dict[str, list[str]]:
         """Return the fingerprints that each method's results would carry, where it would have any."""

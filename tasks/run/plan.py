@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from ..ingest.fetch import Ingested
+from ..ingest.holdings import holdings_of
 from ..study import Row
 from .analyse import STATUS
 from .context import RunContext
@@ -72,7 +73,7 @@ def plan_day(context: RunContext, series: Sequence[Ingested], day: date) -> tupl
         job = Job(
             one.settings, one.vintages, day, context.as_known, source_error, context.leaders.of(one, day)
         )
-        job, stored = replace(job, only=job.methods), newest[name]
+        job, stored = replace(job, only=job.methods, holdings=holdings_of(one)), newest[name]
         fresh = samples.fingerprints(job)
         causes = {method.name: _causes(stored, method.name, fresh.get(method.name)) for method in job.methods}
         only_upgraded = (

@@ -14,6 +14,7 @@ from ...core.errors import DataError
 from ...sources.reading import counted
 from ..analyses import Method
 from ..ingest.fetch import Ingested
+from ..ingest.holdings import holdings_of
 from ..prepare.sample import Sample
 from ..prepare.samples import viewed
 from ..prepare.stages import analysis_dates
@@ -143,7 +144,7 @@ def _plan_series(
 ) -> list[Job]:
     name, template = (
         series.settings.id,
-        Job(series.settings, series.vintages, context.as_of, context.as_known),
+        Job(series.settings, series.vintages, context.as_of, context.as_known, holdings=holdings_of(series)),
     )
     names, dates = {method.name for method in due}, set().union(*due.values())
     kept = set() if context.overwrite else monitored & dates

@@ -26,6 +26,7 @@ class Studies:
     dates: Sequence[date]
     leads: Callable[[Sample], tuple[Lead, ...]] = lambda _: ()
     bars: pd.DataFrame | None = None
+    holdings: pd.DataFrame | None = None
     _made: dict[object, Study | RollingStudy] = field(default_factory=dict)
 
     def of(self, method: Method) -> Study | RollingStudy:
@@ -54,4 +55,8 @@ class Studies:
         bars = np.full((len(sample.days), 3), np.nan)
         if self.bars is not None and sample.frequency == "daily" and settings.kind != "return":
             bars = self.bars.to_numpy()[np.searchsorted(to_days(self.bars.index), sample.days)]
-        return RollingStudy(sample, settings, np.searchsorted(sample.known, seen_to, "right") - 1, bars)
+        origins = np.searchsorted(sample.known, seen_to, "right") - 1
+        holdings = None
+        if self.holdings is not None and sample.frequency == "daily":
+            holdings = self.holdings.reindex(sample.levels.index)
+        return RollingStudy(sample, settings, origins, bars, holdings)

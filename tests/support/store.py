@@ -4,9 +4,13 @@ from datetime import date, timedelta
 from uuid import uuid4
 
 import duckdb
+import numpy as np
 
+from foreshock.calendars.periods import to_day, to_days
+from foreshock.config import series_config
 from foreshock.storage import Batch, Store
-from foreshock.tasks.ingest.vintages import load_vintages
+from foreshock.tasks.ingest.ingested import Ingested
+from foreshock.tasks.ingest.vintages import Vintages, load_vintages
 
 DAY = date(2024, 1, 31)
 
@@ -59,3 +63,14 @@ def deliver(store, series_id, values):
     rows = [stamp | {"date": on, "value": value} for on, value in new.items() if value != held.get(on)]
     put(store, "observation_vintages", rows)
     return load_vintages(store, [series_id])[series_id]
+
+
+def vintage(values, known_from=date(2021, 1, 1)):
+    stamp = np.full(len(values), to_day(known_from))
+    return Vintages(to_days(values.index), stamp, stamp, values.to_numpy(float))
+
+
+def ingested(series_id, values, kind="price", **keys):
+    """A series as its source delivered it, from a Series or from Vintages."""
+    entry = series_config(id=series_id, kind=kind, source={"type": "file", "path": "unused"}, **keys)
+    return Ingested(entry, series_id, values if isinstance(values, Vintages) else vintage(values))

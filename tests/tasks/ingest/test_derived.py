@@ -6,15 +6,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from foreshock.calendars.periods import to_day, to_days
+from foreshock.calendars.periods import to_day
 from foreshock.config import ConfigError, load_config, series_config
 from foreshock.sources import SourceError
 from foreshock.tasks.ingest.derive import derive
-from foreshock.tasks.ingest.ingested import Ingested, findings_as_of
+from foreshock.tasks.ingest.ingested import findings_as_of
 from foreshock.tasks.ingest.vintages import Vintages
 from foreshock.tasks.run.context import ingest_series, open_run
 from foreshock.tasks.run.retirement import retire
 from support.flows import Project
+from support.store import ingested, vintage
 
 DAYS = pd.bdate_range("2020-01-01", periods=120)
 A, B = (pd.Series(50 * np.exp(np.random.default_rng(n).normal(0, 0.02, 120).cumsum()), DAYS) for n in (1, 2))
@@ -25,18 +26,8 @@ RATIO = {"type": "ratio", "of": "a", "to": "b"}
 PORTFOLIO = {"type": "portfolio", "weights": {"a": 0.9, "b": -0.3}}
 
 
-def rows(values, known_from=TODAY):
-    stamp = np.full(len(values), to_day(known_from))
-    return Vintages(to_days(values.index), stamp, stamp, values.to_numpy(float))
-
-
-def given_series(name, values, kind="price", **keys):
-    entry = series_config(id=name, kind=kind, source={"type": "file", "path": "unused"}, **keys)
-    return Ingested(entry, name, values if isinstance(values, Vintages) else rows(values))
-
-
 def made(source, a=A, b=B, stored=None, **keys_of_b):
-    others = {"a": given_series("a", a), "b": given_series("b", b, **keys_of_b)}
+    others = {"a": ingested("a", a), "b": ingested("b", b, **keys_of_b)}
     return derive(series_config(id="x", kind="level", source=source), stored or Vintages(), others, TODAY)
 
 
@@ -128,14 +119,14 @@ def test_changing_an_input_after_a_date_changes_nothing_up_to_it(case, cut, alwa
 @given(_CASES, st.lists(st.tuples(st.booleans(), _CHANGES), min_size=1, max_size=4))
 def test_what_was_known_on_a_day_is_made_from_what_its_inputs_were_then(case, deliveries):
     source, b = case
-    inputs, days = [rows(A, date(2020, 7, 1)), rows(b, date(2020, 7, 2))], [date(2020, 7, 2)]
+    inputs, days = [vintage(A, date(2020, 7, 1)), vintage(b, date(2020, 7, 2))], [date(2020, 7, 2)]
     stepwise = made(source, *inputs).vintages
     for number, (which, changes) in enumerate(deliveries, 3):
         values, day = (A, b)[which], date(2020, 7, number)
         factors = pd.Series(
             {values.index[i % len(values)]: f for i, f in changes.items() if i % len(values) > 5}
         )
-        inputs[which] += rows(values * factors.reindex(values.index, fill_value=1), day)
+        inputs[which] += vintage(values * factors.reindex(values.index, fill_value=1), day)
         stepwise, days = made(source, *inputs, stored=stepwise).vintages, [*days, day]
     at_once = made(source, *inputs).vintages
     assert at_once.known_from.min() == to_day(days[0])
