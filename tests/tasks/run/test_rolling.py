@@ -19,7 +19,10 @@ from support.studies import settings_of
 
 WALK = f"{own_models.__file__}:Walk"
 BOTH = f"""analyses = ["baselines"]
-forecast = {{ baselines = ["random_walk"], horizons = [1], forecasters = [{{ name = "mine", path = "{WALK}" }}] }}
+[series.forecast]
+baselines = ["random_walk"]
+horizons = [1]
+forecasters = [{{ name = "mine", path = "{WALK}" }}]
 """
 DAYS = pd.bdate_range("2009-10-01", "2010-02-15")
 
