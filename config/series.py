@@ -8,6 +8,7 @@ from .base import Day, Settings
 from .forecast import ForecastSettings, agreed
 from .marst import MarstSettings
 from .predictability import PredictabilitySettings
+from .risk import RiskSettings
 from .sources import Source
 from .verdicts import Verdicts
 from .volume import VolumeSettings
@@ -27,13 +28,14 @@ AnalysisName = Literal[
     "bubble",
     "ensemble",
     "crash_watch",
+    "risk",
 ]
 
 #: What stands for a return of 100 %.
 RETURN_UNITS = {"percent": 100.0, "decimal": 1.0, "cumulative_percent": 100.0, "cumulative_decimal": 1.0}
 
 KIND_DEFAULTS: dict[str, dict[str, Any]] = {
-    "return": {"input": "percent", "frequency": "quarterly", "analyses": ("predictability",)},
+    "return": {"input": "percent", "frequency": "quarterly", "analyses": ("predictability", "risk")},
     "volume": {
         "transform": "log",
         "window": 750,
@@ -41,12 +43,12 @@ KIND_DEFAULTS: dict[str, dict[str, Any]] = {
     },
     "commodity": {
         "transform": "log",
-        "analyses": ("marst", "ensemble", "baselines", "bubble", "crash_watch"),
+        "analyses": ("marst", "ensemble", "baselines", "bubble", "crash_watch", "risk"),
     },
     "price": {
         "transform": "log",
         "frequency": "monthly",
-        "analyses": ("marst", "ensemble", "baselines", "bubble"),
+        "analyses": ("marst", "ensemble", "baselines", "bubble", "risk"),
     },
     "level": {"analyses": ("marst", "ensemble", "baselines", "bubble")},
     "sea_level": {"analyses": ("marst", "ensemble", "baselines", "bubble")},
@@ -95,6 +97,7 @@ class SeriesConfig(Settings):
         predictability: The settings of the predictability analysis.
         volume: The settings of the forecast of daily volume, and of the analyses for infinite variance.
         backfill_verdicts: "monthly" to backfill the slow verdicts on one date a month, or "all".
+        risk: The horizons and confidences of the daily risk forecasts.
 
     Example:
         >>> from foreshock.config import SeriesConfig
@@ -123,6 +126,7 @@ class SeriesConfig(Settings):
     marst: MarstSettings = MarstSettings()
     predictability: PredictabilitySettings = PredictabilitySettings()
     volume: VolumeSettings = VolumeSettings()
+    risk: RiskSettings = RiskSettings()
     backfill_verdicts: Literal["monthly", "all"] = "monthly"
 
     @model_validator(mode="before")

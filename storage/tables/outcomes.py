@@ -20,6 +20,7 @@ class Awaited:
 #: The tables whose outcomes each run adds to `outcomes`, by name.
 AWAITED: dict[str, Awaited] = {
     "crash_watch": Awaited("monthly", "lowest", horizon="24"),
+    "risk": Awaited("daily", "return"),
 }
 
 OUTCOMES = result_table(

@@ -27,6 +27,7 @@ _FINDINGS = {
         FROM ({_AT_RESULTS.format(table="forecasts", columns="* EXCLUDE (quantiles)")}) AS found
         QUALIFY shown OR model = 'marst'
     """,
+    "risk": _AT_RESULTS.format(table="(FROM risk WHERE model = 'ensemble')", columns="*"),
     # A failed source, a gap and a unit slip are in the status rows already.
     "data_quality": """
         SELECT * FROM data_quality
@@ -38,6 +39,14 @@ _NEW_ALERTS = "SELECT * FROM alerts WHERE run_id = ? ORDER BY as_of, series_id, 
 _LEAGUE = """
     SELECT * FROM forecast_league WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
     QUALIFY horizon = min(horizon) OVER (PARTITION BY series_id) ORDER BY series_id, crps_rank, model
+"""
+# The first columns of risk_backtests, whose tests take much longer than these sums.
+_BREACHES = """
+    SELECT series_id, model, horizon, confidence, count(*) AS n, count(*) FILTER (breach) AS breaches,
+        n * (1 - confidence) AS expected, avg(quantile_loss) AS quantile_loss
+    FROM risk_outcomes WHERE side = 'long' AND horizon = 1 AND series_id IN (SELECT unnest(?::VARCHAR[]))
+    GROUP BY series_id, model, horizon, confidence
+    QUALIFY confidence = max(confidence) OVER (PARTITION BY series_id) ORDER BY series_id, model
 """
 
 
@@ -96,7 +105,12 @@ def summarise_monitor(context: RunContext) -> Summary:
 
 
 def summarise_backfill(context: RunContext) -> Summary:
-    findings = [("forecast_league", row) for row in context.store.rows(_LEAGUE, [context.series_ids])]
+    with context.store.snapshot() as snapshot:
+        findings = [
+            (name, row)
+            for name, sql in (("forecast_league", _LEAGUE), ("risk_backtests", _BREACHES))
+            for row in snapshot.rows(sql, [context.series_ids])
+        ]
     return _close(context, f"Dates of {len(context.series)} series up to {context.as_of}", findings)
 
 
