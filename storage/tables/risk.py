@@ -35,6 +35,21 @@ RISK = result_table(
     Column("note", "VARCHAR", "Why the figures are NULL."),
 )
 
+RISK_SHARES = result_table(
+    "risk_shares",
+    "One row per holding of a portfolio and confidence: its share of the ensemble's expected shortfall.",
+    ORIGIN,
+    Column("horizon", "INTEGER", "The shortest horizon in `risk`."),
+    CONFIDENCE,
+    Column("holding", "VARCHAR", "The holding's series."),
+    Column("weight", "DOUBLE", "Its weight in the portfolio."),
+    Column(
+        "share", "DOUBLE", "Its share of the loss on the worst days; negative for a hedge. They sum to 1."
+    ),
+    Column("expected_shortfall", "DOUBLE", "That share of the portfolio's, in percent of the portfolio."),
+    Column("note", "VARCHAR", "Why the share is NULL."),
+)
+
 #: For QUALIFY: of a series' rows of one model and date, the one to show if there is room for no more.
 HEADLINE = "row_number() OVER (PARTITION BY series_id, as_of ORDER BY horizon, confidence DESC) = 1"
 

@@ -15,6 +15,7 @@ from ...core.risk.history import History
 from ...core.risk.request import Request
 from ...core.risk.tails import Array
 from ..study import Columns, RollingStudy
+from .risk_shares import risk_shares
 
 #: `jump` compares with the mean of so many days before.
 _MONTH = 20
@@ -45,6 +46,8 @@ def risk(study: RollingStudy) -> Iterator[Columns]:
             "note": _notes(np.moveaxis(found.reasons, 1, -1), np.isnan(figures["volatility"])),
         },
     )
+    shortfalls = _rounded(found.expected_shortfall[found.models.index("ensemble"), :, 0])
+    yield from risk_shares(study, found.horizons[0], shortfalls)
 
 
 def _history(study: RollingStudy) -> History:

@@ -110,8 +110,8 @@ def _as_prices(holding: Input) -> Input:
     """Compound returns, and leave out the dates without a positive price."""
     prices = holding.values
     if unit := RETURN_UNITS.get(holding.settings.input or ""):
-        gross = np.maximum(1 + prices / unit, 0)
-        prices = np.cumprod(gross) if holding.settings.holds_returns else gross
+        gross: Values = np.maximum(1 + prices / unit, 0)
+        prices = gross.cumprod() if holding.settings.holds_returns else gross
     return Input(holding.settings, holding.days[prices > 0], prices[prices > 0])
 
 

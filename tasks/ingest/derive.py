@@ -89,7 +89,9 @@ def _lag_days(entry: SeriesConfig, inputs: Sequence[Ingested]) -> int:
     steps = np.array([one.step for one in calendars])
     unlike = differ_in_frequency(steps, steps[:1])
     if unlike.any() and not isinstance(entry.source, RatioSource):
-        first, other = (f"{inputs[i].settings.id} is {calendars[i].frequency}" for i in (0, unlike.argmax()))
+        first, other = (
+            f"{inputs[i].settings.id} is {calendars[i].frequency}" for i in (0, int(unlike.argmax()))
+        )
         raise SourceError(f"{first} and {other}; the inputs need one frequency")
     awaited = (one.settings.lag_days for one, carried in zip(inputs, unlike, strict=True) if not carried)
     return max(entry.lag_days, *awaited)

@@ -56,7 +56,8 @@ class Known:
         for horizon, wanted in origins.items():
             start, end = observed.spans(wanted, horizon)
             found = TARGETS[target].read(observed, start, end)
-            start, end, found = (column[np.isfinite(found)] for column in (start, end, found))
+            given = np.isfinite(found)
+            start, end, found = start[given], end[given], found[given]
             yield {
                 "origin": days[start],
                 "horizon": horizon,
