@@ -134,17 +134,28 @@ def diebold_mariano_so_far(
     """
     difference = model - baseline
     means, deviations = np.cumsum(difference)[counts - 1] / counts, np.empty(len(counts))
+    # Measured from the first, a difference that never varies leaves nothing to cancel.
+    totals = np.concatenate([[0], np.cumsum(difference - difference[0])])
     lags = np.maximum(np.sqrt(counts).astype(np.int64), horizon - 1)
-    for lag in np.unique(lags):
-        n, mean = counts[lags == lag, None], means[lags == lag, None]
-        # Bartlett's estimate is the mean square of the sums over every run of lag + 1 terms.
-        longest = int(n.max())
-        centred = np.zeros((len(n), lag + 1 + longest + lag))
-        centred[:, lag + 1 :][:, :longest] = np.where(np.arange(longest) < n, difference[:longest] - mean, 0)
-        totals = centred.cumsum(axis=1)
-        sums = totals[:, lag + 1 :] - totals[:, : -lag - 1]
-        # A running sum rounds alike however many zeros follow, so the other counts change no digit.
-        deviations[lags == lag] = np.sqrt((sums**2).cumsum(axis=1)[:, -1] / (n[:, 0] * (lag + 1)))
+    for lag in np.unique(lags).tolist():
+        deviations[lags == lag] = _bartlett_deviations(totals, counts[lags == lag], lag)
     varies = deviations > _ROUNDING * np.maximum.accumulate(np.abs(baseline))[counts - 1]
     statistics = np.sqrt(counts) * means / np.where(varies, deviations, np.nan)
     return statistics, 2 * ndtr(-np.abs(statistics))
+
+
+def _bartlett_deviations(totals: Array, counts: NDArray[np.int64], lag: int) -> Array:
+    """Bartlett's variance is the mean square of the centred sums over every run of lag + 1 terms.
+
+    `totals[i]` is the sum of the first i terms. Running sums serve all counts at once, and round alike
+    whichever others are asked for.
+    """
+    mean, ends = totals[counts] / counts, np.arange(1, counts.max() + 1)
+    lengths = np.minimum(ends, lag + 1)
+    sums = totals[ends] - totals[ends - lengths]
+    squares, products, sizes = (np.cumsum(x)[counts - 1] for x in (sums**2, sums * lengths, lengths**2))
+    # The runs that reach past the last term.
+    last = np.minimum(np.arange(1, lag + 1), counts[:, None])
+    overhang = totals[counts, None] - totals[counts[:, None] - last] - mean[:, None] * last
+    total = squares - 2 * mean * products + mean**2 * sizes + np.cumsum(overhang**2, axis=1)[:, -1]
+    return np.asarray(np.sqrt(np.maximum(total, 0) / (counts * (lag + 1))))
