@@ -67,7 +67,7 @@ class Estimate:
     def __init__(self, history: History, cut: int, end: int, longest: int, announced: Announced) -> None:
         """Forecasts can then start before position `end`, and reach `longest` days ahead."""
         self._start = start = int(np.searchsorted(history.days, history.days[cut - 1] - _YEARS_SEEN * _YEAR))
-        self._days, y, prices = (part[start:end] for part in (history.days, history.y, history.prices))
+        self._days, y, prices = history.days[start:end], history.y[start:end], history.prices[start:end]
         self._cut = cut - start
         # Room for a market that opens on one day in three, and for its longest holiday.
         last = int(self._days[-1]) + 3 * longest + 30

@@ -182,7 +182,7 @@ class Volume:
         holidays, years = _days(self.holidays), Calendar.named("annual")
         if not len(holidays):
             return Announced(_days(self.dates), _days(self.half_days), holidays, (-(2**62), 2**62))
-        first, last = years.last_day(years.period(np.sort(holidays)[[0, -1]]) - [1, 0]).tolist()
+        first, last = years.last_day(years.period(np.sort(holidays)[[0, -1]]) - np.array([1, 0])).tolist()
         return Announced(_days(self.dates), _days(self.half_days), holidays, (first + 1, last))
 
 

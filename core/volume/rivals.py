@@ -31,9 +31,8 @@ def har(history: History, origins: Indices, horizons: Sequence[int]) -> dict[int
     rows = np.array([np.ones(len(y)), y - week, trailing_mean(y, _MONTH) - week])
 
     def centre(seen: Indices, outcomes: Vector) -> Vector:
-        return week + weighted_sum(
-            rows, np.linalg.lstsq(rows[:, seen].T, outcomes - week[seen], rcond=None)[0]
-        )
+        weights = np.linalg.lstsq(rows[:, seen].T, outcomes - week[seen], rcond=None)[0]
+        return week + weighted_sum(rows, weights.astype(np.float64))
 
     return {h: _roll(history, origins, h, centre) for h in horizons}
 
