@@ -1,13 +1,14 @@
 """Print the figures of docs/crash-watch.md and draw its plot. Name some studies to run only those."""
 
 from ..track_record.command import run
-from . import alerts, choices, limits, record
+from . import alerts, choices, cost, limits, record
 
 STUDIES = {
     "record": record.tables,
     "choices": choices.tables,
     "limits": limits.tables,
     "alerts": alerts.tables,
+    "cost": cost.tables,
     "costly": choices.costly_tables,
 }
 
