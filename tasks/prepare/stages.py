@@ -75,8 +75,10 @@ def analysis_dates(observations: pd.Series, settings: SeriesConfig, start: date,
 
 
 def native_frequency(observations: pd.Series, settings: SeriesConfig, as_of: date) -> str:
-    """Return how often the series was observed up to `as_of`."""
-    return _visible(observations, settings, as_of).calendar.frequency
+    """Return how often the series was observed up to `as_of`. Steps too long to fill months are "sparse"."""
+    calendar = _visible(observations, settings, as_of).calendar
+    is_sparse = calendar.frequency == "irregular" and calendar.step > Calendar.named("monthly").step
+    return "sparse" if is_sparse else calendar.frequency
 
 
 def _visible(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Periods:
@@ -134,7 +136,7 @@ def _coarser_calendar(native: Periods, frequency: str) -> Calendar | None:
         return target
     raise DataError(
         f"the observations are {native.calendar.step:.0f} days apart, too far for "
-        f'frequency = "{frequency}"; set frequency = "native"'
+        f'frequency = "{frequency}"; set frequency = "native", or drop the analysis that needs it'
     )
 
 

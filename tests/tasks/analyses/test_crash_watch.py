@@ -5,6 +5,7 @@ import pytest
 from foreshock.config import series_config
 from foreshock.core import watch_crash
 from foreshock.tasks.analyses import methods_of
+from foreshock.tasks.prepare.stages import native_frequency
 from foreshock.tasks.run.analyse import analyse
 from support.data import crude
 from support.flows import Project
@@ -102,6 +103,19 @@ def test_other_kinds_get_volatility_alone_with_a_note(kind):
     row = rows(values, "2008-06-30", kind)["ensemble"]
     assert row["probability"] == pytest.approx(watch_crash(BRENT, "volatility")["probability"]["2008-06-30"])
     assert "volatility alone" in row["note"]
+
+
+def test_a_unit_slip_is_named_from_its_month_on():
+    slipped = BRENT * np.where(BRENT.index >= "2016-06", 100, 1)
+    assert rows(slipped, "2016-05-31")["ensemble"]["note"] is None
+    assert "2016-06-30 is a likely unit slip" in rows(slipped, "2018-06-30")["ensemble"]["note"]
+
+
+@pytest.mark.parametrize(("days", "runs"), [(14, True), (182, False)])
+def test_an_irregular_price_is_watched_by_default_only_if_it_fills_months(days, runs):
+    values = pd.Series(BRENT.to_numpy()[:80], pd.date_range(end="2019-12-31", periods=80, freq=f"{days}D"))
+    frequency = native_frequency(values, settings(), values.index[-1].date())
+    assert ("crash_watch" in [method.name for method in methods_of(settings(), frequency)]) == runs
 
 
 def test_a_young_series_has_rows_that_say_why_they_are_empty():
