@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from .residuals.portmanteau import q_ac as q_ac
     from .residuals.portmanteau import q_hs as q_hs
     from .residuals.simulated_bounds import simulated_correlogram as simulated_correlogram
+    from .risk.model import Risk as Risk
     from .stattests.bsadf import bsadf as bsadf
     from .stattests.bubble_watch import Bubble as Bubble
     from .stattests.bubble_watch import BubbleWatch as BubbleWatch
@@ -70,6 +71,7 @@ _HOMES = {
     "Marst": "models.marst",
     "NoninvertibleArma": "models.arma",
     "Predictability": "stattests.predictability",
+    "Risk": "risk.model",
     "RobustPredictability": "stattests.flipped_returns",
     "ScoreDriven": "forecasters.score_driven.model",
     "StableAllPass": "heavy_tails.stable_allpass",
