@@ -95,6 +95,7 @@ def judged() -> Iterator[tuple[str, list[Series]]]:
     """Yield the rows of the track record."""
     for name in FILES:
         yield name, judges(name)
+    yield "all of these", [series for name in FILES for series in judges(name)]
     stocks = judges("US stocks")
     yield "portfolios of ten stocks", [portfolio(stocks[first::5]) for first in range(5)]
     for name in ("US stocks", "indices", "futures"):

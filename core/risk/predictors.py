@@ -24,13 +24,15 @@ _USUAL_EXCESS = 0.055
 #: Firms report on the same weekday each quarter, and most surely each year: days back, and their weights.
 _ANNIVERSARIES = {91: 0.2, 182: 0.15, 273: 0.1, 364: 0.4, 728: 0.15}
 _NEARBY_DAYS = 3
+#: In calendar days. No market closes for longer over a holiday.
+_LONGEST_CLOSURE = 14
 
 
 class Predictors:
     """The predictors after the first `known` returns of a history."""
 
     def __init__(self, history: History, known: Indices) -> None:
-        history, self._rows = _while_trading(history, known)
+        history, self._rows = _while_trading(_per_day(history), known)
         moves = daily_moves(history)
         day, week, month = _recent_sizes(moves.size)
         # Each day in units of what was expected of it. The first has nothing to be compared with.
@@ -94,6 +96,15 @@ class Predictors:
             mean = (self._surprises[end] - self._surprises[first]) / np.maximum(end - first, 1)
             total += weight * np.where(start > 0, mean - self._usual_surprise, 0.0)
         return total
+
+
+def _per_day(history: History) -> History:
+    """Scale down a return that spans a gap of weeks or years in the dates, by the root of its length."""
+    spans = np.diff(history.return_dates.view(np.int64), prepend=history.return_dates[:1].view(np.int64))
+    if spans.max() <= _LONGEST_CLOSURE:
+        return history
+    share = 1 / np.sqrt(np.where(spans > _LONGEST_CLOSURE, spans, 1))
+    return replace(history, returns=history.returns * share, bars=history.bars * share)
 
 
 def _while_trading(history: History, known: Indices) -> tuple[History, Indices]:

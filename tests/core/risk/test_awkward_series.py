@@ -124,6 +124,13 @@ def test_a_halt_does_not_pass_for_calm_and_a_long_one_gets_a_reason(wobble):
     assert resumed > 0.7 * before
 
 
+def test_ten_missing_years_are_no_crash():
+    later = np.arange(1500) >= 1000
+    resumed = TABLE[["close"]].mul(np.where(later, 0.5, 1), axis=0)
+    resumed.index += pd.to_timedelta(3640 * later, unit="D")
+    assert at_risk(resumed, [1000]) < 2 * at_risk(TABLE[["close"]], [1000])
+
+
 def test_a_negative_price_gets_a_reason_and_the_next_positive_one_a_forecast():
     table = TABLE.copy()
     table.iloc[1000] = -37.63

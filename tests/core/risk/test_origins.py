@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from foreshock.core import DataError
@@ -12,6 +13,7 @@ def test_a_figure_is_the_same_to_the_bit_without_later_days_and_other_origins(co
     table.iloc[700:720] = table["close"].iloc[699]
     table.iloc[900] = -1.0
     table.iloc[1200:] /= 2
+    table.index += pd.to_timedelta(35 * (np.arange(3000) >= 1400), unit="D")
     whole = forecast(table, slice(None))
     januaries = table.index.searchsorted(["2002", "2003", "2012"])
     special = [0, 99, 100, 249, 250, *range(699, 704), 720, 900, 901, 1200, *januaries, *(januaries - 1)]
