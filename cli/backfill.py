@@ -21,18 +21,24 @@ def backfill(
     every: Annotated[int, typer.Option(metavar="N", help="Take only every Nth observation date.")] = 1,
     as_known: AsKnownOption = False,
     overwrite: OverwriteOption = False,
+    analyses: Annotated[
+        list[str] | None,
+        typer.Option("--analysis", metavar="NAME", help="Only this analysis; may be repeated."),
+    ] = None,
 ) -> None:
     """Analyse as of every observation date in a range, and score the forecasts. Resumes where it stopped."""
     from ..config import load_config
     from ..config.calls import check_backfill_call
 
     settings = load_config(config)
-    check_backfill_call(settings, series or (), start, end, every)
+    check_backfill_call(settings, series or (), start, end, every, analyses or ())
     options = {"start": start, "end": end, "series": series, "every": every, "as_known": as_known}
     with prefect_ready(settings):
         from ..flows.backfill import backfill as flow
 
-        summary = summary_of(flow, config=str(config.absolute()), overwrite=overwrite, **options)
+        summary = summary_of(
+            flow, config=str(config.absolute()), overwrite=overwrite, analyses=analyses, **options
+        )
     counts = [{"series": name, **dates} for name, dates in summary.dates.items()]
     _print_some("Dates", ["series", "ok", "unchanged", "kept", "skipped", "failed"], counts, SERIES_SHOWN)
     columns = ["series_id", "as_of", "detail"]

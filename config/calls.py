@@ -32,8 +32,16 @@ def check_monitor_call(config: Config, only: Collection[str], as_of: date | None
         raise ConfigError(f"--as-of {as_of} is in the future")
 
 
-def check_backfill_call(config: Config, only: Collection[str], start: date, end: date, every: int) -> None:
-    choose(config.series, only)
+def check_backfill_call(
+    config: Config, only: Collection[str], start: date, end: date, every: int, analyses: Collection[str] = ()
+) -> None:
+    chosen = choose(config.series, only)
+    known = {
+        name for one in chosen for name in (*one.analyses, *(own.name for own in one.forecast.forecasters))
+    }
+    for name in analyses:
+        if name not in known:
+            raise ConfigError(f"none of these series has the analysis {name!r}; they have {sorted(known)}")
     if start > end:
         raise ConfigError(f"--from {start} is after --to {end}")
     if start > config.day_of():

@@ -30,6 +30,7 @@ def backfill(
     as_known: bool = False,
     report: bool = True,
     overwrite: bool = False,
+    analyses: list[str] | None = None,
 ) -> "State[Summary]":  # Quoted, since older pydantic makes a class that Dask workers cannot unpickle.
     """Replay history. Dates whose results are stored are not analysed again, and no alert is sent.
 
@@ -42,15 +43,16 @@ def backfill(
         as_known: Use the values that were known on each date, not the newest vintage.
         report: Write the report at the end.
         overwrite: Replace the dates that the monitor has published too.
+        analyses: Only these of each series' analyses and own forecasters.
     """
     settings = load_config(config)
-    check_backfill_call(settings, series or (), start, end, every)
+    check_backfill_call(settings, series or (), start, end, every, analyses or ())
     refuse_retired(settings, series or ())
     last = min(end, settings.day_of())
     announce("Waiting for the store")
     with open_run(settings, "backfill", last, as_known, flow_run.get_id(), overwrite) as context:
         step("Fetching", ingest_series)(context, series or ())
-        jobs = plan_range(context, start, every)
+        jobs = plan_range(context, start, every, analyses or ())
         plan = describe_plan(context)
         get_run_logger().info(plan)
         tell(plan)

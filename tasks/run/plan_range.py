@@ -2,7 +2,7 @@
 
 import bisect
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import groupby
@@ -36,7 +36,7 @@ _STORED = f"""
 """
 
 
-def plan_range(context: RunContext, start: date, every: int) -> list[Job]:
+def plan_range(context: RunContext, start: date, every: int, only: Collection[str] = ()) -> list[Job]:
     """Return the jobs for every `every`th date of each analysis from `start`, unless it is done or kept."""
     found = context.store.arrow(_STORED, [start, context.as_of, context.series_ids])
     places = {name: place for place, name in enumerate(found["series_id"].to_pylist())}
@@ -52,7 +52,10 @@ def plan_range(context: RunContext, start: date, every: int) -> list[Job]:
                 row["dates"], row["analyses"], row["fingerprints"], strict=True
             ):
                 stored[day][analysis] = fingerprint
-        jobs += _plan_series(context, series, _due(context, series, start, every), stored, monitored[name])
+        due = _due(context, series, start, every)
+        due |= {method: [] for method in due if only and method.name not in only}
+        jobs += _plan_series(context, series, due, stored, monitored[name])
+    context.thinned.intersection_update(only or context.thinned.copy())
     return jobs
 
 

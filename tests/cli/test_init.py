@@ -18,6 +18,7 @@ def test_an_existing_file_is_replaced_only_on_request(tmp_path):
     assert (foreshock("init", cwd=tmp_path).status, path.read_text()) == (2, "mine")
     assert foreshock("init", "--force", cwd=tmp_path).status == 0
     assert [series.kind for series in load_config(path).series] == [
+        *["price"] * 3,
         "return",
         "volume",
         "commodity",
@@ -37,11 +38,11 @@ def test_the_suggested_command_can_be_pasted_into_a_shell(tmp_path):
 def test_the_examples_in_comments_are_valid(tmp_path):
     foreshock("init", cwd=tmp_path)
     text = re.sub(r"(?m)^# (?=\[|\w+ = )", "", (tmp_path / "foreshock.toml").read_text())
-    assert len(Config.model_validate(tomllib.loads(text)).series) == 6
+    assert len(Config.model_validate(tomllib.loads(text)).series) == 9
 
 
 @pytest.mark.usefixtures("prefect_api")
-def test_all_four_kinds_run_through_the_flow(tmp_path):
+def test_all_its_series_run_through_the_flow(tmp_path):
     returns = 100 * files.walk(400).pct_change().dropna()
     noise = np.random.default_rng(2).standard_t(3, 150)
     volume = (files.walk(150, freq="B") * 1e4 * np.exp(noise / 5)).round()
@@ -49,14 +50,14 @@ def test_all_four_kinds_run_through_the_flow(tmp_path):
         french = files.zipped({"factors.csv": files.french(returns)})
         server.answer("/pages/faculty/ken.french/ftp/F-F_Research_Data_Factors_CSV.zip", french)
         server.answer("/v8/finance/chart/MSFT", files.yahoo_chart(volume))
+        server.answer("/v8/finance/chart/AGG", files.yahoo_chart(1e4 * files.walk(150, seed=5, freq="B")))
         server.answer("/graph/fredgraph.csv", files.fred_csv(files.walk(120, seed=3)))
         server.answer(
             "/files/2026_rel2/gmsl_2026rel2_seasons_rmvd.txt", files.colorado(files.walk(120, seed=4))
         )
         foreshock("init", "--base-url", server.url, cwd=tmp_path)
-        assert {series.source.base_url for series in load_config(tmp_path / "foreshock.toml").series} == {
-            server.url
-        }
+        sources = [series.source for series in load_config(tmp_path / "foreshock.toml").series]
+        assert {source.base_url for source in sources if source.type != "portfolio"} == {server.url}
         result = foreshock("run", "--as-of", "2025-01-15", cwd=tmp_path)
     assert result.status == 0, result.stdout + result.stderr
     store = Store.open(tmp_path / "store")
