@@ -5,7 +5,7 @@ PACKAGES := calendars cli compat config core drawing flows forecasting registry 
 # mypy and import-linter find the namespace through a folder that holds a link to the root.
 LINKED := .venv/src
 
-.PHONY: demo test lint bench replicate
+.PHONY: demo test lint docs bench replicate
 
 demo: .venv/installed
 	$(BIN)/foreshock demo
@@ -19,6 +19,9 @@ lint: .venv/installed-dev
 	mkdir -p $(LINKED) && ln -sfn ../.. $(LINKED)/foreshock
 	cd $(LINKED) && PYTHONPATH=. ../bin/lint-imports foreshock/pyproject.toml --no-cache
 	cd $(LINKED) && ../bin/mypy --config-file foreshock/pyproject.toml $(PACKAGES:%=-p foreshock.%)
+
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build --quiet
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks

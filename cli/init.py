@@ -20,7 +20,7 @@ def init(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
-    """Write a commented configuration with a stock, a portfolio and other kinds of series, on providers that need no key."""
+    """Write a commented configuration with a stock, a portfolio and more, on providers that need no key."""
     text = (files(__package__) / "init.toml").read_text(encoding="utf-8")
     if base_url is not None:
         if not re.match(r"https?://[^/\s]", base_url):

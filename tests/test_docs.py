@@ -3,6 +3,8 @@
 import contextlib
 import re
 import shlex
+import subprocess
+import sys
 import tomllib
 
 import duckdb
@@ -17,6 +19,7 @@ from support.data import ROOT
 from support.flows import prefect_api, using_server  # noqa: F401
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+TUTORIALS = sorted(ROOT.glob("docs/tutorials/*.md"))
 A_SERIES = '\n[[series]]\nid = "x"\nkind = "commodity"\nsource = { type = "sample", name = "wti" }\n'
 
 
@@ -27,7 +30,7 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    pages = [page for page in PAGES if blocks(page, language)]
+    pages = [page for page in PAGES if blocks(page, language) and page not in TUTORIALS]
     assert pages
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
@@ -75,6 +78,34 @@ def test_commands_run_in_the_demos_folder(page, demo):
             assert done.status in ((0, 1) if words[0] == "status" else (0,)), f"{line}\n{done.stderr}"
             if target:
                 (demo / target).write_text(done.stdout)
+
+
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
+@pytest.mark.usefixtures("prefect_api")
+def test_a_tutorial_runs_from_an_empty_folder_and_draws_its_picture(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    names = {}
+    for language, code in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
+        if language == "toml":
+            (tmp_path / "foreshock.toml").write_text(code)
+        elif language == "python":
+            exec(compile(code, page.name, "exec"), names)
+        elif language == "sql":
+            for query in code.split(";")[:-1]:
+                assert len(foreshock("sql", query, "--format", "csv").stdout.splitlines()) > 1, query
+        else:
+            for line in code.splitlines():
+                done = foreshock(*shlex.split(line)[1:])
+                assert done.status == 0, f"{line}\n{done.stderr}"
+    assert (tmp_path / f"{page.stem}.png").exists()
+
+
+def test_the_pages_build_into_a_site_that_can_be_searched(tmp_path):
+    command = [sys.executable, "-P", "-m", "mkdocs", "build", "--site-dir", tmp_path]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "expected shortfall" in (tmp_path / "search" / "search_index.json").read_text()
 
 
 def test_commands_that_need_a_provider_or_never_end_are_valid_calls():

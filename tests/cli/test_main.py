@@ -92,22 +92,13 @@ def test_the_demo_runs_on_a_temporary_server_and_its_queries_answer(tmp_path):
 
     assert done.returncode == 0, done.stderr
     assert "Task run" not in done.stderr
-    table, findings, records = (part.splitlines()[1:] for part in done.stdout.split("\n\n")[:3])
-    assert [line.split()[0] for line in table[1:]] == [
-        "brent",
-        "market",
-        "nasdaq_volume",
-        "sp500_volume",
-        "wti",
-    ]
-    assert "  market: The size of the moves is predictable, and their direction isn't." in findings
-    months, saved = re.search(
-        r"wti: Over (\d+) months.*? ([\d.]+) % smaller than a random", records[1]
-    ).groups()
-    assert int(months) == 143
-    # From the month's last price, a walk's next average has half the variance: 29 % less CRPS.
-    assert 20 < float(saved) < 35
-    assert "the best rival, last_price" in records[1]
+    table, records, cases = (part.splitlines() for part in done.stdout.replace("\xa0", " ").split("\n\n")[:3])
+    names = ["brent", "market", "sp500", "sp500_volume", "wti"]
+    assert [re.match(r"(\w+) +[\d-]{10} .*\d.* to .*\d", line)[1] for line in table[2:]] == names
+    assert [re.match(r"  (\w+): Over [\d,]+ forecasts", line)[1] for line in records[1:]] == names
+    assert "no test" in cases[0]
+    assert int(re.search(r"(\d+) % at the peak of .* in July", cases[1])[1]) >= 30
+    assert "The worst, 15 Oct 2008, lost 9.0 %" in cases[2]
     queries = re.findall(r"^  foreshock (sql .*)", done.stdout, re.MULTILINE)
     assert queries
     for query in queries:
