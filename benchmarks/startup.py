@@ -25,16 +25,17 @@ gc.freeze()
 
 def rows(scratch: Path) -> Iterator[list[str]]:
     files = {
-        "return": data.monthly_market()["1947":"2007"],
-        "commodity": data.nickel(),
-        "volume": sp500.load()["Volume"],
+        "": sp500.load(),
+        "--kind return": data.monthly_market()["1947":"2007"],
+        "--kind commodity": data.nickel(),
+        "--kind volume": sp500.load()["Volume"],
     }
     for number, (options, series) in enumerate(files.items()):
-        series.rename("value").to_csv(file := scratch / f"{number}.csv")
-        analyze = partial(cost, "analyze", file, "--kind", *options.split())
+        series.to_csv(file := scratch / f"{number}.csv")
+        analyze = partial(cost, "analyze", file, *options.split())
         first, *later = (analyze(NUMBA_CACHE_DIR=str(scratch / str(number))).seconds for _ in range(4))
         yield [
-            f"`foreshock analyze FILE --kind {options}`",
+            f"`foreshock analyze FILE {options}`" if options else "`foreshock analyze FILE`, on daily quotes",
             *map(duration, (first, min(later))),
         ]
     libraries = fastest(partial(subprocess.run, [sys.executable, "-c", LIBRARIES], check=True))

@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
 import typer
-from rich.console import Console
 
-#: Results. Neither console reads markup, so a series id such as "[red]" stays text.
-stdout = Console(markup=False, highlight=False, emoji=False)
+from .lines import Terminal
+
+#: Results.
+stdout = Terminal()
 #: Progress, warnings and errors.
-stderr = Console(markup=False, highlight=False, emoji=False, stderr=True)
+stderr = Terminal(stderr=True)
 
 DEFAULT_CONFIG = Path("foreshock.toml")
 ConfigOption = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The configuration.")]
@@ -34,6 +35,10 @@ def fail(message: object, status: ExitStatus = ExitStatus.FAILED) -> NoReturn:
 
 def warn(message: object) -> None:
     stderr.print(f"warning: {message}", style="yellow", soft_wrap=True)
+
+
+def note(message: object) -> None:
+    stderr.print(f"note: {message}", style="dim", soft_wrap=True)
 
 
 @contextmanager

@@ -4,16 +4,20 @@ import functools
 import inspect
 import sys
 from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .common import ExitStatus, fail, stderr, warn
+from .common import ExitStatus, fail, note, warn
 
 if TYPE_CHECKING:
     from ..sources import Reading
 
+FileArgument = Annotated[
+    Path, typer.Argument(help="Text, JSON, xls, xlsx, Parquet or netCDF, plain or in a gz or zip.")
+]
 #: Each key of ReaderOptions, with the placeholder and the help of its option.
 _OPTIONS = {
     "column": ("NAME", 'The values: a name, a position from 1, or a sum such as "Mkt-RF + RF".'),
@@ -82,15 +86,23 @@ def read_file(file: Path, reader: dict[str, Any], kind: str | None = None) -> "R
         fail(f"--{str(problem['loc'][0]).replace('_', '-')} {reason}", ExitStatus.WRONG_CALL)
     for finding in reading.findings:
         if finding.severity == "info":
-            stderr.print(f"note: {finding.detail}", style="dim", soft_wrap=True)
+            note(finding.detail)
         else:
             warn(finding.detail)
+    if (last := open_period(reading)) is not None:
+        note(f"The last period ends on {last}, so it is not whole yet; analyses leave it out until then.")
     return reading
+
+
+def open_period(reading: "Reading") -> date | None:
+    """Return the last date if it is the only one after today. A file with more such dates is made up."""
+    dates = [moment.date() for moment in reading.values.index[-2:]]
+    return dates[-1] if reading.dated and dates[0] <= date.today() < dates[-1] else None
 
 
 @with_reader_options
 def read(
-    file: Annotated[Path, typer.Argument(help="Text, JSON, xls, xlsx or Parquet, plain or in a gz or zip.")],
+    file: FileArgument,
     *,
     reader: dict[str, Any],
 ) -> None:

@@ -1,6 +1,7 @@
 """foreshock sql"""
 
 import itertools
+import math
 import sys
 from collections.abc import Iterable, Sequence
 from datetime import datetime
@@ -9,17 +10,12 @@ from enum import StrEnum
 from typing import Annotated
 
 import typer
-from rich import box
-from rich.cells import cell_len
-from rich.table import Table
 
 from .common import DEFAULT_CONFIG, ConfigOption, ExitStatus, fail, stderr, stdout
+from .tables import Column, print_columns
 
 MAX_TABLE_ROWS = 1000
 MAX_LIST_ITEMS = 4
-#: Text up to this wide stays on one line; longer text wraps, to no less than this.
-SHORT_TEXT = 32
-COLUMN_GAP = 3
 
 
 class Format(StrEnum):
@@ -52,31 +48,20 @@ def sql(
 
 
 def _print_table(names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print a table that cuts no figure short: if it can't fit the terminal, it is wider."""
     shown = list(itertools.islice(rows, MAX_TABLE_ROWS + 1))
-    cells = [[_cell(value) for value in row] for row in shown[:MAX_TABLE_ROWS]]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    widths = _fitted([max(map(cell_len, column)) for column in zip(names, *cells, strict=True)])
-    for index, (name, width) in enumerate(zip(names, widths, strict=True)):
-        numeric = any(type(row[index]) in (int, float, Decimal) for row in shown)
-        table.add_column(name, justify="right" if numeric else "left", width=width, overflow="fold")
-    for row in cells:
-        table.add_row(*row)
-    table.width = sum(widths) + COLUMN_GAP * (len(names) - 1)
-    stdout.print(table, crop=False)
+    columns = [
+        Column.of(
+            [name, *(_cell(row[index]) for row in shown[:MAX_TABLE_ROWS])],
+            any(type(row[index]) in (int, float, Decimal) for row in shown),
+        )
+        for index, name in enumerate(names)
+    ]
+    # A pipe has no edge.
+    print_columns(columns, stdout.width if stdout.is_terminal else math.inf)
     if len(shown) > MAX_TABLE_ROWS:
         stderr.print(f"These are the first {MAX_TABLE_ROWS:,} rows; --format csv gives all.", style="dim")
     elif not shown:
         stderr.print("No rows.", style="dim")
-
-
-def _fitted(widths: Sequence[int]) -> list[int]:
-    """Share what the short columns leave of the terminal among the long ones. A pipe has no edge."""
-    long = sum(width > SHORT_TEXT for width in widths)
-    if not long or not stdout.is_terminal:
-        return list(widths)
-    taken = sum(width for width in widths if width <= SHORT_TEXT) + COLUMN_GAP * (len(widths) - 1)
-    return [min(width, max(SHORT_TEXT, (stdout.width - taken) // long)) for width in widths]
 
 
 def _cell(value: object) -> str:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from .common import DEFAULT_CONFIG, ConfigOption, ExitStatus, stdout
-from .findings import print_table
+from .tables import print_table
 
 if TYPE_CHECKING:
     from ..tasks.run.health import Health

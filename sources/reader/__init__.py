@@ -11,7 +11,7 @@ from ..reading import Reading, remark
 from .cells.grid import quoted
 from .choice import choose, listing
 from .dialects import recognise, stated_vintage
-from .document import Document, NoValuesError
+from .document import Document, NoValuesError, SeveralColumnsError
 from .formats.answers import read_answer
 from .formats.containers import PARQUET, is_workbook, parquet_grid, sheets, unpack
 from .formats.netcdf import NETCDF, netcdf_grid
@@ -20,7 +20,7 @@ from .formats.text import decode, doubting, ends_abruptly, text_grid
 from .layouts.find import find_table
 from .layouts.table import Table
 
-__all__ = ["Document", "NoValuesError", "parse", "read_bytes", "read_series"]
+__all__ = ["Document", "NoValuesError", "SeveralColumnsError", "parse", "read_bytes", "read_series"]
 
 _HEAD_CHARACTERS = 8192
 
@@ -57,7 +57,7 @@ def read_series(
     try:
         return parse(read_bytes(Path(path)), settings).select(settings.where).read(column, kind)
     except SourceError as error:
-        raise SourceError(f"{path}: {error}") from None
+        raise type(error)(f"{path}: {error}") from None
 
 
 def read_bytes(path: Path) -> bytes:

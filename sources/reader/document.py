@@ -14,7 +14,7 @@ from ..errors import SourceError
 from ..reading import Finding, Reading, counted, remark
 from .cells.numbers import Values, sentinels
 from .cells.shapes import Mask, Rows
-from .cells.words import SYNONYMS, TICK_WORDS, key
+from .cells.words import ADJUSTED_WORDS, CLOSE_WORDS, SYNONYMS, TICK_WORDS, VOLUME_WORDS, key
 from .choice import ambiguous, listing, matching, position, unknown
 from .dialects import PLAIN, Dialect
 from .formats.answers import SPLITS_COLUMN
@@ -30,6 +30,10 @@ from .series import partial_days, period_dates, to_bars, to_series
 
 class NoValuesError(SourceError):
     """A series has dates, and a missing value on each."""
+
+
+class SeveralColumnsError(SourceError):
+    """No column was named, and none stands out."""
 
 
 @dataclass(frozen=True)
@@ -233,10 +237,16 @@ class Document:
             return names[0], []
         if not self.names:
             raise SourceError("no column holds numbers")
-        if found := self._volume() if kind == "volume" else only_close(self._quotes):
+        if found := self._volume() if kind == "volume" else only_close(self._quotes) or self._close(names):
             detail = f"Took the column {found.name!r}; column chooses another."
             return found.name, [] if key(found.name) == kind else [remark(detail)]
-        raise SourceError(f"there are several columns; set column to one of {listing(names)}")
+        raise SeveralColumnsError(f"there are several columns; set column to one of {listing(names)}")
+
+    def _close(self, names: Sequence[str]) -> Column | None:
+        """Return the adjusted close, else the close, of a table that has nothing else but a volume."""
+        prices = {key(name): self._by_name[name] for name in names if key(name) not in VOLUME_WORDS}
+        closes = [prices[word] for word in ADJUSTED_WORDS + CLOSE_WORDS if word in prices]
+        return closes[0] if closes and len(closes) == len(prices) else None
 
     def _volume(self) -> Column | None:
         """Return the column of volumes, passing over one that is empty or zero throughout."""

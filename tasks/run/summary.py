@@ -25,9 +25,11 @@ _FINDINGS = {
     "forecasts": f"""
         SELECT *, dense_rank() OVER (PARTITION BY series_id ORDER BY {shown_first_sql("found")}) = 1 AS shown
         FROM ({_AT_RESULTS.format(table="forecasts", columns="* EXCLUDE (quantiles)")}) AS found
+            LEFT JOIN (SELECT series_id, kind FROM series) USING (series_id)
         QUALIFY shown OR model = 'marst'
     """,
     "risk": _AT_RESULTS.format(table="(FROM risk WHERE model = 'ensemble')", columns="*"),
+    "crash_watch": _AT_RESULTS.format(table="(FROM crash_watch WHERE model = 'ensemble')", columns="*"),
     # A failed source, a gap and a unit slip are in the status rows already.
     "data_quality": """
         SELECT * FROM data_quality

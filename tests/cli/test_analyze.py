@@ -29,6 +29,7 @@ def test_the_market_file_gives_the_reference_figures(tmp_path):
         "1947-01-01",
         "--end",
         "2007-12-31",
+        "--details",
         cwd=tmp_path,
     )
     assert done.status == 0

@@ -50,6 +50,13 @@ def test_the_adjusted_close_comes_first_and_rescales_the_bar(read, name):
     np.testing.assert_array_equal(read(table, "Close").bars, BARS)
 
 
+def test_closes_and_a_volume_need_no_column_either(read):
+    table = QUOTES[["Close", "Volume"]]
+    assert (read(table).column, read(table.assign(Adjusted=1.5)).column) == ("Close", "Adjusted")
+    with pytest.raises(SourceError, match="several columns"):
+        read(table.assign(Bid=1.5))
+
+
 def test_bars_that_are_adjusted_already_are_not_adjusted_again(read):
     reading = read(QUOTES.join((QUOTES / 4).add_prefix("adj")))
     assert reading.column == "adjClose"
