@@ -5,7 +5,7 @@ from ..schema import RESULT_KEY, RUN_ID, SERIES_ID, Column, Table, View, result_
 DATE = Column("date", "DATE", "The observation's date; a month or quarter is dated at its last day.")
 KNOWN_FROM = Column("known_from", "DATE", "The first day on which this value was known.")
 BAR = tuple(
-    Column(name, "DOUBLE", f"The period's {name}, on the scale of value, if known; for a volume, its price's.")
+    Column(name, "DOUBLE", f"The period's {name} on the scale of value; for a volume, its price's.")
     for name in ("open", "high", "low")
 )
 
