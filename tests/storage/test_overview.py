@@ -88,7 +88,7 @@ def test_a_rival_is_found_on_either_side_of_a_pair_and_only_for_the_same_target(
 
 def test_results_that_the_newest_run_did_not_give_and_dates_already_observed_are_not_shown(store):
     publish(store, "calm", date(2015, 1, 31), [status("marst", "skipped", "Too short.")])
-    publish(store, "metal", date(2015, 1, 31), commodity_rows(58))
+    publish(store, "metal", date(2015, 1, 31), [*commodity_rows(58), status("risk", last_date=NEWEST)])
     rows = overview(store)
     assert (rows["calm"]["verdict"], rows["calm"]["q50"]) == (None, None)
     assert (rows["metal"]["last_date"], rows["metal"]["target_date"]) == (NEWEST, date(2015, 2, 28))
