@@ -248,7 +248,7 @@ def _prices(y: "pd.Series[float] | pd.DataFrame") -> "dict[str, pd.Series[float]
     columns = {str(name).lower().replace("_", " "): column for name, column in y.items()}
     if "close" not in columns:
         raise DataError(f"the table needs a column close, but has {', '.join(map(str, y.columns))}")
-    prices = {name: columns[name] for name in ("close", "open", "high", "low") if name in columns}
+    prices = {str(name): columns[name] for name in ("close", "open", "high", "low") if name in columns}
     if "adj close" not in columns:
         return prices
     return {name: column / columns["close"] * columns["adj close"] for name, column in prices.items()}

@@ -53,7 +53,7 @@ class Predictors:
         daily = {
             "constant": np.ones(len(tame)),
             # A single squared return is too noisy to help, but a single bar is not.
-            "last_day": fading_mean(1.0 * moves.has_bar, 5) * _relative(day, month),
+            "last_day": fading_mean(moves.has_bar.astype(np.float64), 5) * _relative(day, month),
             "last_week": last_week,
             "last_week_squared": last_week.clip(-1, 1) ** 2,
             "long_run": long_run,

@@ -31,7 +31,7 @@ def quantiles(levels: Array, nu: float, skew: float) -> tuple[Array, Array]:
     a, b = shift_and_stretch(nu, skew)
     below = levels < (1 - skew) / 2
     width = np.where(below, 1 - skew, 1 + skew)
-    w = stdtrit(nu, np.where(below, levels, levels + skew) / width) * math.sqrt(1 - 2 / nu)
+    w = np.asarray(stdtrit(nu, np.where(below, levels, levels + skew) / width) * math.sqrt(1 - 2 / nu), float)
     integral = width**2 * _partial_mean(w, nu) + np.where(below, 0.0, a)
     return (width * w - a) / b, (integral - a * levels) / b
 

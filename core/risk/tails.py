@@ -47,7 +47,7 @@ def lower_tail(law: Callable[[Array], tuple[Array, Array]], probabilities: Vecto
 
 
 def symmetric_tails(law: Callable[[Array], tuple[Array, Array]], probabilities: Vector) -> Array:
-    return lower_tail(law, probabilities)[..., None, :] * -SIDES[:, None]
+    return np.asarray(lower_tail(law, probabilities)[..., None, :] * -SIDES[:, None])
 
 
 def sample_tails(ordered: NDArray[np.floating], probabilities: Vector) -> Array:
@@ -64,7 +64,7 @@ def sample_tails(ordered: NDArray[np.floating], probabilities: Vector) -> Array:
         last = np.maximum(np.ceil(size * levels - 1e-9).astype(np.int64) - 1, 0)
         return worst[..., last], (sums[..., last] - (last + 1 - size * levels) * worst[..., last]) / size
 
-    return np.swapaxes(lower_tail(law, probabilities), -2, -3) * -SIDES[:, None]
+    return np.asarray(np.swapaxes(lower_tail(law, probabilities), -2, -3) * -SIDES[:, None])
 
 
 def losses(tails: Array) -> tuple[Array, Array]:
