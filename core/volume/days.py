@@ -116,12 +116,12 @@ class Almanac:
 
 def follows_thanksgiving(days: Days, previous: Days) -> Flags:
     """Tell this half day once it has come, which a series too young to have foreseen it can do as well."""
-    return _is_thanksgiving(days - 1) & (days - previous == 2)
+    return np.asarray(_is_thanksgiving(days - 1) & (days - previous == 2))
 
 
 def _is_thanksgiving(days: Days) -> Flags:
     month, day, weekday = date_parts(_dates(days))
-    return (month == 11) & (weekday == _THURSDAY) & (day >= 22) & (day <= 28)
+    return np.asarray((month == 11) & (weekday == _THURSDAY) & (day >= 22) & (day <= 28))
 
 
 def _dates(days: Days) -> Dates:
