@@ -90,7 +90,8 @@ def methods_of(settings: SeriesConfig, frequency: str) -> tuple[Method, ...]:
 
     A default that does not serve the series is left out. One that was asked for stays, to say why not.
     """
-    by_default, methods = settings.analyses == KIND_DEFAULTS[settings.kind]["analyses"], []
+    by_default = settings.analyses == KIND_DEFAULTS[settings.kind]["analyses"]
+    methods: list[Method] = []
     for name in settings.analyses:
         if by_default and any(name in method.covers for method in methods):
             continue
