@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from dateutil.easter import easter
+import pandas as pd
 from numpy.typing import NDArray
 
 Days = NDArray[np.int64]
@@ -81,7 +81,7 @@ def _rules(year: int) -> _Rules:
 
 def _each_rule(year: int) -> Iterator[tuple[int, int, int]]:
     """Yield each rule's day, its proof, and how many places earlier the rule stands that it depends on."""
-    sunday = int(np.datetime64(easter(year)).astype(np.int64))
+    sunday = int(np.datetime64((pd.Timestamp(year, 1, 1) + pd.offsets.Easter()).date()).astype(np.int64))
     for offset in (*_COMMON_AT_EASTER, *_OTHERS_AT_EASTER):
         yield sunday + offset, 1 if offset in _COMMON_AT_EASTER else 2, 0
     starts = (np.datetime64(f"{year:04}-01") + np.arange(13)).astype("M8[D]").astype(np.int64).tolist()

@@ -148,9 +148,11 @@ class Workers:
             yield outcomes
 
     def _submit(self, queue: int, jobs: list[Job]) -> PrefectFuture[TaskOutput]:
+        runner, work = self._runner[0], TaskInput(jobs)
         if (away := self._processes) and queue >= away.first_queue:
-            return away.runner.submit(run_jobs, {"work": TaskInput(jobs, away.pool)})
-        return self._runner[0].submit(run_jobs, {"work": TaskInput(jobs)})
+            runner, work = away.runner, TaskInput(jobs, away.pool)
+        future: PrefectFuture[TaskOutput] = runner.submit(run_jobs, {"work": work})
+        return future
 
     def _give_up(self, jobs: list[Job], death: Exception) -> list[Outcome]:
         """Fail one series' jobs. None may run on a thread, where it would end the flow's own process."""

@@ -100,7 +100,7 @@ def _vintages(y: "pd.Series[float]") -> Vintages:
     days = to_days(dates)
     if (np.diff(days) == 0).any():
         raise DataError("the series has several values on one day; keep one for each date")
-    return Vintages(days, days, np.zeros_like(days), y.to_numpy(dtype=np.float64))
+    return Vintages(days, days, np.zeros_like(days), np.asarray(y, dtype=np.float64))
 
 
 def _settings(

@@ -53,7 +53,7 @@ def forecast_columns(study: RollingStudy, model: str, prepared: Array) -> Column
         "fall": fall,
         "p_fall": pit(quantiles, (1 - fall) * start),
         "p_fall_from_last": pit(quantiles, (1 - fall) * np.where(newest > 0, newest, np.nan)),
-        "note": pa.array(np.where(finite, None, OVERFLOW), pa.string()),
+        "note": pa.array([OVERFLOW, None]).take(finite.astype(np.int8)),
     }
 
 

@@ -119,7 +119,7 @@ def _facts(
 ) -> dict[str, Any]:
     """Return the columns of the status of a success at each origin."""
     sample = study.sample
-    facts = {
+    facts: dict[str, Any] = {
         "status": "ok",
         "message": " ".join(sample.notes) or None,
         "fingerprint": fingerprints(study, method),

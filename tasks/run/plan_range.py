@@ -189,7 +189,9 @@ def _plan_series(
             rolling.append((run, [day for day, found in pairs if is_needed(day, method, found)]))
     for day, methods in singly.items():
         found = job_on(day, methods).fingerprints() if day in stored else {}
-        methods[:] = [one for one in methods if is_needed(day, one, found.get(one.name, [None])[0])]
+        methods[:] = [
+            one for one in methods if is_needed(day, one, next(iter(found.get(one.name, ())), None))
+        ]
     for day in whole:
         singly[day] = [one for one, days in due.items() if one.name in stored.get(day, ()) or day in days]
     context.tally.count(name, "kept", kept)
