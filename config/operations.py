@@ -12,8 +12,20 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from .base import Settings
 
 AlertRule = Literal[
-    "bubble", "crash_probability", "crash_watch", "surprise", "verdict", "diagnostics", "unit_slip", "source"
+    "bubble",
+    "crash_probability",
+    "crash_watch",
+    "surprise",
+    "verdict",
+    "diagnostics",
+    "unit_slip",
+    "source",
+    "risk_loss",
+    "risk_jump",
+    "red_zone",
 ]
+#: Volatility is often this far above its month's mean.
+LEAST_RISK_JUMP = 1.5
 
 
 def _check_cron(expression: str) -> str:
@@ -98,4 +110,6 @@ class AlertSettings(Settings):
     crash_probability: Annotated[float, Field(gt=0, lt=1)] = 0.25
     surprise: Annotated[float, Field(ge=0)] = 0.5
     diagnostics_level: Annotated[float, Field(gt=0, lt=1)] = 0.01
+    risk_loss: Annotated[float, Field(gt=0)] = 4.5
+    risk_jump: Annotated[float, Field(ge=LEAST_RISK_JUMP)] = 2.0
     webhook_env: Annotated[str, AfterValidator(_check_variable)] | None = None

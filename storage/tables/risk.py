@@ -66,6 +66,13 @@ SCORED = f"""
     FROM ({with_outcomes("risk")}) ANTI JOIN ({_REPEATS}) USING (series_id, as_of)
     WHERE value_at_risk IS NOT NULL
 """
+#: The ensemble's one-day forecasts for a long position, at the confidence that is each series' highest now.
+DAILY_BREACHES = f"""
+    SELECT series_id, origin, outcome_date, confidence, volatility, value_at_risk, expected_shortfall,
+        -gain AS loss, loss > value_at_risk AS breach
+    FROM ({SCORED}) WHERE model = 'ensemble' AND horizon = 1
+    QUALIFY confidence = arg_max(confidence, (as_of, confidence)) OVER (PARTITION BY series_id)
+"""
 # The sum of the squared daily returns over a horizon is a difference of running sums, if none is missing.
 _SQUARES = """
     SELECT series_id, origin, target_date, sum(outcome ** 2) OVER so_far AS total, outcome ** 2 AS square,

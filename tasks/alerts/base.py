@@ -50,3 +50,12 @@ def at_results(table: str) -> str:
     """Join each date to the rows of a table that answer for it, which are older if it was unchanged."""
     return f"""market_results AS d JOIN {table} AS r ON r.series_id = d.series_id
         AND r.as_of = d.results_as_of AND r.analysis IS NOT DISTINCT FROM d.analysis"""
+
+
+def turning(reading: str) -> str:
+    """For QUALIFY: keep each series' last date of `d`, and those on which an expression changes.
+
+    Each row is judged in Python, and a daily series has thousands on which nothing happens.
+    """
+    dates = "OVER (PARTITION BY d.series_id ORDER BY d.as_of)"
+    return f"(({reading}) IS DISTINCT FROM lag({reading}) {dates} OR lead(d.as_of) {dates} IS NULL)"

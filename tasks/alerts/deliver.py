@@ -7,6 +7,7 @@ from typing import Any
 
 from ...storage import Batch
 from ..run.context import RunContext
+from .market import with_crowds
 from .webhook import Webhook, WebhookError
 
 #: An alert as JSON.
@@ -23,19 +24,23 @@ def deliver_alerts(context: RunContext, emit: Callable[[Alert], None]) -> None:
     """Try each pending alert once. What the webhook does not take waits for the next run."""
     variable = context.config.alerts.webhook_env
     send = _sender(variable) if variable else lambda _: None
-    pending = context.store.rows(_PENDING)
+    pending = with_crowds(context.store.rows(_PENDING))
     tried: list[dict[str, Any]] = []
     outage: WebhookError | None = None
     try:
-        for rows in [pending] if len(pending) > MOST_SENT_SINGLY else [[row] for row in pending]:
-            alerts = [{column: row[column] and str(row[column]) for column in _SENT_COLUMNS} for row in rows]
-            for row, alert in zip(rows, alerts, strict=True):
-                if not row["attempts"]:
+        for post in [pending] if len(pending) > MOST_SENT_SINGLY else [[one] for one in pending]:
+            alerts = [
+                {column: row[column] and str(row[column]) for column in _SENT_COLUMNS} for row, _ in post
+            ]
+            for (_, rows), alert in zip(post, alerts, strict=True):
+                if not all(row["attempts"] for row in rows):
                     emit(alert)
             # During an outage the rest are not tried: each would cost its own retries.
             error = outage or send(alerts)
             outage = error if error and error.is_outage else None
-            tried += [row | {"attempts": row["attempts"] + 1} | _ending(error) for row in rows]
+            tried += [
+                {**row, "attempts": row["attempts"] + 1} | _ending(error) for _, rows in post for row in rows
+            ]
     finally:
         batch = Batch()
         batch.put("alerts", tried)

@@ -121,6 +121,8 @@ def _changes(
     """Judge the dates that are due, oldest first, starting from `states`."""
     for name in dict.fromkeys(settings.rules):
         rule: Rule = import_module(f".{name}", __package__).RULE
+        if present is None and not rule.replayed:
+            continue
         for page in snapshot.stream(f"SELECT * FROM ({rule.query}) ORDER BY series_id, as_of, topic"):
             for row in page.to_pylist():
                 watch, day = (row["series_id"], name, row["topic"]), row["as_of"]

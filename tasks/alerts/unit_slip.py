@@ -1,12 +1,15 @@
 """A value looks typed in the wrong unit. It silences the market rules, so someone should know."""
 
 from ...config.operations import AlertSettings
-from .base import Record, Rule, State
+from .base import Record, Rule, State, turning
 
 #: A slip distorts the fit for about as long as the longest filter remembers it.
 QUIET_OBSERVATIONS = 12
 
-_QUERY = "SELECT * REPLACE (last_slip AS date), 'value' AS topic FROM dates WHERE results_as_of IS NOT NULL"
+_QUERY = f"""
+    SELECT * REPLACE (last_slip AS date), 'value' AS topic FROM dates AS d WHERE results_as_of IS NOT NULL
+    QUALIFY {turning(f"(last_slip, since_slip >= {QUIET_OBSERVATIONS})")}
+"""
 
 
 def _judge(row: Record, before: str | None, settings: AlertSettings) -> State:
