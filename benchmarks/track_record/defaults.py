@@ -5,6 +5,7 @@ from unittest.mock import patch
 
 from foreshock.core.forecasters import corrections, ensemble
 from foreshock.tasks.forecasters import FUNCTIONS
+from foreshock.tasks.forecasters.ensemble import ensemble_fit
 from foreshock.tasks.study import Study
 
 from ..commodities import prices
@@ -13,20 +14,21 @@ from .scored import Saved, Tables, coverage, savings, scored, settings_of, studi
 #: Five months apart, so that every season is an origin. The last outcome is still of 2014.
 ORIGINS = slice("1998", "2014-06", 5)
 CHOICES = {
-    f"{name} = {value}": (module, name, value)
-    for module, name, values in (
-        (ensemble, "MARST_WEIGHT", (0.1, 0, 0.25)),
-        (corrections, "WIDENING", (0, 0.064)),
-        (corrections, "SHORTENING", (0, 0.1, 0.3)),
-        (corrections, "SHORTENING_PER_STRETCH", (0, 0.6)),
+    f"{label} {value}": (constants, {name: value})
+    for label, constants, name, values in (
+        ("MARST's weight", ensemble.MARST_WEIGHTS, "commodity", (0.1, 0, 0.25)),
+        ("widening", vars(corrections), "WIDENING", (0, 0.064)),
+        ("shortening", vars(corrections), "SHORTENING", (0, 0.1, 0.3)),
+        ("shortening per stretch", vars(corrections), "SHORTENING_PER_STRETCH", (0, 0.6)),
     )
     for value in values
 }
 
 
-def refreshed(study: Study) -> Study:
-    """Return the study with its fits, but without the ensemble's forecasts."""
-    fits = {key: value for key, value in study._shared.items() if key[0] is not FUNCTIONS["ensemble"]}
+def refreshed(study: Study, refit: bool = False) -> Study:
+    """Return the study without the ensemble's forecasts and, to `refit`, without its main member."""
+    stale = {FUNCTIONS["ensemble"], ensemble_fit} if refit else {FUNCTIONS["ensemble"]}
+    fits = {key: value for key, value in study._shared.items() if key[0] not in stale}
     return replace(study, _shared=fits)
 
 
@@ -36,7 +38,7 @@ def choices(code: str) -> list[dict]:
         rows += scored(study, price, "ar_garch_t")
         for label, constant in CHOICES.items():
             study = refreshed(study)
-            with patch.object(*constant):
+            with patch.dict(*constant):
                 rows += scored(study, price, "ensemble", label)
     return rows
 

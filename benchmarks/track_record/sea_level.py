@@ -46,7 +46,7 @@ def early_sea(name: str) -> list[dict]:
     for study in studies(y, settings_of(source, "sea_level"), y[origins].index):
         rows += scored(study, y, "marst")
         for weight in WEIGHTS:
-            with patch.object(ensemble, "MARST_WEIGHT_OF_LEVEL", weight):
+            with patch.dict(ensemble.MARST_WEIGHTS, level=weight):
                 rows += scored(refreshed(study), y, "ensemble", f"weight {weight}")
     return [row | {"series": name} for row in rows]
 

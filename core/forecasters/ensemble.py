@@ -27,8 +27,8 @@ from .steady_marst import MAX_ORDER, SteadyMarst
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-#: MARST's share of a price and of a level, chosen up to 2014 (python -m benchmarks.track_record defaults).
-MARST_WEIGHT, MARST_WEIGHT_OF_LEVEL = 0.1, 0.5
+#: MARST's share of the forecast, chosen up to 2014 (the studies of defaults in benchmarks.track_record).
+MARST_WEIGHTS: dict[Behaviour, float] = {"price": 0.1, "commodity": 0.1, "asset": 0.1, "level": 0.5}
 #: MARST is left out where it would lengthen the other member's 98 % range by this share.
 _WILDEST = 0.5
 _OUTER = np.searchsorted(LEVELS, [0.0099, 0.9899])
@@ -156,9 +156,9 @@ class EnsembleFit:
     def _marst_weight(self) -> float:
         if self.marst is None or self._after_jump:
             return 0.0
+        weight = MARST_WEIGHTS[self._behaviour]
         # Given the periods' last observations, the other member knows more than MARST.
-        equals = self._behaviour == "level" and "close" not in self.score_driven.names
-        return MARST_WEIGHT_OF_LEVEL if equals else MARST_WEIGHT
+        return min(weight, MARST_WEIGHTS["price"]) if "close" in self.score_driven.names else weight
 
     def _marst_points(self, horizon: int, seed: int) -> tuple[Vector, float | None]:
         """Return MARST's quantiles and ess, moved by what it can't see: cycle, leaders and last price."""
@@ -186,9 +186,10 @@ class Ensemble:
     out years in which the price was fixed, and is itself left out after a jump and of too short a sample.
 
     Args:
-        behaviour: "price" for a series close to a random walk. "commodity" for the log of a
-            commodity's price, which falls less far than it rises. "level" for a series that may have a
-            strong trend and return to it quickly, such as the sea level.
+        behaviour: "price" for a series close to a random walk. "commodity" for the log of a commodity's
+            price, which falls less far than it rises. "asset" for the closing prices of a share or a
+            currency. "level" for a series that may have a strong trend and return to it quickly, such as
+            the sea level.
         seasons: Whether to look for an annual cycle, which needs a Series with dates.
         order: MARST's lags and leads. Without it, BIC chooses up to (1, 1).
 

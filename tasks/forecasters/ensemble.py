@@ -40,6 +40,6 @@ def ensemble_fit(study: Study, horizons: Horizons) -> EnsembleFit:
 
 def _behaviour(study: Study) -> Behaviour:
     """The shorter falls were measured on commodities in logs, and would flatter a share or a currency."""
-    if study.settings.kind == "commodity" and study.sample.transform == "log":
-        return "commodity"
-    return "price" if study.settings.is_price or study.sample.target == "return" else "level"
+    if study.settings.kind == "commodity":
+        return "commodity" if study.sample.transform == "log" else "price"
+    return "asset" if study.settings.is_price or study.sample.target == "return" else "level"

@@ -37,7 +37,7 @@ def jump_note(study: Study, jumps: Jumps) -> Iterator[str]:
     pair = [t for t in recent if abs(changes[t] + changes[largest]) < UNDONE * abs(changes[largest])]
     if pair:
         first, last = sorted((largest, pair[0]))
-        yield f"{jumped(first)}, and back {when(last)}. Check the source for a bad value."
+        yield f"{jumped(first)}, and back {when(last)}. That may have been a bad value."
     else:
         last = largest
         yield f"{jumped(largest)}."

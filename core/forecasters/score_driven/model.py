@@ -99,7 +99,7 @@ class ScoreDriven:
     Args:
         behaviour: "price" for a series close to a random walk, such as a log price. "level" for one
             that may have a strong trend and return to it quickly, such as the sea level. "commodity"
-            is the same as "price" here.
+            is the same as "price" here. "asset" for closing prices, which have no momentum.
         seasons: Whether to look for an annual cycle. That needs a Series with dates; without them,
             the observations are taken to be monthly.
 
@@ -121,7 +121,7 @@ class ScoreDriven:
 
     def __post_init__(self) -> None:
         if self.behaviour not in PRIORS:
-            raise ValueError(f'behaviour must be "price", "commodity" or "level", not {self.behaviour!r}')
+            raise ValueError(f"behaviour must be one of {', '.join(PRIORS)}, not {self.behaviour!r}")
 
     def fit(
         self, y: ArrayLike, *, closes: ArrayLike | None = None, x: Leaders | None = None

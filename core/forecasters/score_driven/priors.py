@@ -6,8 +6,9 @@ from typing import Literal, Self
 from .expected_path import HARMONICS
 
 #: price: close to a random walk. commodity: such a price in logs, whose falls the ensemble shortens.
+#: asset: the closing price of a share or a currency, which has none of the momentum of an average.
 #: level: it may have a strong trend, and return to it quickly.
-Behaviour = Literal["price", "commodity", "level"]
+Behaviour = Literal["price", "commodity", "asset", "level"]
 _ABOUT_A_MONTH = 0.9
 
 
@@ -61,6 +62,8 @@ class Priors:
 PRIORS: dict[Behaviour, Priors] = {
     "price": Priors(),
     "commodity": Priors(),
+    # Chosen on month ends up to 2014 (python -m benchmarks.track_record asset_defaults).
+    "asset": Priors(phi=Belief(0.0, 0.04), theta=Belief(0.0, 0.04), kappa=Belief(0.0, 0.002), drift=0.1),
     "level": Priors(
         phi=Belief(0.0, 0.4),
         theta=Belief(0.0, 0.5),

@@ -77,3 +77,15 @@ def test_the_ensembles_range_fits_a_walk_at_every_frequency(frequency):
     prices = pd.Series(np.exp(0.03 * np.random.default_rng(2).normal(size=150).cumsum()), dates)
     row = forecasts(prices)["ensemble", 3]
     assert np.log(row["q95"] / row["q05"]) == pytest.approx(2 * 1.645 * 0.03 * np.sqrt(3), rel=0.35)
+
+
+@pytest.mark.parametrize(("kind", "least", "most"), [("commodity", 0.12, 0.35), ("price", 0.0, 0.08)])
+def test_five_years_of_momentum_convince_for_an_average_but_not_for_a_closing_price(kind, least, most):
+    def expected_change(changes):
+        row = rows_of(monthly(np.exp(changes.cumsum())), kind=kind, analyses=["ensemble"])["forecasts"][0]
+        return np.log(row["q50"] / row["origin_value"])
+
+    news = np.random.default_rng(0).normal(0, 0.04, (8, 60))
+    pasts = news[:, 1:] + 0.27 * news[:, :-1]
+    up, down = (np.mean([expected_change(np.append(past, last)) for past in pasts]) for last in (0.1, -0.1))
+    assert least < (up - down) / 0.2 < most

@@ -38,7 +38,7 @@ def test_a_bad_tick_gets_a_range_that_shows_the_doubt_and_its_correction_is_name
     prices[pd.Timestamp("2026-12-21")] = 56.0
     row = nearest(prices)
     assert row["q50"] == pytest.approx(56, rel=0.01)
-    assert "to 100.37 on 2026-12-18, and back on 2026-12-21. Check the source" in row["note"]
+    assert "to 100.37 on 2026-12-18, and back on 2026-12-21. That may have been a bad value" in row["note"]
 
 
 def test_analyze_names_the_jump_and_does_not_quote_marst(tmp_path):
