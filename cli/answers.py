@@ -86,7 +86,8 @@ def _forecasts(rows: Sequence[Record], last: date | None, every_horizon: bool) -
         return
     # A monthly forecast has not seen the days since the month's end.
     basis = f", from the data to {nearest['origin']}" if last and nearest["origin"] < last else ""
-    text = f"{_ahead(nearest)} ({nearest['model']}{basis})."
+    plain = label == "volume" and nearest["model"] == "ensemble" and not basis
+    text = f"{_ahead(nearest)}." if plain else f"{_ahead(nearest)} ({nearest['model']}{basis})."
     chance, price = chance_of_fall(farthest)
     # A fall of a fifth is an ordinary day for a volume.
     if chance is not None and label != "volume":

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from .common import DEFAULT_CONFIG, ConfigOption, date_option, stderr, stdout
-from .findings import SERIES_SHOWN, print_table
+from .findings import SERIES_SHOWN
 from .flow_runs import AsKnownOption, OverwriteOption, SeriesOption, finish, prefect_ready, summary_of
+from .tables import print_table
 
 ALERTS_SHOWN = 20
 SCORES_SHOWN = 40
@@ -45,6 +46,8 @@ def backfill(
     _print_some("Alerts, recorded and not sent", columns, summary.rows("alerts"), ALERTS_SHOWN)
     columns = ["series_id", "horizon", "model", "n", "crps", "brier"]
     _print_some("Mean scores; lower is better", columns, summary.rows("forecast_league"), SCORES_SHOWN)
+    columns = ["series_id", "model", "confidence", "n", "breaches", "expected"]
+    _print_some("Days beyond the value at risk", columns, summary.rows("risk_backtests"), SCORES_SHOWN)
     for name, message in summary.failures.items():
         stderr.print(f"{name}: {message}", style="red", soft_wrap=True)
     finish(summary, settings)

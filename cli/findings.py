@@ -9,7 +9,6 @@ from .answers import Lines, answers, last_date
 from .common import stdout
 from .lines import wrapped
 from .tables import Record as Record
-from .tables import cell as cell
 from .tables import print_table as print_table
 
 SERIES_SHOWN = 20
@@ -60,7 +59,8 @@ def _findings(tables: Mapping[str, list[Record]], every_horizon: bool) -> Lines:
     yield from answers(tables, every_horizon)
     yield from (line for line in statuses if line[0] != "failed")
     for row in tables["data_quality"]:
-        yield "warning" if row["rule"] == "stale" else "note", row["detail"]
+        if not any(row["detail"] in alert["detail"] for alert in tables["alerts"]):
+            yield "warning" if row["rule"] == "stale" else "note", row["detail"]
 
 
 def _statuses(rows: list[Record]) -> Lines:

@@ -75,7 +75,8 @@ def _with_bars(reading: Reading, held: Vintages, rows: Days) -> tuple[Values, Va
     values, bars = reading.values.to_numpy(copy=True), reading.bars.to_numpy(copy=True)
     old, new = held.bar_rows(), delivered_bars(reading, rows, held.values)
     values[rows], bars[rows] = held.values, np.where(np.isnan(new), old, new)
-    return values, bars, (~np.isnan(new) & (np.isnan(old) | _is_revised(old, new))).any(axis=1)
+    differs = ~np.isnan(new) & (np.isnan(old) | _is_revised(old, new))
+    return values, bars, np.asarray(differs.any(axis=1))
 
 
 def delivered_bars(reading: Reading, rows: Days, held: Values) -> Values:

@@ -21,3 +21,16 @@ def test_the_chance_of_a_fall_is_from_the_last_price(capsys):
 @pytest.mark.parametrize("weight", [0.1, 0.0])
 def test_marst_is_quoted_only_where_it_has_a_part(capsys, weight):
     assert ("MARST alone says 232" in printed(capsys, marst_weight=weight)) == (weight > 0)
+
+
+def test_a_finding_that_an_alert_tells_is_not_told_again(capsys):
+    stale = {"series_id": "wti", "rule": "stale", "detail": "It has stopped."}
+    show_findings([("data_quality", stale), ("alerts", stale | {"detail": "Stale. It has stopped."})])
+    assert capsys.readouterr().out.count("It has stopped.") == 1
+
+
+def test_a_monthly_forecast_says_that_it_has_not_seen_the_last_days(capsys):
+    status = {"series_id": "wti", "analysis": "risk", "status": "ok", "last_date": date(2019, 1, 3)}
+    forecast = RANGE | {"model": "ensemble", "q50": 45.0, "origin": date(2018, 12, 31)}
+    show_findings([("analysis_status", status), ("forecasts", forecast)])
+    assert "(ensemble, from the data to 2018-12-31)" in " ".join(capsys.readouterr().out.split())

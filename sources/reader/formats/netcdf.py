@@ -60,7 +60,7 @@ def _times(variable: Any) -> pa.Array:
     if not _counts_time(variable):
         return _texts(variable[:])
     try:
-        moments = num2date(variable[:], variable.units, getattr(variable, "calendar", "standard"))
+        moments: Any = num2date(variable[:], variable.units, getattr(variable, "calendar", "standard"))
     except (ValueError, OverflowError) as error:
         raise SourceError(f"the times, in {variable.units!r}, cannot be read ({error})") from None
     return text_array(["" if m is np.ma.masked else f"{m.isoformat()[:16]}Z" for m in moments])
