@@ -66,7 +66,7 @@ def main() -> None:
             head = ["ψ", "price", "active at the peak, %", "months since the call"]
             print_table(head, episodes.power_rows(options.series, options.seed))
         else:
-            head = ["series", "found, %", "aim", *["by the papers' rule"] * (part == "returns")]
+            head = ["series", "found, %", *["by the papers' rule"] * (part == "returns")]
             print_table(head, rates.rate_rows(part, options.series, options.seed))
 
 

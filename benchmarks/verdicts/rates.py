@@ -31,7 +31,7 @@ class Case:
     name: str
     draw: made.Draw
     judge: Callable[[pd.Series], Finding]
-    #: The share that the verdict should stay under where nothing is there, or reach where something is.
+    #: For the tests: the share to stay under where nothing is there, or to reach where something is.
     at_most: float | None = None
     at_least: float | None = None
 
@@ -128,6 +128,4 @@ def share(found: list[bool]) -> str:
 def rate_rows(question: str, count: int, seed: int) -> Iterator[list[str]]:
     for case in cases()[question]:
         ours, papers = zip(*case.findings(count, seed), strict=True)
-        bounds = (("at most", case.at_most), ("at least", case.at_least))
-        aim = "".join(f"{words} {100 * bound:.0f}" for words, bound in bounds if bound)
-        yield [case.name, share(ours), aim, *([] if papers[0] is None else [share(papers)])]
+        yield [case.name, share(ours), *([] if papers[0] is None else [share(papers)])]
