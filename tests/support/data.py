@@ -15,9 +15,13 @@ DATA = Path(os.environ.get("FORESHOCK_DATA") or ROOT.parent / "shared" / "data")
 
 
 def data_file(name):
+    """Without the file, a test is skipped and a benchmark stops."""
     path = DATA / name
     if not path.exists():
-        pytest.skip(f"{name} is not in the folder FORESHOCK_DATA: providers' files may not be redistributed")
+        message = f"{name} is not in the folder that FORESHOCK_DATA names; docs/data.md says where to get it"
+        if "PYTEST_CURRENT_TEST" in os.environ:
+            pytest.skip(message)
+        raise SystemExit(message)
     return path
 
 
