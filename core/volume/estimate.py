@@ -78,8 +78,9 @@ class Estimate:
         self.kinds, self.y = kinds[:, self._days - almanac.first], y - self._shares
         self.effects = self._fit_effects()
         self._calendar = weighted_sum(kinds, self.effects)
-        self._adjusted = self.y - self._calendar[self._days - almanac.first]
-        self._inputs = Inputs(self._adjusted, self._days, almanac)
+        observed = self._calendar[self._days - almanac.first]
+        self._adjusted = self.y - observed
+        self._inputs = Inputs(self._adjusted, observed, self._days, almanac)
 
     def _recency(self, positions: Indices, years: float) -> Vector:
         return np.asarray(0.5 ** ((self._days[self._cut - 1] - self._days[positions]) / (years * _YEAR)))

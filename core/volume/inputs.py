@@ -17,6 +17,8 @@ _FURTHEST = 2.5
 _SPIKE_FROM, _LARGEST_SPIKE = 1.6, 0.7
 _STRONGEST_ECHO = 0.3
 _SMALLEST_SHOCK = 1e-3
+#: A day is quiet by as much as the calendar takes more than this from its log volume.
+_ORDINARY_EFFECT = 0.15
 
 _QUARTER, _QUARTERS_HEARD = 365.25 / 4, 24
 #: The echo looks back at least this many days, so it is known that far ahead.
@@ -31,7 +33,7 @@ def usual_forecast(x: Vector | Matrix) -> Vector:
 class Inputs:
     """The inputs at every day of a log volume from which the calendar's effects are gone."""
 
-    def __init__(self, adjusted: Vector, days: Days, almanac: Almanac) -> None:
+    def __init__(self, adjusted: Vector, effects: Vector, days: Days, almanac: Almanac) -> None:
         self._days, self._almanac = days, almanac
         middle = lagged(trailing_median(adjusted, 5))
         reach = _WILDEST * lagged(fading_mean(np.abs(adjusted - middle), 125))
@@ -46,6 +48,10 @@ class Inputs:
         self._shocks_echo, self._spikes_echo = self._echo(shock, 3.0), self._echo(raised, 4.0)
         self._lately_raised = lagged(trailing_max(raised, 15))
         far = _FURTHEST * size
+        # A quiet day is never as quiet as usual, so what it seems to say of the level is partly its own.
+        quiet = np.maximum(-effects - _ORDINARY_EFFECT, 0)
+        on_ordinary_days = fading_mean(tame * (quiet == 0), 5) / (fading_mean(1.0 * (quiet == 0), 5) + 1e-300)
+        lately_quiet = fading_mean(quiet, 2)
         self._of_centre = {
             "constant": size,
             "today": tame - self.level,
@@ -56,11 +62,13 @@ class Inputs:
             "mean_60": np.clip(fading_mean(tame, 60) - self.level, -far, far),
             "spike": spike,
             "recent_spikes": fading_mean(spike, 5),
+            "quiet_days": lately_quiet * np.clip(self.level - on_ordinary_days, -1, 1),
         }
         self._of_spread = {
             "constant": np.ones(len(days)),
             "recent_shocks": np.log(fading_mean(np.abs(adjusted - usual_forecast(tame)), 5) / size + 0.1),
             "spike": spike,
+            "quiet_days": lately_quiet,
             "height": np.clip((self.level - fading_mean(tame, 60)) / size, -_FURTHEST, _FURTHEST),
         }
 
