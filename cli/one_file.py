@@ -111,7 +111,9 @@ def _part(reading: Reading, settings: SeriesConfig) -> Part:
         rows = analyse(values, settings, as_of, bars=reading.bars)
     seen = values[: str(min(as_of, settings.end or as_of))] if reading.dated else values[:0]
     stamp = {"series_id": settings.id, "as_of": as_of}
-    rows += [("data_quality", stamp | vars(f)) for f in frozen(to_days(seen.index), seen.to_numpy())]
+    rows += [
+        ("data_quality", stamp | vars(f)) for f in frozen(to_days(seen.index), seen.to_numpy(), settings)
+    ]
     return Part(settings, reading, rows, as_of)
 
 

@@ -59,7 +59,7 @@ def _staleness(
         )
         yield Finding("stale", "warning", detail, last)
     else:
-        yield from frozen(current.days, current.values, settings.source.stale_after_days)
+        yield from frozen(current.days, current.values, settings)
 
 
 def _gaps(current: Vintages, calendar: Calendar) -> Iterator[Finding]:

@@ -16,8 +16,10 @@ from support.runs import monitor
 FEED = awkward("frozen_feed.csv")
 
 
-def is_frozen(values, allowed_days=None):
-    return bool(list(frozen(np.arange(len(values)), np.asarray(values, dtype=float), allowed_days)))
+def is_frozen(values, allowed_days=None, kind="commodity"):
+    source = {"type": "file", "path": "feed.csv", "stale_after_days": allowed_days}
+    settings = series_config(id="x", kind=kind, source=source)
+    return bool(list(frozen(np.arange(len(values)), np.asarray(values, dtype=float), settings)))
 
 
 def test_a_frozen_feed_is_stale_with_one_alert_until_it_moves(tmp_path):
@@ -49,6 +51,11 @@ def test_a_frozen_feed_is_stale_with_one_alert_until_it_moves(tmp_path):
 )
 def test_what_has_always_stood_still_is_not_frozen(values):
     assert not is_frozen(values)
+
+
+def test_a_peg_that_was_quoted_with_noise_is_not_frozen_but_a_gauge_is():
+    values = np.r_[np.random.default_rng(1).normal(1.9558, 0.002, 300).round(4), np.full(400, 1.9558)]
+    assert (is_frozen(values), is_frozen(values, kind="sea_level")) == (False, True)
 
 
 def test_coarse_ticks_are_seldom_frozen_by_chance():
