@@ -28,7 +28,8 @@ def show_findings(rows: Iterable[tuple[str, Record]], every_horizon: bool = Fals
     for name in filter(shown.__contains__, series):
         last = last_date(series[name])
         stdout.print(f"{name}, to {last}" if last else name, style="bold")
-        for label, detail in dict.fromkeys(_findings(series[name], every_horizon)):
+        found = dict.fromkeys(_findings(series[name], every_horizon))
+        for label, detail in found or [("note", "It is only stored.")]:
             _print_finding(label, detail)
         stdout.print()
     if hidden := len(series) - len(shown):

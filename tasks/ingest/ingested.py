@@ -58,8 +58,13 @@ def findings_as_of(series: Ingested, as_of: date) -> list[Finding]:
     checks = check_quality(series.vintages, series.settings, as_of)
     late = list(_late_inputs(series, as_of))
     # An input's being stale is the better account of the series' own.
-    told = not series.dated or any(finding.rule == "stale" for finding in late)
+    told = not series.dated or _is_fixed(series) or any(finding.rule == "stale" for finding in late)
     return findings + late + [finding for finding in checks if not told or finding.rule != "stale"]
+
+
+def _is_fixed(series: Ingested) -> bool:
+    """The sample data sets are never late, and so neither is what is made from them."""
+    return series.settings.source.type == "sample" or any(map(_is_fixed, series.inputs))
 
 
 def _late_inputs(series: Ingested, as_of: date) -> Iterator[Finding]:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -201,3 +202,11 @@ def test_a_chain_fetches_and_stores_its_inputs_follows_their_revisions_and_names
     failed = fetched("spread")["spread"]
     assert "oil is retired" in failed.error
     assert_equal(failed.observations, revised - B)
+
+
+def test_what_is_made_from_the_sample_data_is_never_late():
+    sample = series_config(id="a", kind="price", source={"type": "sample", "name": "wti"})
+    series = made(SUM)
+    inputs = tuple(replace(one, settings=sample) for one in series.inputs)
+    assert "stale" in [one.rule for one in findings_as_of(series, TODAY)]
+    assert findings_as_of(replace(series, inputs=inputs), TODAY) == []
