@@ -168,4 +168,4 @@ def _sure_lead(moves: Vector, own: Vector) -> float:
         return 0.0
     effect = news @ following / information
     variance = np.sum((news * (following - effect * news)) ** 2) / information**2
-    return math.sqrt(max(effect**2 - _CHANCE_OF_LEAD * variance, 0.0))
+    return math.sqrt(max(float(effect**2 - _CHANCE_OF_LEAD * variance), 0.0))
