@@ -87,6 +87,26 @@ def outcomes(times: ArrayLike, low: ArrayLike, high: ArrayLike, values: ArrayLik
     return Chart("Forecasts and outcomes", marks, axis)
 
 
+def value_at_risk(times: ArrayLike, losses: ArrayLike, today: float) -> Chart:
+    """The value at risk over time, from losses in percent, with today's for comparison."""
+    x, axis = positions(times)
+    marks = (Line(x, numbers(losses) / 100, "blue", "value at risk"), Rule("y", today / 100, "orange", "now"))
+    return Chart("Value at risk", marks, axis, Axis("percent", (0, Chart("", marks).limits("y")[1])))
+
+
+def breaches(times: ArrayLike, returns: ArrayLike, losses: ArrayLike) -> Chart:
+    """Returns above the value at risk that was given for each, both in percent."""
+    x, axis = positions(times)
+    y, floor = numbers(returns) / 100, -numbers(losses) / 100
+    breached = y < floor
+    marks = (
+        _bars(x, y, 0.5, "muted", "return"),
+        Line(x, floor, "blue", "value at risk"),
+        Dots(x[breached], y[breached], "orange", "breach" if breached.any() else ""),
+    )
+    return Chart("Returns and breaches", marks, axis, Axis("percent"))
+
+
 def density(values: ArrayLike, heights: ArrayLike, last: float | None = None) -> Chart:
     """A predictive density with its modes, and the last observation for comparison."""
     x, y = numbers(values), numbers(heights)

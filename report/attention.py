@@ -8,6 +8,7 @@ from .concern import Concern, Level
 from .crash_watch import crash_concerns
 from .forecast_answers import fall_sentence
 from .results import Results, Row
+from .risk import risk_concerns
 from .wording import day, first_sentence, words
 
 #: An alert, or a series' last run, stays worth a mention for about one monthly observation.
@@ -21,7 +22,13 @@ def concerns(series: Results, newest_run: date) -> list[Concern]:
         return [Concern(Level.DORMANT, f"last run {day(series.as_of)}", "Later runs left this series out.")]
     alerts = list(_alerts(series))
     told = {alert.rule for alert in alerts if alert.is_new}
-    found = (*_analyses(series), *_data(series), *crash_concerns(series), *_verdicts(series))
+    found = (
+        *_analyses(series),
+        *_data(series),
+        *crash_concerns(series),
+        *risk_concerns(series),
+        *_verdicts(series),
+    )
     untold = [
         replace(concern, is_new=False) if concern.rule in told else concern
         for concern in found

@@ -12,6 +12,7 @@ from .forecast_panels import forecast_panels
 from .model_panels import model_panels
 from .panel import Panel
 from .results import Results
+from .risk import risk_answers, risk_panels
 from .trend_panels import observation_panels, trend_panels
 from .wording import amount, day, words
 
@@ -33,6 +34,12 @@ class Entry:
         return [concern for concern in self.concerns if concern.is_new]
 
     @property
+    def remarks(self) -> list[Concern]:
+        """The concerns that neither an answer nor the list of earlier alerts tells."""
+        untold = (one for one in self.concerns if one.level is not Level.WARNING)
+        return [one for one in untold if one.is_new or one.level is not Level.ALERT]
+
+    @property
     def urgency(self) -> tuple[Level, list[float], bool]:
         figures = [(cell.value or 0) if (cell := self.cells.get(column)) else 0 for column in _RANKING]
         return self.level, [-figure for figure in figures], not self.results.forecasts
@@ -40,7 +47,7 @@ class Entry:
     @functools.cached_property
     def answers(self) -> list[Answer]:
         series = self.results
-        return [*crash_answers(series), *forecast_answers(series), *_verdicts(series)]
+        return [*risk_answers(series), *crash_answers(series), *forecast_answers(series), *_verdicts(series)]
 
     @functools.cached_property
     def cells(self) -> dict[Column, Cell]:
@@ -53,6 +60,7 @@ class Entry:
         """Return the figures of the answers and their record, and the diagnostics. The details are loaded."""
         series = self.results
         panels = [
+            *risk_panels(series),
             *crash_panels(series),
             *forecast_panels(series),
             *trend_panels(series),

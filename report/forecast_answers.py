@@ -16,9 +16,11 @@ from .wording import (
     seen_among,
     seen_at,
     signed,
+    words,
 )
 
 SIGNIFICANCE = 0.05
+_KINDS_OF_DAY = {"russell_day": "Russell rebalancing", "last_thursday": "expiry", "listed": "a listed date"}
 
 
 def forecast_answers(series: Results) -> Iterator[Answer]:
@@ -51,6 +53,8 @@ def figure_of(forecast: Row, name: str) -> str:
 def _answer(series: Results, nearest: Row, farthest: Row) -> Answer:
     when = day(nearest["target_date"])
     topic = f"Log return up to {when}" if nearest["target"] == "return" else f"Forecast for {when}"
+    if kind := nearest["target_kind"]:
+        topic += f" ({_KINDS_OF_DAY.get(kind, words(kind))})"
     if not is_whole(nearest):
         return Answer(topic, MISSING, nearest["note"] or "No forecast could be made.", nearest["as_of"])
     span = f"{figure_of(nearest, 'q05')} to {figure_of(nearest, 'q95')}"
@@ -58,14 +62,13 @@ def _answer(series: Results, nearest: Row, farthest: Row) -> Answer:
     cells = {Column.RANGE: Cell(span, when, (nearest["q95"] - nearest["q05"]) / base if base else None)}
     if has_fall(series, farthest):
         chance, price = chance_of_fall(farthest)
-        below = (
-            f"of being {percent(farthest['fall'])} below {amount(price)} on {day(farthest['target_date'])}"
-        )
+        below = f"{percent(farthest['fall'])} below {amount(price)} on {day(farthest['target_date'])}"
         cells[Column.FALL] = Cell(percent(chance), below, chance)
     return Answer(
         topic,
         figure_of(nearest, "q50"),
-        f"The 90 % range is {span} ({model_name(nearest['model'])}).{fall_sentence(series, farthest)}",
+        f"From {day(nearest['origin'])}, the 90 % range is {span} ({model_name(nearest['model'])})."
+        + fall_sentence(series, farthest),
         nearest["as_of"],
         _record(series, nearest),
         (nearest["note"], seen_at(nearest["origin"])),

@@ -17,7 +17,7 @@ from .wording import amount, chance_of_fall, day, number, percent
 
 #: Observations before the fan, for each step that it reaches ahead.
 HISTORY_PER_STEP = 4
-MIN_HISTORY = 12
+MIN_HISTORY, MIN_DAYS = 12, 60
 _QUANTILES = ("q05", "q25", "q50", "q75", "q95")
 
 
@@ -58,7 +58,8 @@ def _finer_history(series: Results, forecast: Row, length: int) -> tuple[Line, .
 
 def _fan(series: Results, rows: list[Row]) -> Panel:
     nearest = rows[0]
-    length = max(MIN_HISTORY, HISTORY_PER_STEP * rows[-1]["horizon"])
+    fewest = MIN_DAYS if series.sample_of(nearest)["frequency"] == "daily" else MIN_HISTORY
+    length = max(fewest, HISTORY_PER_STEP * rows[-1]["horizon"])
     dates, values = _history(series, nearest, length)
     chart = charts.fan(
         np.array([*dates, nearest["origin"]]),

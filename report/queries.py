@@ -5,6 +5,8 @@ the date of the run before the last. DETAIL is read for the series in `$1`, whic
 """
 
 from ..registry.forecasters import shown_first_sql
+from ..storage.tables.risk import SCORED
+from ..storage.tables.risk_backtests import YEAR
 from ..storage.tables.scores import current_scores
 from ..storage.tables.state import CURRENT_LOSSES, STATE
 from .wording import FIRST_UNSEEN
@@ -19,6 +21,7 @@ OUTCOMES_DRAWN = 60
 # Unlike a subquery, a list lets DuckDB leave the other series out before it computes a view.
 _CHOSEN = "list_contains($1, series_id)"
 _TARGET = "coalesce(target, 'level') AS target"
+_NEXT_DAY = "model = 'ensemble' AND horizon = 1"
 _IS_SEEN = f"origin < DATE '{FIRST_UNSEEN}'"
 
 #: The monitor's date before the newest, or in a store that has none, any earlier date.
@@ -46,6 +49,12 @@ SUMMARY = {
             avg((pit BETWEEN 0.05 AND 0.95)::INTEGER) AS held, count_if({_IS_SEEN})::INTEGER AS seen,
             max(origin) AS last_origin
         FROM forecast_scores WHERE crps IS NOT NULL GROUP BY ALL ORDER BY last_origin DESC""",
+    "risk": "SELECT * FROM latest_risk WHERE model = 'ensemble' ORDER BY horizon, confidence DESC",
+    "risk_unseen": f"""SELECT series_id, count(*) AS days FROM outcomes
+        WHERE sample = 'daily' AND target = 'return' AND horizon = 1 AND NOT {_IS_SEEN} GROUP BY ALL""",
+    "new_breaches": f"""SELECT series_id, confidence, outcome_date, -gain AS loss, value_at_risk
+        FROM ({SCORED}) WHERE {_NEXT_DAY} AND known_on > $since AND loss > value_at_risk
+        ORDER BY outcome_date DESC""",
     "crash": "SELECT * FROM latest_crash_watch WHERE model = 'ensemble'",
     "crash_record": f"""SELECT series_id, {_IS_SEEN} AS seen, count(*) AS n, sum(probability) AS expected,
             count(*) FILTER (fell) AS fell, count(*) FILTER (level = 'high') AS high,
@@ -88,6 +97,15 @@ DETAIL = {
         FROM components WHERE {_CHOSEN} GROUP BY ALL ORDER BY date""",
     "observations": f"""WITH {STATE} SELECT series_id, list(date ORDER BY date) AS dates,
         list(value ORDER BY date) AS value FROM seen WHERE {_CHOSEN} GROUP BY ALL""",
+    "risk_shares": f"SELECT * FROM latest_risk_shares WHERE {_CHOSEN} ORDER BY abs(share) DESC, holding",
+    "risk_history": f"""SELECT series_id, horizon, confidence, list(origin ORDER BY as_of) AS origins,
+            list(value_at_risk ORDER BY as_of) AS limits
+        FROM risk WHERE {_CHOSEN} AND model = 'ensemble' AND percentile IS NOT NULL GROUP BY ALL""",
+    "risk_year": f"""SELECT series_id, confidence, list_reverse(max_by(
+            {{'date': outcome_date, 'gain': gain, 'limit': value_at_risk}}, origin, {YEAR})) AS days
+        FROM ({SCORED}) WHERE {_CHOSEN} AND {_NEXT_DAY} GROUP BY ALL""",
+    "backtests": f"""SELECT * FROM risk_backtests WHERE {_CHOSEN} AND horizon = 1 AND side = 'long'
+        ORDER BY model <> 'ensemble', quantile_loss""",
     "crash_history": f"""SELECT series_id, origin, price, given.probability, given.level, fell
         FROM crash_watch AS given LEFT JOIN crash_outcomes USING (series_id, model, origin)
         WHERE {_CHOSEN} AND model = 'ensemble' AND given.probability IS NOT NULL
@@ -104,7 +122,7 @@ DETAIL = {
 }
 
 #: The summaries that show of which date an analysis' newest results are.
-DATING = ("verdicts", "components", "forecasts", "fitted", "crash")
+DATING = ("verdicts", "components", "forecasts", "fitted", "crash", "risk")
 #: One `latest_` view may reach further back than another; of these, only the newest results are shown.
 OF_ONE_DATE = {
     *DATING,
@@ -115,6 +133,7 @@ OF_ONE_DATE = {
     "roots",
     "quantiles",
     "densities",
+    "risk_shares",
     "calendar",
     "episodes",
     "decomposition",

@@ -28,7 +28,7 @@ def ticks(axis: Axis, low: float, high: float, most: int = MAX_TICKS) -> list[Ti
     if axis.kind == "percent":
         return [(value, _number(100 * value, 100 * step) + "%") for value in values]
     unit, suffix = next(
-        ((u, s) for u, s in _SUFFIXES if step >= u / 10 and max(-low, high) >= 10 * u), (1, "")
+        ((u, s) for u, s in _SUFFIXES if step >= u / 10 and max(-low, high) >= max(u, 1e4)), (1, "")
     )
     return [(value, _number(value / unit, step / unit) + suffix * (value != 0)) for value in values]
 

@@ -49,7 +49,7 @@ def _outcomes(rows: list[Row], ahead: str, is_rescaled: bool) -> Panel:
     return Panel(
         chart.title,
         f"The last {len(rows)} outcomes, and the 90 % ranges that were given for them {ahead} before. "
-        f"{((values < low) | (values > high)).sum()} fell outside, against {len(rows) / 10:.0f} expected.",
+        f"Outside: {((values < low) | (values > high)).sum()}, against {len(rows) / 10:.1f} expected.",
         chart=marking_seen(chart),
         is_diagnostic=False,
     )
@@ -102,5 +102,4 @@ def _league(series: Results, league: list[Row], model: str, ahead: str) -> Panel
             (name, amount(row["crps"]), fixed(row["brier"]), p_values.get(row["model"], MISSING))
             for name, row in zip(names, league, strict=True)
         ],
-        is_diagnostic=False,
     )

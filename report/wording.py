@@ -20,6 +20,8 @@ _MODELS = {
     "stable_allpass": "stable all-pass",
     "stable_ar": "stable AR",
     "lad": "LAD",
+    "gjr_garch": "GJR-GARCH",
+    "riskmetrics": "RiskMetrics",
 }
 _LARGE = ((1e12, "T"), (1e9, "B"), (1e6, "M"))
 _PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "annual": "year"}
@@ -60,6 +62,11 @@ def points(value: float | None) -> str:
         if value is None
         else f"{fixed(round(value, 2), 1 if abs(value) >= 1 else 2)}\N{NO-BREAK SPACE}%"
     )
+
+
+def share(value: float) -> str:
+    """Return a setting such as a confidence, in percent and with all its digits."""
+    return f"{round(100 * value, 6):g}\N{NO-BREAK SPACE}%"
 
 
 def signed(value: float | None) -> str:

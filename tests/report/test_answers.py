@@ -103,5 +103,5 @@ def test_a_forecast_of_volume_is_in_millions_and_has_no_chance_of_a_fall(tmp_pat
     batch.put("series", pd.DataFrame({"series_id": ["shares"], "kind": "volume"}))
     store.commit(batch)
     page = text(written(store).partition("<body>")[2])
-    assert "69.0 M The 90 % range is 64.5 M to 73.5 M" in page
+    assert "69.0 M From 31 Dec 2014, the 90 % range is 64.5 M to 73.5 M" in page
     assert not re.search("chance|lower", page)

@@ -1,14 +1,16 @@
 import shutil
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from foreshock.report import write_report
 from foreshock.storage import Batch, Store
-from support.report import HOSTILE, NEWEST, commodity_rows, fill
+from support.report import HOSTILE, MONTHS, NEWEST, add_risk, commodity_rows, crash_rows, fill
 
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
 QUIET += ["--disable-background-networking", "--disable-component-update"]
+TOO_WIDE = "(all) => all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.innerText)"
 OVERLAPPING_LABELS = """[...document.querySelectorAll('.plot')].flatMap((plot) => {
     const boxes = [...plot.querySelectorAll('text')]
         .map((text) => [text.textContent, text.getBoundingClientRect()]);
@@ -32,11 +34,15 @@ def browser():
 def path(tmp_path_factory):
     store = fill(Store.create(tmp_path_factory.mktemp("store")))
     batch = Batch()
-    for number in range(495):
+    days = list(pd.bdate_range(end=NEWEST, periods=300).date)
+    add_risk(batch, "stock", days, days[50:52])
+    for month in range(40, 60):
+        batch.results("watched", MONTHS[month], crash_rows(month, month / 250))
+    for number in range(493):
         rows = [row for row in commodity_rows(number % 50) if row[0] in {"analysis_status", "forecasts"}]
         batch.results(f"z{number}{'_long' * 12}", NEWEST, rows)
     store.commit(batch)
-    return write_report(store, limit=5)
+    return write_report(store, limit=6)
 
 
 def names(page):
@@ -58,7 +64,7 @@ def test_500_series_fit_a_desktop_and_a_phone_and_need_no_network(browser, path)
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.evaluate(OVERLAPPING_LABELS) == []
-        assert page.locator("#watchlist .scroll").evaluate("(box) => box.scrollWidth <= box.clientWidth")
+        assert page.locator(".scroll").evaluate_all(TOO_WIDE) == []
     assert (problems, requests) == ([], [path.as_uri()])
 
 
@@ -72,10 +78,11 @@ def test_the_watchlist_sorts_and_filters_and_leads_to_a_series(browser, path):
         page.locator(".watchlist thead").get_by_text(heading).click()
         return names(page)
 
-    assert [name[:3] for name in sorted_by("series")[5:9]] == ["z0_", "z1_", "z2_", "z3_"]
+    assert [name[:3] for name in sorted_by("series")[7:11]] == ["z0_", "z1_", "z2_", "z3_"]
     assert sorted_by("chance of a fall")[0] == "metal"
     lowest_first = sorted_by("chance of a fall")
-    assert (lowest_first[-4], set(lowest_first[-3:])) == ("metal", {HOSTILE, "index", "turnover"})
+    assert lowest_first[-6] == "metal"
+    assert set(lowest_first[-5:]) == {HOSTILE, "index", "turnover", "stock", "watched"}
     assert sorted_by("finding") == by_urgency
 
     page.check("#flagged")

@@ -94,8 +94,18 @@ def test_changes_are_those_since_the_monitors_last_run_and_each_is_told_once(tmp
     [
         (
             "metal",
-            ["Forecast for", "Bubble", "Forecast", "outcomes", "Scores"],
-            ["density", "a fall", "Reliability", "PIT", "Series and trend", "Distance", "modes", "checks"],
+            ["Forecast for", "Bubble", "Forecast", "outcomes"],
+            [
+                "density",
+                "a fall",
+                "Reliability",
+                "Scores",
+                "PIT",
+                "Series and trend",
+                "Distance",
+                "modes",
+                "checks",
+            ],
         ),
         ("index", ["Predictability", "series"], ["Tests", "modes", "checks", "of the residuals", "squared"]),
         (
@@ -118,7 +128,7 @@ def test_the_figures_are_those_of_the_tables(page):
     assert "MARST alone says 70.00 in 1 month, with a range of 65.50 to 74.50" in metal
     assert "The range held 92 % of 24 outcomes. All are from before 2015, seen by the constants." in metal
     assert "The last 24 outcomes" in metal
-    assert "4 fell outside, against 2 expected" in metal
+    assert "Outside: 4, against 2.4 expected" in metal
     assert "91 %" not in metal
     assert "peaks near 30.0 and near 70.0" in metal
     assert "followed 4 of 24 dates, where the forecasts expected 2.2" in metal
@@ -135,7 +145,7 @@ def test_the_chance_of_a_fall_is_from_the_last_price_and_a_marst_that_is_left_ou
     store = Store.create(tmp_path)
     publish(store, "metal", NEWEST, rows)
     page = text(write_report(store).read_text(encoding="utf-8"))
-    assert "13 % of being 20 % below 61.00 on 31 Mar 2015" in page
+    assert "13 % 20 % below 61.00 on 31 Mar 2015" in page
     assert "20 % below 61.00 on 31 Mar 2015 is 13 %" in page
     assert "3 months 55.50 69.00 82.50 13 %" in page
     assert "23 %" not in page
@@ -148,10 +158,10 @@ def test_each_target_has_its_own_forecast_and_record(tmp_path):
     store = fill(Store.create(tmp_path))
     publish(store, "metal", NEWEST, [*commodity_rows(), ("forecasts", whole)])
     metal = text(part(write_report(store).read_text(encoding="utf-8"), "metal"))
-    assert "Forecast for 31 Jan 2015 69.00 The 90 % range is 64.50 to 73.50" in metal
+    assert "Forecast for 31 Jan 2015 69.00 From 31 Dec 2014, the 90 % range is 64.50 to 73.50" in metal
     assert (
-        "Log return up to 31 Jan 2015 +0.50 % The 90 % range is −4.3 % to +5.0 % (ensemble). "
-        "Record. No forecast has an outcome yet."
+        "Log return up to 31 Jan 2015 +0.50 % From 31 Dec 2014, the 90 % range is −4.3 % to +5.0 % "
+        "(ensemble). Record. No forecast has an outcome yet."
     ) in metal
     assert metal.count("Scores against the baselines") == 1
 
@@ -251,7 +261,7 @@ def test_series_and_limit_choose_the_sections_and_their_figures(folder, tmp_path
     )
     limited = report(folder, "--limit", 1, "-o", tmp_path / "new" / "top.html")
     assert [name for name in ("metal", "calm", "index") if "<figure" in part(limited, name)] == ["metal"]
-    assert "The 90 % range is 64.50 to 73.50" in text(part(limited, "calm"))
+    assert "From 31 Dec 2014, the 90 % range is 64.50 to 73.50" in text(part(limited, "calm"))
 
 
 @pytest.mark.parametrize(

@@ -75,6 +75,29 @@ def crash_rows(month, chance):
     return named("crash_watch", [status("crash_watch"), ("crash_watch", row)])
 
 
+def add_risk(batch, series_id, days, breached=(), percentile=0.85):
+    """The value at risk is 2 % and, on the last day, 3 %. A breach loses 5 %, another day 0.5 %."""
+    last = days[-1]
+    every = pd.MultiIndex.from_product(
+        [days, ("ensemble", "riskmetrics"), (1, 5), (0.975, 0.99)],
+        names=("as_of", "model", "horizon", "confidence"),
+    ).to_frame(index=False)
+    is_own = every.model == "ensemble"
+    limit = np.where(every.as_of == last, 3, 2) * every.horizon**0.5 * np.where(is_own, 1, 3)
+    limit *= np.where(every.confidence == 0.99, 1, 0.8)
+    figures = {"value_at_risk": limit, "expected_shortfall": 1.5 * limit, "volatility": limit / 2}
+    figures |= {"short_value_at_risk": 0.9 * limit, "short_expected_shortfall": 1.2 * limit}
+    figures["percentile"] = np.where(is_own & (every.horizon == 1), percentile, np.nan)
+    own = {"series_id": series_id, "analysis": "risk"}
+    batch.put("risk", every.assign(origin=every.as_of, **own, **figures))
+    checked = {"as_of": days, "results_as_of": days, "last_date": days, "status": "ok", "frequency": "daily"}
+    batch.put("analysis_status", pd.DataFrame(own | checked | {"sample": "daily"}))
+    came = {"series_id": series_id, "sample": "daily", "target": "return", "horizon": 1, "origin": days[:-1]}
+    came |= {"as_of": days[1:], "target_date": days[1:]}
+    came["outcome"] = [100 * np.log(0.95 if day in breached else 0.995) for day in days[1:]]
+    batch.put("outcomes", pd.DataFrame(came))
+
+
 def fit_rows(model, names):
     for rank in (1, 2):
         mode = {"model": model, "mode_rank": rank}
