@@ -9,7 +9,7 @@ from rich.text import Text
 from ..report.wording import FIRST_UNSEEN, amount, day, model_name, percent, points
 from ..storage import Snapshot, Store
 from .common import stdout
-from .findings import Record, print_table
+from .tables import Record, print_table
 
 #: The p-value from which a gap between two models is put down to chance.
 LUCK = 0.05

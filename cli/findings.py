@@ -8,8 +8,7 @@ from rich.text import Text
 from .answers import Lines, answers, last_date
 from .common import stdout
 from .lines import wrapped
-from .tables import Record as Record
-from .tables import print_table as print_table
+from .tables import Record
 
 SERIES_SHOWN = 20
 _STYLES = {"failed": "red", "skipped": "yellow", "note": "dim", "alert": "yellow", "warning": "yellow"}
