@@ -33,7 +33,7 @@ def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
     entries = [Entry(series, concerns(series, newest_run)) for series in summaries]
     entries.sort(key=lambda entry: entry.urgency)
     drawn = _worth_figures(entries, limit)
-    load_details(snapshot, [entry.results for entry in drawn])
+    load_details(snapshot, summaries, [entry.results for entry in drawn])
     changed = [(entry, entry.changes) for entry in entries if entry.changes]
     template = _environment().get_template("report.html")
     return template.render(

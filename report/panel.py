@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
+import numpy as np
+
 from ..drawing.marks import Boxes, Chart, numbers, positions
 from .wording import FIRST_UNSEEN
 
@@ -34,7 +36,7 @@ def chart_panel(chart: Chart, meaning: str, caution: str) -> Panel:
 def marking_seen(chart: Chart, since: date = date.min) -> Chart:
     """Mark, along the foot of a chart over time, the results that the models' constants have seen."""
     (first, last), (low, high) = chart.limits("x"), chart.limits("y")
-    unseen = float(positions([FIRST_UNSEEN])[0][0])
+    unseen = float(positions(np.array([FIRST_UNSEEN]))[0][0])
     if first >= unseen or since >= FIRST_UNSEEN:
         return chart
     foot = low - (high - low) / 25

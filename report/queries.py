@@ -1,7 +1,8 @@
 """What the report asks of the store. Each query serves all series at once, and gives series_id.
 
 SUMMARY is read for every series, so its queries aggregate in DuckDB and return a few rows each. `$since` is
-the date of the run before the last. DETAIL is read for the series in `$1`, which get figures.
+the date of the run before the last. DETAIL is read for the series that get figures, `$chosen`, whose risk is
+shown at `$confidences`.
 """
 
 from ..registry.forecasters import shown_first_sql
@@ -18,8 +19,8 @@ ALERTS_LISTED = 12
 #: The newest outcomes that are drawn beside their forecasts.
 OUTCOMES_DRAWN = 60
 
-# Unlike a subquery, a list lets DuckDB leave the other series out before it computes a view.
-_CHOSEN = "list_contains($1, series_id)"
+# Unlike a subquery, a list of literals lets DuckDB leave the other series out before it computes a view.
+_CHOSEN = "series_id IN $chosen"
 _TARGET = "coalesce(target, 'level') AS target"
 _NEXT_DAY = "model = 'ensemble' AND horizon = 1"
 _IS_SEEN = f"origin < DATE '{FIRST_UNSEEN}'"
@@ -65,9 +66,6 @@ SUMMARY = {
         QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY as_of DESC, rule) <= {ALERTS_LISTED}
         ORDER BY as_of DESC, rule""",
     "losses": CURRENT_LOSSES,
-    "recent": f"""WITH {STATE}
-        SELECT series_id, list_reverse(max_by(value, date, {SPARKLINE_POINTS})) AS last_values
-        FROM seen GROUP BY ALL""",
     "earlier_status": """SELECT series_id, analysis, status, last_date FROM analysis_status SEMI JOIN (
             SELECT series_id, max(as_of) AS as_of FROM analysis_status WHERE as_of <= $since GROUP BY ALL
         ) USING (series_id, as_of)""",
@@ -95,8 +93,12 @@ DETAIL = {
         FROM decomposition WHERE {_CHOSEN} GROUP BY ALL""",
     "readings": f"""SELECT series_id, date, max_by(trend, as_of) AS trend, max_by(value, as_of) AS value
         FROM components WHERE {_CHOSEN} GROUP BY ALL ORDER BY date""",
-    "observations": f"""WITH {STATE} SELECT series_id, list(date ORDER BY date) AS dates,
-        list(value ORDER BY date) AS value FROM seen WHERE {_CHOSEN} GROUP BY ALL""",
+    # Every series has a sparkline, but `seen` is too costly to read twice.
+    "observations": f"""WITH {STATE}
+        SELECT series_id, list_reverse(max_by(value, date, {SPARKLINE_POINTS})) AS last_values,
+            list(date ORDER BY date) FILTER ({_CHOSEN}) AS dates,
+            list(value ORDER BY date) FILTER ({_CHOSEN}) AS value
+        FROM seen GROUP BY series_id""",
     "risk_shares": f"SELECT * FROM latest_risk_shares WHERE {_CHOSEN} ORDER BY abs(share) DESC, holding",
     "risk_history": f"""SELECT series_id, horizon, confidence, list(origin ORDER BY as_of) AS origins,
             list(value_at_risk ORDER BY as_of) AS limits
@@ -104,7 +106,9 @@ DETAIL = {
     "risk_year": f"""SELECT series_id, confidence, list_reverse(max_by(
             {{'date': outcome_date, 'gain': gain, 'limit': value_at_risk}}, origin, {YEAR})) AS days
         FROM ({SCORED}) WHERE {_CHOSEN} AND {_NEXT_DAY} GROUP BY ALL""",
-    "backtests": f"""SELECT * FROM risk_backtests WHERE {_CHOSEN} AND horizon = 1 AND side = 'long'
+    "backtests": f"""SELECT series_id, model, confidence, first_origin, n, breaches, expected, zone,
+            quantile_loss, kupiec_p_value, dq_p_value, shortfall_p_value, note
+        FROM risk_backtests WHERE {_CHOSEN} AND horizon = 1 AND side = 'long' AND confidence IN $confidences
         ORDER BY model <> 'ensemble', quantile_loss""",
     "crash_history": f"""SELECT series_id, origin, price, given.probability, given.level, fell
         FROM crash_watch AS given LEFT JOIN crash_outcomes USING (series_id, model, origin)

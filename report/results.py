@@ -5,12 +5,14 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from string import Template
 from typing import Any
 
 import numpy as np
 
 from ..drawing.marks import Vector, numbers
 from ..storage import Snapshot, StoreError
+from ..storage.views import literal
 from .queries import DATING, DETAIL, OF_ONE_DATE, SINCE, SUMMARY
 from .wording import steps
 
@@ -96,21 +98,23 @@ def load_summaries(snapshot: Snapshot, only: Collection[str]) -> list[Results]:
         raise StoreError(f"the store holds no results for {', '.join(map(repr, sorted(unknown)))}")
     since = snapshot.rows(SINCE)[0]["since"]
     results = [Results(series_id, since) for series_id in sorted(set(only) or ids)]
-    dated = {name: sql.replace("$since", f"DATE '{since or date.min}'") for name, sql in SUMMARY.items()}
-    _load(snapshot, dated, results, [])
+    _load(snapshot, SUMMARY, results, since=f"DATE '{since or date.min}'")
     return results
 
 
-def load_details(snapshot: Snapshot, results: list[Results]) -> None:
-    if results:
-        _load(snapshot, DETAIL, results, [[series.id for series in results]])
+def load_details(snapshot: Snapshot, results: list[Results], chosen: list[Results]) -> None:
+    ids = [literal(series.id) for series in chosen]
+    levels = {str(row["confidence"]) for series in chosen for row in series.rows("risk")[:1]}
+    _load(snapshot, DETAIL, results, chosen=_listed(ids), confidences=_listed(levels))
 
 
-def _load(
-    snapshot: Snapshot, queries: Mapping[str, str], results: list[Results], parameters: list[object]
-) -> None:
+def _listed(literals: Collection[str]) -> str:
+    return f"({', '.join(literals) or 'NULL'})"
+
+
+def _load(snapshot: Snapshot, queries: Mapping[str, str], results: list[Results], **literals: str) -> None:
     by_id = {series.id: series for series in results}
     for name, sql in queries.items():
-        for row in snapshot.rows(sql, parameters):
+        for row in snapshot.rows(Template(sql).safe_substitute(literals)):
             if row["series_id"] in by_id:
                 by_id[row["series_id"]].add(name, row)

@@ -260,6 +260,8 @@ def test_series_and_limit_choose_the_sections_and_their_figures(folder, tmp_path
         report(folder, "--series", "index", "-o", tmp_path / "one.html").count('<section class="series') == 1
     )
     limited = report(folder, "--limit", 1, "-o", tmp_path / "new" / "top.html")
+    bare = report(folder, "--limit", 0, "-o", tmp_path / "bare.html")
+    assert (bare.count("<figure"), bare.count('class="spark"')) == (0, 4)
     assert [name for name in ("metal", "calm", "index") if "<figure" in part(limited, name)] == ["metal"]
     assert "From 31 Dec 2014, the 90 % range is 64.50 to 73.50" in text(part(limited, "calm"))
 
