@@ -6,8 +6,8 @@ shown at `$confidences`.
 """
 
 from ..registry.forecasters import shown_first_sql
-from ..storage.tables.risk import SCORED
-from ..storage.tables.risk_backtests import YEAR
+from ..storage.tables.risk import RISK_OUTCOMES, SCORED
+from ..storage.tables.risk_backtests import RISK_BACKTESTS, YEAR
 from ..storage.tables.scores import current_scores
 from ..storage.tables.state import CURRENT_LOSSES, STATE
 from .wording import FIRST_UNSEEN
@@ -106,10 +106,11 @@ DETAIL = {
     "risk_year": f"""SELECT series_id, confidence, list_reverse(max_by(
             {{'date': outcome_date, 'gain': gain, 'limit': value_at_risk}}, origin, {YEAR})) AS days
         FROM ({SCORED}) WHERE {_CHOSEN} AND {_NEXT_DAY} GROUP BY ALL""",
-    "backtests": f"""SELECT series_id, model, confidence, first_origin, n, breaches, expected, zone,
-            quantile_loss, kupiec_p_value, dq_p_value, shortfall_p_value, note
-        FROM risk_backtests WHERE {_CHOSEN} AND horizon = 1 AND side = 'long' AND confidence IN $confidences
-        ORDER BY model <> 'ensemble', quantile_loss""",
+    # A filter on the view itself would reach only one side of its join, and all series would be scored.
+    "backtests": f"""WITH risk_outcomes AS (
+            FROM ({RISK_OUTCOMES.sql})
+            WHERE {_CHOSEN} AND horizon = 1 AND side = 'long' AND confidence IN $confidences
+        ) FROM ({RISK_BACKTESTS.sql}) ORDER BY model <> 'ensemble', quantile_loss""",
     "crash_history": f"""SELECT series_id, origin, price, given.probability, given.level, fell
         FROM crash_watch AS given LEFT JOIN crash_outcomes USING (series_id, model, origin)
         WHERE {_CHOSEN} AND model = 'ensemble' AND given.probability IS NOT NULL

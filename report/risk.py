@@ -1,4 +1,4 @@
-"""The risk of a series: today's figures, their history, and its breaches."""
+"""The risk of a series: today's figures, their history, and a portfolio's shares."""
 
 from collections.abc import Iterator
 
@@ -77,17 +77,15 @@ def risk_panels(series: Results) -> Iterator[Panel]:
         chart = marking_seen(charts.value_at_risk(origins, history["limits"], today["value_at_risk"]))
     yield _figures(series, chart)
     yield from _shares(series.rows("risk_shares", confidence=today["confidence"]), today)
-    span = f"1 day, {share(today['confidence'])}"
-    if len(days := series.first("risk_year", confidence=today["confidence"]).get("days", ())) >= MIN_DAYS:
-        dates, gains, limits = ([row[name] for row in days] for name in ("date", "gain", "limit"))
-        yield Panel(
-            "Returns and breaches",
-            f"The last {len(days)} daily returns, against the value at risk ({span}) given for each.",
-            "Breaches that come in a cluster are a worse sign than one too many.",
-            marking_seen(charts.breaches(np.array(dates), gains, limits)),
-            is_diagnostic=False,
-        )
-    yield from backtest_panels(series.rows("backtests", confidence=today["confidence"]), span)
+    days = series.first("risk_year", confidence=today["confidence"]).get("days", [])
+    yield from backtest_panels(series.rows("backtests", confidence=today["confidence"]), _breaches(days))
+
+
+def _breaches(days: list[Row]) -> Chart | None:
+    if len(days) < MIN_DAYS:
+        return None
+    dates, gains, limits = ([row[name] for row in days] for name in ("date", "gain", "limit"))
+    return marking_seen(charts.breaches(np.array(dates), gains, limits))
 
 
 def _record(series: Results) -> str:

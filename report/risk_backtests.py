@@ -2,23 +2,28 @@
 
 from collections.abc import Iterator
 
+from ..drawing.marks import Chart
 from .panel import Panel
 from .results import Row
-from .wording import FIRST_UNSEEN, MISSING, count, day, fixed, model_name, p_value
+from .wording import FIRST_UNSEEN, MISSING, count, day, fixed, model_name, p_value, share
 
 _TESTS = {"kupiec": "number", "dq": "timing", "shortfall": "size"}
 
 
-def backtest_panels(rows: list[Row], span: str) -> Iterator[Panel]:
+def backtest_panels(rows: list[Row], breaches: Chart | None) -> Iterator[Panel]:
     if not (own := next((row for row in rows if row["model"] == "ensemble"), None)):
         return
     is_seen = own["first_origin"] < FIRST_UNSEEN
     seen = [f"The days before {FIRST_UNSEEN.year} were seen by the constants."] * is_seen
     yield Panel(
-        "Backtest",
-        f"Each model's value at risk ({span}) on {count(own['n'], 'day')} since {day(own['first_origin'])}, "
-        f"with {own['expected']:.1f} breaches expected. The score is the quantile loss over the ensemble's; "
-        "lower is better. The zone is Basel's, for the last 250 days.",
+        "Breaches and backtest",
+        "The chart has the last year's daily returns. "
+        * bool(breaches)
+        + f"The table has each model's value at risk (1 day, {share(own['confidence'])}) on "
+        f"{count(own['n'], 'day')} since {day(own['first_origin'])}, with {own['expected']:.1f} breaches "
+        "expected. The score is the quantile loss over the ensemble's; lower is better. The zone is Basel's, "
+        "for the last 250 days.",
+        chart=breaches,
         header=("model", "breaches", "score", "zone"),
         rows=[
             (

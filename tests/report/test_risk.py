@@ -66,7 +66,7 @@ def test_the_answer_is_todays_risk_with_its_place_in_history_and_the_last_years_
 
 def test_the_figures_show_each_horizon_the_breaches_and_the_rivals(page):
     hit = part(page, "hit")
-    assert titles(hit)[1:] == ["Risk", "Returns and breaches", "Backtest", "Tests of the breaches"]
+    assert titles(hit)[1:] == ["Risk", "Breaches and backtest", "Tests of the breaches"]
     assert "1 day, 99 % 3.00 4.50 2.70 3.60 1 day, 97.5 % 2.40" in text(hit)
     assert hit.count("<circle") == 2
     # Quantile losses: 3 (3 × 0.99) + 297 (1.5 × 0.01) against 3 (1 × 0.01) + 297 (5.5 × 0.01).
