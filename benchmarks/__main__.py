@@ -19,6 +19,7 @@ TIMINGS = (
     "leaders",
     "ingest",
     "commits",
+    "report",
 )
 
 

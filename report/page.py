@@ -48,6 +48,7 @@ def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
         panels={entry.results.id: entry.panels() for entry in drawn},
         anchors={entry.results.id: f"series-{number}" for number, entry in enumerate(entries, start=1)},
         most_listed=MOST_LISTED,
+        first_unseen=wording.FIRST_UNSEEN,
         palette=PALETTE,
     )
 

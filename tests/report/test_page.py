@@ -173,7 +173,9 @@ def test_a_forecast_from_before_2015_says_that_the_constants_have_seen_it(tmp_pa
         (table, row | {"origin": origin} if table == "forecasts" else row) for table, row in commodity_rows()
     ]
     publish(store, "metal", origin, rows)
-    assert ("constants have seen" in write_report(store).read_text(encoding="utf-8")) == is_seen
+    page = write_report(store).read_text(encoding="utf-8")
+    header = page.partition("<main>")[0]
+    assert ["constants have seen" in markup for markup in (header, part(page, "metal"))] == [is_seen] * 2
 
 
 def test_user_text_stays_text(page):
