@@ -1,5 +1,6 @@
 """The calendar of a series: its frequency, its periods and its gaps."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
@@ -134,6 +135,10 @@ def to_index(days: Days) -> pd.DatetimeIndex:
 
 def to_day(day: date) -> int:
     return day.toordinal() - _EPOCH
+
+
+def days_of(dates: Iterable[date]) -> Days:
+    return np.fromiter(map(date.toordinal, dates), np.int64) - _EPOCH
 
 
 def to_date(day: int | np.int64) -> date:

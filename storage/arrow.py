@@ -58,8 +58,8 @@ def _convert(column: Column, values: Any, length: int) -> pa.Array:
         array = values.cast(kind)
     else:
         array = pa.array(values, from_pandas=True).cast(kind)
-    if column.type == "DOUBLE":
-        return pc.if_else(pc.is_finite(array), array, pa.scalar(None, kind))
+    if column.type == "DOUBLE" and not pc.all(finite := pc.is_finite(array), min_count=0).as_py():
+        return pc.if_else(finite, array, pa.scalar(None, kind))
     return array
 
 
@@ -67,7 +67,8 @@ def fill(rows: pa.Table, name: str, value: object) -> pa.Table:
     """Put `value` where the column is NULL, if there is such a column."""
     if name not in rows.column_names or value is None:
         return rows
-    filled = pc.fill_null(rows[name], pa.scalar(value, rows[name].type))
+    scalar, is_empty = pa.scalar(value, rows[name].type), rows[name].null_count == len(rows)
+    filled = pa.repeat(scalar, len(rows)) if is_empty else pc.fill_null(rows[name], scalar)
     return rows.set_column(rows.column_names.index(name), name, filled)
 
 
@@ -82,5 +83,6 @@ def key_text(rows: pa.Table, names: Iterable[str]) -> pa.Array:
 
 
 def key_ranges(rows: pa.Table, names: Iterable[str]) -> dict[str, list[str]]:
-    extremes = {name: pc.min_max(as_text(rows, name)).as_py() for name in names}
+    distinct = {name: pa.table({name: rows[name].unique()}) for name in names}
+    extremes = {name: pc.min_max(as_text(values, name)).as_py() for name, values in distinct.items()}
     return {name: [extreme["min"], extreme["max"]] for name, extreme in extremes.items()}

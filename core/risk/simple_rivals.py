@@ -31,10 +31,11 @@ def historical(request: Request) -> Outlook:
         ordered = sliding_window_view(request.history.returns, WINDOW)[known[enough] - WINDOW]
         ordered.sort()
         roots = np.sqrt(request.horizons)
-        outlook.deviation[enough] = ordered.std(axis=1)[:, None] * roots
         outlook.tails[enough] = (
             sample_tails(ordered, request.probabilities)[:, None] * roots[:, None, None, None]
         )
+        ordered -= ordered.mean(axis=1, keepdims=True)
+        outlook.deviation[enough] = np.sqrt(np.square(ordered, out=ordered).mean(axis=1))[:, None] * roots
     return outlook
 
 

@@ -15,12 +15,14 @@ class Awaited:
     target: str
     #: A column of the table, or a number.
     horizon: str = "horizon"
+    #: In a long table, a condition on rows that between them have every origin and horizon.
+    among: str = "true"
 
 
 #: The tables whose outcomes each run adds to `outcomes`, by name.
 AWAITED: dict[str, Awaited] = {
     "crash_watch": Awaited("monthly", "lowest", horizon="24"),
-    "risk": Awaited("daily", "return"),
+    "risk": Awaited("daily", "return", among="model = 'ensemble'"),
 }
 
 OUTCOMES = result_table(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...registry.forecasters import shown_first_sql
 from ..schema import SERIES_ID, Column, View
 from .forecasts import FALL, HORIZON, P_FALL, P_FALL_FROM_LAST, Q05, Q50, Q95, TARGET
-from .risk import EXPECTED_SHORTFALL, HEADLINE, SCORED, VALUE_AT_RISK, VOLATILITY
+from .risk import DAILY_BREACHES, EXPECTED_SHORTFALL, HEADLINE, VALUE_AT_RISK, VOLATILITY
 from .risk_backtests import YEAR, zone
 from .state import CURRENT_LOSSES, STATE, current
 
@@ -173,9 +173,8 @@ _BREACHED = Block(
     SELECT series_id, count(*)::INTEGER AS risk_days, count(*) FILTER (breach)::INTEGER AS breaches,
         risk_days * (1 - confidence) AS expected_breaches, {zone("breaches", "risk_days")} AS zone
     FROM (
-        SELECT series_id, confidence, -gain > scored.value_at_risk AS breach
-        FROM ({SCORED}) AS scored JOIN at_risk USING (series_id)
-        WHERE model = 'ensemble' AND horizon = 1 AND confidence = risk_confidence AND origin < risk_date
+        SELECT series_id, confidence, breach FROM ({DAILY_BREACHES}) JOIN at_risk USING (series_id)
+        WHERE confidence = risk_confidence AND origin < risk_date
         QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY origin DESC) <= {YEAR}
     ) GROUP BY series_id, confidence
     """,

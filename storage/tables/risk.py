@@ -66,12 +66,17 @@ SCORED = f"""
     FROM ({with_outcomes("risk")}) ANTI JOIN ({_REPEATS}) USING (series_id, as_of)
     WHERE value_at_risk IS NOT NULL
 """
-#: The ensemble's one-day forecasts for a long position, at the confidence that is each series' highest now.
+#: The highest confidence of each series' newest one-day forecast.
+HIGHEST_CONFIDENCE = """
+    SELECT series_id, max_by(confidence, epoch(as_of) + confidence) AS confidence
+    FROM risk WHERE model = 'ensemble' AND horizon = 1 GROUP BY series_id
+"""
+#: The ensemble's one-day forecasts for a long position, at that confidence.
 DAILY_BREACHES = f"""
     SELECT series_id, origin, outcome_date, confidence, volatility, value_at_risk, expected_shortfall,
         -gain AS loss, loss > value_at_risk AS breach
-    FROM ({SCORED}) WHERE model = 'ensemble' AND horizon = 1
-    QUALIFY confidence = arg_max(confidence, (as_of, confidence)) OVER (PARTITION BY series_id)
+    FROM ({SCORED}) SEMI JOIN ({HIGHEST_CONFIDENCE}) USING (series_id, confidence)
+    WHERE model = 'ensemble' AND horizon = 1
 """
 # The sum of the squared daily returns over a horizon is a difference of running sums, if none is missing.
 _SQUARES = """
@@ -80,6 +85,11 @@ _SQUARES = """
     FROM outcomes WHERE sample = 'daily' AND target = 'return' AND horizon = 1
     WINDOW so_far AS (PARTITION BY series_id ORDER BY origin)
 """
+
+
+def quantile_loss(loss: str) -> str:
+    return f"({loss} - value_at_risk) * (({loss} > value_at_risk)::INTEGER - (1 - confidence))"
+
 
 RISK_OUTCOMES = View(
     "risk_outcomes",
@@ -93,7 +103,7 @@ RISK_OUTCOMES = View(
         FROM ({SCORED}) CROSS JOIN (VALUES ('long'), ('short')) AS sides(side)
     )
     SELECT sided.*, loss > value_at_risk AS breach,
-        (loss - value_at_risk) * (breach::INTEGER - (1 - confidence)) AS quantile_loss,
+        {quantile_loss("loss")} AS quantile_loss,
         CASE WHEN expected_shortfall > 0 THEN ln(expected_shortfall) - 1
             + (value_at_risk + greatest(loss - value_at_risk, 0) / (1 - confidence)) / expected_shortfall
         END AS fz0_loss,

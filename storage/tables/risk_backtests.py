@@ -31,27 +31,26 @@ def _kupiec(hits: str) -> str:
 
 # Forecasts over h days overlap, so the tests take every h-th. A right model's hits are then independent.
 _APART = f"""
-    SELECT *, breach::INTEGER AS hit, lag(hit) OVER earlier AS hit_before,
-        if(row_number() OVER earlier > {LAGS},
-            sum(hit) OVER (earlier ROWS BETWEEN {LAGS} PRECEDING AND 1 PRECEDING), NULL)::DOUBLE AS lately,
-        if(breach AND expected_shortfall > 0, loss / expected_shortfall, NULL) AS ratio,
-        count(*) OVER (PARTITION BY {_GROUP}) - row_number() OVER earlier < {YEAR} AS is_recent
-    FROM (
-        SELECT {_GROUP}, origin, breach, loss, value_at_risk, expected_shortfall FROM risk_outcomes
-        QUALIFY (row_number() OVER (PARTITION BY {_GROUP} ORDER BY origin) - 1) % horizon = 0
-    ) WINDOW earlier AS (PARTITION BY {_GROUP} ORDER BY origin)
+    SELECT *, (row_number() OVER earlier - 1) % horizon = 0 AS is_tested,
+        if(is_tested, breach::INTEGER, NULL) AS hit, lag(breach, horizon) OVER earlier AS hit_before,
+        {" + ".join(f"(lag(breach, {back} * horizon) OVER earlier)::INTEGER" for back in range(1, LAGS + 1))}
+            AS lately,
+        if(is_tested AND breach AND expected_shortfall > 0, loss / expected_shortfall, NULL) AS ratio,
+        if(lead(breach, {YEAR} * horizon) OVER earlier IS NULL, hit, NULL) AS recent_hit
+    FROM risk_outcomes WINDOW earlier AS (PARTITION BY {_GROUP} ORDER BY origin)
 """
 _SUMS = f"""
-    SELECT {_GROUP}, 1 - confidence AS p, count(*) AS tested, count(*) FILTER (breach) AS hits,
-        count(*) FILTER (hit_before = 1) AS after_hit, count(*) FILTER (hit_before = 1 AND breach) AS n11,
-        count(*) FILTER (hit_before = 0) AS after_none, count(*) FILTER (hit_before = 0 AND breach) AS n01,
-        avg(hit) FILTER (lately IS NOT NULL) AS hit_rate, regr_sxx(hit, lately) AS s11,
-        regr_sxy(hit, lately) AS s1y, regr_sxy(value_at_risk, lately) AS s12,
-        regr_syy(value_at_risk, lately) AS s22,
+    SELECT {_GROUP}, 1 - confidence AS p, min(origin) AS first_origin, max(origin) AS last_origin,
+        count(*) AS n, count_if(breach) AS breaches, avg(quantile_loss) AS quantile_loss,
+        avg(fz0_loss) AS fz0_loss, avg(qlike_loss) AS qlike_loss, count(hit) AS tested, sum(hit) AS hits,
+        count(hit) FILTER (hit_before) AS after_hit, count(*) FILTER (hit_before AND hit = 1) AS n11,
+        count(hit) FILTER (NOT hit_before) AS after_none, count(*) FILTER (NOT hit_before AND hit = 1) AS n01,
+        regr_avgy(hit, lately) AS hit_rate, regr_sxx(hit, lately) AS s11, regr_sxy(hit, lately) AS s1y,
+        regr_sxy(value_at_risk, lately) FILTER (is_tested) AS s12,
+        regr_syy(value_at_risk, lately) FILTER (is_tested) AS s22,
         regr_sxy(hit, value_at_risk) FILTER (lately IS NOT NULL) AS s2y,
         count(ratio) AS m, avg(ratio) AS shortfall_ratio, stddev_samp(ratio) AS spread,
-        skewness(ratio) AS skew,
-        count(*) FILTER (is_recent) AS recent_n, count(*) FILTER (is_recent AND breach) AS recent_breaches
+        skewness(ratio) AS skew, count(recent_hit) AS recent_n, sum(recent_hit)::BIGINT AS recent_breaches
     FROM ({_APART}) GROUP BY {_GROUP}
 """
 # dq is the sum of squares that a constant, the recent hits and the value at risk explain of hit - p.
@@ -93,12 +92,7 @@ RISK_BACKTESTS = View(
             CASE WHEN recent_n < {FEWEST_FOR_ZONE}
                 THEN 'The zone needs {FEWEST_FOR_ZONE} forecasts that do not overlap.' END
         ), '') AS note
-    FROM ({_STATISTICS}) JOIN (
-        SELECT {_GROUP}, min(origin) AS first_origin, max(origin) AS last_origin, count(*) AS n,
-            count(*) FILTER (breach) AS breaches, avg(quantile_loss) AS quantile_loss,
-            avg(fz0_loss) AS fz0_loss, avg(qlike_loss) AS qlike_loss
-        FROM risk_outcomes GROUP BY ALL
-    ) USING ({_GROUP})
+    FROM ({_STATISTICS})
     """,
     (
         SERIES_ID,

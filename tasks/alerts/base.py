@@ -28,7 +28,7 @@ class Rule:
     The query joins `dates`, or `market_dates`, which leaves out those that a unit slip distorts. Their
     columns are series_id, as_of, date (the last observation), results_as_of, last_slip, since_slip and
     switched (the best fit jumped to a nearly equal mode). `market_results` has the same for each
-    `analysis`. It may also read `paper_series`.
+    `analysis`. It may also read `paper_series`, and `daily_breaches`, which is DAILY_BREACHES.
 
     The judge gets the row, the state before (None at first) and the settings. It returns None when the
     row is no evidence either way.

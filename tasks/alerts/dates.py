@@ -3,6 +3,7 @@
 from datetime import date
 
 from ...storage import Snapshot
+from ...storage.tables.risk import DAILY_BREACHES
 from .unit_slip import QUIET_OBSERVATIONS
 
 #: Modes whose log-likelihoods are closer than this are nearly equal.
@@ -45,12 +46,14 @@ _OF_SERIES = """
         FROM analysis_dates QUALIFY coalesce(sample = min(sample) OVER (PARTITION BY series_id), true)
     ) GROUP BY series_id, as_of
 """
+_BREACHES = f"FROM ({DAILY_BREACHES}) WHERE series_id IN (SELECT unnest(?::VARCHAR[]))"
 _UNDISTORTED = f"FROM {{}} WHERE since_slip IS NULL OR since_slip >= {QUIET_OBSERVATIONS}"
 
 
 def register_dates(snapshot: Snapshot, series_ids: list[str], first: date, last: date) -> None:
-    """Let the snapshot's queries read `dates`, `market_dates` and `market_results`."""
+    """Let the snapshot's queries read `dates`, `market_dates`, `market_results` and `daily_breaches`."""
     snapshot.register("analysis_dates", snapshot.arrow(_DATES, [series_ids, first, last]))
     snapshot.register("dates", snapshot.arrow(_OF_SERIES))
     snapshot.register("market_dates", snapshot.arrow(_UNDISTORTED.format("dates")))
     snapshot.register("market_results", snapshot.arrow(_UNDISTORTED.format("analysis_dates")))
+    snapshot.register("daily_breaches", snapshot.arrow(_BREACHES, [series_ids]))

@@ -1,17 +1,16 @@
 """The ensemble's value at risk entered the red zone of Basel's traffic light, or is back in the green."""
 
 from ...config.operations import AlertSettings
-from ...storage.tables.risk import DAILY_BREACHES
 from ...storage.tables.risk_backtests import YEAR, zone
 from .base import Record, Rule, State, turning
 
 # The zone is slow to compute, and is the same for all dates with the same counts.
 _QUERY = f"""
     WITH counts AS MATERIALIZED (
-        SELECT d.*, confidence, n, breaches FROM market_results AS d JOIN (
+        SELECT d.series_id, d.as_of, d.date, confidence, n, breaches FROM market_results AS d JOIN (
             SELECT series_id, outcome_date, confidence, count(*) OVER last_year AS n,
                 (sum(breach::INTEGER) OVER last_year)::BIGINT AS breaches
-            FROM ({DAILY_BREACHES})
+            FROM daily_breaches
             WINDOW last_year AS (PARTITION BY series_id, confidence ORDER BY origin ROWS {YEAR - 1} PRECEDING)
         ) AS r ON r.series_id = d.series_id AND r.outcome_date = d.date
         WHERE d.analysis = 'risk'

@@ -1,19 +1,19 @@
 """The forecast volatility is far above that of the last month."""
 
 from ...config.operations import LEAST_RISK_JUMP, AlertSettings
+from ...storage.tables.risk import HIGHEST_CONFIDENCE
 from .base import Record, Rule, State, at_results, turning
 
 #: The rule can fire again once volatility is less than this many times the last month's.
 REARMS_BELOW = 1.1
 
-_HIGHEST = """(
-    FROM risk WHERE model = 'ensemble' AND jump IS NOT NULL
-    QUALIFY confidence = max(confidence) OVER (PARTITION BY series_id, as_of)
+_TELLING = f"""(
+    FROM risk SEMI JOIN ({HIGHEST_CONFIDENCE}) USING (series_id, confidence)
+    WHERE model = 'ensemble' AND horizon = 1 AND (jump >= {LEAST_RISK_JUMP} OR jump < {REARMS_BELOW})
 )"""
 _QUERY = f"""
-    SELECT d.*, 'volatility' AS topic, r.jump, r.percentile, r.horizon, r.confidence, r.value_at_risk
-    FROM {at_results(_HIGHEST)}
-    QUALIFY r.jump >= {LEAST_RISK_JUMP} OR {turning(f"r.jump < {REARMS_BELOW}")}
+    SELECT d.*, 'volatility' AS topic, r.jump, r.percentile, r.confidence, r.value_at_risk
+    FROM {at_results(_TELLING)} QUALIFY r.jump >= {LEAST_RISK_JUMP} OR {turning(f"r.jump < {REARMS_BELOW}")}
 """
 
 
@@ -23,7 +23,7 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     return State(
         "jumped",
         f"After {row['date']}, volatility is {row['jump']:.1f} times that of the last month, and higher than "
-        f"on {int(100 * row['percentile'])} % of all days. The {row['horizon']}-day value at risk at "
+        f"on {int(100 * row['percentile'])} % of all days. The one-day value at risk at "
         f"{100 * row['confidence']:g} % is {row['value_at_risk']:.2f} %.",
     )
 

@@ -1,12 +1,11 @@
 """The newest day's loss was well beyond the risk forecast."""
 
 from ...config.operations import AlertSettings
-from ...storage.tables.risk import DAILY_BREACHES
 from .base import Record, Rule, State
 
-_QUERY = f"""
+_QUERY = """
     SELECT d.*, 'loss' AS topic, r.loss, r.volatility, r.value_at_risk, r.expected_shortfall, r.confidence
-    FROM market_results AS d JOIN ({DAILY_BREACHES}) AS r
+    FROM market_results AS d JOIN daily_breaches AS r
         ON r.series_id = d.series_id AND r.outcome_date = d.date
     WHERE d.analysis = 'risk' AND r.loss > r.expected_shortfall
 """

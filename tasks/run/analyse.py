@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...calendars.periods import to_day
+from ...calendars.periods import days_of, to_day
 from ...config import SeriesConfig
 from ...core.errors import DataError, TooShortError
 from ...registry.own import OwnForecasterError
@@ -56,7 +56,7 @@ def refuse(settings: SeriesConfig, as_of: date, methods: Sequence[Method], error
 
 def roll(method: Method, studies: Studies) -> list[tuple[str, pa.Table]]:
     """Return a rolling analysis' tables for all dates, with their status rows, or raise if any date fails."""
-    study, dates = studies.of(method), np.array([to_day(day) for day in studies.dates]).astype("M8[D]")
+    study, dates = studies.of(method), days_of(studies.dates).astype("M8[D]")
     assert isinstance(study, RollingStudy)
     status = _facts(study, method, study.origins) | {"at": np.arange(len(dates)), "results_as_of": dates}
     tables = []

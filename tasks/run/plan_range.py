@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ...calendars.periods import to_day
+from ...calendars.periods import days_of
 from ...core.errors import DataError
 from ...sources.reading import counted
 from ..analyses import Method
@@ -82,7 +82,7 @@ def runs(job: Job, dates: Sequence[date]) -> Iterator[Job]:
     """
     (method,) = job.methods
     most, vintages = method.most_origins or 1, np.unique(job.vintages.known_from if job.as_known else [])
-    epochs = np.searchsorted(vintages, [to_day(day) for day in dates], side="right")
+    epochs = np.searchsorted(vintages, days_of(dates), side="right")
 
     def sample_on(place: int) -> Sample | None:
         try:

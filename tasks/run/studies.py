@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ...calendars.periods import to_day, to_days
+from ...calendars.periods import days_of, to_days
 from ...config import SeriesConfig
 from ..analyses import Method
 from ..leaders.leads import Lead
@@ -51,7 +51,7 @@ class Studies:
         sample = prepare(self.observations, settings.model_copy(update={"window": None}), self.dates[-1])
         if settings.kind == "return":
             sample = cumulated(sample) if adds_up else replace(sample, values=sample.levels)
-        seen_to = np.array([to_day(day) for day in self.dates]) - settings.lag_days
+        seen_to = days_of(self.dates) - settings.lag_days
         bars = np.full((len(sample.days), 3), np.nan)
         if self.bars is not None and sample.frequency == "daily" and settings.kind != "return":
             bars = self.bars.to_numpy()[np.searchsorted(to_days(self.bars.index), sample.days)]

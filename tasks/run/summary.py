@@ -7,6 +7,7 @@ from typing import Any
 
 from ...registry.forecasters import shown_first_sql
 from ...sources.reading import counted
+from ...storage.tables.risk import HIGHEST_CONFIDENCE, SCORED, quantile_loss
 from ..study import Row
 from .context import STATUSES, RunContext
 
@@ -43,12 +44,13 @@ _LEAGUE = """
     QUALIFY horizon = min(horizon) OVER (PARTITION BY series_id) ORDER BY series_id, crps_rank, model
 """
 # The first columns of risk_backtests, whose tests take much longer than these sums.
-_BREACHES = """
-    SELECT series_id, model, horizon, confidence, count(*) AS n, count(*) FILTER (breach) AS breaches,
-        n * (1 - confidence) AS expected, avg(quantile_loss) AS quantile_loss
-    FROM risk_outcomes WHERE side = 'long' AND horizon = 1 AND series_id IN (SELECT unnest(?::VARCHAR[]))
-    GROUP BY series_id, model, horizon, confidence
-    QUALIFY confidence = max(confidence) OVER (PARTITION BY series_id) ORDER BY series_id, model
+_BREACHES = f"""
+    SELECT series_id, model, horizon, confidence, count(*) AS n,
+        count(*) FILTER (-gain > value_at_risk) AS breaches, n * (1 - confidence) AS expected,
+        avg({quantile_loss("-gain")}) AS quantile_loss
+    FROM ({SCORED}) SEMI JOIN ({HIGHEST_CONFIDENCE}) USING (series_id, confidence)
+    WHERE horizon = 1 AND series_id IN (SELECT unnest(?::VARCHAR[]))
+    GROUP BY series_id, model, horizon, confidence ORDER BY series_id, model
 """
 
 

@@ -39,7 +39,8 @@ _UNWANTED = f"SELECT {_KEY} FROM outcomes SEMI JOIN chosen USING (series_id) ANT
 
 def awaiting_series(store: Store) -> set[str]:
     """Return the series that have outcomes, or rows that await some."""
-    sql = " UNION ".join(f"SELECT DISTINCT series_id FROM {table}" for table in (OUTCOMES.name, *AWAITED))
+    tables = (OUTCOMES.name, *(f"{table} WHERE {one.among}" for table, one in AWAITED.items()))
+    sql = " UNION ".join(f"SELECT DISTINCT series_id FROM {table}" for table in tables)
     return {row["series_id"] for row in store.rows(sql)}
 
 
@@ -70,8 +71,8 @@ def record_outcomes(store: Store, run: Run, series: Sequence[tuple[SeriesConfig,
 def _awaited() -> str:
     """Select the keys of the outcomes that the chosen series await."""
     selects = (
-        f"SELECT DISTINCT series_id, '{one.sample}', '{one.target}', origin, {one.horizon} FROM {table} "
-        "SEMI JOIN chosen USING (series_id) WHERE origin IS NOT NULL"
+        f"SELECT series_id, '{one.sample}', '{one.target}', origin, {one.horizon} FROM {table} "
+        f"SEMI JOIN chosen USING (series_id) WHERE origin IS NOT NULL AND {one.among}"
         for table, one in AWAITED.items()
     )
     return " UNION ".join([f"SELECT {_KEY} FROM outcomes WHERE false", *selects])

@@ -20,7 +20,7 @@ def views_over(returns, forecasts):
         "risk": forecasts.assign(as_of=forecasts["origin"]),
         "outcomes": outcomes.assign(as_of=outcomes["target_date"], sample="daily", target="return"),
     }
-    client = duckdb.connect()
+    client = duckdb.connect().execute("SET enable_progress_bar = false")
     for name in ("risk", "outcomes", "analysis_status", "runs"):
         columns = ", ".join(f'"{column.name}" {column.type}' for column in TABLES[name].columns)
         client.execute(f"CREATE TABLE {name} ({columns})")

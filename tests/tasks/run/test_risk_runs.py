@@ -63,3 +63,21 @@ def test_overview_counts_the_last_years_breaches_as_the_backtest_does(backfilled
         WHERE model = 'ensemble' AND horizon = 1 AND confidence = 0.99 AND side = 'long'"""
     assert client_query(root, backtest) == [(at_risk.count() - 1, breaches, zone)]
     assert client_query(root, "SELECT count(p_value) FROM risk_comparisons WHERE horizon = 1") == [(36,)]
+
+
+def test_as_known_gives_what_the_monitor_saw_and_a_plain_backfill_the_corrected_high(backfilled, tmp_path):
+    first, ran, corrected = DAYS[-5], DAYS[-3], DAYS[-1]
+    seen = BARS.copy()
+    seen.loc[DAYS[-4], "high"] *= 1.05
+    project = project_of(tmp_path, seen)
+    project.change('"a.csv"', f'"a.csv", known_from = {first}')
+    monitor(project, ran)
+    published = risk_on(project, ran)
+    assert not published.equals(risk_on(backfilled, ran))
+
+    BARS.to_csv(tmp_path / "a.csv")
+    project.change(first, corrected)
+    for as_known, expected in ((False, risk_on(backfilled, ran)), (True, published)):
+        assert backfill(project, first, corrected, as_known=as_known, overwrite=True).ok
+        pd.testing.assert_frame_equal(risk_on(project, ran), expected, check_exact=True)
+        assert risk_on(project, corrected).equals(risk_on(backfilled, corrected))
