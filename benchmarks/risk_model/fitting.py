@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 from foreshock.core.risk import weights as shipped
 from foreshock.core.risk.bars import without_splits
 from foreshock.core.risk.predictors import Predictors
-from foreshock.core.risk.regression import FITTED_HORIZONS, Weights
+from foreshock.core.risk.regression import FAR, FITTED_HORIZONS, Weights, stretched_t
 
 from .series import Series, has_split, training
 
@@ -119,6 +119,17 @@ def fit(
     return unpack(found.x)
 
 
+def far_tail(
+    rows: pd.DataFrame, pieces: Sequence[np.ndarray], nu: float, parts: Mapping[str, Sequence[str]] = PARTS
+) -> float:
+    """Return how far the outcomes in both far tails reach into them on average, over the t law's reach."""
+    scale, tilt, centre = (rows[list(names)] @ w for names, w in zip(parts.values(), pieces, strict=True))
+    distance = rows["outcome"].clip(-_LARGEST_OUTCOME, _LARGEST_OUTCOME) - centre
+    edge, integral = stretched_t(np.array(FAR), nu, 1.0)
+    excess = distance.abs() / np.exp(scale - np.sign(distance) * tilt) + edge
+    return float(np.average(excess, weights=rows["weight"] * (excess > 0)) / (edge - integral / FAR))
+
+
 def fit_weights(pool: Sequence[Series]) -> Weights:
     columns = []
     for horizon in FITTED_HORIZONS:
@@ -126,10 +137,11 @@ def fit_weights(pool: Sequence[Series]) -> Weights:
         pieces, nu = fit(rows, horizon)
         ratio = rows["variance"] / np.exp(2 * rows[list(PARTS["scale"])] @ pieces[0])
         deviation = np.sqrt(np.average(ratio.clip(upper=_LARGEST_OUTCOME**2), weights=rows["weight"]))
-        columns.append([*np.concatenate(pieces).round(3), round(nu, 1), round(deviation, 3)])
+        shape = round(nu, 1), round(deviation, 3), round(far_tail(rows, pieces, nu), 2)
+        columns.append([*np.concatenate(pieces).round(3), *shape])
     lines = map(tuple, np.array(columns).T.tolist())
     parts = {part: {name: next(lines) for name in names} for part, names in PARTS.items()}
-    return Weights(**parts, nu=next(lines), deviation=next(lines))
+    return Weights(**parts, nu=next(lines), deviation=next(lines), far_tail=next(lines))
 
 
 def write_weights() -> None:

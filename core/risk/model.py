@@ -12,6 +12,7 @@ import pandas as pd
 from ...drawing import figure_of
 from ...drawing.marks import Chart, Dots, Line, positions
 from ..compiling.jit import Vector
+from ..dates import require_rising_dates
 from ..errors import DataError
 from ..inputs import Params, Seed
 from . import skewed_t
@@ -229,6 +230,7 @@ class Risk:
     def _history(self, y: "pd.Series[float] | pd.DataFrame") -> History:
         if not isinstance(getattr(y, "index", None), pd.DatetimeIndex) or not len(y):
             raise DataError("risk needs a Series or a DataFrame with a DatetimeIndex and at least one row")
+        require_rising_dates(y.index)
         dates = pd.DatetimeIndex(y.index).tz_localize(None)
         if self.returns:
             with np.errstate(divide="ignore", invalid="ignore"):

@@ -3,6 +3,8 @@
 With x the predictors and t[p] the quantile of a t law, the log return over h days has the quantiles
 
     base·√h·(centre·x + exp(scale·x ± tilt·x)·t[p]),   with + below the median and − above.
+
+Beyond the t law's 1 % and 99 %, where the weights are not fitted, the distance from them is stretched.
 """
 
 import functools
@@ -22,6 +24,8 @@ from .tails import SIDES, Array, Outlook, symmetric_tails
 FITTED_HORIZONS = (1, 5, 20)
 #: Beyond the last, the present counts (20 / h) to this power, and the long run the rest.
 _FADING = 1 / 3
+#: The probability of each far tail.
+FAR = 0.01
 
 ByHorizon = tuple[float, ...]
 
@@ -37,6 +41,8 @@ class Weights:
     nu: ByHorizon
     #: The standard deviation over base·√h·exp(scale·x). Jumps put it above 1.
     deviation: ByHorizon
+    #: How many times farther than the t law's the outcomes in a far tail reach.
+    far_tail: ByHorizon
 
 
 @functools.lru_cache(maxsize=1024)
@@ -56,15 +62,25 @@ def regression(request: Request, weights: Weights) -> Outlook:
             scale = long_run + (FITTED_HORIZONS[-1] / horizon) ** _FADING * (scale - long_run)
         unit = predictors.base * math.sqrt(horizon)
         widths = unit[:, None] * np.exp(scale[:, None] - SIDES * tilt[:, None])
-        spread = widths[:, None, :, None] * _t_tails(at_horizon(weights.nu, horizon), *request.probabilities)
+        shape = at_horizon(weights.nu, horizon), at_horizon(weights.far_tail, horizon)
+        spread = widths[:, None, :, None] * _tails(*shape, *request.probabilities)
         outlook.tails[:, column] = (unit * centre)[:, None, None, None] + spread
         outlook.deviation[:, column] = at_horizon(weights.deviation, horizon) * unit * np.exp(scale)
     return outlook
 
 
 @functools.lru_cache(maxsize=64)
-def _t_tails(nu: float, *probabilities: float) -> Array:
-    return symmetric_tails(lambda levels: skewed_t.quantiles(levels, nu, 0.0), np.array(probabilities))
+def _tails(nu: float, far_tail: float, *probabilities: float) -> Array:
+    return symmetric_tails(lambda levels: stretched_t(levels, nu, far_tail), np.array(probabilities))
+
+
+def stretched_t(levels: Array, nu: float, far_tail: float) -> tuple[Array, Array]:
+    """Return the quantile at each level below the median, and the integral of the quantiles up to it."""
+    far, extra = np.minimum(levels, FAR), far_tail - 1
+    (quantile, integral), (far_quantile, far_integral), (edge, _) = (
+        skewed_t.quantiles(p, nu, 0.0) for p in (levels, far, np.array(FAR))
+    )
+    return quantile + extra * (far_quantile - edge), integral + extra * (far_integral - edge * far)
 
 
 def _product(weights: Mapping[str, ByHorizon], x: dict[str, Vector], horizon: int) -> Vector:

@@ -5,6 +5,7 @@ from arch.data import sp500
 from scipy import stats
 
 from foreshock.core import Risk
+from foreshock.core.risk.regression import stretched_t
 from support import benchmarks
 
 
@@ -16,6 +17,19 @@ def test_the_fit_recovers_known_weights():
     pieces, nu = fitting.fit(rows, 1, {"scale": ["constant", "x"], "tilt": ["constant"], "centre": ["x"]})
     assert np.concatenate(pieces) == pytest.approx([0.1, 0.3, 0.1, 0.2], abs=0.03)
     assert nu == pytest.approx(6, abs=1)
+
+
+@pytest.mark.parametrize("reach", [1.0, 1.5])
+def test_the_far_tail_is_recovered_and_its_integral_is_that_of_its_quantiles(reach):
+    fitting, law = benchmarks.load("risk_model.fitting"), stats.t(8, scale=np.sqrt(6 / 8))
+    levels = (np.arange(100_000) + 0.5) / 200_000
+    lower = law.ppf(levels) + (reach - 1) * np.minimum(law.ppf(levels) - law.ppf(0.01), 0)
+    quantiles, integrals = stretched_t(levels, 8, reach)
+    assert quantiles == pytest.approx(lower)
+    assert integrals[[999, 4999]] == pytest.approx((lower.cumsum() - lower / 2)[[999, 4999]] / 2e5, rel=1e-3)
+    rows = pd.DataFrame({"constant": 1.0, "outcome": np.r_[lower, -lower], "weight": 1.0})
+    parts = dict.fromkeys(("scale", "tilt", "centre"), ("constant",))
+    assert fitting.far_tail(rows, np.zeros((3, 1)), 8, parts) == pytest.approx(reach, abs=0.01)
 
 
 def test_training_sees_nothing_after_2014_and_no_series_that_judges():
