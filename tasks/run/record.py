@@ -69,7 +69,11 @@ def would_lose_results(store: Store, outcomes: Sequence[Outcome]) -> dict[Key, l
         worse = [
             key for key, rows in statuses.items() if _setbacks(statuses_in(unwell[key])) - _setbacks(rows)
         ]
-        losing = {}
+        losing = {
+            key: statuses[key]
+            for key in worse
+            if replaced[key] is None and _drops(statuses[key], unwell[key])
+        }
         for table, labels in _RESULTS.items() if worse else ():
             columns = ", ".join(["DISTINCT series_id", "as_of", "analysis", *labels])
             for key, rows in _stored(snapshot, worse, table, columns).items():
@@ -81,6 +85,12 @@ def would_lose_results(store: Store, outcomes: Sequence[Outcome]) -> dict[Key, l
 
 def statuses_in(rows: Iterable[Row]) -> list[dict[str, Any]]:
     return [row for table, row in rows if table == STATUS]
+
+
+def _drops(stored: Iterable[dict[str, Any]], rows: Iterable[Row]) -> bool:
+    """Whether an analysis that was published as unchanged would be left without a row."""
+    unchanged = {row["analysis"] for row in stored if row["status"] == "unchanged"}
+    return not unchanged <= {row["analysis"] for row in statuses_in(rows)}
 
 
 def _setbacks(statuses: Iterable[dict[str, Any]]) -> set[tuple[str, str, str | None]]:

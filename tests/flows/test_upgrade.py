@@ -11,8 +11,8 @@ from support.flows import Project
 from support.released_store import FROZEN, MONITORED, missing_rows, written_rows
 
 LIVE = f"as_of IN {MONITORED}"
-#: Scores follow from the forecasts, and are brought up to date by any run.
-DERIVED = ("forecast_scores", "forecast_comparisons")
+#: Outcomes and scores follow from the forecasts, and are brought up to date by any run.
+DERIVED = ("forecast_scores", "forecast_comparisons", "outcomes")
 
 
 @pytest.fixture
@@ -40,21 +40,28 @@ def test_the_first_backfill_says_what_it_redoes_and_spares_the_monitors_dates(pr
     result = project(*spring)
 
     assert result.status == 0, result.stderr
-    assert "3 to redo because the methods changed; 1 of the monitor's left alone." in result.stderr
+    # The other trading days are new, for the daily risk.
+    assert (
+        "82 new dates to analyse; 3 to redo because the methods changed; 3 of the monitor's" in result.stderr
+    )
     assert project.dump(LIVE, but=DERIVED) == published
     scored = (
         "SELECT forecast_as_of, live FROM forecast_scores WHERE origin = '2009-05-31' AND model = 'marst'"
     )
     assert project.rows(scored) == [(date(2009, 6, 1), True)]
 
-    assert "1 to redo because the methods changed; 3 up to date." in project(*spring, "--overwrite").stderr
+    assert "2 to redo because the methods changed; 85 up to date." in project(*spring, "--overwrite").stderr
     assert project.rows("SELECT live FROM provenance WHERE as_of = '2009-06-30'") == [(False,)]
 
 
 def test_a_refused_backfill_removes_nothing(project):
-    before = project.dump(but=DERIVED)
+    before, dates = project.dump(but=DERIVED), project.rows("SELECT DISTINCT as_of FROM analysis_status")
     assert not runs.backfill(project, "2009-03-01", "2009-06-30", as_known=True, overwrite=True).ok
-    assert project.dump(but=DERIVED) == before
+    after = project.dump(but=DERIVED)
+    # The days that only the daily risk has are new, and say that they failed.
+    assert {row["status"] for row in after["analysis_status"] if (row["as_of"],) not in dates} == {"failed"}
+    after["analysis_status"] = [row for row in after["analysis_status"] if (row["as_of"],) in dates]
+    assert after == before
     assert project.rows("SELECT count(*) FROM forecast_scores") == [(16,)]
 
 
