@@ -53,7 +53,7 @@ def load_config(path: Path | str) -> Config:
         >>> from foreshock.config import load_config
         >>> config = load_config(str(files("foreshock.cli") / "init.toml"))
         >>> config.series[0].id
-        'market'
+        'microsoft'
     """
     path = Path(path)
     try:

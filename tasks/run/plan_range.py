@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 import numpy as np
 
@@ -185,7 +185,7 @@ def _plan_series(
             continue
         for run in runs(replace(template, only=(method,), replaces=(method.name,)), wanted):
             fresh = run.fingerprints().get(method.name, []) if stored else []
-            pairs = zip(run.dates, fresh or [None] * len(run.dates), strict=True)
+            pairs = zip_longest(run.dates, fresh)
             rolling.append((run, [day for day, found in pairs if is_needed(day, method, found)]))
     for day, methods in singly.items():
         found = job_on(day, methods).fingerprints() if day in stored else {}

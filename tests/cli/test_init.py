@@ -44,13 +44,14 @@ def test_the_examples_in_comments_are_valid(tmp_path):
 @pytest.mark.usefixtures("prefect_api")
 def test_all_its_series_run_through_the_flow(tmp_path):
     returns = 100 * files.walk(400).pct_change().dropna()
-    noise = np.random.default_rng(2).standard_t(3, 150)
-    volume = (files.walk(150, freq="B") * 1e4 * np.exp(noise / 5)).round()
+    noise = np.random.default_rng(2).standard_t(3, 600)
+    volume = (files.walk(600, freq="B") * 1e4 * np.exp(noise / 5)).round()
     with provider() as server:
         french = files.zipped({"factors.csv": files.french(returns)})
         server.answer("/pages/faculty/ken.french/ftp/F-F_Research_Data_Factors_CSV.zip", french)
-        server.answer("/v8/finance/chart/MSFT", files.yahoo_chart(volume))
-        server.answer("/v8/finance/chart/AGG", files.yahoo_chart(1e4 * files.walk(150, seed=5, freq="B")))
+        for seed, symbol in enumerate(("MSFT", "AGG"), 5):
+            chart = files.yahoo_chart(volume, prices=files.walk(600, seed=seed, freq="B"))
+            server.answer(f"/v8/finance/chart/{symbol}", chart)
         server.answer("/graph/fredgraph.csv", files.fred_csv(files.walk(120, seed=3)))
         server.answer(
             "/files/2026_rel2/gmsl_2026rel2_seasons_rmvd.txt", files.colorado(files.walk(120, seed=4))
@@ -62,4 +63,8 @@ def test_all_its_series_run_through_the_flow(tmp_path):
     assert result.status == 0, result.stdout + result.stderr
     store = Store.open(tmp_path / "store")
     assert store.rows("SELECT DISTINCT status FROM analysis_status") == [{"status": "ok"}]
-    assert len(store.rows("SELECT DISTINCT series_id FROM verdicts")) == 4
+    assert len(store.rows("SELECT DISTINCT series_id FROM verdicts")) == 5
+    assert store.rows("SELECT DISTINCT holding FROM risk_shares WHERE share IS NOT NULL ORDER BY 1") == [
+        {"holding": "bonds"},
+        {"holding": "microsoft"},
+    ]

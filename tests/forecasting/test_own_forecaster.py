@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from support import own_models
-from support.flows import Project, prices
+from support.flows import Project, prefect_api, prices  # noqa: F401
 
 SETTINGS = """analyses = ["baselines"]
 [series.forecast]

@@ -117,7 +117,7 @@ class Project:
         """Every table that analyses write, in a fixed order and without the runs' ids."""
         names = [name for name, table in TABLES.items() if table.analysed and not table.newest_only]
         with self.store.snapshot() as snapshot:
-            query = "SELECT * EXCLUDE (run_id) FROM {} WHERE {} ORDER BY ALL"
+            query = "SELECT COLUMNS(lambda c: c NOT IN ('run_id', 'made_by')) FROM {} WHERE {} ORDER BY ALL"
             return {name: snapshot.frame(query.format(name, where)) for name in names}
 
 

@@ -92,7 +92,7 @@ def fred_answer(periods, count=None):
     )
 
 
-def yahoo_chart(volume, zone="America/New_York", finished=True, splits=()):
+def yahoo_chart(volume, zone="America/New_York", finished=True, splits=(), prices=None):
     def opening(day):
         return int((pd.Timestamp(day) + pd.Timedelta(hours=10)).tz_localize(zone).timestamp())
 
@@ -102,7 +102,8 @@ def yahoo_chart(volume, zone="America/New_York", finished=True, splits=()):
         "regularMarketTime": start + (session if finished else 60),
         "currentTradingPeriod": {"regular": {"start": start, "end": start + session}},
     }
-    quote = {name: [10.5] * len(volume) for name in ("open", "high", "low", "close")}
+    adjusted = [9.5] * len(volume) if prices is None else list(prices)
+    quote = {name: [price + 1 for price in adjusted] for name in ("open", "high", "low", "close")}
     result = {
         "meta": meta,
         "timestamp": [opening(day) for day in volume.index],
@@ -111,7 +112,7 @@ def yahoo_chart(volume, zone="America/New_York", finished=True, splits=()):
         },
         "indicators": {
             "quote": [quote | {"volume": [None if np.isnan(value) else value for value in volume]}],
-            "adjclose": [{"adjclose": [9.5] * len(volume)}],
+            "adjclose": [{"adjclose": adjusted}],
         },
     }
     return json.dumps({"chart": {"result": [result], "error": None}})

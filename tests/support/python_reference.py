@@ -8,6 +8,7 @@ import importlib
 import inspect
 import re
 import textwrap
+import typing
 
 from support.data import ROOT
 from support.surface import PACKAGES
@@ -67,6 +68,8 @@ def entries(section):
 def parameters(thing):
     """Return those that a caller may pass. An exception without an `__init__` takes only its message."""
     if inspect.isclass(thing) and issubclass(thing, Exception) and not inspect.isfunction(thing.__init__):
+        return []
+    if inspect.isclass(thing) and typing.Protocol in thing.__bases__:
         return []
     found = inspect.signature(thing).parameters.values()
     return [p for p in found if p.name not in ("self", "cls") and not p.name.startswith("_")]
