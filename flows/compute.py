@@ -25,6 +25,8 @@ from .progress import announce, listener
 # A task costs Prefect about 10 ms on a thread and 150 ms on Dask; a long one delays progress and Ctrl-C.
 SECONDS_PER_TASK = 1.5
 MOST_JOBS_PER_TASK = 100
+#: A task's results wait in memory until it ends.
+MOST_DATES_PER_TASK = 10_000
 #: Tasks submitted per worker: one waits, so that no worker idles while the flow commits.
 TASKS_IN_FLIGHT = 2
 #: A process takes about two seconds to start, so one is started for every so much work that is left.
@@ -140,9 +142,11 @@ class Workers:
                     # Each series is repeated by itself, so that a second death has one suspect.
                     repeats[queue] += _by_series(taken)
             else:
-                outcomes = output.outcomes
+                # Prefect keeps a task's result until Python's next full collection.
+                outcomes, output.outcomes = output.outcomes, ()
                 seconds = self._seconds_per_job[taken[0].cost_class] = output.seconds / len(taken)
-                if seconds < SHORT_JOB:
+                # A run of dates has so many rows that sending them back would cost more than it saves.
+                if seconds < SHORT_JOB and not taken[0].earlier:
                     self._add_processes(len(queues) * seconds, width)
             submit(queue)
             yield outcomes
@@ -165,7 +169,7 @@ class Workers:
     def _fitting(self, job: Job) -> float:
         """Return how many jobs like this one fill a task: one, until the first has been timed."""
         fitting = SECONDS_PER_TASK / self._seconds_per_job.get(job.cost_class, SECONDS_PER_TASK)
-        return min(fitting, MOST_JOBS_PER_TASK)
+        return min(fitting, MOST_JOBS_PER_TASK, MOST_DATES_PER_TASK // len(job.dates))
 
     def _add_processes(self, seconds_left: float, cores: int) -> None:
         """Move work to processes once there is enough of it. This process keeps a share."""

@@ -13,7 +13,7 @@ import numpy as np
 from ..drawing.marks import Vector, numbers
 from ..storage import Snapshot, StoreError
 from ..storage.views import literal
-from .queries import DATING, DETAIL, OF_ONE_DATE, SINCE, SUMMARY
+from .queries import BULKY, DATING, DETAIL, OF_ONE_DATE, SINCE, SUMMARY
 from .wording import steps
 
 Row = dict[str, Any]
@@ -115,6 +115,7 @@ def _listed(literals: Collection[str]) -> str:
 def _load(snapshot: Snapshot, queries: Mapping[str, str], results: list[Results], **literals: str) -> None:
     by_id = {series.id: series for series in results}
     for name, sql in queries.items():
-        for row in snapshot.rows(Template(sql).safe_substitute(literals)):
+        parts = snapshot.by_series(by_id) if name in BULKY else [snapshot]
+        for row in (row for part in parts for row in part.rows(Template(sql).safe_substitute(literals))):
             if row["series_id"] in by_id:
                 by_id[row["series_id"]].add(name, row)

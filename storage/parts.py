@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import pyarrow as pa
@@ -26,15 +27,28 @@ MAX_SMALL_PARTS = 6
 
 def read_part(root: Path, table: Table, part: Part, columns: Sequence[str] | None = None) -> pa.Table:
     """Read a file. Columns newer than the file are NULL; columns newer than this release are kept."""
-    try:
-        with pq.ParquetFile(root / part.path) as file:
-            rows = file.read(columns, use_threads=False)
-    except (OSError, pa.ArrowException) as error:
-        raise StoreError(f"{root / part.path} is missing or damaged; restore it from a copy") from error
+    with _opened(root / part.path) as file:
+        rows = file.read(columns, use_threads=False)
     for column in table.columns:
         if column.name not in rows.column_names and (columns is None or column.name in columns):
             rows = rows.append_column(column.name, pa.nulls(len(rows), ARROW_TYPES[column.type]))
     return rows
+
+
+def series_in(root: Path, part: Part) -> pa.Array:
+    """Return a file's series, in a small share of the time that reading their rows takes."""
+    with _opened(root / part.path, dictionaries=["series_id"]) as file:
+        chunks = file.read(["series_id"], use_threads=False)["series_id"].chunks
+    return pa.chunked_array([chunk.dictionary for chunk in chunks], pa.string()).combine_chunks()
+
+
+@contextmanager
+def _opened(path: Path, dictionaries: Sequence[str] | None = None) -> Iterator[pq.ParquetFile]:
+    try:
+        with pq.ParquetFile(path, read_dictionary=dictionaries) as file:
+            yield file
+    except (OSError, pa.ArrowException) as error:
+        raise StoreError(f"{path} is missing or damaged; restore it from a copy") from error
 
 
 class PartWriter:

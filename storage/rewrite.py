@@ -15,9 +15,12 @@ import pyarrow.compute as pc
 from .arrow import key_ranges, key_text
 from .batch import Edit
 from .manifest import Manifest, Part
-from .parts import FULL_PART_SIZE, PartWriter, groups_to_merge, parts_to_absorb, read_part
+from .parts import FULL_PART_SIZE, PartWriter, groups_to_merge, parts_to_absorb, read_part, series_in
 from .schema import ANALYSIS_KEY, Table
 from .tables import TABLES
+
+#: In a shorter file, reading all keys takes no longer than looking for its series first.
+_MANY_ROWS = 10_000
 
 
 def apply_edits(
@@ -80,6 +83,13 @@ class _Removal:
     def values(self) -> pa.Array:
         return key_text(self.keys, self.columns).unique()
 
+    @cached_property
+    def series(self) -> pa.Array | None:
+        return self.keys["series_id"].unique() if "series_id" in self.columns else None
+
+    def may_name(self, series: pa.Array) -> bool:
+        return self.series is None or self.series.null_count or pc.is_in(self.series, series).true_count > 0
+
     def matches(self, rows: pa.Table) -> pa.Array:
         """Building a text for each row is slow, so only rows that match in each column get one."""
         possible = pa.repeat(True, len(rows))
@@ -102,6 +112,10 @@ def _overlaps(part: Part, ranges: Mapping[str, list[str]]) -> bool:
 def _rows_to_remove(root: Path, table: Table, part: Part, removals: Sequence[_Removal]) -> pa.Array | None:
     """Return a mask over the file's rows, or None when all of them stay."""
     possible = [removal for removal in removals if _overlaps(part, removal.ranges)]
+    if possible and part.rows > _MANY_ROWS and "series_id" in part.ranges:
+        # Series that are analysed at once share a file, whose range then spans others too.
+        held = series_in(root, part)
+        possible = [removal for removal in possible if removal.may_name(held)]
     if not possible:
         return None
     keys = read_part(root, table, part, sorted({name for removal in possible for name in removal.columns}))

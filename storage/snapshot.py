@@ -1,11 +1,13 @@
 """Queries that all see the same commit."""
 
+import copy
 import functools
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
+from itertools import accumulate, groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -21,6 +23,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ROWS_PER_BATCH = 50_000
+#: By far the longest table is `risk`. Scoring so many of its days takes about 200 MB.
+RISK_DAYS_AT_ONCE = 120_000
+_RISK_DAYS = "SELECT series_id, count(*) AS n FROM analysis_status WHERE analysis = 'risk' GROUP BY series_id"
 _PART_NAME = re.compile(rf"{PARQUET}/\d+/\w+-\d+\.parquet")
 
 
@@ -43,14 +48,42 @@ class Snapshot:
         self.as_of = as_of
         self._root = root
         self._manifest = read_manifest(root)
+        self._connect()
+
+    def _connect(self, series: Sequence[str] = ()) -> None:
         self._connection = _engine(os.getpid()).cursor().execute(SESSION)
         self._created: set[str] = set()
+        self._series = series
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._connection.close()
+
+    def by_series(self, series_ids: Collection[str]) -> Iterator[Self]:
+        """Yield snapshots of this commit that share these series out, to bound the memory of a query on each.
+
+        A store with little daily risk yields this snapshot itself, with its other series too.
+
+        Args:
+            series_ids: The series that the queries are about.
+
+        Yields:
+            Each snapshot, which is open until the next.
+        """
+        is_long = sum(part.rows for part in self._manifest.parts("risk")) > RISK_DAYS_AT_ONCE
+        counts = {row["series_id"]: row["n"] for row in (self.rows(_RISK_DAYS) if is_long else ())}
+        if sum(counts.values()) <= RISK_DAYS_AT_ONCE:
+            yield self
+            return
+        names = sorted(series_ids)
+        before = accumulate((counts.get(name, 0) for name in names), initial=0)
+        for _, group in groupby(zip(names, before, strict=False), lambda pair: pair[1] // RISK_DAYS_AT_ONCE):
+            part = copy.copy(self)
+            part._connect([name for name, _ in group])
+            with part:
+                yield part
 
     def register(self, name: str, rows: "pd.DataFrame | pa.Table") -> None:
         """Let this snapshot's queries read rows of your own as a table.
@@ -112,7 +145,7 @@ class Snapshot:
     def _relation(self, sql: str, parameters: Sequence[object]) -> duckdb.DuckDBPyRelation:
         # Creating a view opens its files, so only those that the query names are created.
         missing = [view for view in views_read_by(sql, self.as_of) if view.name not in self._created]
-        for statement in create_views(self._root, self._manifest, missing, "TEMP"):
+        for statement in create_views(self._root, self._manifest, missing, "TEMP", self._series):
             self._connection.execute(statement)
         self._created.update(view.name for view in missing)
         return self._connection.sql(sql, params=list(parameters))

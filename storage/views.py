@@ -2,7 +2,8 @@
 
 import functools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Literal
@@ -55,10 +56,17 @@ def views_read_by(sql: str, as_of: date | None) -> list[View]:
     return needed[::-1]
 
 
-def create_views(root: Path, manifest: Manifest, views: Iterable[View], scope: Scope = "") -> Iterator[str]:
+def create_views(
+    root: Path, manifest: Manifest, views: Iterable[View], scope: Scope = "", series: Sequence[str] = ()
+) -> Iterator[str]:
+    """With `series`, the tables hold no others."""
     for view in views:
-        if view.name in TABLES:
-            yield files_macro(root, manifest, TABLES[view.name], scope)
+        if table := TABLES.get(view.name):
+            yield files_macro(root, manifest, table, scope)
+            if series and "series_id" in table.column_names:
+                view = replace(
+                    view, sql=f"FROM ({view.sql}) WHERE series_id IN ({', '.join(map(literal, series))})"
+                )
         yield _create_view(view, scope)
 
 

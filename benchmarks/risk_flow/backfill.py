@@ -1,24 +1,27 @@
 """The backfill of 100 stocks from 2015, against a loop over arch. Both start from the same CSV files."""
 
 import os
+import shutil
 import tempfile
 import time
 from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from foreshock.flows.server import prefect_server
 from foreshock.storage import Store
 
 from ..projects import cost
-from ..timing import print_table
+from ..timing import print_table, spread
 from .arch_loop import forecasts
 from .stocks import stocks, write_quotes
 
 FIRST_YEAR, LAST_DAY = 2015, date(2023, 10, 27)
-SHORTER_FROM = 2021
+SHORTER_FROM, LONGER_FROM = 2021, 2005
+ROUNDS = 3
 
 
 def timed(work: Callable[[], object]) -> tuple[float, float]:
@@ -58,26 +61,34 @@ def backfill(count: int = 100) -> None:
             return spent.seconds, spent.megabytes
 
         command(one, LAST_DAY.year)  # compiles
-        (_, short_peak), (whole, peak) = command(config, SHORTER_FROM), command(config, FIRST_YEAR)
+        spent = {year: command(config, year) for year in (SHORTER_FROM, FIRST_YEAR, LONGER_FROM)}
         os.environ.setdefault("PREFECT_LOGGING_LEVEL", "WARNING")
         with prefect_server():
+            files, rounds = sorted(config.parent.glob("*.csv")), []
             flow(one)
-            ours = timed(lambda: flow(config))
-        files = sorted(config.parent.glob("*.csv"))
-        loop(files[:1])
-        rival = timed(lambda: loop(files))
+            loop(files[:1])
+            for _ in range(ROUNDS):
+                shutil.rmtree(config.parent / "store", ignore_errors=True)
+                rounds.append([timed(lambda: flow(config)), timed(lambda: loop(files))])
         size = bytes_per_day(config.parent / "store")
+    ours, rival = np.transpose(rounds, (1, 2, 0))
 
-    def against(seconds: float, theirs: float) -> str:
-        return f"{seconds:.1f} s, {theirs / seconds:.1f} times as fast"
+    def against(seconds: np.ndarray, theirs: np.ndarray) -> str:
+        return f"{np.median(seconds):.1f} s, times as fast: {spread(theirs / seconds)}"
 
     print_table(
         [f"{count} stocks from {FIRST_YEAR}", "by the clock", "CPU"],
         [
-            ["the loop over arch, with its libraries loaded", *(f"{seconds:.1f} s" for seconds in rival)],
+            ["the loop over arch, with its libraries loaded", *(f"{np.median(one):.1f} s" for one in rival)],
             ["the flow, likewise, and with Prefect's server running", *map(against, ours, rival)],
-            ["the command, with its start, Prefect's and the report", against(whole, rival[0]), ""],
+            [
+                "the command, with its start, Prefect's and the report",
+                against(np.array(spent[FIRST_YEAR][0]), rival[0]),
+                "",
+            ],
         ],
     )
     print(f"\nThe store takes {size:.0f} bytes per series and day.")
-    print(f"The command's memory peaks at {peak:.0f} MB, and at {short_peak:.0f} MB from {SHORTER_FROM}.")
+    print(
+        "The command's peak memory:", ", ".join(f"{mb:.0f} MB from {year}" for year, (_, mb) in spent.items())
+    )

@@ -12,6 +12,8 @@ from .tails import Array, Outlook, sample_tails, symmetric_tails
 
 DECAY = 0.94
 WINDOW = 250
+#: So many windows fit in the processor's cache.
+_AT_ONCE = 128
 
 
 def riskmetrics(request: Request) -> Outlook:
@@ -27,15 +29,15 @@ def historical(request: Request) -> Outlook:
     outlook, known = request.blank(), request.known
     enough = known >= WINDOW
     outlook.reasons[~enough] = [f"it needs {WINDOW} returns, but there are {n}" for n in known[~enough]]
-    if enough.any():
-        ordered = sliding_window_view(request.history.returns, WINDOW)[known[enough] - WINDOW]
+    usable, roots = np.flatnonzero(enough), np.sqrt(request.horizons)
+    for first in range(0, len(usable), _AT_ONCE):
+        rows = usable[first : first + _AT_ONCE]
+        ordered = sliding_window_view(request.history.returns, WINDOW)[known[rows] - WINDOW]
         ordered.sort()
-        roots = np.sqrt(request.horizons)
-        outlook.tails[enough] = (
+        outlook.tails[rows] = (
             sample_tails(ordered, request.probabilities)[:, None] * roots[:, None, None, None]
         )
-        ordered -= ordered.mean(axis=1, keepdims=True)
-        outlook.deviation[enough] = np.sqrt(np.square(ordered, out=ordered).mean(axis=1))[:, None] * roots
+        outlook.deviation[rows] = ordered.std(axis=1)[:, None] * roots
     return outlook
 
 

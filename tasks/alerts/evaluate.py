@@ -88,9 +88,11 @@ def replay_alerts(context: RunContext, first: date) -> None:
     """
     untouched = monitors_dates(context.store, first, context.as_of) | context.spared
     with context.store.snapshot() as snapshot:
-        register_dates(snapshot, context.series_ids, first, context.as_of)
-        register_paper_series(snapshot, (series.settings for series in context.series))
-        changes = list(_changes(snapshot, context.config.alerts, {}, lambda *_: True, present=None))
+        changes: list[Change] = []
+        for part in snapshot.by_series(context.series_ids):
+            register_dates(part, context.series_ids, first, context.as_of)
+            register_paper_series(part, (series.settings for series in context.series))
+            changes += _changes(part, context.config.alerts, {}, lambda *_: True, present=None)
         stored = snapshot.rows(_IN_RANGE, [context.series_ids, first, context.as_of])
     batch = Batch()
     for row in stored:

@@ -1,7 +1,6 @@
 """The analysis `risk`: volatility, value at risk and expected shortfall, from each day's close."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,11 +8,13 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...core.errors import DataError
-from ...core.risk.ensemble import ensemble
-from ...core.risk.forecast import FIGURES, forecast_risk, forecast_with
+from ...core.risk.bars import without_splits
+from ...core.risk.forecast import FIGURES, forecast_risk, obstacles
 from ...core.risk.history import History
+from ...core.risk.regression import regression
 from ...core.risk.request import Request
 from ...core.risk.tails import Array
+from ...core.risk.weights import WEIGHTS
 from ..study import Columns, RollingStudy
 from .risk_shares import risk_shares
 
@@ -67,9 +68,11 @@ def _history(study: RollingStudy) -> History:
 def _standing(history: History) -> dict[str, Array]:
     """Compare each day's volatility with those before it, so that no backfill is needed."""
     days = np.arange(len(history.dates))
-    # The ensemble without its GARCH, which would need a fit for every year of the history.
-    regression = partial(ensemble, garch=Request.blank)
-    volatility = pd.Series(forecast_with({"": regression}, history, days, (1,), (0.99,)).volatility.ravel())
+    usable, volatility = np.equal(obstacles(history, days), np.array(None)), pd.Series(np.nan, days)
+    if usable.any():
+        # The ensemble without its GARCH, which would need a fit for every year of the history.
+        request = Request(without_splits(history), history.known[usable], np.array([1]), np.array([]))
+        volatility[usable] = regression(request, WEIGHTS).deviation[:, 0]
     ranks, counts = volatility.expanding().rank(), volatility.notna().cumsum()
     return {
         "percentile": np.asarray(((ranks - 0.5) / counts).where(counts > _MONTH)),

@@ -176,6 +176,7 @@ def _plan_series(
         return replace(template, as_of=day, leaders=leaders, only=tuple(methods), replaces=replaces)
 
     rolling: list[tuple[Job, list[date]]] = []
+    new: set[date] = set()
     singly: dict[date, list[Method]] = defaultdict(list)
     for method, days in due.items():
         wanted = [day for day in days if day not in left_out]
@@ -184,8 +185,11 @@ def _plan_series(
                 singly[day].append(method)
             continue
         for run in runs(replace(template, only=(method,), replaces=(method.name,)), wanted):
-            fresh = run.fingerprints().get(method.name, []) if stored else []
-            pairs = zip_longest(run.dates, fresh)
+            if not stored and not monitored:
+                new.update(run.dates)
+                rolling.append((run, list(run.dates)))
+                continue
+            pairs = zip_longest(run.dates, run.fingerprints().get(method.name, []))
             rolling.append((run, [day for day, found in pairs if is_needed(day, method, found)]))
     for day, methods in singly.items():
         found = job_on(day, methods).fingerprints() if day in stored else {}
@@ -195,7 +199,8 @@ def _plan_series(
     for day in whole:
         singly[day] = [one for one, days in due.items() if one.name in stored.get(day, ()) or day in days]
     context.tally.count(name, "kept", kept)
-    context.tally.count(name, "unchanged", dates - kept - causes.keys())
+    context.tally.count(name, "unchanged", dates - kept - new - causes.keys())
+    context.planned[""] += len(new - causes.keys())
     context.planned.update(" and ".join(sorted(found)) for found in causes.values())
     jobs = [job_on(day, methods) for day, methods in sorted(singly.items()) if methods]
     return jobs + [

@@ -112,8 +112,9 @@ def summarise_backfill(context: RunContext) -> Summary:
     with context.store.snapshot() as snapshot:
         findings = [
             (name, row)
+            for part in snapshot.by_series(context.series_ids)
             for name, sql in (("forecast_league", _LEAGUE), ("risk_backtests", _BREACHES))
-            for row in snapshot.rows(sql, [context.series_ids])
+            for row in part.rows(sql, [context.series_ids])
         ]
     return _close(context, f"Dates of {len(context.series)} series up to {context.as_of}", findings)
 

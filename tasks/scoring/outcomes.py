@@ -1,7 +1,7 @@
 """Keep `outcomes` in step with the tables that await them and the newest observations."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -49,21 +49,25 @@ def record_outcomes(store: Store, run: Run, series: Sequence[tuple[SeriesConfig,
     if not series:
         return set()
     by_id = {settings.id: (settings, history) for settings, history in series}
-    batch, found, waiting = Batch(), [], set()
     with store.snapshot() as snapshot:
-        snapshot.register("chosen", pa.table({"series_id": list(by_id)}))
-        snapshot.register("awaited", snapshot.arrow(_awaited()))
-        for (name, sample, target, newest), origins in _wanted(snapshot).items():
-            settings, history = by_id[name]
-            known = Known(history.observations, viewed(settings, sample), newest)
-            labels = {"series_id": name, "sample": sample, "target": target}
-            labels["rescaled_until"] = history.rescaled_until
-            found += [labels | one | _rounding(one) for one in known.outcomes(target, origins)]
-            waiting |= {name} if known.grows_later() else set()
-        snapshot.register("known", stacked(found, _TYPES, "origin"))
-        batch.put(OUTCOMES.name, snapshot.arrow(_CHANGED))
-        for key in snapshot.rows(_UNWANTED):
-            batch.delete(OUTCOMES.name, **key)
+        return set().union(*(_record(part, run, by_id) for part in snapshot.by_series(by_id)))
+
+
+def _record(snapshot: Snapshot, run: Run, by_id: Mapping[str, tuple[SeriesConfig, History]]) -> set[str]:
+    batch, found, waiting = Batch(), [], set()
+    snapshot.register("chosen", pa.table({"series_id": list(by_id)}))
+    snapshot.register("awaited", snapshot.arrow(_awaited()))
+    for (name, sample, target, newest), origins in _wanted(snapshot).items():
+        settings, history = by_id[name]
+        known = Known(history.observations, viewed(settings, sample), newest)
+        labels = {"series_id": name, "sample": sample, "target": target}
+        labels["rescaled_until"] = history.rescaled_until
+        found += [labels | one | _rounding(one) for one in known.outcomes(target, origins)]
+        waiting |= {name} if known.grows_later() else set()
+    snapshot.register("known", stacked(found, _TYPES, "origin"))
+    batch.put(OUTCOMES.name, snapshot.arrow(_CHANGED))
+    for key in snapshot.rows(_UNWANTED):
+        batch.delete(OUTCOMES.name, **key)
     run.commit(batch)
     return waiting
 
