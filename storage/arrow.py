@@ -22,6 +22,7 @@ ARROW_TYPES = {
     "BOOLEAN": pa.bool_(),
     "DOUBLE[]": pa.list_(pa.float64()),
 }
+_CHUNK = 16_384
 
 
 def check_columns(table: Table, names: Iterable[str]) -> None:
@@ -63,12 +64,18 @@ def _convert(column: Column, values: Any, length: int) -> pa.Array:
     return array
 
 
+def _constant(value: object, length: int) -> pa.ChunkedArray:
+    """Return a column of one value. Its chunks share their memory, so a long one costs next to nothing."""
+    chunk = pa.repeat(value, min(length, _CHUNK))
+    return pa.chunked_array([chunk[: length - start] for start in range(0, length, _CHUNK)], chunk.type)
+
+
 def fill(rows: pa.Table, name: str, value: object) -> pa.Table:
     """Put `value` where the column is NULL, if there is such a column."""
     if name not in rows.column_names or value is None:
         return rows
     scalar, is_empty = pa.scalar(value, rows[name].type), rows[name].null_count == len(rows)
-    filled = pa.repeat(scalar, len(rows)) if is_empty else pc.fill_null(rows[name], scalar)
+    filled = _constant(scalar, len(rows)) if is_empty else pc.fill_null(rows[name], scalar)
     return rows.set_column(rows.column_names.index(name), name, filled)
 
 

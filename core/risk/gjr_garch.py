@@ -6,6 +6,7 @@ smoothly. So it is simulated at a few fixed variances, and each origin interpola
 
 import functools
 import math
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,37 +84,39 @@ def _interpolated(fit: GjrFit, tomorrow: Vector, horizons: Indices, probabilitie
     total, today = np.zeros_like(variance), np.empty_like(shocks)
     params = np.array([fit.omega, fit.alpha, fit.alpha + fit.gamma, fit.beta], np.float32)
     ordered = np.empty((len(nodes), len(horizons), PATHS), np.float32)
-    for day in range(1, horizons.max() + 1):
-        _step(shocks, _order(day), today, params, variance, total)
-        if day in horizons:
-            ordered[:, horizons == day] = total[:, None]
+    for done, day in pairwise([0, *np.unique(horizons).tolist()]):
+        _advance(shocks, _orders(done, day), today, params, variance, total)
+        ordered[:, horizons == day] = total[:, None]
     ordered.sort()
     tails = sample_tails(ordered, probabilities) / _deviation(fit, variances, horizons)[..., None, None, None]
     node, share = np.searchsorted(nodes, lower), (place - lower)[:, None, None, None, None]
     return np.asarray((1 - share) * tails[node] + share * tails[node + 1])
 
 
-@functools.lru_cache(maxsize=256)
-def _order(day: int) -> NDArray[np.uint16]:
-    return np.random.default_rng(day).permutation(PATHS).astype(np.uint16)
+@functools.lru_cache(maxsize=16)
+def _orders(done: int, last: int) -> NDArray[np.uint16]:
+    """Return the order of the shocks on each day after `done`, up to `last`."""
+    days = range(done + 1, last + 1)
+    return np.array([np.random.default_rng(day).permutation(PATHS) for day in days], np.uint16)
 
 
 @kernel
-def _step(
+def _advance(
     shocks: Singles,
-    order: NDArray[np.uint16],
+    orders: NDArray[np.uint16],
     today: Singles,
     params: Singles,
     variances: Singles,
     totals: Singles,
 ) -> None:
-    """Move every path on by a day."""
+    """Move every path on by a day for each order."""
     omega, rise, fall, beta = params[0], params[1], params[2], params[3]
-    for path in range(len(order)):
-        today[path] = shocks[order[path]]
-    for node in range(len(totals)):
-        variance, total = variances[node], totals[node]
-        for path in range(len(order)):
-            z = today[path]
-            total[path] += np.sqrt(variance[path]) * z
-            variance[path] = omega + ((fall if z < 0 else rise) * z * z + beta) * variance[path]
+    for day in range(len(orders)):
+        for path in range(len(today)):
+            today[path] = shocks[orders[day, path]]
+        for node in range(len(totals)):
+            variance, total = variances[node], totals[node]
+            for path in range(len(today)):
+                z = today[path]
+                total[path] += np.sqrt(variance[path]) * z
+                variance[path] = omega + ((fall if z < 0 else rise) * z * z + beta) * variance[path]

@@ -76,7 +76,7 @@ METHODS = (
     Method("baselines", "baselines", 2, (*_MARST, "forecast.baselines"), cumulates=True),
     Method("bubble", "bubble", 2, _MARST),
     Method("crash_watch", "crash_watch", 1, sample="monthly", most_origins=1200, frequencies=_UP_TO_MONTHLY),
-    Method("risk", "risk", 1, ("risk",), sample="daily", most_origins=3000, frequencies=("daily",)),
+    Method("risk", "risk", 1, ("risk",), sample="daily", most_origins=6000, frequencies=("daily",)),
 )
 
 #: A year of daily forecasts is a job of a few seconds for most models.

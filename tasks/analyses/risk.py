@@ -38,7 +38,7 @@ def risk(study: RollingStudy) -> Iterator[Columns]:
         "risk",
         {
             "at": at,
-            "model": pa.array(found.models).take(model),
+            "model": pa.chunked_array([pa.repeat(name, len(at) // shape[0]) for name in found.models]),
             "origin": study.days[at].astype("M8[D]"),
             "horizon": np.array(found.horizons)[horizon],
             "confidence": np.array(found.confidences)[confidence],

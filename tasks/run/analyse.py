@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ...calendars.periods import days_of, to_day
 from ...config import SeriesConfig
@@ -69,15 +68,10 @@ def roll(method: Method, studies: Studies) -> list[tuple[str, pa.Table]]:
     return tables
 
 
-def _array(values: Any, length: int) -> pa.Array:
-    # Arrow looks for NaN and NaT value by value, which takes ten times as long.
-    if isinstance(values, np.ndarray) and (values.dtype == "M8[D]" or values.dtype.kind == "f"):
-        missing, is_date = np.isnan(values), values.dtype.kind == "M"
-        array = pa.array(values.view(np.int64).astype(np.int32), pa.date32()) if is_date else pa.array(values)
-        return pc.if_else(missing, None, array) if missing.any() else array
+def _array(values: Any, length: int) -> pa.Array | pa.ChunkedArray:
     if isinstance(values, np.ndarray | list):
         return pa.array(values, from_pandas=True)
-    return values if isinstance(values, pa.Array) else pa.repeat(values, length)
+    return values if isinstance(values, pa.Array | pa.ChunkedArray) else pa.repeat(values, length)
 
 
 def _attempt(method: Method, studies: Studies) -> Iterator[Row]:

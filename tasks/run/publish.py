@@ -20,7 +20,7 @@ from .settled import score_unsettled
 
 # A commit costs a fraction of a second, and a killed run loses what it had not committed.
 SECONDS_PER_COMMIT = 10.0
-OUTCOMES_PER_COMMIT, BYTES_PER_COMMIT = 250, 64 * 2**20
+OUTCOMES_PER_COMMIT, BYTES_PER_COMMIT = 250, 128 * 2**20
 RERUN = "rerun"
 REPORT = "report.html"
 
@@ -54,6 +54,8 @@ def publish_results(context: RunContext, outcomes: Iterable[Outcome]) -> None:
                 committed, size = time.monotonic(), 0
     finally:
         _commit(context, waiting)
+    # Or Arrow would hold on to the batches' memory while DuckDB takes its own to score them.
+    pa.default_memory_pool().release_unused()
     if context.flow == "backfill":
         _point_to_older_results(context)
 

@@ -32,6 +32,7 @@ def test_the_store_holds_what_a_dictionary_would(commits):
         patch.setattr(parts, "FULL_PART_SIZE", 200)
         patch.setattr(rewrite, "FULL_PART_SIZE", 200)
         patch.setattr(parts, "MAX_SMALL_PARTS", 2)
+        patch.setattr(rewrite, "_MANY_ROWS", 1)
         store = Store.create(folder)
         for reruns in commits:
             batch = Batch()

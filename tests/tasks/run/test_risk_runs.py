@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from foreshock.report import write_report
+from foreshock.storage import snapshot
 from support.flows import Project
 from support.risk import bars
 from support.runs import backfill, monitor
@@ -81,3 +83,34 @@ def test_as_known_gives_what_the_monitor_saw_and_a_plain_backfill_the_corrected_
         assert backfill(project, first, corrected, as_known=as_known, overwrite=True).ok
         pd.testing.assert_frame_equal(risk_on(project, ran), expected, check_exact=True)
         assert risk_on(project, corrected).equals(risk_on(backfilled, corrected))
+
+
+def test_scoring_a_few_series_at_a_time_changes_nothing(tmp_path, monkeypatch):
+    def replayed(folder):
+        folder.mkdir()
+        project = Project(folder)
+        for seed, name in enumerate(("b", "a-1", "B")):
+            table = bars(300, seed).rename_axis("date")
+            table.iloc[250:] *= 0.85
+            project.add(name, table["close"], ONLY_RISK, "price")
+        summary = backfill(project, DAYS[200], DAYS[299])
+        tables = [f"SELECT * EXCLUDE (run_id) FROM {name} ORDER BY ALL" for name in ("outcomes", "alerts")]
+        with project.store.snapshot() as whole:
+            parts = [len(part.rows("FROM series")) for part in whole.by_series(["b", "a-1", "B"])]
+        page = (
+            write_report(project.store)
+            .read_text()
+            .replace(str(folder), "")
+            .partition("<main")[2]
+            .partition("<footer")[0]
+        )
+        breaches = [
+            (row["series_id"], row["model"], row["breaches"]) for row in summary.rows("risk_backtests")
+        ]
+        found = [*map(project.rows, tables), breaches, page]
+        assert all(found)
+        return parts, found
+
+    parts, expected = replayed(tmp_path / "whole")
+    monkeypatch.setattr(snapshot, "RISK_DAYS_AT_ONCE", 150)
+    assert (parts, replayed(tmp_path / "parts")) == ([3], ([2, 1], expected))
