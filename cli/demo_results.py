@@ -6,13 +6,10 @@ from pathlib import Path
 from rich.padding import Padding
 from rich.text import Text
 
-from ..report.wording import FIRST_UNSEEN, amount, day, model_name, percent, points
+from ..report.wording import FIRST_UNSEEN, amount, day, luck, model_name, percent, points
 from ..storage import Snapshot, Store
 from .common import stdout
 from .tables import Record, print_table
-
-#: The p-value from which a gap between two models is put down to chance.
-LUCK = 0.05
 
 _BREACHES = """
     SELECT series_id, count(*) AS days, count(*) FILTER (breach) AS breaches,
@@ -60,10 +57,9 @@ def _record(row: Record, risk: Record | None) -> str:
     if row["skill"] is None:
         return f"{row['series_id']}: {row['message'] or 'No forecast is scored yet.'}"
     gap = f"{points(100 * abs(row['skill']))} {'below' if row['skill'] >= 0 else 'above'}"
-    luck = ", which could be luck" if (row["skill_p_value"] or 1) >= LUCK else ""
     text = (
         f"{row['series_id']}: Over {row['scored']:,} forecasts, the error was {gap} that of the best rival "
-        f"({model_name(row['rival'])}){luck}."
+        f"({model_name(row['rival'])}){luck(row)}."
     )
     if risk:
         text += f" The 99 % value at risk (VaR) was passed on {risk['breaches']} of {risk['days']:,} days."

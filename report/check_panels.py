@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from ..drawing import charts
 from .panel import Panel, chart_panel
 from .results import Results, Row
-from .wording import MISSING, fixed, model_name, p_value
-
-SIGNIFICANCE = 0.05
+from .wording import MISSING, SIGNIFICANCE, fixed, model_name, p_value
 
 #: Each test by the hypothesis that a small p-value rejects.
 _HYPOTHESES = {

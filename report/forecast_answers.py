@@ -11,6 +11,7 @@ from .wording import (
     chance_of_fall,
     count,
     day,
+    luck,
     model_name,
     percent,
     seen_among,
@@ -19,7 +20,6 @@ from .wording import (
     words,
 )
 
-SIGNIFICANCE = 0.05
 _KINDS_OF_DAY = {"russell_day": "Russell rebalancing", "last_thursday": "expiry", "listed": "a listed date"}
 
 
@@ -85,10 +85,9 @@ def _record(series: Results, nearest: Row) -> str:
     text = f"The range held {percent(scored['held'])} of {count(scored['n'], 'outcome')}."
     overview = series.first("overview", model=nearest["model"], horizon=nearest["horizon"])
     if overview.get("target", nearest["target"]) == nearest["target"] and overview.get("skill") is not None:
-        skill, p = overview["skill"], overview["skill_p_value"]
-        luck = "" if p is not None and p < SIGNIFICANCE else ", which may be luck"
+        skill = overview["skill"]
         text += (
             f" Its error (CRPS) is {percent(abs(skill))} {'lower' if skill >= 0 else 'higher'} than that of "
-            f"its best rival, {model_name(overview['rival'])}{luck}."
+            f"its best rival, {model_name(overview['rival'])}{luck(overview)}."
         )
     return text + seen_among(scored["seen"], scored["n"])

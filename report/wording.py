@@ -10,7 +10,9 @@ MISSING = "–"
 #: The models' constants were fitted to data before this date, so a track record starts here.
 FIRST_UNSEEN = date(2015, 1, 1)
 BACKFILL = "`foreshock backfill` replays earlier dates."
+SIGNIFICANCE = 0.05
 
+_ENOUGH = 30
 _MODELS = {
     **{forecaster.name: forecaster.label for forecaster in FORECASTERS},
     "noninvertible_arma": "noninvertible ARMA",
@@ -25,6 +27,14 @@ _MODELS = {
 }
 _LARGE = ((1e12, "T"), (1e9, "B"), (1e6, "M"))
 _PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "annual": "year"}
+
+
+def luck(overview: Mapping[str, Any]) -> str:
+    """Return what to add to a skill that proves nothing. On few forecasts the test rejects too often."""
+    p = overview["skill_p_value"]
+    return (
+        "" if p is not None and p < SIGNIFICANCE and overview["scored"] >= _ENOUGH else ", which may be luck"
+    )
 
 
 def model_name(model: str) -> str:
