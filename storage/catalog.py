@@ -51,7 +51,7 @@ def build(root: Path, manifest: Manifest) -> Path:
     macros = [files_macro(root, manifest, table) for table in TABLES.values()]
     # Within the store, the next commit clears up after a crash. But DuckDB can't write under a `?`.
     workplace = None if "?" in str(root) else root
-    aside.write_bytes(_database(macros, _empty_catalog(), workplace))
+    aside.write_bytes(_database(macros, empty_catalog(), workplace))
     # A client that could write would leave a log that breaks the next catalog.
     aside.chmod(READ_ONLY)
     sync(aside)
@@ -69,7 +69,7 @@ def definitions(root: Path, manifest: Manifest) -> list[str]:
 
 
 @functools.cache
-def _empty_catalog() -> bytes:
+def empty_catalog() -> bytes:
     """Create the views and comments once: that takes six times as long as pointing them at files."""
     return _database(definitions(Path(), Manifest()))
 
