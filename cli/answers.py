@@ -55,7 +55,7 @@ def _risk(rows: Sequence[Record]) -> Lines:
         f"Volatility is {_points(row['volatility'])}"
     )
     share = row.get("percentile")
-    text += "." if share is None else f", higher than on {100 * share:.0f} % of days so far."
+    text += "." if share is None else f", higher than on {percent(min(share, 0.99), ' ')} of days so far."
     yield "risk", " ".join(filter(None, [text, seen_at(row["origin"])]))
     row = max(rows, key=lambda row: (row["horizon"], -row["confidence"]))
     if (price := row.get("price")) and row["value_at_risk"] is not None:

@@ -1,6 +1,7 @@
 """A series' forecasts in words, with their record."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from .answer import Answer, Cell, Column
 from .results import Results, Row
@@ -59,6 +60,8 @@ def _answer(series: Results, nearest: Row, farthest: Row) -> Answer:
         return Answer(topic, MISSING, nearest["note"] or "No forecast could be made.", nearest["as_of"])
     span = f"{figure_of(nearest, 'q05')} to {figure_of(nearest, 'q95')}"
     base = 100 if nearest["target"] == "return" else abs(nearest["q50"])
+    overtaken = _overtaken(series, nearest)
+    when += ", overtaken" if overtaken else ""
     cells = {Column.RANGE: Cell(span, when, (nearest["q95"] - nearest["q05"]) / base if base else None)}
     if has_fall(series, farthest):
         chance, price = chance_of_fall(farthest)
@@ -71,8 +74,21 @@ def _answer(series: Results, nearest: Row, farthest: Row) -> Answer:
         + fall_sentence(series, farthest),
         nearest["as_of"],
         _record(series, nearest),
-        (nearest["note"], seen_at(nearest["origin"])),
+        (overtaken, nearest["note"], seen_at(nearest["origin"])),
         cells=cells,
+    )
+
+
+def _overtaken(series: Results, nearest: Row) -> str | None:
+    """A monthly forecast has not seen the days since the month's end. Returns and volume are summed."""
+    last = series.first("overview")
+    if series.kind in {"return", "volume"} or (last.get("last_date") or date.min) <= nearest["origin"]:
+        return None
+    if nearest["q05"] <= last["last_value"] <= nearest["q95"]:
+        return None
+    return (
+        f"The series has since moved outside this range, to {amount(last['last_value'])} on "
+        f"{day(last['last_date'])}. The forecast is renewed when its period ends."
     )
 
 
