@@ -21,7 +21,7 @@ from .stocks import stocks, write_quotes
 
 FIRST_YEAR, LAST_DAY = 2015, date(2023, 10, 27)
 SHORTER_FROM, LONGER_FROM = 2021, 2005
-ROUNDS = 3
+ROUNDS = 5
 
 
 def timed(work: Callable[[], object]) -> tuple[float, float]:
