@@ -127,7 +127,7 @@ DETAIL = {
 }
 
 #: These need much memory for a long history, and so are read for some series at a time.
-BULKY = ("overview",)
+BULKY = ("overview", "risk", "observations")
 #: The summaries that show of which date an analysis' newest results are.
 DATING = ("verdicts", "components", "forecasts", "fitted", "crash", "risk")
 #: One `latest_` view may reach further back than another; of these, only the newest results are shown.

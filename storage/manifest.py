@@ -3,7 +3,7 @@
 import json
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from .errors import StoreError
@@ -34,6 +34,17 @@ class Manifest:
     tables: Mapping[str, list[Part]] = field(default_factory=dict)
     #: Tells apart equal commit numbers of stores that were copied and then went their own ways.
     token: str = field(default_factory=lambda: secrets.token_hex(8))
+
+    def between(self, first: str, last: str) -> "Manifest":
+        """Leave out the files that hold no series from `first` to `last`."""
+
+        def may_hold(part: Part) -> bool:
+            low, high = part.ranges.get("series_id", (first, last))
+            return low <= last and first <= high
+
+        return replace(
+            self, tables={name: list(filter(may_hold, parts)) for name, parts in self.tables.items()}
+        )
 
     def parts(self, table: str) -> list[Part]:
         return self.tables.get(table, [])

@@ -54,6 +54,8 @@ class Snapshot:
         self._connection = _engine(os.getpid()).cursor().execute(SESSION)
         self._created: set[str] = set()
         self._series = series
+        if series:
+            self._manifest = self._manifest.between(series[0], series[-1])
 
     def __enter__(self) -> Self:
         return self
