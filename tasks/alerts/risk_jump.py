@@ -23,7 +23,7 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     return State(
         "jumped",
         f"After {row['date']}, volatility is {row['jump']:.1f} times that of the last month, and higher than "
-        f"on {int(100 * row['percentile'])} % of all days. The one-day value at risk at "
+        f"on {min(100 * row['percentile'], 99):.0f} % of all days. The one-day value at risk at "
         f"{100 * row['confidence']:g} % is {row['value_at_risk']:.2f} %.",
     )
 

@@ -6,6 +6,7 @@ PYTHONPATH=tests python -m support.surface | LC_ALL=C sort -u -o tests/released.
 import importlib
 import inspect
 import typing
+from typing import Protocol
 
 import typer.main
 from pydantic import BaseModel
@@ -40,7 +41,7 @@ def _described(path, thing):
             owner = next(base for base in inspect.getmro(thing) if name in vars(base))
             if not name.startswith("_") and owner.__module__.startswith("foreshock."):
                 yield from _described(f"{path}.{name}", member)
-        if issubclass(thing, BaseModel | Exception):
+        if issubclass(thing, BaseModel | Exception) or Protocol in thing.__bases__:
             return
     if inspect.isclass(thing) or (inspect.isroutine(thing) and callable(thing)):
         for place, parameter in enumerate(inspect.signature(thing).parameters.values()):
