@@ -17,7 +17,7 @@ class FatalJob:
     number: int
     deaths: int
     folder: Path
-    cost_class = None
+    cost_class, dates, earlier = None, (None,), ()
 
     @property
     def settings(self):
