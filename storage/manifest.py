@@ -27,6 +27,13 @@ class Part:
     #: The least and greatest text of each key column: a commit skips files that can't hold its keys.
     ranges: Mapping[str, list[str]]
 
+    def overlaps(self, ranges: Mapping[str, list[str]]) -> bool:
+        return all(
+            low <= self.ranges[name][1] and self.ranges[name][0] <= high
+            for name, (low, high) in ranges.items()
+            if name in self.ranges
+        )
+
 
 @dataclass(frozen=True)
 class Manifest:
@@ -37,14 +44,9 @@ class Manifest:
 
     def between(self, first: str, last: str) -> "Manifest":
         """Leave out the files that hold no series from `first` to `last`."""
-
-        def may_hold(part: Part) -> bool:
-            low, high = part.ranges.get("series_id", (first, last))
-            return low <= last and first <= high
-
-        return replace(
-            self, tables={name: list(filter(may_hold, parts)) for name, parts in self.tables.items()}
-        )
+        wanted = {"series_id": [first, last]}
+        kept = {name: [one for one in parts if one.overlaps(wanted)] for name, parts in self.tables.items()}
+        return replace(self, tables=kept)
 
     def parts(self, table: str) -> list[Part]:
         return self.tables.get(table, [])

@@ -101,17 +101,9 @@ class _Removal:
         return pc.replace_with_mask(possible, possible, found)
 
 
-def _overlaps(part: Part, ranges: Mapping[str, list[str]]) -> bool:
-    return all(
-        low <= part.ranges[name][1] and part.ranges[name][0] <= high
-        for name, (low, high) in ranges.items()
-        if name in part.ranges
-    )
-
-
 def _rows_to_remove(root: Path, table: Table, part: Part, removals: Sequence[_Removal]) -> pa.Array | None:
     """Return a mask over the file's rows, or None when all of them stay."""
-    possible = [removal for removal in removals if _overlaps(part, removal.ranges)]
+    possible = [removal for removal in removals if part.overlaps(removal.ranges)]
     if possible and part.rows > _MANY_ROWS and "series_id" in part.ranges:
         # Series that are analysed at once share a file, whose range then spans others too.
         held = series_in(root, part)
@@ -142,7 +134,7 @@ def _keep_newest(root: Path, manifest: Manifest, edits: Mapping[str, Edit], edit
         read_part(root, TABLES[name], part, ANALYSIS_KEY)
         for name in names
         for part in manifest.parts(name)
-        if _overlaps(part, rivals)
+        if part.overlaps(rivals)
     )
     newest = [
         {"series_id": series, "as_of": as_of, "analysis": analysis}

@@ -189,7 +189,7 @@ def _plan_series(
                 new.update(run.dates)
                 rolling.append((run, list(run.dates)))
                 continue
-            pairs = zip_longest(run.dates, run.fingerprints().get(method.name, []))
+            pairs = zip_longest(run.dates, run.fingerprints().get(method.name, []) if stored else [])
             rolling.append((run, [day for day, found in pairs if is_needed(day, method, found)]))
     for day, methods in singly.items():
         found = job_on(day, methods).fingerprints() if day in stored else {}
