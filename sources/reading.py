@@ -2,13 +2,19 @@
 
 import datetime
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 Severity = Literal["info", "warning", "error"]
 #: What a table of quotes has beside the close.
 BAR = ("open", "high", "low")
+#: What tells a split from a crash: a volume's close, a close's volume, and the splits that the file lists.
+SPLIT_SIGNS = ("close", "volume", "split")
+#: All that is kept beside a value.
+BESIDE = BAR + SPLIT_SIGNS
 #: The rule of a finding whose date was left out, since the file has only some of that day's rows.
 PARTIAL_DAY = "partial_day"
 
@@ -59,6 +65,9 @@ class Reading:
         bars: If the column is a close with a high and a low beside it: `open`, `high` and `low` on the
             dates and the scale of `values`, as the file has them, and NaN where it has none. A volume
             has those of its price.
+        split_signs: On the same dates, what tells a split from a crash: the `close` beside a volume, the
+            `volume` beside a close, and `split`, the new shares for each old one, which is 1 on other days
+            if the file lists splits. NaN where the file has none.
 
     Example:
         >>> import pandas as pd
@@ -76,3 +85,15 @@ class Reading:
     vintages: pd.DataFrame | None = None
     splits: tuple[datetime.date, ...] = ()
     bars: pd.DataFrame | None = None
+    split_signs: pd.DataFrame | None = None
+
+    @cached_property
+    def beside(self) -> pd.DataFrame | None:
+        """`bars` and `split_signs` in one table, or None if there are neither."""
+        if self.bars is None and self.split_signs is None:
+            return None
+        parts = [
+            np.full((len(self.values), len(names)), np.nan) if part is None else part.to_numpy()
+            for names, part in ((BAR, self.bars), (SPLIT_SIGNS, self.split_signs))
+        ]
+        return pd.DataFrame(np.hstack(parts), self.values.index, list(BESIDE))

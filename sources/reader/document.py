@@ -26,6 +26,7 @@ from .layouts.several import check_one_series, several_rows
 from .layouts.table import Table
 from .quotes import Quote, find_quotes, only_close, read_bars
 from .series import partial_days, period_dates, to_bars, to_series
+from .split_signs import read_signs, sign_columns
 
 
 class NoValuesError(SourceError):
@@ -125,6 +126,7 @@ class Document:
             rows, notes = read_bars(self.table, self.options, self._quotes[close], close, values)
             bars = to_bars(self._days[present], rows[present], series.index, self.options.duplicates)
             findings += notes
+        signs = sign_columns(self.table, self._quotes, columns[0]) if len(columns) == 1 else {}
         return Reading(
             values=series,
             column=name,
@@ -134,6 +136,7 @@ class Document:
             vintages=self.vintages,
             splits=self._splits,
             bars=bars,
+            split_signs=read_signs(self.table, self.options, signs, self._days, present),
         )
 
     def _close_of(self, column: Column, kind: str | None) -> Column | None:

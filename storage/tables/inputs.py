@@ -8,6 +8,13 @@ BAR = tuple(
     Column(name, "DOUBLE", f"The period's {name} on the scale of value; for a volume, its price's.")
     for name in ("open", "high", "low")
 )
+SPLIT_SIGNS = (
+    Column("close", "DOUBLE", "For a volume, its price's close."),
+    Column("volume", "DOUBLE", "For a price, the volume beside it."),
+    Column(
+        "split", "DOUBLE", "New shares for each old one as the source lists them; NULL if it has no list."
+    ),
+)
 
 SERIES = Table(
     "series",
@@ -42,6 +49,7 @@ OBSERVATION_VINTAGES = Table(
         Column("recorded_at", "TIMESTAMPTZ", "When the row was stored; orders the vintages of one day."),
         RUN_ID,
         *BAR,
+        *SPLIT_SIGNS,
     ),
     key=("series_id", "date", "known_from", "checksum"),
 )
@@ -50,13 +58,13 @@ OBSERVATIONS = View(
     "observations",
     "One row per series and date: the newest vintage.",
     """
-    SELECT series_id, date, value, known_from, open, high, low FROM (
+    SELECT series_id, date, value, known_from, open, high, low, close, volume, split FROM (
         SELECT * FROM observation_vintages
         QUALIFY 1 = row_number()
             OVER (PARTITION BY series_id, date ORDER BY known_from DESC, recorded_at DESC)
     ) WHERE value IS NOT NULL
     """,
-    (SERIES_ID, DATE, Column("value", "DOUBLE", "The value as delivered."), KNOWN_FROM, *BAR),
+    (SERIES_ID, DATE, Column("value", "DOUBLE", "The value as delivered."), KNOWN_FROM, *BAR, *SPLIT_SIGNS),
 )
 
 DATA_QUALITY = result_table(

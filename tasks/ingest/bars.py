@@ -1,4 +1,4 @@
-"""Giving a series that was stored as closes alone its opens, highs and lows."""
+"""Giving a series that was stored without them its bars, its volumes and its listed splits."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ...calendars.periods import to_days
 from ...sources import Reading
-from ...sources.reading import BAR
+from ...sources.reading import BESIDE
 from .merge import delivered_bars
 from .vintages import Vintages
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ...storage import Store
 
 _STORED_ROWS = f"""
-SELECT * EXCLUDE ({", ".join(BAR)}) FROM observation_vintages WHERE series_id = ?
+SELECT * EXCLUDE ({", ".join(BESIDE)}) FROM observation_vintages WHERE series_id = ?
 ORDER BY date, known_from, recorded_at
 """
 
@@ -24,21 +24,26 @@ ORDER BY date, known_from, recorded_at
 def complete(
     store: "Store", series_id: str, stored: Vintages, reading: Reading
 ) -> tuple[Vintages, pa.Table | None]:
-    """Put a series' first bars beside the closes that are stored, and return those rows for the commit.
+    """Fill the columns that a series has never had beside its values, and return those rows for the commit.
 
-    A bar was known when its close was, so it is no new vintage.
+    A bar or a volume was known when its close was, so it is no new vintage.
     """
-    if reading.bars is None or stored.bar_values is not None or not len(stored):
+    if reading.beside is None or not len(stored):
+        return stored, None
+    held = stored.bar_rows()
+    new_columns = np.isnan(held).all(axis=0) & ~np.isnan(reading.beside.to_numpy()).all(axis=0)
+    if not new_columns.any():
         return stored, None
     newest = np.flatnonzero(np.append(np.diff(stored.days) > 0, True) & ~np.isnan(stored.values))
     _, in_held, in_delivery = np.intersect1d(
         stored.days[newest], to_days(reading.values.index), assume_unique=True, return_indices=True
     )
-    bars = np.full((len(stored), len(BAR)), np.nan)
+    bars = np.full((len(stored), len(BESIDE)), np.nan)
     bars[newest[in_held]] = delivered_bars(reading, in_delivery, stored.values[newest[in_held]])
-    if not (gained := ~np.isnan(bars).all(axis=1)).any():
+    if not (gained := ~np.isnan(bars[:, new_columns]).all(axis=1)).any():
         return stored, None
+    bars = np.where(new_columns, bars, held)
     rows = store.arrow(_STORED_ROWS, [series_id]).filter(gained)
-    for name, values in zip(BAR, bars[gained].T, strict=True):
+    for name, values in zip(BESIDE, bars[gained].T, strict=True):
         rows = rows.append_column(name, pa.array(values))
     return replace(stored, bar_values=bars), rows

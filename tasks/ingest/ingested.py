@@ -15,7 +15,7 @@ from ...config import SeriesConfig
 from ...config.calls import covers
 from ...sources import Finding
 from ...sources.providers import describe
-from ...sources.reading import BAR
+from ...sources.reading import BESIDE
 from ...storage import Batch
 from .lost_history import lost_history
 from .quality import check_quality
@@ -149,6 +149,6 @@ def _vintage_rows(changed: Sequence[Ingested]) -> pa.Table:
             "value": pa.array(np.concatenate([series.added.values for series in changed]), from_pandas=True),
             "known_from": np.concatenate([s.added.known_from for s in changed]).astype("datetime64[D]"),
             "checksum": pa.array([series.checksum for series in changed]).take(owners),
-            **dict(zip(BAR, bars.T, strict=True)),
+            **dict(zip(BESIDE, bars.T, strict=True)),
         }
     )

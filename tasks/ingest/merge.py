@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...calendars.periods import Calendar, Days, to_date, to_day, to_days
 from ...config.sources import AnySource
 from ...sources import Reading, SourceError
-from ...sources.reading import BAR, PARTIAL_DAY
+from ...sources.reading import BAR, BESIDE, PARTIAL_DAY
 from .vintages import Values, Vintages
 
 # Stored history is judged by the shared dates next to it.
@@ -38,7 +38,7 @@ def new_rows(stored: Vintages, reading: Reading, source: AnySource, today: date)
     changed = np.ones(len(days), dtype=bool)
     changed[in_delivery] = _is_revised(held.values[in_held], values[in_delivery])
     written, bars = values, None
-    if reading.bars is not None:
+    if reading.beside is not None:
         stand = ~changed[in_delivery]
         written, bars, changed[in_delivery[stand]] = _with_bars(
             reading, held[in_held[stand]], in_delivery[stand]
@@ -62,7 +62,9 @@ def new_rows(stored: Vintages, reading: Reading, source: AnySource, today: date)
         np.full(len(new_days), known_from),
         np.full(len(new_days), recorded),
         np.concatenate([written[changed], np.full(len(dropped), np.nan)]),
-        None if bars is None else np.concatenate([bars[changed], np.full((len(dropped), len(BAR)), np.nan)]),
+        None
+        if bars is None
+        else np.concatenate([bars[changed], np.full((len(dropped), len(BESIDE)), np.nan)]),
     )
 
 
@@ -71,8 +73,8 @@ def _with_bars(reading: Reading, held: Vintages, rows: Days) -> tuple[Values, Va
 
     A part of a bar that is no longer delivered stays, as history does.
     """
-    assert reading.bars is not None
-    values, bars = reading.values.to_numpy(copy=True), reading.bars.to_numpy(copy=True)
+    assert reading.beside is not None
+    values, bars = reading.values.to_numpy(copy=True), reading.beside.to_numpy(copy=True)
     old, new = held.bar_rows(), delivered_bars(reading, rows, held.values)
     values[rows], bars[rows] = held.values, np.where(np.isnan(new), old, new)
     differs = ~np.isnan(new) & (np.isnan(old) | _is_revised(old, new))
@@ -81,11 +83,12 @@ def _with_bars(reading: Reading, held: Vintages, rows: Days) -> tuple[Values, Va
 
 def delivered_bars(reading: Reading, rows: Days, held: Values) -> Values:
     """Return some rows' bars on the scale of their held values, and NaN where those are revised."""
-    assert reading.bars is not None
-    values, bars = reading.values.to_numpy()[rows], reading.bars.to_numpy()[rows]
+    assert reading.beside is not None
+    values, bars = reading.values.to_numpy()[rows], reading.beside.to_numpy()[rows]
     revised = _is_revised(held, values)
     jittered = ~revised & (held != values)
-    bars[jittered] = bars[jittered] / values[jittered, None] * held[jittered, None]
+    prices = bars[:, : len(BAR)]
+    prices[jittered] = prices[jittered] / values[jittered, None] * held[jittered, None]
     bars[revised] = np.nan
     return bars
 

@@ -22,7 +22,7 @@ class Outcome(NamedTuple):
 
 
 #: Raise it when some file is read differently, so that files which have not changed are read again.
-READER_VERSION = 2
+READER_VERSION = 3
 _NOTE = "readings"
 
 

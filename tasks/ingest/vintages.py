@@ -11,16 +11,16 @@ from numpy.typing import NDArray
 
 from ...calendars.periods import Days, to_date, to_day, to_index
 from ...core.errors import DataError
-from ...sources.reading import BAR
+from ...sources.reading import BESIDE
 
 if TYPE_CHECKING:
     from ...storage import Store
 
 Values = NDArray[np.float64]
 
-_QUERY = """
+_QUERY = f"""
 SELECT series_id, date - DATE '1970-01-01' AS day, known_from - DATE '1970-01-01' AS known_from,
-       epoch_us(recorded_at) AS recorded, value, open, high, low
+       epoch_us(recorded_at) AS recorded, value, {", ".join(BESIDE)}
 FROM observation_vintages WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
 ORDER BY series_id, day, known_from, recorded
 """
@@ -41,7 +41,7 @@ class Vintages:
     known_from: Days = field(default_factory=_no_days)
     recorded: Days = field(default_factory=_no_days)
     values: Values = field(default_factory=lambda: np.empty(0))
-    #: Each row's open, high and low, on the scale of its value; None for a series that has none.
+    #: Each row's bar, on the scale of its value, and its signs of a split; None if the series has neither.
     bar_values: Values | None = None
 
     def __len__(self) -> int:
@@ -75,14 +75,14 @@ class Vintages:
         return pd.Series(current.values, index=to_index(current.days))
 
     def bars(self) -> pd.DataFrame | None:
-        """Return the open, high and low on the dates of `newest`, or None if there are none."""
+        """Return what is kept BESIDE the values on the dates of `newest`, or None if there is nothing."""
         if self.bar_values is None or np.isnan((current := self.current()).bar_rows()).all():
             return None
-        return pd.DataFrame(current.bar_values, to_index(current.days), list(BAR))
+        return pd.DataFrame(current.bar_values, to_index(current.days), list(BESIDE))
 
     def bar_rows(self) -> Values:
-        """Return each row's open, high and low, with NaN where it has none."""
-        return np.full((len(self), len(BAR)), np.nan) if self.bar_values is None else self.bar_values
+        """Return each row's BESIDE, with NaN where it has none."""
+        return np.full((len(self), len(BESIDE)), np.nan) if self.bar_values is None else self.bar_values
 
     def known_at(self, day: date) -> pd.Series:
         """Return the observations as they stood at the end of a day."""
@@ -112,8 +112,8 @@ def load_vintages(store: "Store", series_ids: Sequence[str]) -> dict[str, Vintag
     )
     stored = Vintages(days, known_from, recorded, table["value"].to_numpy())
     bars = None
-    if any(table[name].null_count < len(table) for name in BAR):
-        bars = np.column_stack([table[name].to_numpy() for name in BAR])
+    if any(table[name].null_count < len(table) for name in BESIDE):
+        bars = np.column_stack([table[name].to_numpy() for name in BESIDE])
     loaded = dict.fromkeys(series_ids, Vintages())
     start = 0
     # value_counts lists ids as they first appear, and the rows are sorted by id.

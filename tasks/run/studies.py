@@ -54,7 +54,7 @@ class Studies:
         seen_to = days_of(self.dates) - settings.lag_days
         bars = np.full((len(sample.days), 3), np.nan)
         if self.bars is not None and sample.frequency == "daily" and settings.kind != "return":
-            bars = self.bars.to_numpy()[np.searchsorted(to_days(self.bars.index), sample.days)]
+            bars = self.bars.to_numpy()[np.searchsorted(to_days(self.bars.index), sample.days), :3]
         origins = np.searchsorted(sample.known, seen_to, "right") - 1
         holdings = None
         if self.holdings is not None and sample.frequency == "daily":
