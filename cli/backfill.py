@@ -7,7 +7,7 @@ import typer
 
 from .common import DEFAULT_CONFIG, ConfigOption, date_option, stderr, stdout
 from .findings import SERIES_SHOWN
-from .flow_runs import AsKnownOption, OverwriteOption, SeriesOption, finish, prefect_ready, summary_of
+from .flow_runs import AsKnownOption, NoPrefectOption, OverwriteOption, SeriesOption, execute, finish
 from .tables import print_table
 
 ALERTS_SHOWN = 20
@@ -26,6 +26,7 @@ def backfill(
         list[str] | None,
         typer.Option("--analysis", metavar="NAME", help="Only this analysis; may be repeated."),
     ] = None,
+    no_prefect: NoPrefectOption = False,
 ) -> None:
     """Analyse as of every observation date in a range, and score the forecasts. Resumes where it stopped."""
     from ..config import load_config
@@ -33,13 +34,19 @@ def backfill(
 
     settings = load_config(config)
     check_backfill_call(settings, series or (), start, end, every, analyses or ())
-    options = {"start": start, "end": end, "series": series, "every": every, "as_known": as_known}
-    with prefect_ready(settings):
-        from ..flows.backfill import backfill as flow
-
-        summary = summary_of(
-            flow, config=str(config.absolute()), overwrite=overwrite, analyses=analyses, **options
-        )
+    summary = execute(
+        "backfill",
+        settings,
+        no_prefect,
+        config=str(config.absolute()),
+        start=start,
+        end=end,
+        series=series,
+        every=every,
+        as_known=as_known,
+        overwrite=overwrite,
+        analyses=analyses,
+    )
     counts = [{"series": name, **dates} for name, dates in summary.dates.items()]
     _print_some("Dates", ["series", "ok", "unchanged", "kept", "skipped", "failed"], counts, SERIES_SHOWN)
     columns = ["series_id", "as_of", "detail"]

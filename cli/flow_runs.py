@@ -26,6 +26,22 @@ AsKnownOption = Annotated[
 OverwriteOption = Annotated[
     bool, typer.Option("--overwrite", help="Replace results that the monitor has published.")
 ]
+NoPrefectOption = Annotated[
+    bool, typer.Option("--no-prefect", help="Run without Prefect: sooner done, but not shown in its UI.")
+]
+
+
+def execute(flow: str, config: "Config", no_prefect: bool, /, **parameters: Any) -> "Summary":
+    """Run the monitor or a backfill, and show its progress. The flow and the plain call take the same."""
+    from .progress import show_progress
+
+    if no_prefect:
+        with importing():
+            pipeline = import_module("..pipeline", __package__)
+        with show_progress():
+            return cast("Summary", getattr(pipeline, flow)(**parameters))
+    with prefect_ready(config):
+        return summary_of(getattr(import_module(f"..flows.{flow}", __package__), flow), **parameters)
 
 
 @contextmanager
@@ -64,7 +80,7 @@ def _load_libraries(wanted: Collection[str]) -> None:
 
 def summary_of(flow: Callable[..., object], **parameters: Any) -> "Summary":
     """Run a flow, and return its summary also when some series failed."""
-    from ..flows.steps import PartialRunError
+    from ..flows.runner import PartialRunError
 
     try:
         return cast("Summary", flow(**parameters))

@@ -1,4 +1,4 @@
-"""A flow's progress on standard error: a bar on a terminal, an occasional line elsewhere."""
+"""A run's progress on standard error: a bar on a terminal, an occasional line elsewhere."""
 
 import time
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from datetime import timedelta
 from rich.progress import BarColumn, Progress, ProgressColumn, SpinnerColumn, Task, TextColumn
 from rich.text import Text
 
-from ..flows.progress import Listener, listener
+from ..tasks.execute.progress import Listener, listener
 from .common import stderr
 
 SECONDS_PER_LINE = 10.0
@@ -56,7 +56,7 @@ class _Display(Listener):
 
 @contextmanager
 def show_progress() -> Iterator[Listener]:
-    """Show the progress of the flows that run inside, and leave nothing of it on the terminal."""
+    """Show the progress of the runs inside, and leave nothing of it on the terminal."""
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn(), _Remaining()
     progress = Progress(
         *columns, console=stderr, transient=True, refresh_per_second=4, speed_estimate_period=120

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from .common import DEFAULT_CONFIG, ConfigOption, date_option
 from .findings import show_findings
-from .flow_runs import AsKnownOption, OverwriteOption, SeriesOption, finish, prefect_ready, summary_of
+from .flow_runs import AsKnownOption, NoPrefectOption, OverwriteOption, SeriesOption, execute, finish
 
 
 def run(
@@ -14,6 +14,7 @@ def run(
     series: SeriesOption = None,
     as_known: AsKnownOption = False,
     overwrite: OverwriteOption = False,
+    no_prefect: NoPrefectOption = False,
 ) -> None:
     """Fetch every series, analyse what changed, publish the results and send alerts."""
     from ..config import ConfigError, load_config
@@ -23,11 +24,11 @@ def run(
     settings = load_config(config)
     check_monitor_call(settings, series or (), as_of)
     # On a full disk Prefect's server may fail first, and `status` has to know.
-    with noting_failure(settings.store, "monitor", but=ConfigError), prefect_ready(settings):
-        from ..flows.monitor import monitor
-
-        summary = summary_of(
-            monitor,
+    with noting_failure(settings.store, "monitor", but=ConfigError):
+        summary = execute(
+            "monitor",
+            settings,
+            no_prefect,
             config=str(config.absolute()),
             as_of=as_of,
             series=series,

@@ -5,8 +5,6 @@ Importing this package does not import Prefect, so that a command can start a se
 
 import os
 
-from .parsing import guard_parsing
-
 #: The flows' names in Prefect.
 MONITOR, BACKFILL = "foreshock-monitor", "foreshock-backfill"
 
@@ -15,5 +13,3 @@ if not {"DO_NOT_TRACK", "PREFECT_SERVER_ANALYTICS_ENABLED"} & os.environ.keys():
     os.environ["DO_NOT_TRACK"] = "1"
 if os.environ.get("DO_NOT_TRACK", "").lower() in {"1", "true", "yes"}:
     os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
-
-guard_parsing()

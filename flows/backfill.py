@@ -3,21 +3,11 @@
 from datetime import date
 
 from prefect import State, flow
-from prefect.logging import get_run_logger
-from prefect.runtime import flow_run
 
-from ..config import load_config
-from ..config.calls import check_backfill_call
-from ..tasks.alerts import replay_alerts
-from ..tasks.run.context import ingest_series, open_run
-from ..tasks.run.plan_range import describe_plan, plan_range
-from ..tasks.run.publish import publish_report, publish_results, publish_scores
-from ..tasks.run.retirement import refuse_retired
-from ..tasks.run.summary import Summary, summarise_backfill
+from ..tasks import pipeline
+from ..tasks.run.summary import Summary
 from . import BACKFILL
-from .compute import Workers
-from .progress import announce, tell
-from .steps import conclude, step
+from .runner import PrefectRunner, conclude
 
 
 @flow(name=BACKFILL, persist_result=False)
@@ -45,22 +35,7 @@ def backfill(
         overwrite: Replace the dates that the monitor has published too.
         analyses: Only these of each series' analyses and own forecasters.
     """
-    settings = load_config(config)
-    check_backfill_call(settings, series or (), start, end, every, analyses or ())
-    refuse_retired(settings, series or ())
-    last = min(end, settings.day_of())
-    announce("Waiting for the store")
-    with open_run(settings, "backfill", last, as_known, flow_run.get_id(), overwrite) as context:
-        step("Fetching", ingest_series)(context, series or ())
-        jobs = plan_range(context, start, every, analyses or ())
-        plan = describe_plan(context)
-        get_run_logger().info(plan)
-        tell(plan)
-        with Workers(settings.compute) as workers:
-            publish_results(context, workers.run(jobs, "Analysing dates"))
-        step("Scoring", publish_scores)(context)
-        step("Checking alert rules", replay_alerts)(context, start)
-        if report:
-            step("Writing the report", publish_report)(context)
-        summary = summarise_backfill(context)
+    summary = pipeline.backfill(
+        PrefectRunner(), config, start, end, series or (), every, as_known, report, overwrite, analyses or ()
+    )
     return conclude(summary, "backfill")

@@ -27,6 +27,7 @@ PACKAGES = (
     "drawing",
     "flows",
     "forecasting",
+    "pipeline",
     "registry",
     "report",
     "sources",
@@ -40,10 +41,10 @@ BACKFILL_WITH_A_WORKER = """
 import importlib, pkgutil
 import foreshock
 from foreshock.cli.main import main
-from foreshock.flows import compute, processes
+from foreshock.tasks.execute import processes, workers
 for module in pkgutil.walk_packages(foreshock.__path__, "foreshock."):
     importlib.import_module(module.name)
-compute.SECONDS_PER_PROCESS, compute.SHORT_JOB, ask = 1e-9, 1e9, processes.WorkerProcesses._ask
+workers.SECONDS_PER_PROCESS, workers.SHORT_JOB, ask = 1e-9, 1e9, processes.WorkerProcesses._ask
 processes.WorkerProcesses._ask = lambda *arguments: print("A worker was asked.") or ask(*arguments)
 main()
 """

@@ -3,7 +3,6 @@
 A job carries its data, so it runs on any machine.
 """
 
-import time
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -58,6 +57,10 @@ class Job:
     #: The other dates of a run, on each of which the sample was the start of that of `as_of`.
     earlier: tuple[date, ...] = ()
     holdings: tuple[Holding, ...] = ()
+
+    @property
+    def series_id(self) -> str:
+        return self.settings.id
 
     @property
     def dates(self) -> tuple[date, ...]:
@@ -152,8 +155,3 @@ class Job:
         tables = [table for part in parts for table in part.tables]
         singles = [one for part in parts for one in (part, *part.singles) if one.rows]
         return Outcome(self.settings.id, self.as_of, [], self.replaces, tables, singles)
-
-
-def run_timed(jobs: Sequence[Job]) -> tuple[list[Outcome], float]:
-    started = time.perf_counter()
-    return [job.run() for job in jobs], time.perf_counter() - started

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from foreshock.tasks.execute.workers import Workers
 from foreshock.tasks.run.jobs import Job
 from support.data import monthly_market, volume
 from support.flows import QUICK, Project, assert_same_rows, prices
@@ -51,8 +52,6 @@ def test_returns_and_volume_are_backfilled_at_their_own_dates(tmp_path):
 
 
 def test_an_interrupted_backfill_resumes_without_redoing_finished_dates(tmp_path, monkeypatch):
-    from foreshock.flows.compute import Workers
-
     project = Project(tmp_path).add("oil", prices())
     year = ("--from", "2010-01-01", "--to", "2010-12-31")
     run_all, run_one, analysed = Workers.run, Job.run, []

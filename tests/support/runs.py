@@ -2,16 +2,35 @@
 
 from datetime import date
 
-from foreshock.config import Config, load_config
+from foreshock.config import Config
 from foreshock.storage import Batch
-from foreshock.tasks.alerts import raise_alerts, replay_alerts
+from foreshock.tasks import pipeline
+from foreshock.tasks.execute.runner import Runner
 from foreshock.tasks.ingest.fetch import Ingested
 from foreshock.tasks.ingest.vintages import Vintages
-from foreshock.tasks.run.context import ingest_series, open_run
-from foreshock.tasks.run.plan import last_monitored, plan_day
-from foreshock.tasks.run.plan_range import plan_range
-from foreshock.tasks.run.publish import publish_results, publish_scores, publish_unchanged
-from foreshock.tasks.run.summary import summarise_backfill, summarise_monitor
+from foreshock.tasks.run.context import open_run
+from foreshock.tasks.run.publish import publish_report
+
+
+class QuickRunner(Runner):
+    """It writes no report, and calls `meanwhile` between the planning and the first commit."""
+
+    def __init__(self, meanwhile=tuple):
+        self.meanwhile = meanwhile
+
+    def step(self, stage, function):
+        return (lambda _: None) if function is publish_report else super().step(stage, function)
+
+    def workers(self, settings):
+        workers = super().workers(settings)
+        run = workers.run
+
+        def run_later(jobs, stage):
+            self.meanwhile()
+            return run(jobs, stage)
+
+        workers.run = run_later
+        return workers
 
 
 def day(number):
@@ -24,27 +43,12 @@ def configure(folder, ids=("oil",), **tables):
 
 
 def monitor(project, as_of, **options):
-    with open_run(load_config(project.path), "monitor", date.fromisoformat(as_of), **options) as context:
-        ingest_series(context, ())
-        last_seen = last_monitored(context)
-        jobs, unchanged = plan_day(context, context.series, context.as_of)
-        publish_unchanged(context, unchanged)
-        publish_results(context, (job.run() for job in jobs))
-        publish_scores(context)
-        raise_alerts(context, context.as_of, last_seen)
-        return summarise_monitor(context)
+    return pipeline.monitor(QuickRunner(), project.path, date.fromisoformat(as_of), **options)
 
 
 def backfill(project, start, end, meanwhile=tuple, **options):
-    """`meanwhile` is called between the planning and the first commit."""
-    with open_run(load_config(project.path), "backfill", date.fromisoformat(end), **options) as context:
-        ingest_series(context, ())
-        jobs = plan_range(context, date.fromisoformat(start), 1)
-        meanwhile()
-        publish_results(context, (job.run() for job in jobs))
-        publish_scores(context)
-        replay_alerts(context, date.fromisoformat(start))
-        return summarise_backfill(context)
+    first, last = date.fromisoformat(start), date.fromisoformat(end)
+    return pipeline.backfill(QuickRunner(meanwhile), project.path, first, last, **options)
 
 
 def within_run(config, as_of, action, flow="monitor"):

@@ -15,7 +15,7 @@ from foreshock.cli.main import app
 from foreshock.config import Config
 from foreshock.storage import TABLES, VIEWS
 
-PACKAGES = ("config", "core", "core.stable", "forecasting", "report", "sources", "storage")
+PACKAGES = ("config", "core", "core.stable", "forecasting", "pipeline", "report", "sources", "storage")
 FLOWS = ("backfill", "monitor")
 
 

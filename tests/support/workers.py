@@ -6,7 +6,6 @@ import struct
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from pathlib import Path
-from types import SimpleNamespace
 
 
 @dataclass(frozen=True)
@@ -17,11 +16,7 @@ class FatalJob:
     number: int
     deaths: int
     folder: Path
-    cost_class, dates, earlier = None, (None,), ()
-
-    @property
-    def settings(self):
-        return SimpleNamespace(id=self.series_id)
+    cost_class, dates = None, (None,)
 
     def run(self):
         if len(list(self.folder.glob(f"{self.series_id}-*"))) < self.deaths:

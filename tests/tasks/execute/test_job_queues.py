@@ -3,7 +3,7 @@ from types import SimpleNamespace
 from hypothesis import given
 from hypothesis import strategies as st
 
-from foreshock.flows.job_queues import WorkStealingQueues
+from foreshock.tasks.execute.job_queues import WorkStealingQueues
 
 
 def jobs(classes):

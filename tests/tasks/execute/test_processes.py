@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from foreshock.config.operations import Compute
-from foreshock.flows import compute
-from foreshock.flows.processes import WorkerDiedError, WorkerProcesses
+from foreshock.tasks.execute.processes import WorkerDiedError, WorkerProcesses
+from foreshock.tasks.execute.runner import Runner
 from foreshock.tasks.run.jobs import Job
 from support.flows import Project, assert_same_rows, prices
 from support.workers import FatalJob, die_halfway_through_the_answer
@@ -16,17 +16,16 @@ YEARS = ("--from", "2007-01-01", "--to", "2010-12-31")
 LED = 'analyses = ["ensemble"]\nmarst = { horizons = [2] }\nleaders = ["gas"]\n'
 
 
-@pytest.mark.usefixtures("prefect_api")
 def test_a_long_backfill_gives_the_rows_of_one_thread_also_if_its_process_is_killed(tmp_path, monkeypatch):
     def backfilled(threads):
         project = Project(tmp_path / str(threads), f"compute = {{ threads = {threads} }}")
         project.add("oil", prices(), LED).add("gas", prices(seed=1), "analyses = []\n")
-        assert project("backfill", *YEARS, "--series", "oil").status == 0
+        assert project("backfill", *YEARS, "--series", "oil", "--no-prefect").status == 0
         return project.results()
 
     here, run = [], Job.run
     monkeypatch.setattr(Job, "run", lambda job: here.append(job) or run(job))
-    monkeypatch.setattr(compute, "SECONDS_PER_PROCESS", 1e-3)
+    monkeypatch.setattr("foreshock.tasks.execute.workers.SECONDS_PER_PROCESS", 1e-3)
     alone = backfilled(1)
     assert len(here) == 48
 
@@ -44,12 +43,10 @@ def test_a_long_backfill_gives_the_rows_of_one_thread_also_if_its_process_is_kil
     assert len(set(asked)) == 2
 
 
-@pytest.mark.usefixtures("prefect_api")
-@pytest.mark.filterwarnings("ignore:Logger .* without a flow run id")
 def test_only_a_series_that_kills_a_worker_twice_fails_and_it_stays_failed(tmp_path):
     deaths = {"sound": 0, "once": 1, "always": 99}
     jobs = [FatalJob(name, number, deaths[name], tmp_path) for name in deaths for number in range(3)]
-    with compute.Workers(Compute(threads=2)) as workers:
+    with Runner().workers(Compute(threads=2)) as workers:
         workers._add_processes(1e9, 2)
         workers._processes = workers._processes._replace(first_queue=0)
         outcomes = list(workers.run(jobs, "First day"))
@@ -75,7 +72,7 @@ def test_a_worker_that_dies_halfway_through_its_answer_is_replaced():
 def test_a_worker_needs_no_main_guard_and_ends_when_its_parent_is_killed(tmp_path):
     (tmp_path / "script.py").write_text(
         "import operator, os, time\n"
-        "from foreshock.flows.processes import WorkerProcesses\n"
+        "from foreshock.tasks.execute.processes import WorkerProcesses\n"
         "with WorkerProcesses(1) as pool:\n"
         "    print(pool.call(operator.call, os.getpid), flush=True)\n"
         "    pool.call(time.sleep, 120)\n"

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from foreshock.flows import cores
+from foreshock.tasks.execute import cores
 
 V1 = {"cpu/cpu.cfs_period_us": "100000\n"}
 

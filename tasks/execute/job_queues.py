@@ -6,21 +6,22 @@ wait. So the jobs are cut into consecutive stretches, and each stretch has one t
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from typing import Any
 
-from ..tasks.run.jobs import Job
+from .job import Job
 
 
 class WorkStealingQueues:
     """Queues of consecutive jobs. One that runs dry takes over the far half of the longest."""
 
-    def __init__(self, jobs: Sequence[Job], count: int) -> None:
+    def __init__(self, jobs: Sequence[Job[Any]], count: int) -> None:
         size = len(jobs)
         self._queues = [deque(jobs[size * i // count : size * (i + 1) // count]) for i in range(count)]
 
     def __len__(self) -> int:
         return sum(map(len, self._queues))
 
-    def take(self, index: int, fitting: Callable[[Job], float]) -> list[Job]:
+    def take(self, index: int, fitting: Callable[[Job[Any]], float]) -> list[Job[Any]]:
         """Return a queue's next jobs of one cost class: as many as fit, or none once all are taken."""
         queue = self._queues[index]
         if not queue:
@@ -35,8 +36,8 @@ class WorkStealingQueues:
             jobs.append(queue.popleft())
         return jobs
 
-    def take_series(self, series_id: str) -> list[Job]:
+    def take_series(self, series_id: str) -> list[Job[Any]]:
         """Return all of a series' jobs that are still waiting."""
-        taken = [job for queue in self._queues for job in queue if job.settings.id == series_id]
-        self._queues = [deque(job for job in queue if job.settings.id != series_id) for queue in self._queues]
+        taken = [job for queue in self._queues for job in queue if job.series_id == series_id]
+        self._queues = [deque(job for job in queue if job.series_id != series_id) for queue in self._queues]
         return taken

@@ -1,4 +1,4 @@
-"""How a flow tells whoever started it how far it is."""
+"""How a run tells whoever started it how far it is."""
 
 from contextvars import ContextVar
 
@@ -24,5 +24,4 @@ def tell(sentence: str) -> None:
 
 
 def announce(stage: str, total: int | None = None) -> None:
-    """Flows call this, not the variable: Dask pickles a flow with the globals that it names."""
     listener.get().begin(stage, total)

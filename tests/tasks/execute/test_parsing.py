@@ -2,7 +2,7 @@ import ast
 import gc
 import threading
 
-import foreshock.flows  # noqa: F401
+import foreshock.tasks.execute  # noqa: F401
 
 
 def test_a_parse_survives_another_in_a_second_thread():
