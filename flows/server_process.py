@@ -41,7 +41,8 @@ async def _serve(listening: socket.socket, temporary: bool) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=temporary)
+    with _writable_ui_folder():
+        app = create_app(ephemeral=temporary)
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=1))
     with _alone():
         running = asyncio.create_task(server.serve([listening]))
@@ -57,6 +58,17 @@ async def _serve(listening: socket.socket, temporary: bool) -> None:
         await running
     # The database driver's threads would keep the interpreter alive.
     os._exit(0 if server.started else 1)
+
+
+@contextmanager
+def _writable_ui_folder() -> Iterator[None]:
+    """Prefect would copy its UI into its own package, and in a read-only install go on without one."""
+    from prefect.settings import PREFECT_UI_STATIC_DIRECTORY, get_current_settings, temporary_settings
+
+    settings = get_current_settings()
+    folder = settings.server.ui.static_directory or str(settings.home / "ui")
+    with temporary_settings({PREFECT_UI_STATIC_DIRECTORY: folder}):
+        yield
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from prefect.workers.process import ProcessWorker
 
 from foreshock.config import load_config
 from foreshock.flows.schedule import deployments
+from foreshock.flows.server import _own_server
 from foreshock.storage import Store
 from support.data import ROOT
 from support.flows import SCRIPTS, Project, prices, wait_for
@@ -106,6 +107,17 @@ def test_serve_runs_both_flows_also_after_it_was_killed_during_a_run(tmp_path):
     assert sorted({"start", "end"} <= names for names in parameters) == [False, True]
     with pytest.raises(ConnectionRefusedError):
         socket.create_connection(("127.0.0.1", served.port))
+
+
+def test_the_ui_is_served_from_prefects_home_since_its_package_may_be_read_only(tmp_path, monkeypatch):
+    monkeypatch.delenv("PREFECT_API_URL", raising=False)
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
+    with _own_server(port=0) as address:
+        api = address()
+        for page in tmp_path.glob("ui/*/index.html"):
+            page.write_text("the copy in the home folder")
+        answer = requests.get(api.removesuffix("api"), timeout=60)
+    assert answer.text == "the copy in the home folder"
 
 
 @pytest.mark.usefixtures("prefect_api")
