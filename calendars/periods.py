@@ -35,8 +35,9 @@ _MONTH_STARTS = np.arange(_CYCLE_MONTHS).astype("datetime64[M]").astype("datetim
 _MONTH_OF_DAY = np.repeat(
     np.arange(_CYCLE_MONTHS, dtype=np.int16), np.diff(_MONTH_STARTS, append=_CYCLE_DAYS)
 )
-# A daily series skips weekends if so many of its last observations do.
-_RECENT_DAYS = 60
+# A daily series skips weekends if its last so many observations do, but for a few special sessions.
+# A market that trades on six days has a sixth of its observations on a weekend, and India's up to 3 in 60.
+_RECENT_DAYS, _SPECIAL_SESSIONS = 60, 0.07
 # A step counts as a gap once it is nearer to two usual steps than to one, with room for uneven series.
 _GAP_STEPS = 1.75
 
@@ -61,10 +62,7 @@ class Calendar:
         four_weekly = step == 4 * 7 and len(steps) > 3
         for frequency, (shortest, mean, longest) in _STEPS.items():
             if shortest <= step <= longest and not four_weekly:
-                weekdays_only = frequency == "daily" and bool(
-                    np.is_busday(_dates(days[-_RECENT_DAYS:])).all()
-                )
-                return cls(frequency, mean, weekdays_only)
+                return cls(frequency, mean, frequency == "daily" and _rests_on_weekends(days))
         # The mean of the usual steps keeps the fraction in a satellite's 9.92 days.
         return cls("irregular", float(steps[np.abs(steps - step) <= step / 2].mean()))
 
@@ -122,6 +120,11 @@ class Calendar:
         usual = 7 / 5 if self.weekdays_only else self.step
         allowed = LONGEST_HOLIDAY if self.frequency == "daily" else _GAP_STEPS * self.step
         return np.where(steps > allowed, np.rint(steps / usual) - 1, 0).astype(np.int64)
+
+
+def _rests_on_weekends(days: Days) -> bool:
+    recent = days[-_RECENT_DAYS:]
+    return bool(np.count_nonzero(~np.is_busday(_dates(recent))) <= _SPECIAL_SESSIONS * len(recent))
 
 
 def to_days(index: pd.Index) -> Days:
