@@ -18,7 +18,11 @@ _SPECIAL_IN_NEW_YORK = ("quarterly_expiry", "monthly_expiry", "russell_day", "in
 SPECIAL = (*_SPECIAL_ANYWHERE, *_SPECIAL_IN_NEW_YORK, "last_thursday")
 #: A kind of day from another market's calendar is special if it moves the log volume by this much.
 _NOTABLE = 0.1
-_MONDAY, _THURSDAY, _FRIDAY = 0, 3, 4
+_MONDAY, _TUESDAY, _THURSDAY, _FRIDAY = 0, 1, 3, 4
+#: From this month on, the derivatives of India's National Stock Exchange expire on Tuesdays.
+_TUESDAYS_IN_INDIA = np.datetime64("2025-09")
+#: From this year on, the Russell indices are rebuilt in December as well as in June.
+_RUSSELL_TWICE = np.datetime64("2026")
 #: The market's week is read from so many of the newest observations.
 _RECENT = 250
 
@@ -88,7 +92,6 @@ class Almanac:
         half_day = np.where(covered, np.isin(span, announced.half_days), by_rule)
         month_end, month_start = kinds["month_end"], date_parts(_dates(previous))[0] != month
         columbus_day = (month == 10) & (weekday == _MONDAY) & (day >= 8) & (day <= 14)
-        last_thursday = (weekday == _THURSDAY) & (date_parts(_dates(span + 7))[0] != month)
         # A listed date on which the market is closed counts for the next trading day.
         listed = np.isin(span, self.after(announced.listed - 1, 1))
         return {
@@ -105,10 +108,10 @@ class Almanac:
             "late_august": (month == 8) & (day >= 10),
             "after_quarterly_expiry": on(kinds["quarterly_expiry"], previous),
             "index_review": month_end & (month % 3 == 2),
-            "russell_day": (month == 6) & (weekday == _FRIDAY) & (day >= 22) & (day <= 28) & american,
+            "russell_day": _is_russell_day(span) & american,
             "bank_holiday": (columbus_day | ((month == 11) & (day == 11))) & american,
-            # Derivatives expire on it in India.
-            "last_thursday": last_thursday,
+            # Stores hold this name, which dates from when India's expiry was a Thursday.
+            "last_thursday": _is_indian_expiry(span),
             "listed": listed,
             "after_listed": on(listed, previous),
         }
@@ -117,6 +120,21 @@ class Almanac:
 def follows_thanksgiving(days: Days, previous: Days) -> Flags:
     """Tell this half day once it has come, which a series too young to have foreseen it can do as well."""
     return np.asarray(_is_thanksgiving(days - 1) & (days - previous == 2))
+
+
+def _is_russell_day(days: Days) -> Flags:
+    """Mark the fourth Friday of June and, in later years, the second of December."""
+    month, day, weekday = date_parts(_dates(days))
+    in_june = (month == 6) & (day >= 22) & (day <= 28)
+    in_december = (month == 12) & (day >= 8) & (day <= 14) & (_dates(days) >= _RUSSELL_TWICE)
+    return np.asarray((weekday == _FRIDAY) & (in_june | in_december))
+
+
+def _is_indian_expiry(days: Days) -> Flags:
+    """Mark each month's last Thursday or, in later years, its last Tuesday."""
+    month, _, weekday = date_parts(_dates(days))
+    expiry_weekday = np.where(_dates(days) >= _TUESDAYS_IN_INDIA, _TUESDAY, _THURSDAY)
+    return np.asarray((weekday == expiry_weekday) & (date_parts(_dates(days + 7))[0] != month))
 
 
 def _is_thanksgiving(days: Days) -> Flags:

@@ -12,6 +12,8 @@ from ...calendars.periods import Days, to_date, to_days
 from ...core.errors import DataError
 
 _NO_DAYS = np.empty(0, np.int64)
+#: Exchanges that the package lacks, and the one of the same country whose holidays they keep.
+_SAME_HOLIDAYS = {"XNSE": "XBOM", "NSE": "XBOM", "XSHE": "XSHG", "SZSE": "XSHG"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,9 @@ def exchange_days(code: str, first_year: int, last_year: int) -> Exchange:
     except ImportError:
         raise DataError("volume.exchange needs an extra: pip install 'foreshock[exchanges]'") from None
     if code not in exchange_calendars.get_calendar_names():
-        raise DataError(f'volume.exchange: exchange_calendars has no {code!r}; write a code such as "XNYS"')
+        twin = _SAME_HOLIDAYS.get(code.upper())
+        advice = f'"{twin}", which has the same holidays' if twin else 'a code such as "XNYS"'
+        raise DataError(f"volume.exchange: exchange_calendars has no {code!r}; write {advice}")
     first, last = pd.Timestamp(first_year, 1, 1), pd.Timestamp(last_year, 12, 31)
     try:
         return _read(code, exchange_calendars.get_calendar(code, first, last), first, last)
