@@ -11,6 +11,7 @@ from ..cells.grid import Grid, check_size
 from ..cells.shapes import text_array
 from ..cells.words import TIME_NAMES, key
 from ..choice import listing
+from .cf_times import cf_dates
 
 #: The classic formats, and HDF5, in which netCDF-4 is stored.
 NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
@@ -55,15 +56,13 @@ def _counts_time(variable: Any) -> bool:
 
 
 def _times(variable: Any) -> pa.Array:
-    from netCDF4 import num2date
-
     if not _counts_time(variable):
         return _texts(variable[:])
-    try:
-        moments: Any = num2date(variable[:], variable.units, getattr(variable, "calendar", "standard"))
-    except (ValueError, OverflowError) as error:
-        raise SourceError(f"the times, in {variable.units!r}, cannot be read ({error})") from None
-    return text_array(["" if m is np.ma.masked else f"{m.isoformat()[:16]}Z" for m in moments])
+    counts = np.ma.masked_invalid(variable[:])
+    texts = np.full(len(counts), "", dtype=object)
+    calendar = str(getattr(variable, "calendar", "standard"))
+    texts[~np.ma.getmaskarray(counts)] = cf_dates(counts.compressed(), variable.units, calendar)
+    return text_array(texts.tolist())
 
 
 def _texts(values: Any) -> pa.Array:
