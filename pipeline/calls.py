@@ -17,7 +17,7 @@ def monitor(
     as_known: bool = False,
     overwrite: bool = False,
 ) -> Summary:
-    """Fetch every series, analyse those that changed, publish the results and send alerts.
+    r"""Fetch every series, analyse those that changed, publish the results and send alerts.
 
     It does what `foreshock run --no-prefect` does. A series that fails raises nothing.
 
@@ -39,11 +39,9 @@ def monitor(
     Example:
         >>> from pathlib import Path
         >>> from foreshock.pipeline import monitor
-        >>> _ = Path("foreshock.toml").write_text('''[[series]]
-        ... id = "wti"
-        ... kind = "commodity"
-        ... source = { type = "sample", name = "wti" }
-        ... analyses = ["risk"]''')
+        >>> source = 'source = { type = "sample", name = "wti" }'
+        >>> lines = ["[[series]]", 'id = "wti"', 'kind = "commodity"', 'analyses = ["risk"]', source]
+        >>> _ = Path("foreshock.toml").write_text("\n".join(lines))
         >>> monitor("foreshock.toml", as_of="2008-06-30").headline
         '1 series as of 2008-06-30: 1 ok.'
     """
@@ -62,7 +60,7 @@ def backfill(
     overwrite: bool = False,
     analyses: Iterable[str] | None = None,
 ) -> Summary:
-    """Replay history. Dates whose results are stored are not analysed again, and no alert is sent.
+    r"""Replay history. Dates whose results are stored are not analysed again, and no alert is sent.
 
     It does what `foreshock backfill --no-prefect` does. A series that fails raises nothing.
 
@@ -88,11 +86,9 @@ def backfill(
     Example:
         >>> from pathlib import Path
         >>> from foreshock.pipeline import backfill
-        >>> _ = Path("foreshock.toml").write_text('''[[series]]
-        ... id = "wti"
-        ... kind = "commodity"
-        ... source = { type = "sample", name = "wti" }
-        ... analyses = ["risk"]''')
+        >>> source = 'source = { type = "sample", name = "wti" }'
+        >>> lines = ["[[series]]", 'id = "wti"', 'kind = "commodity"', 'analyses = ["risk"]', source]
+        >>> _ = Path("foreshock.toml").write_text("\n".join(lines))
         >>> backfill("foreshock.toml", "2008-06-02", "2008-06-06", report=False).dates["wti"]["ok"]
         5
     """
