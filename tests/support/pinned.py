@@ -1,4 +1,6 @@
-"""Each method's results on a made-up series. After raising a version, pin the new ones:
+"""Each method's results on a made-up series, row by row and as of three dates.
+
+After raising a version, pin the new ones:
 
 PYTHONPATH=tests python -m support.pinned NAME...
 """
@@ -19,6 +21,10 @@ FOLDER = Path(__file__).parents[1] / "tasks" / "analyses" / "pinned"
 WORDING = {"note", "detail", "message", "warnings", "fingerprint", "traceback"}
 #: Beyond what another machine's rounding does to an optimum, and below what a change of method does.
 TOLERANCE = 1e-5
+#: The dates, counted from the last observation. For monthly prices: in the boom, at the jump, and after it.
+DATES = (-9, -4, -1)
+#: Of a long array, so many evenly spaced values are pinned beside its mean.
+POINTS = 5
 
 
 def file_of(method):
@@ -44,47 +50,67 @@ def case(method):
 
 
 def results(method):
-    """Return for each table, model and column its texts, or its figures' count, sum and absolute sum."""
+    """Return the rows as lists, each table's after a header. The first value of a row is its as_of."""
     observations, settings = case(method)
-    columns = {}
-    for table, row in analyse(observations, settings, observations.index[-1].date(), methods=[method]):
-        assert row.get("status", "ok") == "ok", row["message"]
-        for name, value in row.items():
-            if name not in WORDING | {"series_id", "as_of", "analysis", "model"} and value is not None:
-                columns.setdefault(f"{table} {row.get('model', '')} {name}", []).extend(
-                    np.ravel(value).tolist()
-                )
-    return {
-        name: _digest(values) for name, values in sorted(columns.items()) if not name.startswith("analysis_")
-    }
+    tables = {}
+    for day in observations.index[list(DATES)].date:
+        for table, row in analyse(observations, settings, day, methods=[method]):
+            assert row.get("status", "ok") == "ok", row["message"]
+            if table != "analysis_status":
+                tables.setdefault(table, []).append(row)
+    lines = []
+    for table, rows in sorted(tables.items()):
+        names = ["as_of", *sorted(set().union(*rows) - WORDING - {"series_id", "as_of", "analysis"})]
+        lines += [{table: names}, *([_plain(row.get(name)) for name in names] for row in rows)]
+    return lines
 
 
-def _digest(values):
-    if isinstance(values[0], int | float):
-        return [
-            len(values),
-            *(float(f"{total:.9g}") for total in (np.nansum(values), np.nansum(np.abs(values)))),
-        ]
-    return " ".join(sorted(set(map(str, values)))[-8:])
+def _plain(value):
+    if isinstance(value, list | np.ndarray):
+        values = np.asarray(value)
+        chosen = values[np.linspace(0, len(values) - 1, POINTS).astype(int)].tolist()
+        finite = values[np.isfinite(values)] if values.dtype.kind == "f" else ()
+        return [len(values), *map(_plain, chosen), _plain(np.mean(finite) if len(finite) else None)]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return float(f"{value:.8g}") if np.isfinite(value) else None
+    return value if value is None or isinstance(value, int) else str(value)
+
+
+def _cells(lines):
+    cells = {}
+    for line in lines:
+        if isinstance(line, dict):
+            ((table, names),), number = line.items(), 0
+        else:
+            number += 1
+            cells |= {(table, number, name): value for name, value in zip(names, line, strict=True)}
+    return cells
+
+
+def _same(old, new):
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(_same, old, new))
+    if isinstance(old, float) and isinstance(new, float):
+        return abs(old - new) <= TOLERANCE * max(abs(old), 0.1)
+    return old == new
 
 
 def changed(pinned, fresh):
-    """Return the pinned columns that differ. A column that was added changes no stored result."""
-
-    def same(old, new):
-        if isinstance(old, str) or not isinstance(new, list):
-            return old == new
-        return old[0] == new[0] and np.allclose(old[1:], new[1:], rtol=0, atol=TOLERANCE * max(old[2], 0.1))
-
-    return [name for name, old in pinned.items() if not same(old, fresh.get(name))]
+    """Return the table, row and column of each cell that differs. A new column changes no stored result."""
+    old, new = _cells(pinned), _cells(fresh)
+    columns = {(table, name) for table, _, name in old}
+    added = [cell for cell in new if cell not in old and (cell[0], cell[2]) in columns]
+    return [cell for cell, value in old.items() if not _same(value, new.get(cell))] + added
 
 
 def pin(method):
     file, fresh = file_of(method), results(method)
     if file.exists() and (old := json.loads(file.read_text()))["version"] == method.version:
         assert not changed(old["results"], fresh), f"raise the version of {method.name} first"
-    lines = ",\n".join(f"{json.dumps(name)}: {json.dumps(value)}" for name, value in fresh.items())
-    file.write_text(f'{{"version": {json.dumps(method.version)}, "results": {{\n{lines}\n}}}}\n')
+    lines = ",\n".join(map(json.dumps, fresh))
+    file.write_text(f'{{"version": {json.dumps(method.version)}, "results": [\n{lines}\n]}}\n')
 
 
 if __name__ == "__main__":

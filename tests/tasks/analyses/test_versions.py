@@ -12,13 +12,20 @@ from support.pinned import changed, file_of, results
 def test_results_change_only_with_the_version(method):
     pinned = json.loads(file_of(method).read_text())
     assert method.version == pinned["version"], "pin the new version's results; see tests/support/pinned.py"
-    assert changed(pinned["results"], results(method)) == [], (
-        "raise its version in tasks/analyses/__init__.py"
-    )
+    assert changed(pinned["results"], results(method)) == [], "raise the method's version"
+
+
+PINNED = [{"forecasts": ["horizon", "q50"]}, [1, 300.0], [3, 310.0]]
 
 
 def test_a_change_in_the_fourth_digit_is_noticed():
-    assert changed({"q50": [3, 300.0, 300.0], "verdict": "none"}, {"q50": [3, 300.1, 300.1]}) == [
-        "q50",
-        "verdict",
-    ]
+    assert changed(PINNED, [PINNED[0], [1, 300.1], [3, 310.0]]) == [("forecasts", 1, "q50")]
+
+
+def test_two_horizons_that_swap_their_figures_are_noticed():
+    assert len(changed(PINNED, [PINNED[0], [1, 310.0], [3, 300.0]])) == 2
+
+
+def test_a_further_row_is_noticed_and_a_further_column_is_not():
+    assert changed(PINNED, [*PINNED, [6, 320.0]])
+    assert not changed(PINNED, [{"forecasts": ["horizon", "q50", "q95"]}, [1, 300.0, 1.0], [3, 310.0, 2.0]])
