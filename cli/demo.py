@@ -29,7 +29,7 @@ def demo(
 ) -> None:
     """Forecast real prices, returns and volume, and replay 2008. Needs no network."""
     from ..config import load_config
-    from ..tasks.analyses import is_cold
+    from ..tasks.run.methods import is_cold
     from .demo_results import show_results
 
     path = _write_config(folder)

@@ -67,12 +67,12 @@ def prefect_ready(config: "Config", meanwhile: Callable[[], object] = lambda: No
 
 def _load_libraries(wanted: Collection[str]) -> None:
     from ..storage.catalog import empty_catalog
-    from ..tasks import analyses
+    from ..tasks.run.methods import preload
 
     with importing():
         for module in _NEEDED_LATER:
             import_module(module, __package__)
-        analyses.preload(wanted)
+        preload(wanted)
     # Every commit starts from it. If it can't be written, the run meets the error again and records it.
     with suppress(OSError):
         empty_catalog()

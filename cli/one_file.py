@@ -5,14 +5,14 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
+from ..analyses.study import Row
 from ..calendars.periods import Calendar, to_days
 from ..config import SeriesConfig, series_config
 from ..sources import Reading, SourceError, read_series
 from ..sources.reader import SeveralColumnsError
-from ..tasks import analyses
 from ..tasks.ingest.frozen import frozen
+from ..tasks.run import methods
 from ..tasks.run.analyse import analyse
-from ..tasks.study import Row
 from .common import ExitStatus, fail, importing, note, stderr, stdout, warn
 from .estimates import show_estimates
 from .file_kind import evident_keys
@@ -106,7 +106,7 @@ def _part(reading: Reading, settings: SeriesConfig) -> Part:
     if last > as_of and not open_period(reading):
         as_of = last + _LONGEST_PERIOD
     with importing():
-        analyses.preload(settings.analyses)
+        methods.preload(settings.analyses)
     with stderr.status("Analysing (the first time, this compiles for up to a minute)"):
         rows = analyse(values, settings, as_of, bars=reading.bars)
     seen = values[: str(min(as_of, settings.end or as_of))] if reading.dated else values[:0]

@@ -3,27 +3,19 @@
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from difflib import get_close_matches
-from typing import Annotated, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from ..registry.analyses import alert_rules
 from .base import Settings
 
-AlertRule = Literal[
-    "bubble",
-    "crash_probability",
-    "crash_watch",
-    "surprise",
-    "verdict",
-    "diagnostics",
-    "unit_slip",
-    "source",
-    "risk_loss",
-    "risk_jump",
-    "red_zone",
-]
+if TYPE_CHECKING:
+    AlertRule = str
+else:
+    AlertRule = Literal[tuple(alert_rules())]
 #: Volatility is often this far above its month's mean.
 LEAST_RISK_JUMP = 1.5
 

@@ -1,9 +1,10 @@
 """A series' entry in the configuration."""
 
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from ..registry.analyses import methods
 from .base import Day, Settings
 from .forecast import ForecastSettings, agreed
 from .marst import MarstSettings
@@ -17,19 +18,10 @@ Kind = Literal["return", "volume", "commodity", "price", "level", "sea_level"]
 Transform = Literal["none", "log"]
 ReturnInput = Literal["percent", "decimal", "price", "cumulative_percent", "cumulative_decimal"]
 Frequency = Literal["native", "daily", "weekly", "monthly", "quarterly", "annual"]
-AnalysisName = Literal[
-    "predictability",
-    "noncausality",
-    "stable_arma",
-    "lad",
-    "marst",
-    "mar",
-    "baselines",
-    "bubble",
-    "ensemble",
-    "crash_watch",
-    "risk",
-]
+if TYPE_CHECKING:
+    AnalysisName = str
+else:
+    AnalysisName = Literal[tuple(method.name for method in methods())]
 
 #: What stands for a return of 100 %.
 RETURN_UNITS = {"percent": 100.0, "decimal": 1.0, "cumulative_percent": 100.0, "cumulative_decimal": 1.0}

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..analyses.study import Row
 from ..calendars.periods import to_days
 from ..config import ConfigError, SeriesConfig, series_config
 from ..core.dates import as_dates, require_rising_dates
@@ -17,15 +18,14 @@ from ..core.forecasting.scores import PERCENTILES, crps, pit
 from ..registry.forecasters import BASELINES, NAMES
 from ..registry.own import Own
 from ..registry.protocol import Forecaster
-from ..tasks.analyses import own_method
 from ..tasks.ingest.vintages import Vintages
 from ..tasks.prepare import analysis_dates, outcomes
 from ..tasks.run.analyse import STATUS
 from ..tasks.run.jobs import Job
+from ..tasks.run.methods import own_method
 from ..tasks.run.plan_range import runs
 from ..tasks.scoring.known import EVENTUALLY
 from ..tasks.scoring.targets import TARGETS, Observed
-from ..tasks.study import Row
 
 _COLUMNS = ["model", "origin", "horizon", "target", "target_date", "q05", "q25", "q50", "q75", "q95", "note"]
 

@@ -1,6 +1,6 @@
 """Every forecaster. The configuration's names, the comparisons, the alerts and the report follow this list.
 
-To add one, write tasks/forecasters/NAME.py with a function NAME, and add a line below.
+To add one, write analyses/prices/forecasters/NAME.py with a function NAME, and add a line below.
 """
 
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ class Forecaster:
     #: An analysis has an entry in `analyses`. A rival comes with the ensemble of daily volume, and has no
     #: function. The others are chosen in `forecast.baselines`.
     role: Literal["analysis", "rival", "default baseline", "baseline"] = "baseline"
-    #: Its module in tasks/forecasters, if that has another name.
+    #: Its module in analyses/prices/forecasters, if that has another name.
     module: str | None = None
 
 

@@ -5,12 +5,8 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..compat import keep_old_paths
-
 if TYPE_CHECKING:
     from ..storage import Store
-
-keep_old_paths()
 
 __all__ = ["write_report"]
 

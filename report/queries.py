@@ -5,9 +5,9 @@ the date of the run before the last. DETAIL is read for the series that get figu
 shown at `$confidences`.
 """
 
+from ..analyses.risk.backtests import RISK_BACKTESTS, YEAR
+from ..analyses.risk.tables import RISK_OUTCOMES, SCORED
 from ..registry.forecasters import shown_first_sql
-from ..storage.tables.risk import RISK_OUTCOMES, SCORED
-from ..storage.tables.risk_backtests import RISK_BACKTESTS, YEAR
 from ..storage.tables.scores import current_scores
 from ..storage.tables.state import CURRENT_LOSSES, STATE
 from .wording import FIRST_UNSEEN

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..analyses.prices.tables import LEAST_GAIN
 from ..drawing import charts
-from ..storage.tables.models import LEAST_GAIN
 from .panel import Panel, chart_panel
 from .results import Results
 

@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 
 from .arrow import Rows, check_columns, fill, key_text, to_arrow
+from .declared import TABLES
 from .schema import ANALYSIS_KEY, RESULT_KEY, Table
-from .tables import TABLES
 
 Record = Mapping[str, Any]
 

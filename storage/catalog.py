@@ -13,9 +13,9 @@ from pathlib import Path
 
 import duckdb
 
+from .declared import TABLES
 from .files import READ_ONLY, TEMPORARY_SUFFIX, sync, temporary_beside, write_atomically
 from .manifest import Manifest
-from .tables import TABLES
 from .views import files_macro, literal, whole_catalog
 
 CATALOG = "foreshock.duckdb"

@@ -8,11 +8,11 @@ from typing import Literal
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from .declared import TABLES, VIEWS
 from .errors import StoreError, writing_to
 from .files import temporary_beside
 from .snapshot import Snapshot
 from .store import Store
-from .tables import TABLES, VIEWS
 from .text import records, write_csv
 
 FileFormat = Literal["parquet", "csv"]

@@ -6,8 +6,8 @@ python -m foreshock.storage.reference docs/tables.md
 import sys
 from pathlib import Path
 
+from .declared import TABLES, VIEWS
 from .schema import Table, View
-from .tables import TABLES, VIEWS
 
 MARKER = "<!-- The rest is generated: python -m foreshock.storage.reference docs/tables.md -->\n"
 _STAMP_COLUMNS = 3

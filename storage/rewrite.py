@@ -14,10 +14,10 @@ import pyarrow.compute as pc
 
 from .arrow import key_ranges, key_text
 from .batch import Edit
+from .declared import TABLES
 from .manifest import Manifest, Part
 from .parts import FULL_PART_SIZE, PartWriter, groups_to_merge, parts_to_absorb, read_part, series_in
 from .schema import ANALYSIS_KEY, Table
-from .tables import TABLES
 
 #: In a shorter file, reading all keys takes no longer than looking for its series first.
 _MANY_ROWS = 10_000

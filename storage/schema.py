@@ -7,6 +7,8 @@ import functools
 from dataclasses import dataclass
 from typing import Literal
 
+from ..registry.analyses import SampleName
+
 SqlType = Literal["VARCHAR", "DATE", "TIMESTAMPTZ", "INTEGER", "DOUBLE", "BOOLEAN", "DOUBLE[]"]
 
 #: What the results of a series are replaced by: all of a date, or those of one analysis.
@@ -19,6 +21,18 @@ class Column:
     name: str
     type: SqlType
     comment: str
+
+
+@dataclass(frozen=True)
+class Awaited:
+    """What a table's rows forecast. The table has the columns series_id and origin."""
+
+    sample: SampleName
+    target: str
+    #: A column of the table, or a number.
+    horizon: str = "horizon"
+    #: In a long table, a condition on rows that between them have every origin and horizon.
+    among: str = "true"
 
 
 @dataclass(frozen=True)
@@ -35,6 +49,8 @@ class Table:
     newest_only: bool = False
     #: Where having no rows is an answer: the tables whose newer as_of makes this one's rows out of date.
     follows: tuple[str, ...] = ()
+    #: For forecasts that views score: what each run adds to `outcomes` for them.
+    awaits: Awaited | None = None
 
     @functools.cached_property
     def column_names(self) -> frozenset[str]:
@@ -68,6 +84,7 @@ def result_table(
     key: tuple[str, ...] | None = None,
     newest_only: bool = False,
     follows: tuple[str, ...] = (),
+    awaits: Awaited | None = None,
 ) -> Table:
     """Declare a table of dated results, which starts with the columns that all of them carry.
 
@@ -76,4 +93,4 @@ def result_table(
     stamp = (SERIES_ID, Column("as_of", "DATE", "The row depends on no observation after this date."), RUN_ID)
     if key is None and all(column.name != ANALYSIS.name for column in columns):
         columns += (ANALYSIS,)
-    return Table(name, comment, stamp + columns, key or RESULT_KEY, key is None, newest_only, follows)
+    return Table(name, comment, stamp + columns, key or RESULT_KEY, key is None, newest_only, follows, awaits)

@@ -15,6 +15,7 @@ import duckdb
 import pyarrow as pa
 
 from .catalog import SESSION, connect
+from .declared import TABLES
 from .errors import QueryError, StoreError
 from .manifest import PARQUET, read_manifest
 from .views import create_views, views_read_by
@@ -23,9 +24,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ROWS_PER_BATCH = 50_000
-#: By far the longest table is `risk`. Scoring so many of its days takes about 200 MB.
-RISK_DAYS_AT_ONCE = 120_000
-_RISK_DAYS = "SELECT series_id, count(*) AS n FROM analysis_status WHERE analysis = 'risk' GROUP BY series_id"
+#: Scoring so many rows of results takes about 200 MB.
+RESULTS_AT_ONCE = 3_000_000
+_ANALYSED = "SELECT series_id, count(*) AS n FROM analysis_status GROUP BY series_id"
 _PART_NAME = re.compile(rf"{PARQUET}/\d+/\w+-\d+\.parquet")
 
 
@@ -66,7 +67,7 @@ class Snapshot:
     def by_series(self, series_ids: Collection[str]) -> Iterator[Self]:
         """Yield snapshots of this commit that share these series out, to bound the memory of a query on each.
 
-        A store with little daily risk yields this snapshot itself, with its other series too.
+        A store with few results yields this snapshot itself, with its other series too.
 
         Args:
             series_ids: The series that the queries are about.
@@ -74,14 +75,15 @@ class Snapshot:
         Yields:
             Each snapshot, which is open until the next.
         """
-        is_long = sum(part.rows for part in self._manifest.parts("risk")) > RISK_DAYS_AT_ONCE
-        counts = {row["series_id"]: row["n"] for row in (self.rows(_RISK_DAYS) if is_long else ())}
-        if sum(counts.values()) <= RISK_DAYS_AT_ONCE:
+        analysed = (name for name, table in TABLES.items() if table.analysed)
+        results = sum(part.rows for name in analysed for part in self._manifest.parts(name))
+        if results <= RESULTS_AT_ONCE:
             yield self
             return
-        names = sorted(series_ids)
+        counts = {row["series_id"]: row["n"] for row in self.rows(_ANALYSED)}
+        per_part, names = sum(counts.values()) * RESULTS_AT_ONCE / results, sorted(series_ids)
         before = accumulate((counts.get(name, 0) for name in names), initial=0)
-        for _, group in groupby(zip(names, before, strict=False), lambda pair: pair[1] // RISK_DAYS_AT_ONCE):
+        for _, group in groupby(zip(names, before, strict=False), lambda pair: pair[1] // per_part):
             part = copy.copy(self)
             part._connect([name for name, _ in group])
             with part:

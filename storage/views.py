@@ -8,9 +8,9 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
+from .declared import TABLES, VIEWS
 from .manifest import Manifest
 from .schema import Table, View
-from .tables import TABLES, VIEWS
 from .tables.ledger import ANALYSIS_STATUS, RETIRED_SERIES
 
 #: A temporary view or macro belongs to one connection.

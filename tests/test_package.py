@@ -19,6 +19,7 @@ from support.flows import Project, prices, using_server
 from support.surface import surface
 
 PACKAGES = (
+    "analyses",
     "calendars",
     "cli",
     "compat",
@@ -58,7 +59,7 @@ def wheel(tmp_path_factory):
     files = {
         f"foreshock/{path.relative_to(folder).as_posix()}" for path in folder.rglob("*") if path.is_file()
     }
-    for name in ("pyproject.toml", "README.md"):
+    for name in ("pyproject.toml", "setup.py", "README.md"):
         shutil.copy(ROOT / name, folder)
     build = "from setuptools import build_meta; build_meta.build_wheel('dist')"
     subprocess.run([sys.executable, "-P", "-c", build], cwd=folder, check=True, capture_output=True)

@@ -7,9 +7,9 @@ from unittest.mock import patch
 
 import pandas as pd
 
+from foreshock.analyses.study import Study
 from foreshock.core.forecasters import ensemble
 from foreshock.core.forecasters.score_driven.priors import PRIORS, Belief
-from foreshock.tasks.study import Study
 from support.data import data_file
 
 from .defaults import refreshed

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from unittest.mock import patch
 
+from foreshock.analyses.prices.forecasters import FUNCTIONS
+from foreshock.analyses.prices.forecasters.ensemble import ensemble_fit
+from foreshock.analyses.study import Study
 from foreshock.core.forecasters import corrections, ensemble
-from foreshock.tasks.forecasters import FUNCTIONS
-from foreshock.tasks.forecasters.ensemble import ensemble_fit
-from foreshock.tasks.study import Study
 
 from ..commodities import prices
 from .scored import Saved, Tables, coverage, savings, scored, settings_of, studies

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from foreshock.analyses.prices.forecasters.marst import marst_fit, marst_forecast
+from foreshock.analyses.study import Study
 from foreshock.calendars.periods import to_days
 from foreshock.core.forecasting.scores import PERCENTILES
-from foreshock.tasks.forecasters.marst import marst_fit, marst_forecast
 from foreshock.tasks.ingest import Ingested
 from foreshock.tasks.ingest.vintages import Vintages
 from foreshock.tasks.leaders.groups import Leaders
 from foreshock.tasks.leaders.leads import leads
-from foreshock.tasks.study import Study
 
 from ..commodities import prices
 from .scored import MODELS, Saved, Tables, coverage, saving, savings, scored, scored_row, settings_of, studies

@@ -7,9 +7,9 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
+from foreshock.analyses.prices.forecast_rows import forecast_rows
 from foreshock.core import ScoreDriven
 from foreshock.core.forecasters import jumps
-from foreshock.tasks.analyses.forecast_rows import forecast_rows
 from support.data import data_file
 
 from .scored import Saved, Tables, settings_of, studies

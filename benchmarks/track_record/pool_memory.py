@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from foreshock.analyses.prices.forecast_rows import forecast_row
+from foreshock.analyses.prices.forecasters.marst import marst_fit
+from foreshock.analyses.study import Study
 from foreshock.core import DataError
 from foreshock.core.forecasters.baselines import log_score_lead, pool_weight
 from foreshock.core.forecasters.garch import fit_garch
 from foreshock.core.forecasting.scores import EVENTS, brier, crps, event
 from foreshock.core.forecasting.simple_distributions import Mixture
-from foreshock.tasks.analyses.forecast_rows import forecast_row
-from foreshock.tasks.forecasters.marst import marst_fit
 from foreshock.tasks.prepare.stages import prepare
-from foreshock.tasks.study import Study
 
 from ..commodities import METALS, prices
 from .scored import Saved, Tables, settings_of

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from foreshock.analyses.prices.forecast_rows import forecast_rows
+from foreshock.analyses.study import Study
 from foreshock.config import SeriesConfig, series_config
 from foreshock.core import DataError
 from foreshock.core.forecasting.scores import crps, pit
-from foreshock.tasks.analyses.forecast_rows import forecast_rows
 from foreshock.tasks.prepare import outcomes, prepare
-from foreshock.tasks.study import Study
 
 Tables = Iterator[tuple[str, pd.DataFrame]]
 

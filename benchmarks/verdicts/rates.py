@@ -10,14 +10,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from foreshock.analyses.prices.bubble_verdict import bubble_row
+from foreshock.analyses.study import Study
+from foreshock.analyses.verdicts.noncausality import andrews_davis, flipped_test
+from foreshock.analyses.verdicts.noncausality_verdict import decide
+from foreshock.analyses.verdicts.predictability import assessment, robust_assessment
+from foreshock.analyses.verdicts.shared import centred
 from foreshock.config import SeriesConfig
-from foreshock.tasks.analyses.infinite_variance.noncausality import andrews_davis, flipped_test
-from foreshock.tasks.analyses.infinite_variance.shared import centred
-from foreshock.tasks.analyses.predictability import assessment, robust_assessment
-from foreshock.tasks.analyses.verdicts.bubble import bubble_row
-from foreshock.tasks.analyses.verdicts.noncausality import decide
 from foreshock.tasks.prepare.stages import prepare
-from foreshock.tasks.study import Study
 from support.studies import settings_of, study_of
 
 from . import series as made

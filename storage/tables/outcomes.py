@@ -1,29 +1,7 @@
 """What happened after each origin, for the tables of forecasts that views score."""
 
-from dataclasses import dataclass
-from typing import Literal
-
-from ..schema import Column, result_table
+from ..schema import Column, Table, result_table
 from .forecasts import HORIZON, ORIGIN
-
-
-@dataclass(frozen=True)
-class Awaited:
-    """What a table's rows forecast. The table has the columns series_id and origin."""
-
-    sample: Literal["configured", "monthly", "daily"]
-    target: str
-    #: A column of the table, or a number.
-    horizon: str = "horizon"
-    #: In a long table, a condition on rows that between them have every origin and horizon.
-    among: str = "true"
-
-
-#: The tables whose outcomes each run adds to `outcomes`, by name.
-AWAITED: dict[str, Awaited] = {
-    "crash_watch": Awaited("monthly", "lowest", horizon="24"),
-    "risk": Awaited("daily", "return", among="model = 'ensemble'"),
-}
 
 OUTCOMES = result_table(
     "outcomes",
@@ -42,13 +20,14 @@ OUTCOMES = result_table(
 )
 
 
-def with_outcomes(table: str) -> str:
-    """Select the rows of a table in AWAITED that have an outcome, with outcome, outcome_date and known_on."""
-    awaited = AWAITED[table]
+def with_outcomes(table: Table) -> str:
+    """Select the rows of a table that have an outcome, with outcome, outcome_date and known_on."""
+    awaited = table.awaits
+    assert awaited, f"{table.name} awaits no outcomes"
     horizon = awaited.horizon if awaited.horizon.isdigit() else f"made.{awaited.horizon}"
     return f"""
         SELECT made.*, came.outcome, came.target_date AS outcome_date, came.as_of AS known_on
-        FROM {table} AS made JOIN outcomes AS came
+        FROM {table.name} AS made JOIN outcomes AS came
             ON came.series_id = made.series_id AND came.origin = made.origin AND came.horizon = {horizon}
         WHERE came.sample = '{awaited.sample}' AND came.target = '{awaited.target}'
     """

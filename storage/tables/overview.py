@@ -1,12 +1,11 @@
 """The view to start with: one row per series, put together from blocks of columns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...registry.forecasters import shown_first_sql
 from ..schema import SERIES_ID, Column, View
 from .forecasts import FALL, HORIZON, P_FALL, P_FALL_FROM_LAST, Q05, Q50, Q95, TARGET
-from .risk import DAILY_BREACHES, EXPECTED_SHORTFALL, HEADLINE, VALUE_AT_RISK, VOLATILITY
-from .risk_backtests import YEAR, zone
 from .state import CURRENT_LOSSES, STATE, current
 
 
@@ -136,78 +135,21 @@ _DOUBTS = Block(
 
 _ALSO_FORECAST = Block("also_forecast", "FROM nearest", (TARGET, P_FALL_FROM_LAST))
 
-_CRASH = Block(
-    "crash",
-    f"""
-    SELECT series_id, probability AS crash_probability, level AS crash_level
-    FROM {current("crash_watch")} WHERE model = 'ensemble'
-    """,
-    (
-        Column("crash_probability", "DOUBLE", "The chance of a fall of 40 % or more within 24 months."),
-        Column("crash_level", "VARCHAR", "low, elevated or high; latest_crash_watch says why."),
-    ),
-)
+#: The analyses' own blocks come after these.
+_COMMON = (_CHECKED, _LAST_SEEN, _ANSWERED, _NEAREST, _HARDEST, _DOUBTS, _ALSO_FORECAST)
 
-_AT_RISK = Block(
-    "at_risk",
-    f"""
-    SELECT series_id, origin AS risk_date, horizon AS risk_horizon, confidence AS risk_confidence, volatility,
-        value_at_risk, expected_shortfall, percentile AS risk_percentile, note AS risk_note
-    FROM {current("risk")} WHERE model = 'ensemble' QUALIFY {HEADLINE}
-    """,
-    (
-        Column("risk_date", "DATE", "The close from which the ensemble's risk is forecast."),
-        Column("risk_horizon", "INTEGER", "The shortest horizon, in trading days."),
-        Column("risk_confidence", "DOUBLE", "The highest confidence."),
-        VOLATILITY,
-        VALUE_AT_RISK,
-        EXPECTED_SHORTFALL,
-        Column("risk_percentile", "DOUBLE", "Share of the series' days with a lower volatility."),
-        Column("risk_note", "VARCHAR", "Why the risk figures are NULL."),
-    ),
-)
 
-_BREACHED = Block(
-    "breached",
-    f"""
-    SELECT series_id, count(*)::INTEGER AS risk_days, count(*) FILTER (breach)::INTEGER AS breaches,
-        risk_days * (1 - confidence) AS expected_breaches, {zone("breaches", "risk_days")} AS zone
-    FROM (
-        SELECT series_id, confidence, breach FROM ({DAILY_BREACHES}) JOIN at_risk USING (series_id)
-        WHERE confidence = risk_confidence AND origin < risk_date
-        QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY origin DESC) <= {YEAR}
-    ) GROUP BY series_id, confidence
-    """,
-    (
-        Column("risk_days", "INTEGER", "The last 250 one-day forecasts with an outcome, or all there are."),
-        Column("breaches", "INTEGER", "Those in which a long position lost more than the value at risk."),
-        Column("expected_breaches", "DOUBLE", "What a right model has on average."),
-        Column("zone", "VARCHAR", "Basel's traffic light: green, yellow or red. NULL before 100 days."),
-    ),
-)
-
-#: A new block goes at the end, so that the columns of a release keep their places.
-BLOCKS = (
-    _CHECKED,
-    _LAST_SEEN,
-    _ANSWERED,
-    _NEAREST,
-    _HARDEST,
-    _DOUBTS,
-    _ALSO_FORECAST,
-    _CRASH,
-    _AT_RISK,
-    _BREACHED,
-)
-
-OVERVIEW = View(
-    "overview",
-    "One row per series in use: its last value, verdict, nearest forecast, skill so far and health.",
-    f"""
-    WITH {STATE}, {", ".join(f"{block.name} AS ({block.sql})" for block in BLOCKS)}
-    SELECT series_id, {", ".join(f"{block.name}.{one.name}" for block in BLOCKS for one in block.columns)}
-    FROM checked {" ".join(f"LEFT JOIN {block.name} USING (series_id)" for block in BLOCKS[1:])}
-    ORDER BY series_id
-    """,
-    (SERIES_ID, *(column for block in BLOCKS for column in block.columns)),
-)
+def overview(further: Sequence[Block]) -> View:
+    blocks = (*_COMMON, *further)
+    selected = ", ".join(f"{block.name}.{column.name}" for block in blocks for column in block.columns)
+    return View(
+        "overview",
+        "One row per series in use: its last value, verdict, nearest forecast, skill so far and health.",
+        f"""
+        WITH {STATE}, {", ".join(f"{block.name} AS ({block.sql})" for block in blocks)}
+        SELECT series_id, {selected}
+        FROM checked {" ".join(f"LEFT JOIN {block.name} USING (series_id)" for block in blocks[1:])}
+        ORDER BY series_id
+        """,
+        (SERIES_ID, *(column for block in blocks for column in block.columns)),
+    )

@@ -2,8 +2,8 @@
 
 from datetime import date
 
+from ...analyses.risk.tables import DAILY_BREACHES
 from ...storage import Snapshot
-from ...storage.tables.risk import DAILY_BREACHES
 from .unit_slip import QUIET_OBSERVATIONS
 
 #: Modes whose log-likelihoods are closer than this are nearly equal.

@@ -9,11 +9,12 @@ from datetime import date
 from importlib import import_module
 from typing import Any
 
+from ...analyses.rules import Rule, State, register_paper_series
 from ...config.operations import AlertSettings
+from ...registry.analyses import alert_rules
 from ...storage import Batch, Snapshot
 from ..run.context import RunContext
 from ..run.record import monitors_dates
-from .base import Rule, State, register_paper_series
 from .dates import register_dates
 
 #: A series, a rule and a topic.
@@ -122,7 +123,7 @@ def _changes(
 ) -> Iterator[Change]:
     """Judge the dates that are due, oldest first, starting from `states`."""
     for name in dict.fromkeys(settings.rules):
-        rule: Rule = import_module(f".{name}", __package__).RULE
+        rule: Rule = import_module(alert_rules()[name]).RULE
         if present is None and not rule.replayed:
             continue
         for page in snapshot.stream(f"SELECT * FROM ({rule.query}) ORDER BY series_id, as_of, topic"):

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from .base import Record
+from ...analyses.rules import Record
 
 #: The risk alerts of more series than this, as of one date, are one event.
 MOST_SERIES = 5

@@ -1,7 +1,7 @@
 """A source failed or went stale, a series lost its history or its results, or one of these came back."""
 
+from ...analyses.rules import Record, Rule, State
 from ...config.operations import AlertSettings
-from .base import Record, Rule, State
 
 _QUERY = """
     (

@@ -1,8 +1,8 @@
 """The newest observation fell far outside its forecast."""
 
+from ...analyses.rules import Record, Rule, State, figure
 from ...config.operations import AlertSettings
 from ...registry.forecasters import shown_first_sql
-from .base import Record, Rule, State, figure
 
 # Everyone expects the volume of an expiry day, a half day or a split to be odd, though not how odd.
 _QUERY = f"""

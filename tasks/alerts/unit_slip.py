@@ -1,7 +1,7 @@
 """A value looks typed in the wrong unit. It silences the market rules, so someone should know."""
 
+from ...analyses.rules import Record, Rule, State, turning
 from ...config.operations import AlertSettings
-from .base import Record, Rule, State, turning
 
 #: A slip distorts the fit for about as long as the longest filter remembers it.
 QUIET_OBSERVATIONS = 12

@@ -1,26 +1,18 @@
 """The leaders' moves on the dates of a follower's sample."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
+from ...analyses.study import Lead
 from ...calendars.periods import Days
 from ...config import SeriesConfig
-from ..ingest.vintages import Values, Vintages
+from ..ingest.vintages import Vintages
 from .groups import Group
 from .moves import moves_of
 
 #: With fewer moves beside the sample, a leader's effect can't be learned.
 FEWEST_SHARED_MOVES = 24
-
-
-@dataclass(frozen=True)
-class Lead:
-    name: str
-    #: The mean move of the group in each period of the sample; None if the leader is left out.
-    moves: Values | None
-    note: str | None = None
 
 
 def leads(

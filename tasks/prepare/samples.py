@@ -1,14 +1,11 @@
 """The samples that an analysis can name. One daily file so gives daily and monthly answers."""
 
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
+from ...analyses.sample import Sample
 from ...config import SeriesConfig
-from .sample import Sample
-
-#: `configured` follows the series' frequency, window and transform. `daily` and `monthly` are its whole
-#: history on its own scale: as it was observed, or in months.
-SampleName = Literal["configured", "monthly", "daily"]
+from ...registry.analyses import SampleName
 
 
 def viewed(settings: SeriesConfig, sample: SampleName) -> SeriesConfig:

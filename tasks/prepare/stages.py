@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...analyses.sample import Sample
 from ...calendars.periods import Calendar, Days, to_date, to_day, to_days, to_index
 from ...config import SeriesConfig
 from ...core.errors import DataError, TooShortError
@@ -15,7 +16,6 @@ from ...sources.reading import counted
 from .gaps import recent_stretch
 from .resample import Aggregate, Periods, resample
 from .returns import hundred_logs, price_doubt, refuse_levels
-from .sample import Sample
 from .unit_slips import slip_positions
 
 #: No analysis works on fewer observations; most need more, and say how many.

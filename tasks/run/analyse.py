@@ -11,17 +11,17 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ...analyses.sample import Sample
+from ...analyses.study import Lead, RollingStudy, Row, Study
 from ...calendars.periods import days_of, to_day
 from ...config import SeriesConfig
 from ...core.errors import DataError, TooShortError
+from ...registry.analyses import Method
 from ...registry.own import OwnForecasterError
-from ..analyses import Method, load, methods_of
-from ..leaders.leads import Lead
 from ..prepare.returns import NotReturnsError
-from ..prepare.sample import Sample
 from ..prepare.stages import native_frequency
-from ..study import RollingStudy, Row, Study
 from .fingerprint import fingerprints
+from .methods import load, methods_of
 from .studies import Studies
 
 STATUS = "analysis_status"

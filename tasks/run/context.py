@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 
+from ...analyses.study import Row
 from ...config import Config
 from ...storage import Batch, Run, Store
 from ..ingest.fetch import Ingested, add_to_batch, ingest
 from ..leaders.groups import Leaders, leading_entries
-from ..study import Row
 from .analyse import STATUS
 from .record import Key, closed_on, monitors_dates
 from .retention import prune_raw

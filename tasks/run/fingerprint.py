@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from ...analyses.study import RollingStudy, Study
 from ...config import SeriesConfig
 from ...config.forecast import SharedKeys
-from ..analyses import Method
+from ...registry.analyses import Method
 from ..ingest.vintages import Vintages
-from ..study import RollingStudy, Study
 
 #: What it means when each part of a fingerprint differs.
 DATA, SETTINGS, METHOD = CAUSES = ("the data changed", "the settings changed", "the methods changed")
@@ -29,7 +29,7 @@ _DIGITS = 16
 def fingerprints(study: Study | RollingStudy, method: Method) -> list[str]:
     """Return for each of the study's dates one short hash for each of CAUSES, joined by dots."""
     how = _how(study.settings, method.reads, method.own and (method.own.path, method.own.options))
-    rest = f".{how}.{digest([method.name, method.module, str(method.version)])[:_DIGITS]}"
+    rest = f".{how}.{digest([method.name, method.hashed_as or method.name, str(method.version)])[:_DIGITS]}"
     if isinstance(study, RollingStudy):
         return [f"{data:0{_DIGITS}x}{rest}" for data in _running_hash(study)[study.origins].tolist()]
     return [study.shared(_data_hash, "leaders" in method.reads) + rest]

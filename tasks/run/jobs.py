@@ -11,19 +11,20 @@ from typing import Any
 
 import pyarrow as pa
 
+from ...analyses.sample import Sample
+from ...analyses.study import Lead, Row
 from ...config import SeriesConfig
 from ...core.errors import DataError
+from ...registry.analyses import Method
 from ...registry.own import LookAheadError
-from ..analyses import Method, methods_of
 from ..ingest.holdings import Holding, returns_of
 from ..ingest.vintages import Vintages
 from ..leaders.groups import Group
-from ..leaders.leads import Lead, leads
-from ..prepare.sample import Sample
+from ..leaders.leads import leads
 from ..prepare.stages import native_frequency
-from ..study import Row
 from .analyse import STATUS, analyse, refuse, roll
 from .fingerprint import fingerprints
+from .methods import methods_of
 from .studies import Studies
 
 ON_STORED_DATA = "The source failed, so this rests on the stored observations."

@@ -6,9 +6,9 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from ...analyses.study import Row
 from ..ingest.fetch import Ingested
 from ..ingest.holdings import holdings_of
-from ..study import Row
 from .analyse import STATUS
 from .context import RunContext
 from .fingerprint import METHOD, SETTINGS, differences, is_by_method

@@ -9,13 +9,13 @@ from itertools import groupby, zip_longest
 
 import numpy as np
 
+from ...analyses.sample import Sample
 from ...calendars.periods import days_of
 from ...core.errors import DataError
+from ...registry.analyses import Method
 from ...sources.reading import counted
-from ..analyses import Method
 from ..ingest.fetch import Ingested
 from ..ingest.holdings import holdings_of
-from ..prepare.sample import Sample
 from ..prepare.samples import viewed
 from ..prepare.stages import analysis_dates
 from .context import RunContext

@@ -8,9 +8,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ...analyses.study import Row
 from ...config import Config
 from ...storage import Batch, Store
-from ..study import Row
 from .analyse import STATUS
 from .context import RunContext
 from .jobs import Outcome

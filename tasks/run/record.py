@@ -7,8 +7,8 @@ from typing import Any
 
 import pyarrow as pa
 
+from ...analyses.study import Row
 from ...storage import TABLES, Snapshot, Store
-from ..study import Row
 from .analyse import STATUS
 from .jobs import Outcome
 

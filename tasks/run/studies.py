@@ -7,14 +7,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from ...analyses.sample import Sample
+from ...analyses.study import Lead, RollingStudy, Study
 from ...calendars.periods import days_of, to_days
 from ...config import SeriesConfig
-from ..analyses import Method
-from ..leaders.leads import Lead
-from ..prepare.sample import Sample
+from ...registry.analyses import Method
 from ..prepare.samples import cumulated, viewed
 from ..prepare.stages import prepare
-from ..study import RollingStudy, Study
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ...analyses.risk.tables import HIGHEST_CONFIDENCE, SCORED, quantile_loss
+from ...analyses.study import Row
 from ...registry.forecasters import shown_first_sql
 from ...sources.reading import counted
-from ...storage.tables.risk import HIGHEST_CONFIDENCE, SCORED, quantile_loss
-from ..study import Row
 from .context import STATUSES, RunContext
 
 ARTIFACT_ROWS = 200

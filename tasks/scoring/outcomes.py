@@ -9,8 +9,9 @@ import pyarrow as pa
 
 from ...calendars.periods import Days
 from ...config import SeriesConfig
-from ...storage import Batch, Run, Snapshot, Store
-from ...storage.tables.outcomes import AWAITED, OUTCOMES
+from ...storage import TABLES, Batch, Run, Snapshot, Store
+from ...storage.schema import Awaited
+from ...storage.tables.outcomes import OUTCOMES
 from ..ingest.rescalings import History
 from ..prepare.samples import viewed
 from .known import KNOWN_TYPES, ROUNDING, Columns, Known, stacked
@@ -37,9 +38,13 @@ _CHANGED = f"""
 _UNWANTED = f"SELECT {_KEY} FROM outcomes SEMI JOIN chosen USING (series_id) ANTI JOIN awaited USING ({_KEY})"
 
 
+def _awaiting() -> dict[str, Awaited]:
+    return {name: table.awaits for name, table in TABLES.items() if table.awaits}
+
+
 def awaiting_series(store: Store) -> set[str]:
     """Return the series that have outcomes, or rows that await some."""
-    tables = (OUTCOMES.name, *(f"{table} WHERE {one.among}" for table, one in AWAITED.items()))
+    tables = (OUTCOMES.name, *(f"{table} WHERE {one.among}" for table, one in _awaiting().items()))
     sql = " UNION ".join(f"SELECT DISTINCT series_id FROM {table}" for table in tables)
     return {row["series_id"] for row in store.rows(sql)}
 
@@ -77,7 +82,7 @@ def _awaited() -> str:
     selects = (
         f"SELECT series_id, '{one.sample}', '{one.target}', origin, {one.horizon} FROM {table} "
         f"SEMI JOIN chosen USING (series_id) WHERE origin IS NOT NULL AND {one.among}"
-        for table, one in AWAITED.items()
+        for table, one in _awaiting().items()
     )
     return " UNION ".join([f"SELECT {_KEY} FROM outcomes WHERE false", *selects])
 

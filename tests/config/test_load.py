@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from foreshock.config import ConfigError, SeriesConfig, load_config, series_config
 from foreshock.config.model import AnalysisName
 from foreshock.config.operations import Schedule
-from foreshock.tasks.analyses import METHODS
+from foreshock.registry.analyses import methods
 
 NICKEL = '[[series]]\nid = "nickel"\nkind = "commodity"\nsource = { type = "file", path = "nickel.csv" }\n'
 
@@ -83,7 +83,7 @@ def test_a_webhook_address_in_the_file_is_refused_without_being_repeated(tmp_pat
 
 
 def test_the_configuration_offers_exactly_the_registered_analyses():
-    assert set(get_args(AnalysisName)) == {method.name for method in METHODS}
+    assert set(get_args(AnalysisName)) == {method.name for method in methods()}
 
 
 @pytest.mark.parametrize(

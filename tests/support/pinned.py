@@ -12,12 +12,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from foreshock.registry.analyses import methods
 from foreshock.registry.forecasters import BASELINES
-from foreshock.tasks.analyses import METHODS
 from foreshock.tasks.run.analyse import analyse
 from support.studies import settings_of
 
-FOLDER = Path(__file__).parents[1] / "tasks" / "analyses" / "pinned"
+FOLDER = Path(__file__).parents[1] / "analyses" / "pinned"
 WORDING = {"note", "detail", "message", "warnings", "fingerprint", "traceback"}
 #: Beyond what another machine's rounding does to an optimum, and below what a change of method does.
 TOLERANCE = 1e-5
@@ -114,6 +114,6 @@ def pin(method):
 
 
 if __name__ == "__main__":
-    for one in METHODS:
+    for one in methods():
         if one.name in sys.argv[1:]:
             pin(one)

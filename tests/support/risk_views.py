@@ -4,7 +4,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from foreshock.storage.tables import TABLES, VIEWS
+from foreshock.storage.declared import TABLES, VIEWS
 
 
 def views_over(returns, forecasts):

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from foreshock.analyses.study import Study
 from foreshock.config import series_config
 from foreshock.tasks.prepare.stages import prepare
 from foreshock.tasks.run.analyse import analyse
-from foreshock.tasks.study import Study
 
 
 def monthly(values):

@@ -4,8 +4,9 @@ from datetime import date
 import pytest
 
 from foreshock.config import SeriesConfig, series_config
-from foreshock.tasks.analyses import METHODS, methods_of
+from foreshock.registry.analyses import methods
 from foreshock.tasks.run.fingerprint import ALWAYS_READ, DATA, METHOD, SETTINGS, differences, fingerprints
+from foreshock.tasks.run.methods import methods_of
 from foreshock.tasks.run.studies import Studies
 from support.flows import prices
 
@@ -46,7 +47,7 @@ def test_only_what_could_change_a_result_counts(observations, keys, day, causes)
 
 
 def test_a_key_counts_for_the_analysis_that_reads_it():
-    rivals = next(method for method in METHODS if method.name == "baselines" and not method.kinds)
+    rivals = next(method for method in methods() if method.name == "baselines" and not method.kinds)
     other = replace(STUDY, settings=series_config(**KEYS, forecast={"baselines": ["arima"]}))
     assert fingerprints(other, rivals) != fingerprints(STUDY, rivals)
 
@@ -66,7 +67,7 @@ def test_every_part_of_the_sample_counts_but_its_wording():
 def test_every_key_makes_the_sample_or_is_read_by_a_method():
     before = {"id", "source", "start", "end", "frequency", "lag_days", "max_gap", "analyses"}
     before |= {"backfill_verdicts"}  # It only chooses the dates.
-    read = {key.partition(".")[0] for method in METHODS for key in method.reads}
+    read = {key.partition(".")[0] for method in methods() for key in method.reads}
     assert {*before, *ALWAYS_READ, *read} == set(SeriesConfig.model_fields)
 
 

@@ -112,5 +112,5 @@ def test_scoring_a_few_series_at_a_time_changes_nothing(tmp_path, monkeypatch):
         return parts, found
 
     parts, expected = replayed(tmp_path / "whole")
-    monkeypatch.setattr(snapshot, "RISK_DAYS_AT_ONCE", 150)
+    monkeypatch.setattr(snapshot, "RESULTS_AT_ONCE", 150 * 24)
     assert (parts, replayed(tmp_path / "parts")) == ([3], ([2, 1], expected))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,9 +9,9 @@ from hypothesis import strategies as st
 from foreshock.calendars.periods import to_days
 from foreshock.config import series_config
 from foreshock.storage import TABLES, Store
-from foreshock.storage.schema import SERIES_ID, Table
+from foreshock.storage.schema import SERIES_ID, Awaited, Table
 from foreshock.storage.tables.forecasts import HORIZON, ORIGIN
-from foreshock.storage.tables.outcomes import AWAITED, Awaited, with_outcomes
+from foreshock.storage.tables.outcomes import with_outcomes
 from foreshock.storage.views import all_views
 from foreshock.tasks.scoring.score import score
 from foreshock.tasks.scoring.targets import TARGETS, Observed
@@ -48,8 +50,8 @@ def test_a_missing_month_lengthens_no_horizon_and_leaves_no_sum_of_returns():
 @pytest.fixture
 def toy(monkeypatch):
     """Declare a table that awaits daily returns."""
-    monkeypatch.setitem(TABLES, "toy", Table("toy", "", (SERIES_ID, ORIGIN, HORIZON), ("series_id",)))
-    monkeypatch.setitem(AWAITED, "toy", Awaited("daily", "return"))
+    table = Table("toy", "", (SERIES_ID, ORIGIN, HORIZON), ("series_id",))
+    monkeypatch.setitem(TABLES, "toy", replace(table, awaits=Awaited("daily", "return")))
     all_views.cache_clear()
     yield
     all_views.cache_clear()
@@ -83,12 +85,12 @@ def test_a_return_is_known_when_its_horizon_has_passed(toy, tmp_path, keys, valu
     found = waiting.run(values, DAYS.date[20:60]).query("horizon == 10")
     assert list(found["as_of"]) == list(found["target_date"]) == list(DAYS[30:60])
     assert list(found["outcome"]) == pytest.approx(list(100 * np.log(PRICES).diff(10)[30:60]))
-    assert len(waiting.store.rows(with_outcomes("toy"))) == 39 + 30
+    assert len(waiting.store.rows(with_outcomes(TABLES["toy"]))) == 39 + 30
     assert waiting.settled == set()
 
 
 def test_the_lowest_price_is_known_only_when_all_months_have_passed(toy, tmp_path):
-    AWAITED["toy"] = Awaited("monthly", "lowest", horizon="6")
+    TABLES["toy"] = replace(TABLES["toy"], awaits=Awaited("monthly", "lowest", horizon="6"))
     months = PRICES.resample("ME").last()[:12]
     found = Waiting(tmp_path, kind="price", lag_days=3).run(PRICES, months.index.date, [0])
     assert list(found["outcome"]) == pytest.approx(list((months.rolling(6).min() / months.shift(6))[6:11]))

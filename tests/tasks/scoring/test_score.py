@@ -6,14 +6,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from foreshock.analyses.prices.forecast_rows import forecast_row
+from foreshock.analyses.study import Study
 from foreshock.config import series_config
 from foreshock.core.forecasting.scores import PERCENTILES, diebold_mariano
 from foreshock.storage import Batch, Store
-from foreshock.tasks.analyses.forecast_rows import forecast_row
 from foreshock.tasks.prepare.stages import prepare
 from foreshock.tasks.scoring import compare
 from foreshock.tasks.scoring.score import score
-from foreshock.tasks.study import Study
 from support.store import deliver, put
 
 MONTHS = pd.date_range("2000-01-31", periods=60, freq="ME")

@@ -1,0 +1,32 @@
+"""The crash watch reached the level `high`, or left it."""
+
+from ...config.operations import AlertSettings
+from ...report.wording import percent
+from ..rules import Record, Rule, State, at_results, figure
+
+#: A probability that hovers at the level's 30 % would otherwise enter and leave it month after month.
+ENDS_BELOW = 0.2
+
+_QUERY = f"""
+    SELECT d.*, 'crash' AS topic, r.price, r.probability, r.level, r.detail, r.note
+    FROM {at_results("crash_watch")} WHERE r.model = 'ensemble' AND r.probability IS NOT NULL
+"""
+
+
+def judge(row: Record, before: str | None, settings: AlertSettings) -> State | None:
+    if row["level"] == "high":
+        opening = f"The crash watch is high at a price of {figure(row['price'])}."
+        return State("high", " ".join(filter(None, (opening, row["detail"], row["note"]))))
+    if before != "high":
+        return State("not high")
+    if row["probability"] >= ENDS_BELOW:
+        return None
+    return State(
+        "not high",
+        f"The crash watch is no longer high: at a price of {figure(row['price'])}, the chance of a fall of "
+        f"40 % from here is {percent(row['probability'], ' ')}.",
+        "info",
+    )
+
+
+RULE = Rule(_QUERY, judge)

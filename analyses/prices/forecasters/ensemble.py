@@ -1,0 +1,45 @@
+"""The ensemble, built on the MARST fit that the series has anyway."""
+
+from ....core.forecasters.ensemble import Ensemble, EnsembleFit, MarstAhead, assemble
+from ....core.forecasters.score_driven.model import ScoreDrivenFit
+from ....core.forecasters.score_driven.priors import Behaviour
+from ....core.models.marst import MarstFit
+from ...study import Study
+from .base import Horizons, Prediction, doubts
+from .jump_note import jump_note
+from .marst import marst_fit, marst_forecast
+from .seasons import annual_cycle
+from .walks import prepared_closes
+
+
+def ensemble(study: Study, horizons: Horizons) -> dict[int, Prediction]:
+    fit = study.shared(ensemble_fit, horizons)
+    jump = tuple(jump_note(study, fit.score_driven._likelihood.jumps))
+    notes = doubts({"score-driven": fit.score_driven.converged})
+    notes += tuple(lead.note for lead in study.leads if lead.note)
+    by_horizon = {h: fit.forecast(h, seed=study.seed) for h in horizons}
+    return {
+        h: Prediction(one, (*jump, *one.warnings, *notes), one.ess, marst_weight=one.marst_weight)
+        for h, one in by_horizon.items()
+    }
+
+
+def ensemble_fit(study: Study, horizons: Horizons) -> EnsembleFit:
+    settings, closes = study.settings, study.shared(prepared_closes)
+
+    def marst(main: ScoreDrivenFit) -> tuple[MarstFit | None, MarstAhead]:
+        if main._likelihood.jumps.recent:
+            return None, {}
+        fit, cycle = study.shared(marst_fit), study.shared(annual_cycle)
+        return fit, {h: (study.shared(marst_forecast, h), cycle.ahead(h)) for h in {1, *horizons}}
+
+    model = Ensemble(_behaviour(study), settings.seasons is not False)
+    leaders = {lead.name: lead.moves for lead in study.leads if lead.moves is not None}
+    return assemble(model, study.sample.values, closes, leaders, marst)
+
+
+def _behaviour(study: Study) -> Behaviour:
+    """The shorter falls were measured on commodities in logs, and would flatter a share or a currency."""
+    if study.settings.kind == "commodity":
+        return "commodity" if study.sample.transform == "log" else "price"
+    return "asset" if study.settings.is_price or study.sample.target == "return" else "level"

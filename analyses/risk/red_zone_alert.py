@@ -1,0 +1,37 @@
+"""The ensemble's value at risk entered the red zone of Basel's traffic light, or is back in the green."""
+
+from ...config.operations import AlertSettings
+from ..rules import Record, Rule, State, turning
+from .backtests import YEAR, zone
+
+# The zone is slow to compute, and is the same for all dates with the same counts.
+_QUERY = f"""
+    WITH counts AS MATERIALIZED (
+        SELECT d.series_id, d.as_of, d.date, confidence, n, breaches FROM market_results AS d JOIN (
+            SELECT series_id, outcome_date, confidence, count(*) OVER last_year AS n,
+                (sum(breach::INTEGER) OVER last_year)::BIGINT AS breaches
+            FROM daily_breaches
+            WINDOW last_year AS (PARTITION BY series_id, confidence ORDER BY origin ROWS {YEAR - 1} PRECEDING)
+        ) AS r ON r.series_id = d.series_id AND r.outcome_date = d.date
+        WHERE d.analysis = 'risk'
+    )
+    SELECT d.*, 'ensemble' AS topic, zone FROM counts AS d JOIN (
+        SELECT *, {zone("breaches", "n")} AS zone FROM (SELECT DISTINCT confidence, n, breaches FROM counts)
+    ) USING (confidence, n, breaches)
+    WHERE zone IS NOT NULL QUALIFY {turning("zone")}
+"""
+
+
+def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | None:
+    counts = (
+        f"{row['breaches']} of the last {row['n']} daily losses passed the value at risk at "
+        f"{100 * row['confidence']:g} %, where {row['n'] * (1 - row['confidence']):.1f} were expected."
+    )
+    if row["zone"] == "red":
+        return State("red", f"The risk model is in the red zone: {counts}")
+    if row["zone"] == "yellow":
+        return None
+    return State("green", f"The risk model is back in the green zone: {counts}" if before else None, "info")
+
+
+RULE = Rule(_QUERY, _judge)

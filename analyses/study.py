@@ -1,0 +1,74 @@
+"""What analyses and forecasters are given, and what an analysis returns."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any, Concatenate, TypeVar, cast
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..calendars.periods import Days
+from ..config import SeriesConfig
+from .sample import Sample
+
+Value = TypeVar("Value")
+
+#: A table's name and one of its rows, without series_id, as_of and run_id. Absent columns are NULL.
+#: In a table that keeps the newest as_of only, a row of arrays stands for a row per element.
+Row = tuple[str, dict[str, Any]]
+#: The same with arrays, in which a single value stands for all rows. "at" has each row's place in `origins`.
+Columns = tuple[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Lead:
+    name: str
+    #: The mean move of the group in each period of the sample; None if the leader is left out.
+    moves: NDArray[np.float64] | None
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class Study:
+    """One series as of one date."""
+
+    sample: Sample
+    settings: SeriesConfig
+    leads: tuple[Lead, ...] = ()
+    _shared: dict[object, object] = field(default_factory=dict, repr=False)
+
+    @property
+    def seed(self) -> int:
+        """The seed of every simulation: it follows the sample, but not its units, id or run."""
+        return self.sample.last_date.toordinal() * 100_003 + len(self.sample.values)
+
+    def shared(self, compute: Callable[Concatenate["Study", ...], Value], *arguments: Hashable) -> Value:
+        """Return `compute(self, *arguments)`, computed once however many analyses need it."""
+        key = compute, arguments
+        if key not in self._shared:
+            self._shared[key] = compute(self, *arguments)
+        return cast(Value, self._shared[key])
+
+
+@dataclass(frozen=True)
+class RollingStudy:
+    """One series as of each of a run of dates. The sample has no window, and ends at the last origin.
+
+    The result at an origin must not depend on later values, nor on the other origins. If an origin allows
+    none, raise DataError: the run is then split until that origin stands alone.
+    """
+
+    sample: Sample
+    settings: SeriesConfig
+    #: Rising positions in the sample.
+    origins: NDArray[np.int64]
+    #: Each date's open, high and low, with NaN where there are none.
+    bars: NDArray[np.float64]
+    #: For a daily portfolio: each holding's simple return on each date.
+    holdings: pd.DataFrame | None = None
+
+    @property
+    def days(self) -> Days:
+        """The origins' dates."""
+        return self.sample.days[self.origins]

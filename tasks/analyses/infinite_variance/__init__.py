@@ -1,1 +1,0 @@
-"""The analyses for series of infinite variance, such as daily volume."""

@@ -1,1 +1,0 @@
-"""From the evidence of an analysis to its verdict, in words."""

@@ -1,0 +1,72 @@
+"""Which methods a series gets, and their functions."""
+
+import threading
+from collections.abc import Callable, Collection
+from functools import partial
+from importlib import import_module
+from typing import Any, cast
+
+from ...analyses import FORECAST_KEYS
+from ...config import SeriesConfig
+from ...config.series import KIND_DEFAULTS
+from ...core.compiling.kernel_cache import is_cold as is_cold
+from ...registry.analyses import PACKAGE, Method, methods
+from ...registry.own import Own
+
+#: A year of daily forecasts is a job of a few seconds for most models.
+_OWN_ORIGINS = 260
+# SciPy's and numba's modules import each other in circles, which fails when two threads do it at once.
+_importing = threading.Lock()
+
+
+def methods_of(settings: SeriesConfig, frequency: str) -> tuple[Method, ...]:
+    """Return the methods for a series whose observations have this frequency.
+
+    A default that does not serve the series is left out. One that was asked for stays, to say why not.
+    """
+    by_default = settings.analyses == KIND_DEFAULTS[settings.kind]["analyses"]
+    chosen: list[Method] = []
+    for name in settings.analyses:
+        if by_default and any(name in method.covers for method in chosen):
+            continue
+        named = [method for method in methods() if method.name == name]
+        serving = [method for method in named if _serves(method, settings, frequency)]
+        chosen += serving[:1] or ([] if by_default else named[-1:])
+    with _importing:
+        own = [Own.named(one.name, one.path, one.options) for one in settings.forecast.forecasters]
+    return (*chosen, *map(own_method, own))
+
+
+def _serves(method: Method, settings: SeriesConfig, frequency: str) -> bool:
+    if method.sample == "configured" and settings.frequency != "native":
+        frequency = settings.frequency
+    return settings.kind in (method.kinds or [settings.kind]) and frequency in (
+        method.frequencies or [frequency]
+    )
+
+
+def own_method(own: Own) -> Method:
+    return Method(
+        own.name,
+        f"{PACKAGE}.own",
+        own.version,
+        FORECAST_KEYS,
+        cumulates=True,
+        most_origins=1 if own.refit == "always" else _OWN_ORIGINS,
+        own=own,
+        hashed_as="own",
+    )
+
+
+def load(method: Method) -> Callable[[Any], Any]:
+    """Import an analysis when it is first needed: a run with nothing new never loads numba."""
+    with _importing:
+        module = import_module(method.module)
+    function = partial(module.own, method.own) if method.own else getattr(module, method.name)
+    return cast(Callable[[Any], Any], function)
+
+
+def preload(names: Collection[str]) -> None:
+    for method in methods():
+        if method.name in names:
+            load(method)
