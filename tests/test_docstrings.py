@@ -3,18 +3,16 @@
 import doctest
 import importlib
 import inspect
-import tomllib
 from dataclasses import dataclass
 
 import pytest
+from setuptools import find_packages
 
 from support import python_reference as reference
 from support.data import ROOT
 from support.surface import PACKAGES
 
-SOURCE = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"][
-    "packages"
-]
+SOURCE = [f"foreshock.{name}" for name in find_packages(ROOT, exclude=["benchmarks*", "tests*"])]
 WITH_EXAMPLES = [
     f"{package}.{file.stem}".removesuffix(".__init__")
     for package in SOURCE
