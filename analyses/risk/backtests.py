@@ -19,10 +19,14 @@ _GROUP = "series_id, model, horizon, confidence, side"
 
 
 def zone(breaches: str, n: str, confidence: str = "confidence") -> str:
-    """Basel's traffic light, by the probability of at most so many breaches."""
+    """Basel's traffic light, by the probability of at most so many breaches.
+
+    At a very high confidence even none at all is that probable, which speaks against no model.
+    """
     colour = "CASE WHEN level < 0.95 THEN 'green' WHEN level < 0.9999 THEN 'yellow' ELSE 'red' END"
     level = binomial(n, f"(1 - {confidence})", breaches)
-    return f"CASE WHEN {n} >= {FEWEST_FOR_ZONE} THEN list_transform([{level}], lambda level: {colour})[1] END"
+    return f"""CASE WHEN {n} < {FEWEST_FOR_ZONE} THEN NULL WHEN {breaches} = 0 THEN 'green'
+        WHEN {breaches} > 0 THEN list_transform([{level}], lambda level: {colour})[1] END"""
 
 
 def _kupiec(hits: str) -> str:
@@ -32,16 +36,16 @@ def _kupiec(hits: str) -> str:
 # Forecasts over h days overlap, so the tests take every h-th. A right model's hits are then independent.
 _APART = f"""
     SELECT *, (row_number() OVER earlier - 1) % horizon = 0 AS is_tested,
-        if(is_tested, breach::INTEGER, NULL) AS hit, lag(breach, horizon) OVER earlier AS hit_before,
+        CASE WHEN is_tested THEN breach::INTEGER END AS hit, lag(breach, horizon) OVER earlier AS hit_before,
         {" + ".join(f"(lag(breach, {back} * horizon) OVER earlier)::INTEGER" for back in range(1, LAGS + 1))}
             AS lately,
-        if(is_tested AND breach AND expected_shortfall > 0, loss / expected_shortfall, NULL) AS ratio,
-        if(lead(breach, {YEAR} * horizon) OVER earlier IS NULL, hit, NULL) AS recent_hit
+        CASE WHEN is_tested AND breach AND expected_shortfall > 0 THEN loss / expected_shortfall END AS ratio,
+        CASE WHEN lead(breach, {YEAR} * horizon) OVER earlier IS NULL THEN hit END AS recent_hit
     FROM risk_outcomes WINDOW earlier AS (PARTITION BY {_GROUP} ORDER BY origin)
 """
 _SUMS = f"""
     SELECT {_GROUP}, 1 - confidence AS p, min(origin) AS first_origin, max(origin) AS last_origin,
-        count(*) AS n, count_if(breach) AS breaches, avg(quantile_loss) AS quantile_loss,
+        count(*) AS n, count(*) FILTER (breach) AS breaches, avg(quantile_loss) AS quantile_loss,
         avg(fz0_loss) AS fz0_loss, avg(qlike_loss) AS qlike_loss, count(hit) AS tested, sum(hit) AS hits,
         count(hit) FILTER (hit_before) AS after_hit, count(*) FILTER (hit_before AND hit = 1) AS n11,
         count(hit) FILTER (NOT hit_before) AS after_none, count(*) FILTER (NOT hit_before AND hit = 1) AS n01,
@@ -141,7 +145,7 @@ _GAPS = f"""
 # that stick out at the end sum to minus the total before them.
 _RUNS = f"""
     SELECT *, (total - lag(total, lags + 1, 0) OVER (PARTITION BY {_PAIR} ORDER BY origin)) ** 2
-        + if(place >= n - lags, total ** 2, 0) AS squares
+        + CASE WHEN place >= n - lags THEN total ** 2 ELSE 0 END AS squares
     FROM (
         SELECT *, row_number() OVER so_far AS place, count(*) OVER whole AS n,
             greatest(floor(sqrt(n))::INTEGER, 3 * (horizon - 1)) AS lags,

@@ -98,9 +98,10 @@ RISK_OUTCOMES = View(
     f"""
     WITH squares AS ({_SQUARES}), sided AS (
         SELECT series_id, model, origin, horizon, confidence, side, outcome_date, volatility,
-            if(side = 'long', value_at_risk, short_value_at_risk) AS value_at_risk,
-            if(side = 'long', expected_shortfall, short_expected_shortfall) AS expected_shortfall,
-            if(side = 'long', -gain, gain) AS loss
+            CASE WHEN side = 'long' THEN value_at_risk ELSE short_value_at_risk END AS value_at_risk,
+            CASE WHEN side = 'long' THEN expected_shortfall ELSE short_expected_shortfall END
+                AS expected_shortfall,
+            CASE WHEN side = 'long' THEN -gain ELSE gain END AS loss
         FROM ({SCORED}) CROSS JOIN (VALUES ('long'), ('short')) AS sides(side)
     )
     SELECT sided.*, loss > value_at_risk AS breach,

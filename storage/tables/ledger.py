@@ -81,7 +81,8 @@ PROVENANCE = View(
         SELECT series_id, as_of, list(fingerprint) AS fingerprints, arg_min(
             {'monitored': monitored, 'frequency': frequency, 'transform': transform,
                 'run_id': run_id, 'made_by': made_by},
-            (coalesce(sample, 'configured'), analysis <> 'ensemble', monitored IS NULL, analysis)
+            concat_ws(' ', coalesce(sample, 'configured'),
+                analysis <> 'ensemble', monitored IS NULL, analysis)
         ) AS main
         FROM analysis_status LEFT JOIN published USING (series_id, as_of, fingerprint)
         WHERE as_of = results_as_of GROUP BY series_id, as_of

@@ -84,9 +84,9 @@ _HARDEST = Block(
     "hardest",
     """
     SELECT * FROM (
-        SELECT series_id, if(pair.model = nearest.model, baseline, pair.model) AS rival,
-            1 - if(pair.model = nearest.model,
-                model_mean / nullif(baseline_mean, 0), baseline_mean / nullif(model_mean, 0)) AS skill,
+        SELECT series_id, CASE WHEN pair.model = nearest.model THEN baseline ELSE pair.model END AS rival,
+            1 - CASE WHEN pair.model = nearest.model THEN model_mean / nullif(baseline_mean, 0)
+                ELSE baseline_mean / nullif(model_mean, 0) END AS skill,
             p_value AS skill_p_value, n AS scored
         FROM latest_forecast_comparisons AS pair JOIN nearest USING (series_id, horizon)
         JOIN checked USING (series_id)
@@ -114,7 +114,7 @@ _DOUBTS = Block(
         coalesce(error, failure, loss, stale, skip, outdated, note) AS message
     FROM (
         SELECT series_id,
-            min_by(message, (analysis <> 'source', analysis)) FILTER (status = 'failed') AS failure,
+            min_by(message, concat(analysis <> 'source', analysis)) FILTER (status = 'failed') AS failure,
             min_by(message, analysis) FILTER (status = 'skipped') AS skip
         FROM statuses GROUP BY series_id
     ) LEFT JOIN series USING (series_id) LEFT JOIN nearest USING (series_id)

@@ -18,7 +18,7 @@ def two_sided(z: str) -> str:
 
 def upper_tail(z: str) -> str:
     """The probability that a standard normal variable is above z."""
-    return f"(({z} < 0)::INTEGER + if({z} < 0, -0.5, 0.5) * {two_sided(z)})"
+    return f"(({z} < 0)::INTEGER + CASE WHEN {z} < 0 THEN -0.5 ELSE 0.5 END * {two_sided(z)})"
 
 
 def chi_squared(statistic: str, freedom: int) -> str:
@@ -33,11 +33,13 @@ def binomial(n: str, p: str, most: str, condition: str = "true") -> str:
     log_mass = (
         f"lgamma({n} + 1) - lgamma(k + 1) - lgamma({n} - k + 1) + k * ln({p}) + ({n} - k) * ln(1 - {p})"
     )
-    return f"list_sum(list_transform(range({most} + 1), lambda k: if({condition}, exp({log_mass}), 0)))"
+    mass = f"CASE WHEN {condition} THEN exp({log_mass}) ELSE 0 END"
+    return f"list_sum(list_transform(range({most} + 1), lambda k: {mass}))"
 
 
 def best_likelihood(hits: str, n: str) -> str:
     """The log-likelihood of so many hits in n trials, at their own rate."""
     return " + ".join(
-        f"if({count} > 0, ({count}) * ln(({count}) / ({n})), 0)" for count in (hits, f"{n} - ({hits})")
+        f"CASE WHEN {count} > 0 THEN ({count}) * ln(({count}) / ({n})) ELSE 0 END"
+        for count in (hits, f"{n} - ({hits})")
     )

@@ -122,7 +122,7 @@ def _league(name: str, comment: str, where: str) -> View:
         GROUP BY series_id, target, horizon, model
         QUALIFY max(origin) = max(max(origin)) OVER (PARTITION BY series_id, target, horizon)
     ), entries AS (
-        SELECT *, seasoned OR count_if(seasoned) OVER (PARTITION BY series_id, target, horizon) < 2
+        SELECT *, seasoned OR sum(seasoned::INTEGER) OVER (PARTITION BY series_id, target, horizon) < 2
             AS ranked
         FROM contenders
     ), shared AS (
@@ -131,7 +131,7 @@ def _league(name: str, comment: str, where: str) -> View:
             max(CASE model WHEN 'random_walk' THEN crps END) OVER same_origin AS walk_crps
         FROM scores JOIN entries USING (series_id, target, horizon, model)
         WINDOW same_origin AS (PARTITION BY series_id, target, horizon, origin)
-        QUALIFY NOT ranked OR count_if(ranked) OVER same_origin
+        QUALIFY NOT ranked OR sum(ranked::INTEGER) OVER same_origin
             = count(DISTINCT CASE WHEN ranked THEN model END) OVER (PARTITION BY series_id, target, horizon)
     ), means AS (
         SELECT series_id, target, horizon, model, ranked, count(*)::INTEGER AS n,

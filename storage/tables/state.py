@@ -65,7 +65,7 @@ LOSSES = View(
 
 #: One row per series in use that fails for what it has lost, with the sentence `loss`.
 CURRENT_LOSSES = """
-    SELECT series_id, min_by(detail, (lost <> 'history', lost)) AS loss
+    SELECT series_id, min_by(detail, concat(lost <> 'history', lost)) AS loss
     FROM losses SEMI JOIN latest_analysis_status USING (series_id, as_of)
     WHERE severity = 'error' GROUP BY series_id
 """

@@ -105,6 +105,12 @@ def test_the_zones_are_those_of_basel():
     assert [colour for (colour,) in zones] == 5 * ["green"] + 5 * ["yellow"] + 2 * ["red"]
 
 
+@pytest.mark.parametrize("confidence", [0.99, 0.9995, 0.9999, 0.9999999])
+@pytest.mark.parametrize("n", [100, 250])
+def test_no_breach_at_all_is_green(confidence, n):
+    assert duckdb.sql(f"SELECT {zone('0', str(n), f'{confidence}::DOUBLE')}").fetchall() == [("green",)]
+
+
 def test_a_test_without_enough_to_go_on_is_null_with_a_reason():
     returns = pd.DataFrame({"few": RETURNS["a"][:30], "never": 0.0, "always": -9.0}, DAYS[:500]).fillna(0)
     rows = scaled(returns * 0 + 1, NORMAL).query("series_id != 'few' or origin < @DAYS[29]")
