@@ -40,7 +40,13 @@ def to_arrow(table: Table, rows: Rows) -> pa.Table:
             arrays[column.name] = _convert(column, columns.get(column.name), len(rows))
         except (pa.ArrowException, TypeError) as error:
             raise ValueError(f"{table.name}.{column.name} needs {column.type} values: {error}") from error
-    return pa.table(arrays)
+    return with_defaults(table, pa.table(arrays))
+
+
+def with_defaults(table: Table, rows: pa.Table) -> pa.Table:
+    for column in table.columns:
+        rows = fill(rows, column.name, column.default)
+    return rows
 
 
 def _by_column(rows: Rows) -> dict[str, Any]:
@@ -72,7 +78,7 @@ def _constant(value: object, length: int) -> pa.ChunkedArray:
 
 def fill(rows: pa.Table, name: str, value: object) -> pa.Table:
     """Put `value` where the column is NULL, if there is such a column."""
-    if name not in rows.column_names or value is None:
+    if value is None or name not in rows.column_names or not rows[name].null_count:
         return rows
     scalar, is_empty = pa.scalar(value, rows[name].type), rows[name].null_count == len(rows)
     filled = _constant(scalar, len(rows)) if is_empty else pc.fill_null(rows[name], scalar)

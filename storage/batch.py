@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from .arrow import Rows, check_columns, fill, key_text, to_arrow
 from .declared import TABLES
-from .schema import ANALYSIS_KEY, RESULT_KEY, Table
+from .schema import ANALYSIS_KEY, DATE_KEY, Table
 
 Record = Mapping[str, Any]
 
@@ -41,7 +41,7 @@ class Batch:
     """
 
     def __init__(self) -> None:
-        self._results: dict[tuple[str, date, tuple[str, ...] | None], dict[str, list[Record]]] = {}
+        self._results: dict[tuple[str, date, bool, tuple[str, ...] | None], dict[str, list[Record]]] = {}
         self._columns: dict[str, list[pa.Table]] = defaultdict(list)
         self._puts: dict[str, list[pa.Table]] = defaultdict(list)
         self._deletes: dict[tuple[str, tuple[str, ...]], list[Record]] = defaultdict(list)
@@ -61,6 +61,7 @@ class Batch:
         as_of: date,
         rows: Iterable[tuple[str, Record]],
         analyses: Iterable[str] | None = None,
+        late: bool = False,
     ) -> None:
         """Replace everything that analyses wrote for this series and date, in every table, by `rows`.
 
@@ -70,15 +71,16 @@ class Batch:
             rows: Pairs of a table's name and a row. In a table that keeps the newest as_of only, NumPy
                 arrays in columns of single values make a row per element.
             analyses: Replace only the rows of these analyses.
+            late: Write and replace the date's late results, and leave its others alone.
         """
         tables: dict[str, list[Record]] = defaultdict(list)
         for name, row in rows:
-            tables[name].append({**row, "series_id": series_id, "as_of": as_of})
+            tables[name].append({**row, "series_id": series_id, "as_of": as_of, "late": late})
         for name, records in tables.items():
             if not _declared(name).analysed:
                 raise ValueError(f"the table {name} is not written by analyses; use put()")
             check_columns(_declared(name), set[str]().union(*records))
-        self._results[series_id, as_of, None if analyses is None else tuple(analyses)] = tables
+        self._results[series_id, as_of, late, None if analyses is None else tuple(analyses)] = tables
 
     def columns(self, table: str, rows: Rows) -> None:
         """Add results of many dates. Each status row replaces what its analysis wrote for its date.
@@ -135,7 +137,7 @@ class Batch:
 
     def _rows(self, table: Table) -> pa.Table:
         records = [row for tables in self._results.values() for row in tables.get(table.name, ())]
-        if table.newest_only and records:
+        if table.newest_only and (records := [row for row in records if not row["late"]]):
             # A backfill makes these bulky rows for every date; converting them all would be wasted.
             newest = {
                 (row["series_id"], row.get("analysis")): row["as_of"] for row in sorted(records, key=_as_of)
@@ -159,15 +161,17 @@ class Batch:
         """Return the keys of the results that go from every table that analyses write."""
         status = TABLES["analysis_status"]
         whole = [
-            {"series_id": name, "as_of": day} for name, day, analyses in self._results if analyses is None
+            {"series_id": name, "as_of": day, "late": late}
+            for name, day, late, analyses in self._results
+            if analyses is None
         ]
         partly = [
-            {"series_id": name, "as_of": day, "analysis": analysis}
-            for name, day, analyses in self._results
+            {"series_id": name, "as_of": day, "late": late, "analysis": analysis}
+            for name, day, late, analyses in self._results
             for analysis in analyses or ()
         ]
         by_analysis = [to_arrow(status, partly), *self._columns.get(status.name, [])]
-        return [to_arrow(status, whole).select(RESULT_KEY), *_joined(by_analysis, ANALYSIS_KEY)]
+        return [to_arrow(status, whole).select(DATE_KEY), *_joined(by_analysis, ANALYSIS_KEY)]
 
 
 def _joined(pieces: Sequence[pa.Table], key: tuple[str, ...]) -> list[pa.Table]:

@@ -9,7 +9,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from .arrow import ARROW_TYPES, key_ranges
+from .arrow import ARROW_TYPES, key_ranges, with_defaults
 from .errors import StoreError
 from .files import READ_ONLY, sync
 from .manifest import Part
@@ -32,7 +32,7 @@ def read_part(root: Path, table: Table, part: Part, columns: Sequence[str] | Non
     for column in table.columns:
         if column.name not in rows.column_names and (columns is None or column.name in columns):
             rows = rows.append_column(column.name, pa.nulls(len(rows), ARROW_TYPES[column.type]))
-    return rows
+    return with_defaults(table, rows)
 
 
 def series_in(root: Path, part: Part) -> pa.Array:

@@ -120,7 +120,7 @@ def _rows_to_remove(root: Path, table: Table, part: Part, removals: Sequence[_Re
 def _keep_newest(root: Path, manifest: Manifest, edits: Mapping[str, Edit], edit: Edit) -> Edit:
     """Drop new rows that are older than their analysis' stored ones, and let the newest replace these.
 
-    Rows that name no analysis compete with all of their series.
+    Rows that name no analysis compete with all of their series. Late rows are never the newest.
     """
     names = (edit.table.name, *edit.table.follows)
     arriving = _newest_dates(edits[name].rows for name in names if name in edits)
@@ -137,7 +137,7 @@ def _keep_newest(root: Path, manifest: Manifest, edits: Mapping[str, Edit], edit
         if part.overlaps(rivals)
     )
     newest = [
-        {"series_id": series, "as_of": as_of, "analysis": analysis}
+        {"series_id": series, "as_of": as_of, "late": False, "analysis": analysis}
         for series, dates in arriving.items()
         for analysis, as_of in dates.items()
         if all(
@@ -158,7 +158,8 @@ def _newest_dates(pieces: Iterable[pa.Table]) -> dict[str, dict[str | None, date
     """Return the newest as_of by series and analysis."""
     newest: dict[str, dict[str | None, date]] = defaultdict(dict)
     for rows in pieces:
-        groups = rows.group_by(["series_id", "analysis"], use_threads=False).aggregate([("as_of", "max")])
+        on_time = rows.filter(pc.invert(rows["late"]))
+        groups = on_time.group_by(["series_id", "analysis"], use_threads=False).aggregate([("as_of", "max")])
         for row in groups.to_pylist():
             dates = newest[row["series_id"]]
             dates[row["analysis"]] = max(row["as_of_max"], dates.get(row["analysis"], date.min))

@@ -11,9 +11,11 @@ from ..registry.analyses import SampleName
 
 SqlType = Literal["VARCHAR", "DATE", "TIMESTAMPTZ", "INTEGER", "DOUBLE", "BOOLEAN", "DOUBLE[]"]
 
-#: What the results of a series are replaced by: all of a date, or those of one analysis.
+#: The results of a series as of a date.
 RESULT_KEY = ("series_id", "as_of")
-ANALYSIS_KEY = (*RESULT_KEY, "analysis")
+#: What analyses wrote is replaced by date, or by date and analysis. Late results stand apart from the others.
+DATE_KEY = (*RESULT_KEY, "late")
+ANALYSIS_KEY = (*DATE_KEY, "analysis")
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class Column:
     name: str
     type: SqlType
     comment: str
+    #: What stands for NULL, also in the rows that are older than the column.
+    default: str | float | bool | None = None
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,13 @@ class View:
 SERIES_ID = Column("series_id", "VARCHAR", "The series' id in the configuration.")
 RUN_ID = Column("run_id", "VARCHAR", "The run that wrote the row.")
 ANALYSIS = Column("analysis", "VARCHAR", "The analysis that made the row; NULL before release 0.3.")
+ORIGIN = Column("origin", "DATE", "The newest observation that the result used; NULL before release 0.4.")
+LATE = Column(
+    "late",
+    "BOOLEAN",
+    "True if it was made afterwards, for an origin that no run had as its newest. It is not as_of's answer.",
+    default=False,
+)
 
 
 def result_table(
@@ -91,6 +102,7 @@ def result_table(
     A table that a later step fills, and not the analyses, names its own `key`.
     """
     stamp = (SERIES_ID, Column("as_of", "DATE", "The row depends on no observation after this date."), RUN_ID)
-    if key is None and all(column.name != ANALYSIS.name for column in columns):
-        columns += (ANALYSIS,)
-    return Table(name, comment, stamp + columns, key or RESULT_KEY, key is None, newest_only, follows, awaits)
+    if key is None:
+        names = {column.name for column in columns}
+        columns += tuple(column for column in (ANALYSIS, ORIGIN, LATE) if column.name not in names)
+    return Table(name, comment, stamp + columns, key or DATE_KEY, key is None, newest_only, follows, awaits)

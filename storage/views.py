@@ -10,7 +10,7 @@ from typing import Literal
 
 from .declared import TABLES, VIEWS
 from .manifest import Manifest
-from .schema import Table, View
+from .schema import Column, Table, View
 from .tables.ledger import ANALYSIS_STATUS, RETIRED_SERIES
 
 #: A temporary view or macro belongs to one connection.
@@ -90,7 +90,7 @@ def _words(sql: str) -> set[str]:
 def _table_view(table: Table, as_of: date | None) -> View:
     # The empty first branch supplies the columns that are newer than all of the table's files.
     typed = ", ".join(f'NULL::{column.type} AS "{column.name}"' for column in table.columns)
-    names = ", ".join(f'"{column.name}"' for column in table.columns)
+    names = ", ".join(map(_selected, table.columns))
     stored = f"SELECT {typed} WHERE false UNION ALL BY NAME SELECT * FROM files_of_{table.name}()"
     sql = f"SELECT {names} FROM ({stored})"
     dated_by = next((name for name in ("as_of", "date") if name in table.column_names), None)
@@ -99,20 +99,31 @@ def _table_view(table: Table, as_of: date | None) -> View:
     return View(table.name, table.comment, sql, table.columns)
 
 
+def _selected(column: Column) -> str:
+    name = f'"{column.name}"'
+    if column.default is None:
+        return name
+    return f"coalesce({name}, {literal(str(column.default))}::{column.type}) AS {name}"
+
+
+def _on_time(table: Table) -> str:
+    return f"(SELECT * FROM {table.name} WHERE NOT late)" if table.analysed else table.name
+
+
 def _latest_view(table: Table) -> View:
     dates = " UNION ALL ".join(
-        f"SELECT series_id, as_of FROM {name}" for name in (table.name, *table.follows)
+        f"SELECT series_id, as_of FROM {_on_time(TABLES[name])}" for name in (table.name, *table.follows)
     )
     newest = f"""
         SELECT series_id, max(as_of) AS as_of FROM ({dates})
         WHERE series_id NOT IN (SELECT series_id FROM {RETIRED_SERIES.name}) GROUP BY series_id"""
-    sql = f"SELECT * FROM {table.name} SEMI JOIN ({newest}) USING (series_id, as_of)"
+    sql = f"SELECT * FROM {_on_time(table)} SEMI JOIN ({newest}) USING (series_id, as_of)"
     if table.analysed and table is not ANALYSIS_STATUS:
         # An analysis with nothing new keeps its older rows, and one that is no longer run has none.
         sql = f"""
         WITH newest AS ({newest}),
         checked AS (SELECT series_id, analysis, results_as_of FROM latest_analysis_status)
-        SELECT stored.* FROM {table.name} AS stored
+        SELECT stored.* FROM {_on_time(table)} AS stored
         SEMI JOIN (FROM newest UNION SELECT series_id, results_as_of FROM checked) USING (series_id, as_of)
         JOIN newest ON newest.series_id = stored.series_id
         LEFT JOIN checked ON checked.series_id = stored.series_id AND checked.analysis = stored.analysis

@@ -52,7 +52,7 @@ CRASH_OUTCOMES = View(
     FROM ({with_outcomes(CRASH_WATCH)}) LEFT JOIN (SELECT run_id, flow FROM runs) USING (run_id)
     WHERE probability IS NOT NULL AND outcome IS NOT NULL
     QUALIFY 1 = row_number()
-        OVER (PARTITION BY series_id, model, origin ORDER BY flow IS DISTINCT FROM 'monitor', as_of)
+        OVER (PARTITION BY series_id, model, origin ORDER BY flow IS DISTINCT FROM 'monitor', late, as_of)
     """,
     (
         SERIES_ID,

@@ -56,15 +56,15 @@ HEADLINE = "row_number() OVER (PARTITION BY series_id, as_of ORDER BY horizon, c
 
 # As in forecast_scores, an origin counts once: as the monitor first published it, or else as first made.
 _REPEATS = """
-    SELECT series_id, status.as_of FROM analysis_status AS status LEFT JOIN runs USING (run_id)
-    WHERE analysis = 'risk' AND status.status = 'ok'
+    SELECT series_id, status.as_of, late FROM analysis_status AS status LEFT JOIN runs USING (run_id)
+    WHERE analysis = 'risk' AND status.status IN ('ok', 'unchanged') AND results_as_of = status.as_of
     QUALIFY row_number()
-        OVER (PARTITION BY series_id, last_date ORDER BY flow = 'monitor' DESC, status.as_of) > 1
+        OVER (PARTITION BY series_id, last_date ORDER BY flow = 'monitor' DESC, late, status.as_of) > 1
 """
 #: The forecasts that have figures and an outcome, with `gain`, a long position's in percent.
 SCORED = f"""
     SELECT *, 100 * (exp(outcome / 100) - 1) AS gain
-    FROM ({with_outcomes(RISK)}) ANTI JOIN ({_REPEATS}) USING (series_id, as_of)
+    FROM ({with_outcomes(RISK)}) ANTI JOIN ({_REPEATS}) USING (series_id, as_of, late)
     WHERE value_at_risk IS NOT NULL
 """
 #: The highest confidence of each series' newest one-day forecast.

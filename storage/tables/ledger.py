@@ -25,7 +25,7 @@ RUNS = Table(
 
 ANALYSIS_STATUS = result_table(
     "analysis_status",
-    "One row per series, as_of and analysis.",
+    "One row per series, as_of and analysis, and one more where a result was made late.",
     Column(
         "analysis",
         "VARCHAR",
@@ -42,7 +42,9 @@ ANALYSIS_STATUS = result_table(
     Column("since_slip", "INTEGER", "Observations after last_slip."),
     Column("traceback", "VARCHAR", "Where an unexpected error arose, for a bug report."),
     Column("sample", "VARCHAR", "What the analysis saw: configured, daily or monthly. NULL before 0.3."),
-    Column("made_by", "VARCHAR", "For results made with those of many dates: the run in run_settings."),
+    Column(
+        "made_by", "VARCHAR", "For results made late or with those of many dates: the run in run_settings."
+    ),
 )
 
 AS_KNOWN = Column("as_known", "BOOLEAN", "Whether the values were those known on as_of, not the newest.")
@@ -63,31 +65,27 @@ RESULT_SETTINGS = result_table(
 
 RUN_SETTINGS = Table(
     "run_settings",
-    "One row per series and run that analysed many dates at once: the call. `provenance` is easier to read.",
+    "One row per series and run that analysed dates late or many at once: the call. See `provenance`.",
     (SERIES_ID, RUN_ID, Column("flow", "VARCHAR", "monitor or backfill."), AS_KNOWN, SETTINGS),
     key=("series_id", "run_id"),
 )
 
-PROVENANCE = View(
-    "provenance",
-    "One row per series and as_of that holds results: how they were made, or if they differ, how those "
-    "of the configured sample were. "
-    "Release 0.1 recorded neither as_known nor settings, which are NULL for its results.",
-    """
+#: `provenance`, with a row of its own for the late results of a date that has others too.
+HOW_MADE = """
     WITH published AS (
-        SELECT DISTINCT series_id, results_as_of AS as_of, fingerprint, true AS monitored FROM analysis_status
-        WHERE run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')
+        SELECT DISTINCT series_id, results_as_of AS as_of, late, fingerprint, true AS monitored
+        FROM analysis_status WHERE run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')
     ), results AS (
-        SELECT series_id, as_of, list(fingerprint) AS fingerprints, arg_min(
+        SELECT series_id, as_of, late, list(fingerprint) AS fingerprints, arg_min(
             {'monitored': monitored, 'frequency': frequency, 'transform': transform,
                 'run_id': run_id, 'made_by': made_by},
             concat_ws(' ', coalesce(sample, 'configured'),
                 analysis <> 'ensemble', monitored IS NULL, analysis)
         ) AS main
-        FROM analysis_status LEFT JOIN published USING (series_id, as_of, fingerprint)
-        WHERE as_of = results_as_of GROUP BY series_id, as_of
+        FROM analysis_status LEFT JOIN published USING (series_id, as_of, late, fingerprint)
+        WHERE as_of = results_as_of GROUP BY series_id, as_of, late
     ), called AS (
-        SELECT results.series_id, results.as_of, main,
+        SELECT results.series_id, results.as_of, late, main,
             coalesce(main.made_by, alone.run_id, main.run_id) AS run_id,
             coalesce(together.flow, alone.flow) AS flow,
             coalesce(together.as_known, alone.as_known) AS as_known,
@@ -99,9 +97,16 @@ PROVENANCE = View(
             AND alone.as_of = results.as_of AND list_contains(fingerprints, alone.fingerprint)
     )
     SELECT series_id, called.as_of, run_id, coalesce(main.monitored OR called.flow = 'monitor', false)
-        AS live, as_known, main.frequency, main.transform, settings, started_at AS made_at, version
+        AS live, as_known, main.frequency, main.transform, settings, started_at AS made_at, version, late
     FROM called LEFT JOIN runs USING (run_id)
-    """,
+"""
+
+PROVENANCE = View(
+    "provenance",
+    "One row per series and as_of that holds results: how they were made, or if they differ, how those "
+    "of the configured sample were. "
+    "Release 0.1 recorded neither as_known nor settings, which are NULL for its results.",
+    f"SELECT * FROM ({HOW_MADE}) QUALIFY row_number() OVER (PARTITION BY series_id, as_of ORDER BY late) = 1",
     (
         SERIES_ID,
         Column("as_of", "DATE", "The as_of of the results' rows."),
@@ -113,6 +118,7 @@ PROVENANCE = View(
         SETTINGS,
         Column("made_at", "TIMESTAMPTZ", "When that run began; long after as_of for `run --as-of`."),
         Column("version", "VARCHAR", "The release of Foreshock that made them."),
+        Column("late", "BOOLEAN", "True if the date has only results that were made late."),
     ),
 )
 

@@ -37,6 +37,7 @@ def current(table: str) -> str:
     return f"""(
         FROM {table} AS made SEMI JOIN standing ON made.series_id = standing.series_id
             AND made.as_of = standing.as_of AND coalesce(made.analysis = standing.analysis, true)
+        WHERE NOT made.late
     )"""
 
 
@@ -52,7 +53,7 @@ LOSSES = View(
         SELECT series_id, analysis, min(as_of) AS first_had FROM analysis_status
         WHERE status = 'ok' GROUP BY ALL
     ) USING (series_id, analysis)
-    WHERE status IN ('skipped', 'failed') AND as_of > first_had AND analysis <> 'source'
+    WHERE status IN ('skipped', 'failed') AND as_of > first_had AND analysis <> 'source' AND NOT late
     """,
     (
         SERIES_ID,

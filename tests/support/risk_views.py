@@ -17,7 +17,7 @@ def views_over(returns, forecasts):
         for horizon in {1, *forecasts["horizon"].unique()}
     ).dropna()
     given = {
-        "risk": forecasts.assign(as_of=forecasts["origin"]),
+        "risk": forecasts.assign(as_of=forecasts["origin"], late=False),
         "outcomes": outcomes.assign(as_of=outcomes["target_date"], sample="daily", target="return"),
     }
     client = duckdb.connect().execute("SET enable_progress_bar = false")
