@@ -22,8 +22,9 @@ def evident_keys(reading: Reading) -> dict[str, str] | None:
     if _SEA_LEVEL.fullmatch(name):
         return {"kind": "sea_level"}
     if _RETURN.fullmatch(name) and values.min() < 0:
-        if values.std() > _SMALLEST_PERCENT:
+        if reading.in_percent or values.std() > _SMALLEST_PERCENT:
             return {"kind": "return", "input": "percent"}
-        if values.std() < _LARGEST_DECIMAL and not name.endswith(("pct", "percent")):
+        # A spreadsheet keeps decimals under a heading in percent, so that alone decides nothing.
+        if values.std() < _LARGEST_DECIMAL and not re.search("%|pct|percent", reading.column.lower()):
             return {"kind": "return", "input": "decimal"}
     return None

@@ -76,7 +76,7 @@ def _parse(raw: Raw, source: Source) -> Document:
     # A provider's text always ends its last line, which a file from anywhere else need not do.
     if _is_downloaded(source) and source.type != "url" and ends_abruptly(raw.content):
         raise SourceError("the download ends in the middle of a line; it looks cut off")
-    document = parse(raw.content, source, source.type)
+    document = parse(raw.content, source, source.type, raw.asked_at)
     if _is_downloaded(source) and not document.table.dated:
         raise SourceError("the download has no dates")
     if not document.names:
@@ -89,12 +89,14 @@ def _read_entry(whole: Document, entry: SeriesConfig) -> Readings:
     document = whole.select(source.where)
     if source.columns is not None:
         names = document.names if source.columns == "all" else source.columns
-        return {name: _attempt(source, document.read, name) for name in names}
+        return {name: _attempt(source, _read, document, name, None, entry.input) for name in names}
     column = source.column or default_column(source, entry.kind, document.names)
     if source.split_by is None:
-        return {None: _attempt(source, document.read, column, entry.kind)}
+        return {None: _attempt(source, _read, document, column, entry.kind, entry.input)}
     parts = document.split(source.split_by)
-    readings = {name: _attempt(source, part.read, column, entry.kind) for name, part in parts.items()}
+    readings = {
+        name: _attempt(source, _read, part, column, entry.kind, entry.input) for name, part in parts.items()
+    }
     # Databases list every country, also those for which they have nothing.
     filled: Readings = {name: r for name, r in readings.items() if not isinstance(r, NoValuesError)}
     errors = [reading for reading in filled.values() if isinstance(reading, SourceError)]
@@ -104,6 +106,19 @@ def _read_entry(whole: Document, entry: SeriesConfig) -> Readings:
         # The fault is the entry's, such as a missing column, and is told once.
         raise SourceError(str(errors[0]).removeprefix(f"{describe(source)}: "))
     return filled
+
+
+def _read(document: Document, column: str | int | None, kind: str | None, unit: str | None) -> Reading:
+    reading = document.read(column, kind)
+    check_unit(reading, unit)
+    return reading
+
+
+def check_unit(reading: Reading, unit: str | None) -> None:
+    """Refuse an `input` that the file's own percent signs contradict."""
+    if reading.in_percent and unit and unit.endswith("decimal"):
+        right = unit.replace("decimal", "percent")
+        raise SourceError(f'the values carry a % sign, so they are no decimals; set input = "{right}"')
 
 
 def _attempt(source: Source, step: Callable[..., Value], *arguments: object) -> Value | SourceError:

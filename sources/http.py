@@ -114,11 +114,11 @@ class Client:
     def _attempt(self, address: str, headers: Mapping[str, str], timeout: float) -> Raw:
         kept = self._kept(address)
         conditions = {_VALIDATORS[name]: value for name, value in kept.validators.items()} if kept else {}
-        sent = {**conditions, **headers}
+        sent, asked_at = {**conditions, **headers}, datetime.now(UTC)
         try:
             with requests.get(address, headers=sent, timeout=timeout, stream=True) as response:
                 if kept and response.status_code == HTTPStatus.NOT_MODIFIED:
-                    return Raw(kept.content)
+                    return Raw(kept.content, asked_at=asked_at)
                 status = f"the server answered {response.status_code} {response.reason}".strip()
                 if response.status_code in _PASSING_STATUSES:
                     raise _PassingError(status, _retry_after(response.headers.get("Retry-After", "")))
@@ -129,7 +129,8 @@ class Client:
             raise StatusError(status, content)
         if not content.strip():
             raise _PassingError("the answer is empty")
-        return Raw(content, address, {n: response.headers[n] for n in _VALIDATORS if n in response.headers})
+        validators = {name: response.headers[name] for name in _VALIDATORS if name in response.headers}
+        return Raw(content, address, validators, asked_at)
 
     def _kept(self, address: str) -> Raw | None:
         note = self._cache.load_note(address)

@@ -71,7 +71,7 @@ def _yahoo_query(year: int) -> dict[str, str | int]:
     """
     start, end = datetime(year - 99, 2, 1, tzinfo=UTC), datetime(year + 1, 1, 3, tzinfo=UTC)
     span = {"period1": int(start.timestamp()), "period2": int(end.timestamp())}
-    return {**span, "interval": "1d", "events": "div,splits"}
+    return {**span, "interval": "1d", "events": "div,splits,capitalGains"}
 
 
 def _download(source: ProviderSource, provider: str, client: Client) -> Raw:

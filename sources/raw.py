@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -25,6 +26,8 @@ class Raw:
     content: bytes = field(repr=False)
     address: str = field(default="", repr=False)
     validators: dict[str, str] = field(default_factory=dict)
+    #: When the download began. Of a local file, that is not known.
+    asked_at: datetime | None = None
 
     @cached_property
     def checksum(self) -> str:

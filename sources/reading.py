@@ -17,6 +17,10 @@ SPLIT_SIGNS = ("close", "volume", "split")
 BESIDE = BAR + SPLIT_SIGNS
 #: The rule of a finding whose date was left out, since the file has only some of that day's rows.
 PARTIAL_DAY = "partial_day"
+#: Likewise for a week, month, quarter or year that the last row cuts short.
+PARTIAL_PERIOD = "partial_period"
+#: The rule of a finding whose bar was left out for now, since its market had not closed.
+OPEN_SESSION = "open_session"
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,10 @@ class Reading:
         split_signs: On the same dates, what tells a split from a crash: the `close` beside a volume, the
             `volume` beside a close, and `split`, the new shares for each old one, which is 1 on other days
             if the file lists splits. NaN where the file has none.
+        in_percent: Whether the file writes the values with a percent sign.
+        reaches: The last date that the file has a row for, even if that row has no value.
+        void: Dates that have no value, though the file seems to give one: periods that are not whole, and
+            the eves of days whose bars are stamped too early.
 
     Example:
         >>> import pandas as pd
@@ -86,6 +94,9 @@ class Reading:
     splits: tuple[datetime.date, ...] = ()
     bars: pd.DataFrame | None = None
     split_signs: pd.DataFrame | None = None
+    in_percent: bool = False
+    reaches: datetime.date | None = None
+    void: tuple[datetime.date, ...] = ()
 
     @cached_property
     def beside(self) -> pd.DataFrame | None:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -74,8 +75,10 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def parse(content: bytes, options: ReaderOptions, provider: str | None = None) -> Document:
-    """Find the table in a file of any supported format."""
+def parse(
+    content: bytes, options: ReaderOptions, provider: str | None = None, asked_at: datetime | None = None
+) -> Document:
+    """Find the table in a file of any supported format. A download says when it was `asked_at`."""
     content = unpack(content, options.member)
     if is_workbook(content):
         return _parse_workbook(content, options)
@@ -87,22 +90,24 @@ def parse(content: bytes, options: ReaderOptions, provider: str | None = None) -
     text, guess = decode(content, options.encoding)
     with doubting(guess):
         _refuse_markup(text[:_HEAD_CHARACTERS])
-        is_json = re.match(r"\s*(\{|\[\s*[{\[\]])", text[:_HEAD_CHARACTERS])
-        document = _parse_json(text, options) if is_json else _parse_text(text, content, options, provider)
+        if re.match(r"\s*(\{|\[\s*[{\[\]])", text[:_HEAD_CHARACTERS]):
+            document = _parse_json(text, options, asked_at)
+        else:
+            document = _parse_text(text, content, options, provider)
     if guess is None:
         return document
     note = remark(f"The file is not UTF-8 and was read as {guess}; encoding sets another.")
     return replace(document, findings=[note, *document.findings], guessed=guess)
 
 
-def _parse_json(text: str, options: ReaderOptions) -> Document:
+def _parse_json(text: str, options: ReaderOptions, asked_at: datetime | None) -> Document:
     """Read a provider's answer, or else the one dated table that the JSON holds."""
     answer = load_json(text)
     wanted = options.table
     options = options.model_copy(update={"decimal": options.decimal or ".", "table": None})
-    if known := read_answer(answer):
-        grid, left_out, vintages = known
-        return Document(find_table(grid, options), options, left_out, vintages=vintages)
+    if known := read_answer(answer, asked_at):
+        table = find_table(known.grid, options)
+        return Document(table, options, known.findings, vintages=known.vintages, void=known.void)
     tables: dict[str, Table] = {}
     # Only the keys are shown, since a provider's complaint may repeat the user's secret.
     keys = f" (its keys are {listing(list(answer))})" if isinstance(answer, dict) and answer else ""

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ...calendars.periods import Days, to_date, to_day
+from ...calendars.periods import Days, days_of, to_date
 from ...config.sources import ReaderOptions, Where
 from ..errors import SourceError
 from ..reading import Finding, Reading, counted, remark
@@ -24,9 +24,14 @@ from .layouts.labels import Labels
 from .layouts.months import months_across
 from .layouts.several import check_one_series, several_rows
 from .layouts.table import Table
-from .quotes import Quote, find_quotes, only_close, read_bars
-from .series import partial_days, period_dates, to_bars, to_series
+from .payouts import find_payouts
+from .quotes import Quote, find_quotes, is_adjusted, only_close, read_bars, unnamed_bars
+from .series import partial_days, partial_period, period_dates, to_bars, to_series
 from .split_signs import read_signs, sign_columns
+from .turnover import shares_behind
+
+_CLOSES = ADJUSTED_WORDS + CLOSE_WORDS
+_PRICE_KINDS = ("price", "commodity")
 
 
 class NoValuesError(SourceError):
@@ -58,6 +63,8 @@ class Document:
     #: The text's encoding, if it had to be guessed.
     guessed: str | None = None
     choice: Choice | None = None
+    #: Dates that the file seems to give a value, and that have none.
+    void: tuple[date, ...] = ()
 
     @cached_property
     def names(self) -> list[str]:
@@ -113,19 +120,27 @@ class Document:
             )
         if columns and not self.table.wide:
             findings += self._check_one_series(columns[0], values, present)
-        if absent := int((~present).sum()) + self.table.bare_rows:
+        if absent := int((~present).sum()) + len(self.table.bare_rows):
             noun = "row" if self.table.across is None else "period"
             findings.append(remark(f"Left out {counted(absent, noun)} whose value is missing."))
         partial = partial_days(self._days[present], self.options.duplicates)
-        if partial:
-            present &= ~np.isin(self._days, [to_day(f.date) for f in partial if f.date])
+        partial += partial_period(self.table.days[present], self._days[present])
+        unfinished = [finding.date for finding in partial if finding.date]
+        present &= ~np.isin(self._days, days_of(unfinished))
+        factors, notes = self._payout_factors(columns, values, is_named=wanted is not None)
+        findings += notes
         lines = self.table.grid.lines[self.table.rows[present]]
-        series, repeats = to_series(self._days[present], values[present], lines, self.options.duplicates)
+        series, repeats = to_series(
+            self._days[present], (values * factors)[present], lines, self.options.duplicates
+        )
         bars = None
         if len(columns) == 1 and (close := self._close_of(columns[0], kind)):
             rows, notes = read_bars(self.table, self.options, self._quotes[close], close, values)
+            rows = rows * factors[:, None]
             bars = to_bars(self._days[present], rows[present], series.index, self.options.duplicates)
             findings += notes
+        elif len(columns) == 1 and kind in _PRICE_KINDS and not self._quotes:
+            findings += unnamed_bars(self.table, self.options, columns[0], values)
         signs = sign_columns(self.table, self._quotes, columns[0]) if len(columns) == 1 else {}
         return Reading(
             values=series,
@@ -137,7 +152,21 @@ class Document:
             splits=self._splits,
             bars=bars,
             split_signs=read_signs(self.table, self.options, signs, self._days, present),
+            in_percent=any(map(self.table.is_in_percent, columns)),
+            reaches=to_date(self.table.last_day),
+            # Of intraday data, a first day that is not whole may have been whole in an earlier file.
+            void=(*self.void, *(day for day in unfinished if day > series.index[-1].date())),
         )
+
+    def _payout_factors(
+        self, columns: Sequence[Column], closes: Values, is_named: bool
+    ) -> tuple[Values, list[Finding]]:
+        """Return what takes the payouts out of a close. One that is asked for by name stays as it is."""
+        is_close = len(columns) == 1 and (columns[0] in self._quotes or key(columns[0].name) in _CLOSES)
+        if not (is_close and (payouts := find_payouts(self.table, self.options, self._days, closes))):
+            return np.ones(len(closes)), []
+        adjusts = not is_named or is_adjusted(columns[0])
+        return payouts.factors if adjusts else np.ones(len(closes)), [payouts.finding(adjusts)]
 
     def _close_of(self, column: Column, kind: str | None) -> Column | None:
         """Return the close whose bars go with a column. A volume needs them to show a split."""
@@ -248,12 +277,14 @@ class Document:
     def _close(self, names: Sequence[str]) -> Column | None:
         """Return the adjusted close, else the close, of a table that has nothing else but a volume."""
         prices = {key(name): self._by_name[name] for name in names if key(name) not in VOLUME_WORDS}
-        closes = [prices[word] for word in ADJUSTED_WORDS + CLOSE_WORDS if word in prices]
+        closes = [prices[word] for word in _CLOSES if word in prices]
         return closes[0] if closes and len(closes) == len(prices) else None
 
     def _volume(self) -> Column | None:
         """Return the column of volumes, passing over one that is empty or zero throughout."""
         found = self._candidates("volume")
+        if found and (close := self._traded_at()):
+            found = list(dict.fromkeys(shares_behind(self.table, self.options, c, close) for c in found))
         if len(found) > 1:
             raise ambiguous("volume", [column.name for column in found], "column")
         if only_close(self._quotes):
@@ -263,6 +294,12 @@ class Document:
             filled = (c for c in found if (self.table.values(c, self.options, lenient=True)[0] > 0).any())
             return next(filled, found[0])
         return next(iter(found), None)
+
+    def _traded_at(self) -> Column | None:
+        """Return the close of a table of one instrument, as it was before any adjustment."""
+        if self._quotes:
+            return only_close(self._quotes) and list(self._quotes.values())[-1].close
+        return next((column for column in self.table.columns if key(column.name) in CLOSE_WORDS), None)
 
     def _terms(self, wanted: str | int) -> list[str | int]:
         # A name that holds a plus sign itself comes before a sum.

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from ...calendars.cut_short import short_period
 from ...calendars.periods import Calendar, Days, to_date, to_index
 from ...config.sources import Duplicates
 from ..errors import SourceError
-from ..reading import BAR, PARTIAL_DAY, Finding, counted
+from ..reading import BAR, PARTIAL_DAY, PARTIAL_PERIOD, Finding, counted
 from .cells.numbers import Values
 from .cells.shapes import Mask, Rows
 
@@ -28,6 +29,14 @@ def period_dates(days: Days) -> Days:
 def _distinct(days: Days) -> Days:
     ordered = np.sort(days)
     return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
+def partial_period(written: Days, days: Days) -> list[Finding]:
+    """Tell of each of `days` that stands for a last period which the dates as `written` cut short."""
+    if not (period := short_period(_distinct(written))):
+        return []
+    dates = map(to_date, np.unique(days[np.isin(written, period.days)]))
+    return [Finding(PARTIAL_PERIOD, "info", period.note, day) for day in dates]
 
 
 def partial_days(days: Days, duplicates: Duplicates | None) -> list[Finding]:

@@ -7,9 +7,8 @@ import pandas as pd
 
 from ...calendars.periods import Days, to_index
 from ...config.sources import ReaderOptions
-from ..errors import SourceError
 from ..reading import SPLIT_SIGNS
-from .cells.numbers import Values, sentinels
+from .cells.numbers import Values
 from .cells.shapes import Mask
 from .cells.words import ADJUSTED_WORDS, CLOSE_WORDS, VOLUME_WORDS, key
 from .layouts.headers import Column
@@ -52,7 +51,7 @@ def read_signs(
     distinct, first_rows, counts = np.unique(days[present], return_index=True, return_counts=True)
     signs = {name: np.full(len(distinct), np.nan) for name in SPLIT_SIGNS}
     for name, column in columns.items():
-        values = _values(table, options, column)
+        values = table.aside(column, options)
         if name == "split":
             signs[name] = _listed_splits(values, days, distinct)
         else:
@@ -60,15 +59,6 @@ def read_signs(
             signs[name] = np.where(counts == 1, values[present][first_rows], np.nan)
     rows = np.column_stack(list(signs.values()))
     return None if np.isnan(rows).all() else pd.DataFrame(rows, to_index(distinct), list(SPLIT_SIGNS))
-
-
-def _values(table: Table, options: ReaderOptions, column: Column) -> Values:
-    """A fault in such a column must not stop the series. Splits are then told without it."""
-    try:
-        values, _ = table.values(column, options, lenient=True)
-    except SourceError:
-        return np.full(len(table.rows), np.nan)
-    return np.where(np.isfinite(values) & ~np.isin(values, sentinels(values)), values, np.nan)
 
 
 def _listed_splits(ratios: Values, days: Days, kept: Days) -> Values:

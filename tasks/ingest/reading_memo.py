@@ -10,6 +10,7 @@ import numpy as np
 from ...config import SeriesConfig
 from ...sources import Finding
 from ...sources.raw import Cache
+from ...sources.reading import OPEN_SESSION
 from .vintages import Vintages
 
 
@@ -53,6 +54,9 @@ class ReadingMemo:
         }
 
     def remember(self, entry: SeriesConfig, checksum: str, outcomes: Mapping[str | None, Outcome]) -> None:
+        if any(f.rule == OPEN_SESSION for outcome in outcomes.values() for f in outcome.findings):
+            # If no one trades until the close, the same bytes will come again, and the bar is then whole.
+            return
         columns = [
             [column, _digest(vintages), [_plain(finding) for finding in findings], dated]
             for column, (vintages, findings, dated) in outcomes.items()
@@ -65,7 +69,7 @@ class ReadingMemo:
 
 
 def _key(entry: SeriesConfig, checksum: str) -> str:
-    parts = (checksum, entry.kind, entry.source.model_dump_json(), str(READER_VERSION))
+    parts = (checksum, entry.kind, str(entry.input), entry.source.model_dump_json(), str(READER_VERSION))
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ....calendars.periods import MONTHS, Calendar, Days, to_day
 from ....config.sources import DateOrder
 from ...errors import SourceError
+from .eras import foreign_years
 from .grid import quoted
 from .shapes import Cells, Mask, Rows
 from .spellings import Precision, Spelling, spelling
@@ -37,6 +38,8 @@ def parse_dates(
 ) -> Days:
     """Read cells that all have a date's shape. A month, quarter or year is dated at its last day."""
     fields, precision = _read_fields(cells, blame)
+    if problem := foreign_years(fields["year"], precision == "day"):
+        raise blame(0, f"{quoted(cells[0])} {problem}")
     if precision == "year":
         days = _from_years(fields["year"], fields["fraction"])
     elif precision == "day":

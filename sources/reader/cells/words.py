@@ -69,11 +69,15 @@ CLOSE_WORDS = _ranked(
 )
 ADJUSTED_WORDS = _ranked("adjclose adjustedclose closeadj closeadjusted adjusted")
 OPEN_WORDS = _ranked(
-    "open opening otwarcie eroffnung eroffn erster ouverture ouv apertura abertura 开盘 始値 시가"
+    "open opening otwarcie eroffnung eroffnungs eroffn erster ouverture ouv apertura abertura 开盘 始値 시가"
 )
-HIGH_WORDS = _ranked("high najwyzszy hoch plushaut maximo maxima massimo max 最高 高値 고가")
-LOW_WORDS = _ranked("low najnizszy tief plusbas minimo minima min 最低 安値 저가")
+HIGH_WORDS = _ranked(
+    "high highest najwyzszy hoch hochst plushaut maximo maxima massimo max maximum 最高 高値 고가"
+)
+LOW_WORDS = _ranked("low lowest najnizszy tief tiefst plusbas minimo minima min minimum 最低 安値 저가")
 VOLUME_WORDS = _ranked("volume vol volumen wolumen объем 成交量 出来高 거래량")
+#: Other names of the shares that were traded, which count only in a table of quotes.
+SHARES_WORDS = _ranked("stuecke stucke stueck stuck sharestraded totaltradedquantity turnovervol")
 #: Brokers of currencies leave the volume at zero, and count the ticks.
 TICK_WORDS = _ranked("realvolume tickvol tickvolume")
 #: What exports call the columns that people ask for as Volume and Close.

@@ -29,7 +29,7 @@ class Block:
     runs: list[Rows]
     skipped: list[int] = field(default_factory=list)
     #: Rows with a date and nothing else.
-    bare: int = 0
+    bare: list[int] = field(default_factory=list)
 
     @property
     def rows(self) -> Rows:
@@ -65,7 +65,7 @@ class Layout:
             del blocks[0]
         tops = [block.head[-1] if block.head else 0 for block in blocks]
         for block, top, bottom in zip(blocks, tops, [*tops[1:], None], strict=True):
-            block.bare = int(bare[top:bottom].sum())
+            block.bare = (top + np.flatnonzero(bare[top:bottom])).tolist()
         return blocks
 
     def _dated_rows(self) -> tuple[Mask, Mask]:

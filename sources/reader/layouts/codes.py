@@ -1,30 +1,51 @@
-"""Telling codes from measurements, in a column of numbers that is called ID or KEY. Tickers are so called."""
+"""Telling codes from measurements, in a column of numbers that is called ID or KEY. Tickers are so called.
 
-import re
+The name proves nothing. Codes do one of two jobs, which their cells show: they group rows, or number them.
+"""
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..cells.grid import Grid
 from ..cells.shapes import Rows
 
-_ROWS_JUDGED = 60
+_SIGNED_OR_FRACTION = r"^[-−(]|[.,](\d?[1-9]|[1-9]0|\d{3,}[1-9]\d*)\D*$"
+_DIGITS = r"^\d{1,15}(\.0+)?$"
+# A table holds several series if this share of its rows repeats a date.
+_MANY_REPEATS = 0.2
 # Prices seldom change by this share from one row to the next; the codes of unrelated records do.
 _PRICE_STEP = 0.15
-# A price rises, and falls, on at least this share of its rows.
+# A measurement rises, and falls, on at least this share of its changes.
 _EACH_WAY = 0.1
 
 
-def holds_codes(grid: Grid, rows: Rows, position: int, date_positions: tuple[int, ...]) -> bool:
-    """Judge by the first rows that are filled. Codes are whole, or repeat, and do not wander as prices do."""
-    rows = rows[grid.lengths(position)[rows] > 0][:_ROWS_JUDGED]
-    cells = grid.texts(rows, position).to_pylist()
-    dates = set(zip(*(grid.texts(rows, p).to_pylist() for p in date_positions), strict=True))
-    dates_repeat = 0 < len(dates) < len(rows)
-    if any(re.fullmatch(r"\D*\d[\d\s.,']*[.,]\d*[1-9]\d*\D*", cell) for cell in cells):
-        return dates_repeat and 2 * len(set(cells)) <= len(cells)
-    numbers = np.array([float(cell) for cell in cells if re.fullmatch(r"[1-9]\d{0,14}(\.0+)?", cell)])
-    if dates_repeat or len(numbers) < 3:
+def holds_codes(grid: Grid, rows: Rows, position: int, date_positions: tuple[int, ...], alone: bool) -> bool:
+    """Judge a column. It is `alone` if no other holds whole numbers, as others do in a table of volumes."""
+    rows = rows[grid.lengths(position)[rows] > 0]
+    cells = grid.texts(rows, position)
+    distinct = len(cells.unique())
+    recur = 2 * distinct <= len(cells)
+    whole = not pc.any(pc.match_substring_regex(cells, _SIGNED_OR_FRACTION)).as_py()
+    if _repeated_dates(grid, rows, date_positions) > _MANY_REPEATS * len(rows):
+        return recur or whole
+    numbers = cells.filter(pc.match_substring_regex(cells, _DIGITS)).cast(pa.float64()).to_numpy()
+    if not whole or len(numbers) < len(cells) / 2:
+        return False
+    steps = np.diff(numbers)
+    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    each_in_one_run = rises + falls < distinct
+    if numbers.min(initial=1) == 0 and not (each_in_one_run and numbers.max() < distinct):
+        # Zero is a code only where codes count from it. Otherwise it is a day without trades.
+        return False
+    if (recur and each_in_one_run) or min(rises, falls) <= _EACH_WAY * (rises + falls):
         return True
-    steps = np.diff(np.log(numbers))
-    both_ways = min(np.mean(steps > 0), np.mean(steps < 0)) >= _EACH_WAY
-    return not (both_ways and np.median(np.abs(steps)) < _PRICE_STEP)
+    # Volumes scatter as the numbers of records do, but they come in company.
+    return alone and bool(np.median(np.abs(np.diff(np.log1p(numbers)))) >= _PRICE_STEP)
+
+
+def _repeated_dates(grid: Grid, rows: Rows, positions: tuple[int, ...]) -> int:
+    if not positions:
+        return 0
+    parts = (grid.texts(rows, position) for position in positions)
+    return len(rows) - len(pc.binary_join_element_wise(*parts, pa.scalar("-", pa.large_string())).unique())

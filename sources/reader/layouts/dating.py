@@ -35,6 +35,7 @@ _EACH_WAY = 0.25
 # Epoch times in seconds stay below this until 2286.
 _MOST_SECONDS = 1e10
 _PERIOD_CODE = r"^(M(0[1-9]|1[0-2])|Q0?[1-4])$"
+_COMPACT_DATE = r"(1[89]|20)\d\d(0[1-9]|1[0-2])([0-2]\d|3[01])?(\.0)?"
 _MONTHS = {"month": 1, "quarter": 3, "half year": 6, "year": 12}
 
 
@@ -64,6 +65,11 @@ class _Evidence:
     @property
     def is_plain(self) -> bool:
         return self.plain_dates > len(self.dates) / 2
+
+    @property
+    def spells_days(self) -> bool:
+        """Whether every number is a date such as 20240131, as measurements are not by chance."""
+        return len(self.dates) == self.filled and all(re.fullmatch(_COMPACT_DATE, day) for day in self.dates)
 
     @property
     def is_in_sequence(self) -> bool:
@@ -99,6 +105,9 @@ def find_dating(grid: Grid, wanted: str | int | None) -> Dating | None:
     # Prices such as 1990.25 pass for dates, and DATA and TIME are tickers too.
     dated = [c for c in dated if c.is_plain or not c.wanders] or dated
     named = [column for column in dated if column.is_named(DATE_NAMES)]
+    if any(c.is_plain or c.is_in_sequence for c in (*named, *plain)):
+        # Volumes, and prices in whole yen, pass for dates as well.
+        named = [c for c in named if c.is_plain or c.is_in_sequence or c.spells_days]
     if not plain and not named and (composed := _composed(grid, columns)):
         return composed
     found = named or [c for c in plain if c.is_named(TIME_NAMES)] or plain

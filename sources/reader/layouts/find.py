@@ -4,7 +4,8 @@ import numpy as np
 
 from ....config.sources import ReaderOptions
 from ...errors import SourceError
-from ..cells.grid import Grid
+from ..cells.eras import foreign_shape
+from ..cells.grid import Grid, quoted, spread
 from ..cells.moments import as_dates
 from ..choice import choose_table
 from .blocks import Layout
@@ -21,6 +22,7 @@ def find_table(grid: Grid, options: ReaderOptions) -> Table:
     if options.date_column is None and (header := find_header(grid)):
         return wide_table(grid, header, options)
     if not (dating := find_dating(grid, options.date_column)):
+        _refuse_eras(grid)
         top, finding = first_undated_row(grid)
         rows = np.arange(top, len(grid))
         return Table(grid, rows, None, rows, find_columns(grid, list(range(top)), rows, ()), (finding,))
@@ -29,6 +31,14 @@ def find_table(grid: Grid, options: ReaderOptions) -> Table:
         # A bad date is the whole file's fault, unless the file may hold several series.
         _ = table.days
     return table
+
+
+def _refuse_eras(grid: Grid) -> None:
+    rows = spread(len(grid))
+    cells = grid.block(rows, np.arange(grid.width))
+    for shape, places in cells.groups():
+        if problem := foreign_shape(shape):
+            raise grid.error(rows[places[0] // grid.width], f"{quoted(cells[places[0]])} {problem}")
 
 
 def _dated_table(grid: Grid, dating: Dating, options: ReaderOptions) -> Table:
@@ -43,4 +53,4 @@ def _dated_table(grid: Grid, dating: Dating, options: ReaderOptions) -> Table:
     findings = (*layout.account_for_skipped(block), *choice_findings, *zone_findings)
     rows = block.rows
     columns = find_columns(grid, block.head, rows, dating.positions)
-    return Table(grid, rows, dates.texts, rows, columns, findings, options.date_order, block.bare)
+    return Table(grid, rows, dates.texts, rows, columns, findings, options.date_order, tuple(block.bare))

@@ -57,6 +57,8 @@ def find_columns(grid: Grid, head: list[int], rows: Rows, date_positions: tuple[
     if 0 in labels and date_positions and _counts_rows(grid, rows, labels[0]):
         has_numbers[0] = 0
     names = _distinct_names(labels)
+    fractions = sample.where(_has_fraction).reshape(-1, width).any(axis=0)
+    whole = {p for p in positions if has_numbers[p] > words[p] and not fractions[p]}
     for header in _header_rows(grid, head[-_HEADER_ROWS:-_NAMING_ROWS], rows):
         for p, cell in enumerate(header):
             # A number there would hide the position that it spells.
@@ -69,7 +71,7 @@ def find_columns(grid: Grid, head: list[int], rows: Rows, date_positions: tuple[
             labels[p],
             bool(has_numbers[p]),
             is_label=bool(words[p] > has_numbers[p])
-            or (is_code_name(names[p]) and holds_codes(grid, rows, p, date_positions)),
+            or (is_code_name(names[p]) and holds_codes(grid, rows, p, date_positions, alone=whole <= {p})),
             leads=p < corner,
         )
         for p in positions
@@ -111,6 +113,11 @@ def _is_value(shape: str) -> bool:
     if is_plain_date(shape) or re.fullmatch(CLOCK, shape, re.IGNORECASE):
         return False
     return is_number(shape) or shape.startswith(("0", "-0"))
+
+
+def _has_fraction(shape: str) -> bool:
+    """pandas writes whole numbers as 1200.0 in a column with a gap, and three digits may be thousands."""
+    return bool(re.search(r"[.,](00|0{4,})\D*$", shape))
 
 
 def _counts_rows(grid: Grid, rows: Rows, labels: tuple[str, ...]) -> bool:

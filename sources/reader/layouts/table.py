@@ -1,6 +1,7 @@
 """A table as a list of observations. Dates and values are read when asked for, and only the chosen ones."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -21,6 +22,7 @@ from ..cells.numbers import (
     is_number,
     parse_numbers,
     plain_decimals,
+    sentinels,
     shown_marks,
     without_marks,
 )
@@ -48,7 +50,7 @@ class Table:
     findings: tuple[Finding, ...]
     date_order: DateOrder | None = None
     #: Rows with a date and nothing else.
-    bare_rows: int = 0
+    bare_rows: tuple[int, ...] = ()
     #: Where dates run across: the position of each observation in its row.
     across: Rows | None = None
     #: Whether each row is a series of its own.
@@ -66,7 +68,7 @@ class Table:
             rows=self.rows[observations],
             date_rows=self.date_rows[observations],
             across=None if self.across is None else self.across[observations],
-            bare_rows=0,
+            bare_rows=(),
             whole=self.whole or self,
         )
 
@@ -76,12 +78,34 @@ class Table:
             return to_day(FIRST_DAY) + np.arange(len(self.rows))
         return parse_dates(self._date_cells, self.date_order, self._blame, self._order_elsewhere)
 
+    @cached_property
+    def last_day(self) -> int:
+        """The last date that has a row, with or without values."""
+        if self.bare_rows and self.dates is not None:
+            cells = Cells(self.dates.take(np.append(self.date_rows, self.bare_rows)))
+            # A row that holds nothing else may be a footer, whose date need not fit the others.
+            with suppress(SourceError):
+                return int(parse_dates(cells, self.date_order, lambda _, problem: SourceError(problem)).max())
+        return int(self.days.max())
+
+    def is_in_percent(self, column: Column) -> bool:
+        """Tell whether a column's numbers carry a percent sign."""
+        cells = Cells(self._texts(column, spread(len(self.rows))))
+        return bool(cells.where(lambda shape: "%" in shape).sum() > cells.where(is_number).sum() / 2)
+
+    def aside(self, column: Column, options: ReaderOptions) -> Values:
+        """Read a column that only helps to understand another, so that a fault in it stops no series."""
+        try:
+            values, _ = self.values(column, options, lenient=True)
+        except SourceError:
+            return np.full(len(self.rows), np.nan)
+        return np.where(np.isfinite(values) & ~np.isin(values, sentinels(values)), values, np.nan)
+
     def values(
         self, column: Column, options: ReaderOptions, lenient: bool = False
     ) -> tuple[Values, list[Finding]]:
         """Read a column, with NaN where a value is missing, or, if `lenient`, is no number."""
-        positions = self.across if column is ACROSS and self.across is not None else column.position
-        texts = self.grid.texts(self.rows, positions)
+        texts = self._texts(column)
         if options.decimal != "," and not options.missing and (plain := plain_decimals(texts)) is not None:
             return plain, []
         cells = without_marks(Cells(texts), options.missing)
@@ -104,6 +128,10 @@ class Table:
         values[np.isin(values, _numbers_among(options.missing))] = np.nan
         detail = f"Some values carry a flag ({listing(flags)}); they are read like the others."
         return values, [*findings, remark(detail)] if flags else findings
+
+    def _texts(self, column: Column, among: Rows | slice = slice(None)) -> pa.Array:
+        positions = self.across[among] if column is ACROSS and self.across is not None else column.position
+        return self.grid.texts(self.rows[among], positions)
 
     def _blame(self, observation: int, problem: str) -> SourceError:
         return self.grid.error(self.rows[observation], problem)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import SourceError
 from ...reading import Finding, remark
-from ..cells.grid import Grid, quoted
+from ..cells.grid import Grid, quoted, spread
 from ..cells.numbers import is_number
 from ..cells.words import TIME_NAMES, is_missing, key
 
@@ -21,7 +21,7 @@ def first_undated_row(grid: Grid) -> tuple[int, Finding]:
     if len(grid) == 1 and not numeric[0]:
         raise SourceError(f"the file has one line and no observations: {quoted(' '.join(grid.row(0)), 80)}")
     if not numeric.any():
-        raise _no_dates(grid, len(grid) // 2)
+        raise _no_dates(grid, _first_with_number(grid))
     top = int(np.argmax(numeric))
     if len(strays := np.flatnonzero(~(numeric | missing)[top:])):
         raise _no_dates(grid, top + int(strays[0]))
@@ -33,6 +33,13 @@ def first_undated_row(grid: Grid) -> tuple[int, Finding]:
     if top > 1:
         detail += f" Its first {top} lines, up to {quoted(first_cells[top - 1])}, were taken as a header."
     return top, remark(detail, "warning")
+
+
+def _first_with_number(grid: Grid) -> int:
+    """Return the row that is likeliest to be the first observation."""
+    rows = spread(len(grid))
+    numeric = grid.block(rows, np.arange(grid.width)).where(is_number).reshape(len(rows), -1).any(axis=1)
+    return int(rows[np.argmax(numeric)]) if numeric.any() else len(grid) // 2
 
 
 def _no_dates(grid: Grid, row: int) -> SourceError:
