@@ -26,6 +26,7 @@ COMMANDS: list[str] = [
     "report",
     "export",
     "retire",
+    "restate",
     "compact",
 ]
 

@@ -67,6 +67,26 @@ OBSERVATIONS = View(
     (SERIES_ID, DATE, Column("value", "DOUBLE", "The value as delivered."), KNOWN_FROM, *BAR, *SPLIT_SIGNS),
 )
 
+DEFINITIONS = Table(
+    "definitions",
+    "One row per input of each definition that a portfolio, a sum or a ratio has had. "
+    "On any date, the one with the highest number among those that have begun is in force.",
+    (
+        SERIES_ID,
+        Column("number", "INTEGER", "The definition's place among those of the series, from 0."),
+        Column("since", "DATE", "It counts from the close of this date; NULL for from the start."),
+        Column("type", "VARCHAR", "portfolio, sum or ratio."),
+        Column("position", "INTEGER", "The input's place, from 1. A ratio divides the first by the second."),
+        Column("input_id", "VARCHAR", "The input's series."),
+        Column("weight", "DOUBLE", "Its weight; NULL in a ratio."),
+        Column("input_settings", "VARCHAR", "Its kind, input and lag_days, as JSON."),
+        Column("changed_on", "DATE", "The date of the run that found the edit; NULL for the first."),
+        Column("known_from", "DATE", "The vintage of the series that the edit went into."),
+        Column("run_id", "VARCHAR", "The first run that used it."),
+    ),
+    key=("series_id", "number"),
+)
+
 DATA_QUALITY = result_table(
     "data_quality",
     "One row per doubt about a series' observations, for each run's as_of.",

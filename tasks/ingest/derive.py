@@ -1,54 +1,63 @@
 """A series made from others: its vintages follow theirs, and it names the input that lets it down."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
+from functools import cache
 
 import numpy as np
 
-from ...calendars.periods import Calendar, to_day
+from ...calendars.periods import Calendar, Days, to_date, to_day
 from ...config import SeriesConfig
 from ...config.derived import unknown_input
-from ...config.sources import DerivedSource, RatioSource
+from ...config.sources import DerivedSource, PortfolioSource, RatioSource
 from ...sources import Finding, SourceError
 from .combine import Combined, Input, combine, differ_in_frequency
+from .definitions import Definition, input_keys
 from .ingested import Ingested
+from .splice import Spliced, splice
 from .vintages import Vintages
 
-# A split leaves a portfolio's value as it is, but for its last digits.
-_ROUNDING = 1e-12
+#: Another order of the weights leaves a value as it is, but for its last digits.
+LAST_DIGITS = 1e-12
 # An input's present frequency is read from so many of its last dates.
 _RECENT = 12
 _COLUMNS = ("days", "known_from", "recorded", "values")
 
 
-def derive(entry: SeriesConfig, stored: Vintages, others: Mapping[str, Ingested], today: date) -> Ingested:
-    """Make a series from its inputs among `others`, or raise SourceError if they give none."""
+def derive(
+    entry: SeriesConfig,
+    stored: Vintages,
+    others: Mapping[str, Ingested],
+    today: date,
+    definitions: Sequence[Definition] = (),
+) -> Ingested:
+    """Make a series from its inputs among `others`, or raise SourceError if they give none.
+
+    The last of `definitions` is the entry's own. Without any, that has always been in force.
+    """
     source = entry.source
     assert isinstance(source, DerivedSource)
     inputs = tuple(_input(name, others) for name in source.inputs)
     settings = entry.model_copy(update={"lag_days": _lag_days(entry, inputs)})
+    *former, own = definitions or [Definition(source)]
+    parts = {name: others[name] for one in (*former, own) for name in one.source.inputs}
+    definitions = tuple(_with_settings(one, parts) for one in (*former, replace(own, source=source)))
 
-    def combined(known_by: int) -> Combined:
-        known = {one.settings.id: as_input(one.settings, one.vintages, known_by) for one in inputs}
-        return combine(source, known, settings.lag_days)
+    def made_by(day: int) -> Combined:
+        return spliced(definitions, parts, settings.lag_days, day).stored
 
     newest = int(stored.known_from.max(initial=to_day(date.min)))
-    news = np.unique(np.concatenate([one.vintages.known_from for one in inputs]))
+    news = news_of(inputs)
     # Without a later vintage of an input, any change is of today: a second delivery, or other weights.
     days = news[news > newest].tolist() or [max(newest, to_day(today))]
-    recorded, added = int(stored.recorded.max(initial=0)) + 1, []
-    held = stored.current()
-    for day in days:
-        made = combined(day)
-        added.append(_changes(held, made, day, recorded))
-        held = (held + added[-1]).current()
+    if former and own.known_from is None:
+        definitions = (*definitions[:-1], replace(definitions[-1], known_from=to_date(days[-1])))
+    new, made = follow(stored, made_by, days)
+    held = (stored + new).current()
     if not len(held):
         raise SourceError(" ".join(["the inputs share no date", *(one.detail for one in made.findings)]))
-    new = Vintages() + Vintages(
-        *(np.concatenate([getattr(rows, name) for rows in added]) for name in _COLUMNS)
-    )
     series = Ingested(
         settings,
         entry.id,
@@ -60,6 +69,8 @@ def derive(entry: SeriesConfig, stored: Vintages, others: Mapping[str, Ingested]
         checksum=hashlib.sha256(held.days.tobytes() + held.values.tobytes()).hexdigest(),
         fetched_at=datetime.now(UTC),
         inputs=inputs,
+        definitions=definitions,
+        parts=parts,
     )
     if failed := next((one for one in inputs if one.error), None):
         error = f"its input {failed.settings.id} failed: {failed.error}"
@@ -68,9 +79,52 @@ def derive(entry: SeriesConfig, stored: Vintages, others: Mapping[str, Ingested]
     return series
 
 
+def spliced(
+    definitions: Sequence[Definition], parts: Mapping[str, Ingested], lag_days: int, known_by: int
+) -> Spliced:
+    """Return what the definitions make of their inputs, as those were known on a day."""
+
+    @cache
+    def known(name: str, is_held: bool) -> Input:
+        part = parts[name]
+        # A portfolio rests on returns, which a rescaling of its holdings must leave to the last digit.
+        return as_input(part.settings, part.linked if is_held else part.vintages, known_by)
+
+    def made(source: DerivedSource) -> Combined:
+        is_held = isinstance(source, PortfolioSource)
+        return combine(source, {name: known(name, is_held) for name in source.inputs}, lag_days)
+
+    return splice(definitions, [made(one.source) for one in definitions])
+
+
+def news_of(inputs: Iterable[Ingested]) -> Days:
+    """Return the days on which any of the inputs had a vintage."""
+    return np.unique(np.concatenate([one.vintages.known_from for one in inputs]))
+
+
+def follow(
+    stored: Vintages, made_by: Callable[[int], Combined], days: Sequence[int]
+) -> tuple[Vintages, Combined]:
+    """Return the rows by which the stored values follow what is made on each day, and what was made last."""
+    recorded, added = int(stored.recorded.max(initial=0)) + 1, []
+    held = stored.current()
+    for day in days:
+        made = made_by(day)
+        added.append(_changes(held, made, day, recorded))
+        held = (held + added[-1]).current()
+    columns = (np.concatenate([getattr(rows, name) for rows in added]) for name in _COLUMNS)
+    return Vintages() + Vintages(*columns), made
+
+
 def as_input(settings: SeriesConfig, vintages: Vintages, known_by: int) -> Input:
     known = vintages[vintages.known_from <= known_by].current()
     return Input(settings, known.days, known.values)
+
+
+def _with_settings(definition: Definition, parts: Mapping[str, Ingested]) -> Definition:
+    return replace(
+        definition, inputs={name: input_keys(parts[name].settings) for name in definition.source.inputs}
+    )
 
 
 def _input(name: str, others: Mapping[str, Ingested]) -> Ingested:
@@ -101,7 +155,7 @@ def _changes(held: Vintages, made: Combined, known_from: int, recorded: int) -> 
     """Return the rows that turn the values that are held into those that were made."""
     _, in_held, in_made = np.intersect1d(held.days, made.days, assume_unique=True, return_indices=True)
     changed = np.ones(len(made.days), dtype=bool)
-    changed[in_made] = ~np.isclose(made.values[in_made], held.values[in_held], rtol=_ROUNDING, atol=0)
+    changed[in_made] = ~np.isclose(made.values[in_made], held.values[in_held], rtol=LAST_DIGITS, atol=0)
     withdrawn = np.delete(held.days, in_held)
     days = np.concatenate([made.days[changed], withdrawn])
     values = np.concatenate([made.values[changed], np.full(len(withdrawn), np.nan)])

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
-from functools import cached_property, partial
+from functools import partial
 
 from ...calendars.periods import to_date
 from ...config import SeriesConfig
@@ -18,8 +18,8 @@ from ...sources.reading import counted
 from ...storage import Store
 from .bars import complete
 from .columns import column_id, column_settings, known_columns
-from .derive import derive
 from .ingested import Ingested, add_to_batch, findings_as_of
+from .making import Maker
 from .merge import new_rows
 from .reading_memo import Outcome, ReadingMemo
 from .vintages import Vintages, load_vintages
@@ -31,11 +31,16 @@ _Delivered = Mapping[str | None, Reading | Outcome | SourceError]
 
 
 def ingest(
-    entries: Sequence[SeriesConfig], store: Store, today: date, only: Collection[str] = ()
+    entries: Sequence[SeriesConfig],
+    store: Store,
+    today: date,
+    only: Collection[str] = (),
+    as_of: date | None = None,
 ) -> list[Ingested]:
     """Fetch the entries' sources, or only those of some ids and of the series that these are made from.
 
-    Raw files are kept; no table is written.
+    Raw files are kept; no table is written. An edited definition counts from the newest date that the
+    inputs have by `as_of`, which is the monitor's date.
     """
     choose(entries, only)
     needed = [name for name in with_inputs(entries, only) if any(covers(entry, name) for entry in entries)]
@@ -46,8 +51,9 @@ def ingest(
         by_entry |= ingestion.take(raw, sharing)
     ingestion.memo.save()
     by_id = {series.settings.id: series for members in by_entry.values() for series in members}
+    maker = Maker(store, today, as_of)
     for entry in in_order(chosen):
-        by_id[entry.id] = ingestion.make(entry, by_id)
+        by_id[entry.id] = ingestion.make(entry, by_id, maker)
         by_entry[entry.id] = [by_id[entry.id]]
     return _select([series for entry in chosen for series in by_entry[entry.id]], only, needed)
 
@@ -102,19 +108,13 @@ class _Ingestion:
             raw.keep(self._store)
         return taken
 
-    def make(self, entry: SeriesConfig, others: Mapping[str, Ingested]) -> Ingested:
+    def make(self, entry: SeriesConfig, others: Mapping[str, Ingested], maker: Maker) -> Ingested:
         """Return a series that is made from others."""
         stored = self._stored(entry, None)
         try:
-            if name := min(self._retired.intersection(input_ids(entry)), default=None):
-                raise SourceError(f"its input {name} is retired; see `foreshock retire --undo`")
-            return derive(entry, stored, others, self._today)
+            return maker.make(entry, stored, others)
         except SourceError as error:
-            return self._failed(Ingested(entry, entry.id, stored), str(error))
-
-    @cached_property
-    def _retired(self) -> set[str]:
-        return {row["series_id"] for row in self._store.rows("SELECT series_id FROM retired_series")}
+            return self._failed(maker.as_stored(entry, stored, others), str(error))
 
     def _stored(self, entry: SeriesConfig, column: str | None) -> Vintages:
         return self._vintages.get(column_id(entry, column)) or Vintages()
@@ -175,7 +175,7 @@ class _Ingestion:
             )
         whole, completed = complete(self._store, settings.id, stored, reading)
         try:
-            added = new_rows(whole, reading, settings.source, self._today)
+            added = new_rows(whole, reading, settings, self._today)
         except SourceError as error:
             return self._failed(Ingested(settings, entry.id, stored), f"{describe(entry.source)}: {error}")
         vintages = whole + added

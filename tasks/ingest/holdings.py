@@ -24,7 +24,7 @@ class Holding:
 def holdings_of(series: Ingested) -> tuple[Holding, ...]:
     """Return the holdings in the order of their weights; none unless the series is a portfolio."""
     inputs = series.inputs if isinstance(series.settings.source, PortfolioSource) else ()
-    return tuple(Holding(one.settings, one.vintages) for one in inputs)
+    return tuple(Holding(one.settings, one.linked) for one in inputs)
 
 
 def returns_of(holdings: Sequence[Holding], known_by: date) -> pd.DataFrame | None:

@@ -1,6 +1,6 @@
 """What ingest knows of a series, and its rows of `series`, `observation_vintages` and `data_quality`."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
@@ -17,8 +17,11 @@ from ...sources import Finding
 from ...sources.providers import describe
 from ...sources.reading import BESIDE
 from ...storage import Batch
+from .definitions import Definition, definition_rows, newest_change
+from .factors import is_rescalable
+from .linking import chain_linked
 from .lost_history import lost_history
-from .quality import check_quality
+from .quality import REVISION_RULES, check_quality
 from .vintages import Vintages
 
 
@@ -40,6 +43,14 @@ class Ingested:
     completed: pa.Table | None = None
     #: The series that it is made from.
     inputs: tuple["Ingested", ...] = ()
+    #: What it has been made of, oldest first, and every series that any of these names.
+    definitions: tuple[Definition, ...] = ()
+    parts: Mapping[str, "Ingested"] = field(default_factory=dict)
+
+    @cached_property
+    def linked(self) -> Vintages:
+        """The vintages on the series' first scale, which no split or dividend changes."""
+        return chain_linked(self.vintages) if is_rescalable(self.settings) else self.vintages
 
     @cached_property
     def observations(self) -> pd.Series | None:
@@ -56,10 +67,19 @@ def findings_as_of(series: Ingested, as_of: date) -> list[Finding]:
     findings = [finding for finding in series.findings if (finding.date or as_of) <= as_of]
     findings += lost_history(series.vintages, series.settings, as_of)
     checks = check_quality(series.vintages, series.settings, as_of)
+    findings += newest_change(series.definitions, as_of)
+    if _was_just_redefined(series):
+        checks = [finding for finding in checks if finding.rule not in REVISION_RULES]
     late = list(_late_inputs(series, as_of))
     # An input's being stale is the better account of the series' own.
     told = not series.dated or _is_fixed(series) or any(finding.rule == "stale" for finding in late)
     return findings + late + [finding for finding in checks if not told or finding.rule != "stale"]
+
+
+def _was_just_redefined(series: Ingested) -> bool:
+    """Tell whether the newest vintage is the one that an edit of the definition went into."""
+    edited = series.definitions[-1].known_from if series.definitions else None
+    return edited is not None and to_day(edited) >= series.vintages.known_from.max(initial=0)
 
 
 def _is_fixed(series: Ingested) -> bool:
@@ -96,12 +116,13 @@ def _last_day(series: Ingested, as_of: date) -> date | None:
 def add_to_batch(
     batch: Batch, ingested: Sequence[Ingested], as_of: date, published: Collection[str] = ()
 ) -> None:
-    """Put the rows of `series`, `observation_vintages` and `data_quality` in a batch.
+    """Put the rows of `series`, `definitions`, `observation_vintages` and `data_quality` in a batch.
 
     The findings of the series in `published` stay as they are stored.
     """
     # An entry that could not be expanded is no series.
     batch.put("series", [_series_row(series) for series in ingested if not series.settings.source.expands])
+    batch.put("definitions", [row for s in ingested for row in definition_rows(s.settings.id, s.definitions)])
     if changed := [series for series in ingested if len(series.added)]:
         batch.put("observation_vintages", _vintage_rows(changed))
     if completed := [series.completed for series in ingested if series.completed]:

@@ -7,26 +7,21 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...calendars.periods import Calendar, Days, to_date, to_day, to_days
-from ...config.sources import AnySource
+from ...config import SeriesConfig
 from ...sources import Reading, SourceError
-from ...sources.reading import BAR, BESIDE, PARTIAL_DAY
+from ...sources.reading import BAR, PARTIAL_DAY
+from .factors import JITTER, common_factor, exact_factor, factors_beside, is_rescalable
 from .vintages import Values, Vintages
 
 # Stored history is judged by the shared dates next to it.
 _SEAM = 24
-# A common factor is a change of scale from this size on: beyond a dividend's adjustment, below a split's.
-_SMALLEST_RESCALING = 0.02
-# One or two shared dates may simply have been revised. They show a split only from three for two.
-_FEW_DATES, _SMALLEST_SPLIT = 3, 1.45
 # With fewer shared dates, a shift of level can't be told from a few revisions.
 _ENOUGH_TO_COMPARE = 6
-# Values that a provider computes anew in single precision differ by up to this share on each request.
-_JITTER = 5e-6
 # A figure with no more decimals than this was published as it stands, so any change in it is meant.
 _PUBLISHED_DECIMALS = 3
 
 
-def new_rows(stored: Vintages, reading: Reading, source: AnySource, today: date) -> Vintages:
+def new_rows(stored: Vintages, reading: Reading, settings: SeriesConfig, today: date) -> Vintages:
     """Return the values that are new, revised or withdrawn, or raise if the delivery looks cut off."""
     recorded = int(stored.recorded.max(initial=0)) + 1
     providers = _providers_rows(stored, reading.vintages, recorded)
@@ -43,29 +38,52 @@ def new_rows(stored: Vintages, reading: Reading, source: AnySource, today: date)
         written, bars, changed[in_delivery[stand]] = _with_bars(
             reading, held[in_held[stand]], in_delivery[stand]
         )
-    dropped = np.delete(held.days, in_held)
-    if source.keep_history and reading.dated and len(dropped):
-        # A date in the future was a typing error, not history.
-        redated = _is_redated(dropped, days) | (dropped > to_day(today))
-        # Earlier releases stored an unfinished last day as a whole one.
-        partial = [to_day(f.date) for f in reading.findings if f.rule == PARTIAL_DAY and f.date]
-        redated |= np.isin(dropped, partial) & (dropped > days[-1])
-        _check_not_cut(dropped[~redated], days)
-        split_since = any(to_day(split) > held.days[-1] for split in reading.splits)
-        if not (split_since or _on_another_scale(held.values[in_held][:_SEAM], values[in_delivery][:_SEAM])):
-            dropped = dropped[redated]
-
-    new_days = np.concatenate([days[changed], dropped])
-    known_from = _known_from(known, source.known_from or reading.published, today)
-    return providers + Vintages(
-        new_days,
-        np.full(len(new_days), known_from),
-        np.full(len(new_days), recorded),
-        np.concatenate([written[changed], np.full(len(dropped), np.nan)]),
-        None
-        if bars is None
-        else np.concatenate([bars[changed], np.full((len(dropped), len(BESIDE)), np.nan)]),
+    stamp = _known_from(known, settings.source.known_from or reading.published, today), recorded
+    added = providers + _stamped(
+        days[changed], written[changed], bars if bars is None else bars[changed], *stamp
     )
+    if len(in_held) == len(held):
+        return added
+    dropped, shared = held[np.delete(np.arange(len(held)), in_held)], held[in_held]
+    kept = _may_stay(dropped.days, reading, settings, today)
+    is_split = any(to_day(split) > held.days[-1] for split in reading.splits)
+    if kept.any() and (factor := _known_factor(shared.values, values[in_delivery], settings, is_split)):
+        history, beside = dropped[kept], None
+        if history.bar_values is not None:
+            delivered = shared.bar_rows() * np.nan if bars is None else bars[in_delivery]
+            beside = history.bar_values * factors_beside(shared.bar_rows(), delivered, factor)
+        added += _stamped(history.days, factor * history.values, beside, *stamp)
+    elif is_split or _on_another_scale(shared.values[:_SEAM], values[in_delivery][:_SEAM]):
+        kept[:] = False
+    withdrawn = dropped.days[~kept]
+    return added + _stamped(withdrawn, np.full(len(withdrawn), np.nan), None, *stamp)
+
+
+def _stamped(days: Days, values: Values, bars: Values | None, known_from: int, recorded: int) -> Vintages:
+    return Vintages(days, np.full(len(days), known_from), np.full(len(days), recorded), values, bars)
+
+
+def _may_stay(dropped: Days, reading: Reading, settings: SeriesConfig, today: date) -> NDArray[np.bool_]:
+    """Mark those of the days that a delivery lacks which are history, or raise if it looks cut off."""
+    if not (settings.source.keep_history and reading.dated):
+        return np.zeros(len(dropped), dtype=bool)
+    days = to_days(reading.values.index)
+    # A date in the future was a typing error, not history.
+    redated = _is_redated(dropped, days) | (dropped > to_day(today))
+    # Earlier releases stored an unfinished last day as a whole one.
+    partial = [to_day(f.date) for f in reading.findings if f.rule == PARTIAL_DAY and f.date]
+    redated |= np.isin(dropped, partial) & (dropped > days[-1])
+    _check_not_cut(dropped[~redated], days)
+    return ~redated
+
+
+def _known_factor(old: Values, new: Values, settings: SeriesConfig, is_split: bool) -> float | None:
+    """Return the factor that puts the history before the shared dates on the delivery's scale."""
+    if not is_rescalable(settings):
+        return None
+    factor = exact_factor(old, new) or exact_factor(old[:_SEAM], new[:_SEAM])
+    # Where the file lists a split, a date or two are enough to give its factor.
+    return factor or (common_factor(old, new) if is_split else None)
 
 
 def _with_bars(reading: Reading, held: Vintages, rows: Days) -> tuple[Values, Values, NDArray[np.bool_]]:
@@ -98,7 +116,7 @@ def _is_revised(held: Values, delivered: Values) -> NDArray[np.bool_]:
     revised: NDArray[np.bool_] = delivered != held
     old, new = held[revised], delivered[revised]
     published = (old == old.round(_PUBLISHED_DECIMALS)) & (new == new.round(_PUBLISHED_DECIMALS))
-    revised[revised.copy()] = published | (np.abs(new - old) > _JITTER * np.abs(old))
+    revised[revised.copy()] = published | (np.abs(new - old) > JITTER * np.abs(old))
     return revised
 
 
@@ -144,18 +162,6 @@ def _on_another_scale(old: Values, new: Values) -> bool:
     if common_factor(old, new):
         return True
     return len(new) >= _ENOUGH_TO_COMPARE and bool(np.median(np.abs(new - old)) > usual_change(new))
-
-
-def common_factor(old: Values, new: Values) -> float | None:
-    """Return the factor by which most values were multiplied, as by a split or a new unit."""
-    usable = (old != 0) & (new != 0)
-    ratios = new[usable] / old[usable]
-    if not len(ratios) or (factor := float(np.median(ratios))) <= 0:
-        return None
-    size = abs(np.log(factor))
-    smallest = _SMALLEST_RESCALING if len(ratios) >= _FEW_DATES else np.log(_SMALLEST_SPLIT)
-    scatter = np.quantile(np.abs(ratios / factor - 1), 0.75)
-    return factor if size > smallest and scatter < min(size / 10, _SMALLEST_RESCALING) else None
 
 
 def usual_change(values: Values) -> float:

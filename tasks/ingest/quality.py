@@ -10,8 +10,10 @@ from ...config import SeriesConfig
 from ...sources import Finding
 from ...sources.reading import counted
 from ..prepare.unit_slips import slip_positions
+from .factors import common_factor, is_rescalable
 from .frozen import frozen
-from .merge import common_factor, usual_change
+from .merge import usual_change
+from .rescalings import Restatement
 from .vintages import Vintages
 
 #: Of each kind of finding that can recur, only the newest are listed.
@@ -24,6 +26,8 @@ LARGE_REVISION = 2.0
 _NEIGHBOURS = 30
 # Fewer revised values may share a factor by chance.
 _FEWEST_RESCALED = 3
+#: The rules that tell how the newest vintage differs from the one before.
+REVISION_RULES = frozenset({"withdrawn", "rescaled", "revision", "large_revision"})
 
 
 def check_quality(vintages: Vintages, settings: SeriesConfig, as_of: date) -> list[Finding]:
@@ -40,7 +44,7 @@ def check_quality(vintages: Vintages, settings: SeriesConfig, as_of: date) -> li
         *_gaps(current, calendar),
         *_unit_slips(current, settings.kind),
         *(_zero_volumes(current) if settings.kind == "volume" else ()),
-        *_newest_revisions(vintages, current),
+        *_newest_revisions(vintages, current, settings),
     ]
 
 
@@ -84,7 +88,7 @@ def _zero_volumes(current: Vintages) -> Iterator[Finding]:
         )
 
 
-def _newest_revisions(vintages: Vintages, current: Vintages) -> Iterator[Finding]:
+def _newest_revisions(vintages: Vintages, current: Vintages, settings: SeriesConfig) -> Iterator[Finding]:
     """Describe the newest vintage from what is stored, so that a rerun tells of it again."""
     if len(current) == len(vintages):
         return
@@ -106,6 +110,10 @@ def _newest_revisions(vintages: Vintages, current: Vintages) -> Iterator[Finding
     if len(days) >= _FEWEST_RESCALED and (factor := common_factor(old, new)):
         detail = f"{summary} by a factor of {factor:.4g}, as a split or a new unit does."
         yield Finding("rescaled", "warning", detail, to_date(days[-1]))
+        return
+    if is_rescalable(settings) and (factor := Restatement(0, vintages[~newest].current(), current).factor):
+        detail = f"{summary} by a factor of {factor:.4g}, as a dividend does."
+        yield Finding("rescaled", "info", detail, to_date(days[-1]))
         return
     largest = int(np.argmax(np.abs(new - old)))
     day = to_date(days[largest])

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ...calendars.periods import to_index
-from .merge import common_factor
+from ...calendars.periods import Days, to_index
+from .factors import common_factor, exact_factor
 from .vintages import Values, Vintages
 
 # From so many revised values on, a change of scale shows however small it is.
@@ -46,7 +47,7 @@ def restated(vintages: Vintages) -> History:
     """Return a series' observations on its newest scale, and the scales that it has had."""
     current = vintages.current()
     scales, days, values = [Scale()], current.days[:0], current.values[:0]
-    for factor, shift, until, withdrawn in _rescalings(vintages) if 0 < len(current) < len(vintages) else ():
+    for factor, shift, until, withdrawn in _rescalings(vintages) if len(current) else ():
         scales = [
             Scale(factor * one.factor, factor * one.shift + shift, one.since_first, min(one.until, until))
             for one in scales
@@ -60,23 +61,68 @@ def restated(vintages: Vintages) -> History:
     return History(pd.Series(values, index=to_index(days)), tuple(scales))
 
 
-def _rescalings(vintages: Vintages) -> Iterator[tuple[float, float, int, Vintages]]:
-    """Yield each one's factor and shift, the first day that it did not find, and what it withdrew."""
+@dataclass(frozen=True)
+class Restatement:
+    """A delivery that revised much of the history, with the values that stood before and after it."""
+
+    #: Its place among the series' `deliveries`.
+    number: int
+    before: Vintages
+    after: Vintages
+
+    @cached_property
+    def shared(self) -> tuple[Vintages, Vintages]:
+        """The rows before and after, on the days that have both."""
+        _, old, new = np.intersect1d(
+            self.before.days, self.after.days, assume_unique=True, return_indices=True
+        )
+        return self.before[old], self.after[new]
+
+    @cached_property
+    def factor(self) -> float | None:
+        """The exact factor, if it has one. A provider that adjusts late leaves the last few days alone."""
+        old, new = (rows.values for rows in self.shared)
+        end = int(np.flatnonzero(old != new).max(initial=0)) + 1
+        return exact_factor(old[:end], new[:end]) if 2 * end > len(old) else None
+
+
+def deliveries(vintages: Vintages) -> Days:
+    """Number each row by the delivery that brought it, from 0 for the oldest."""
     order = np.lexsort((vintages.recorded, vintages.known_from))
     number = np.zeros(len(vintages), dtype=np.int64)
     begins = (np.diff(vintages.known_from[order]) != 0) | (np.diff(vintages.recorded[order]) != 0)
     number[order[1:]] = np.cumsum(begins)
-    previous = vintages.previous_values()
-    had, has = ~np.isnan(previous), ~np.isnan(vintages.values)
+    return number
+
+
+def restatements(vintages: Vintages) -> Iterator[Restatement]:
+    """Yield the deliveries that revised over a quarter of the values that they kept, oldest first."""
+    if len(vintages.current()) == len(vintages):
+        return
+    number = deliveries(vintages)
+    had, has = ~np.isnan(vintages.previous_values()), ~np.isnan(vintages.values)
     revised, added = np.bincount(number, had & has), np.bincount(number, has & ~had)
     carried_over = np.cumsum(added - np.bincount(number, had & ~has)) - added
-    for one in np.flatnonzero(2 * revised > carried_over):
-        rows, gone = (number == one) & had & has, (number == one) & had & ~has
-        if change := _change_of_scale(previous[rows], vintages.values[rows]):
-            later = vintages.days[vintages.days > vintages.days[number < one].max()]
-            lost = vintages[gone]
-            withdrawn = Vintages(lost.days, lost.known_from, lost.recorded, previous[gone])
-            yield *change, int(later.min(initial=_NEVER)), withdrawn
+    for one in np.flatnonzero(4 * revised > carried_over).tolist():
+        yield Restatement(one, vintages[number < one].current(), vintages[number <= one].current())
+
+
+def _rescalings(vintages: Vintages) -> Iterator[tuple[float, float, int, Vintages]]:
+    """Yield each one's factor and shift, the first day that it did not find, and what it withdrew."""
+    for one in restatements(vintages):
+        old, new = (rows.values for rows in one.shared)
+        revised = old != new
+        change = _change_of_scale(old[revised], new[revised]) if 2 * revised.sum() > len(old) else None
+        # A small dividend drowns in the rounding of the prices, or looks like a shift.
+        if (change is None or change[1]) and one.factor:
+            change = one.factor, 0.0
+        if change:
+            later = vintages.days[vintages.days > one.before.days[-1]]
+            yield (
+                *change,
+                int(later.min(initial=_NEVER)),
+                one.before[~np.isin(one.before.days, one.after.days)],
+            )
 
 
 def _change_of_scale(old: Values, new: Values) -> tuple[float, float] | None:

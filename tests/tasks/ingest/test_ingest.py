@@ -142,11 +142,11 @@ def test_history_that_the_source_drops_is_kept_unless_told_otherwise(load, store
 
 
 @pytest.mark.parametrize(
-    "rescaled", [PRICES * 3, PRICES * 1.05, PRICES + 8], ids=["split", "bonus", "new datum"]
+    ("rescaled", "kind"), [(PRICES * 3, "level"), (PRICES + 8, "commodity")], ids=["new unit", "new datum"]
 )
-def test_history_on_another_scale_is_withdrawn_not_spliced(load, store, rescaled):
-    load(PRICES)
-    series = load(rescaled[24:], FEBRUARY)
+def test_history_on_a_scale_that_no_split_explains_is_withdrawn_not_spliced(load, store, rescaled, kind):
+    load(PRICES, kind=kind)
+    series = load(rescaled[24:], FEBRUARY, kind=kind)
     assert stored(store) == by_date(rescaled[24:])
     assert "withdrew 24 values" in findings(store)["withdrawn"]
     assert list(series.vintages.known_at(JANUARY)) == list(PRICES)
@@ -308,10 +308,10 @@ def test_freds_nickel_keeps_the_years_that_it_dropped(load):
 
 
 def test_wal_marts_split_leaves_one_scale(load, store):
-    load(data_file("ohlcv/yahoo_WMT.csv"), kind="volume")
+    before = load(data_file("ohlcv/yahoo_WMT.csv"), kind="volume").observations
     after = data_file("ohlcv/yfinance_history_WMT.csv")
     load(after, FEBRUARY, kind="volume")
-    assert stored(store) == by_date(read_series(after, "Volume").values)
+    assert stored(store) == by_date(3 * before) | by_date(read_series(after, "Volume").values)
     assert "by a factor of 3," in findings(store)["rescaled"]
 
 
