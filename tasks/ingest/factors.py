@@ -9,8 +9,8 @@ from .vintages import Values
 
 #: Values that a provider computes anew in single precision differ by up to this share on each request.
 JITTER = 5e-6
-#: A factor that differs from 1 by more than this is beyond a usual dividend's, and below a split's.
-LARGE_RESCALING = 0.02
+# A factor that differs from 1 by more than this is beyond a usual dividend's, and below a split's.
+_LARGE = 0.02
 # One or two shared dates may simply have been revised. They show a split only from three for two.
 _FEW_DATES, _SMALLEST_SPLIT = 3, 1.45
 # An exact factor leads to this share of the new values, and has changed at least the second.
@@ -19,6 +19,8 @@ _EXPLAINED, _CHANGED = 0.9, 0.25
 _MANY_DATES, _UNEXPLAINED_OF_MANY, _UNEXPLAINED_OF_FEW = 12, 0.5, 0.01
 # A file's decimals are read from so many of its newest values. Volumes may be rounded to hundreds.
 _NEWEST, _DECIMALS = 24, range(-2, 7)
+# A change of over this share of a value is never taken for rounding.
+_COARSEST = 0.1
 _PRICES = [BESIDE.index(name) for name in (*BAR, "close")]
 _VOLUME = BESIDE.index("volume")
 
@@ -35,9 +37,9 @@ def common_factor(old: Values, new: Values) -> float | None:
     if not len(ratios) or (factor := float(np.median(ratios))) <= 0:
         return None
     size = abs(np.log(factor))
-    smallest = LARGE_RESCALING if len(ratios) >= _FEW_DATES else np.log(_SMALLEST_SPLIT)
+    smallest = _LARGE if len(ratios) >= _FEW_DATES else np.log(_SMALLEST_SPLIT)
     scatter = np.quantile(np.abs(ratios / factor - 1), 0.75)
-    return factor if size > smallest and scatter < min(size / 10, LARGE_RESCALING) else None
+    return factor if size > smallest and scatter < min(size / 10, _LARGE) else None
 
 
 def exact_factor(old: Values, new: Values) -> float | None:
@@ -66,7 +68,7 @@ def exact_factor(old: Values, new: Values) -> float | None:
 
 def only_rescaled(old: Values, new: Values, factor: float) -> NDArray[np.bool_]:
     """Mark the new values that differ from the factor times the old by no more than rounding does."""
-    rounding = np.minimum(_last_place(new) + factor * _last_place(old), LARGE_RESCALING * np.abs(new))
+    rounding = np.minimum(_last_place(new) + factor * _last_place(old), _COARSEST * np.abs(new))
     return np.asarray(np.abs(new - factor * old) <= rounding + 2 * JITTER * np.abs(new))
 
 
