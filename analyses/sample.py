@@ -25,6 +25,8 @@ class Sample:
     frequency: str
     notes: tuple[str, ...] = ()
     slips: tuple[date, ...] = ()
+    #: The dates of the prices of zero or below that were left out.
+    strays: tuple[date, ...] = ()
     #: Where each value is an average: the last observation of each period, on the series' own scale,
     #: and how many observations a period usually has.
     closes: NDArray[np.float64] | None = None

@@ -65,6 +65,8 @@ class RollingStudy:
     origins: NDArray[np.int64]
     #: Each date's open, high and low, with NaN where there are none.
     bars: NDArray[np.float64]
+    #: The log of the new shares for each old one on a date whose move is taken for a split; else 0.
+    splits: NDArray[np.float64]
     #: For a daily portfolio: each holding's simple return on each date.
     holdings: pd.DataFrame | None = None
 

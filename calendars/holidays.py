@@ -18,6 +18,8 @@ Days = NDArray[np.int64]
 YEARS_SEEN = 12
 #: So common that one closed day is proof enough. Any other rule needs two in a row.
 _COMMON_DATES = ((1, 1), (5, 1), (7, 4), (12, 25), (12, 26))
+#: No market rests on a Monday near one of these for another reason. May Day has such a twin in Britain.
+_SUREST_DATES = tuple(date for date in _COMMON_DATES if date != (5, 1))
 #: Good Friday and Easter Monday, then Carnival, Maundy Thursday, Ascension, Whit Monday and Corpus Christi.
 _COMMON_AT_EASTER, _OTHERS_AT_EASTER = (-2, 1), (-48, -47, -3, 39, 50, 60)
 _SATURDAY, _SUNDAY = 5, 6
@@ -62,12 +64,22 @@ def _of_year(year: int, until: int, earlier_days: bytes) -> Days:
     explained: set[int] = set()
     kept = np.zeros(len(streaks), dtype=bool)
     # The fourth Monday of May is often the last too. Of such twins, the one that held for longer counts.
-    for rule in sorted(np.flatnonzero(proven & proven[ahead.stands_for]), key=lambda rule: -streaks[rule]):
+    # But a date such as 1 January comes first: with its days in lieu, it can fall on Mondays for years.
+    order = np.lexsort((-streaks, ~np.isin(ahead.stands_for, _surest_rules())))
+    for rule in order[(proven & proven[ahead.stands_for])[order]]:
         closed = set(past[in_streak[:, rule], rule].tolist())
         kept[rule] = len(closed - explained) >= ahead.proof[rule]
         explained |= closed if kept[rule] else set()
     holidays: Days = ahead.days[kept & kept[ahead.stands_for] & (ahead.days != _NONE)]
     return holidays
+
+
+@functools.cache
+def _surest_rules() -> Days:
+    """Return the places of the rules of _SUREST_DATES, which are the same in every year."""
+    # In 2024 all of them were weekdays.
+    days = np.array([f"2024-{month:02}-{day:02}" for month, day in _SUREST_DATES], "M8[D]").astype(np.int64)
+    return np.flatnonzero(np.isin(_rules(2024).days, days) & (_rules(2024).proof == 1))
 
 
 @functools.cache

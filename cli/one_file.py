@@ -108,7 +108,7 @@ def _part(reading: Reading, settings: SeriesConfig) -> Part:
     with importing():
         methods.preload(settings.analyses)
     with stderr.status("Analysing (the first time, this compiles for up to a minute)"):
-        rows = analyse(values, settings, as_of, bars=reading.bars)
+        rows = analyse(values, settings, as_of, bars=reading.beside)
     seen = values[: str(min(as_of, settings.end or as_of))] if reading.dated else values[:0]
     stamp = {"series_id": settings.id, "as_of": as_of}
     rows += [

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ModelWrapValidatorHandler, model_validator
 
 from ..registry.analyses import methods
 from .base import Day, Settings
@@ -121,12 +121,16 @@ class SeriesConfig(Settings):
     risk: RiskSettings = RiskSettings()
     backfill_verdicts: Literal["monthly", "all"] = "monthly"
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _fill_kind_defaults(cls, entry: object) -> object:
-        if isinstance(entry, dict):
-            return KIND_DEFAULTS.get(str(entry.get("kind")), {}) | entry
-        return entry
+    def _fill_kind_defaults(cls, entry: object, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        if not isinstance(entry, dict):
+            return validate(entry)
+        settings = validate(KIND_DEFAULTS.get(str(entry.get("kind")), {}) | entry)
+        if "input" not in entry:
+            # A unit that nobody stated may be doubted.
+            settings.model_fields_set.discard("input")
+        return settings
 
     @property
     def holds_returns(self) -> bool:

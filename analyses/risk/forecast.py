@@ -8,7 +8,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...core.errors import DataError
-from ...core.risk.bars import without_splits
+from ...core.quotes.splits import split_name
 from ...core.risk.forecast import FIGURES, forecast_risk, obstacles
 from ...core.risk.history import History
 from ...core.risk.regression import regression
@@ -18,7 +18,7 @@ from ...core.risk.weights import WEIGHTS
 from ..study import Columns, RollingStudy
 from .shares import risk_shares
 
-#: `jump` compares with the mean of so many days before.
+#: `jump` compares with the mean of so many days before, of those that have a forecast.
 _MONTH = 20
 
 
@@ -44,7 +44,7 @@ def risk(study: RollingStudy) -> Iterator[Columns]:
             "confidence": np.array(found.confidences)[confidence],
             **figures,
             **standing,
-            "note": _notes(np.moveaxis(found.reasons, 1, -1), np.isnan(figures["volatility"])),
+            "note": _notes(np.moveaxis(found.reasons, 1, -1), figures, study.splits[study.origins][at]),
         },
     )
     shortfalls = _rounded(found.expected_shortfall[found.models.index("ensemble"), :, 0])
@@ -62,7 +62,7 @@ def _history(study: RollingStudy) -> History:
     dates, levels = sample.days.astype("M8[D]"), sample.levels.to_numpy()
     if settings.kind == "return":
         return History.of_returns(dates, levels / 100)
-    return History.of_prices(dates, levels, *study.bars.T)
+    return History.of_prices(dates, levels, *study.bars.T, splits=study.splits)
 
 
 def _standing(history: History) -> dict[str, Array]:
@@ -71,12 +71,12 @@ def _standing(history: History) -> dict[str, Array]:
     usable, volatility = np.equal(obstacles(history, days), np.array(None)), pd.Series(np.nan, days)
     if usable.any():
         # The ensemble without its GARCH, which would need a fit for every year of the history.
-        request = Request(without_splits(history), history.known[usable], np.array([1]), np.array([]))
+        request = Request(history, history.known[usable], np.array([1]), np.array([]))
         volatility[usable] = regression(request, WEIGHTS).deviation[:, 0]
-    ranks, counts = volatility.expanding().rank(), volatility.notna().cumsum()
+    ranks, counts, known = volatility.expanding().rank(), volatility.notna().cumsum(), volatility.dropna()
     return {
         "percentile": np.asarray(((ranks - 0.5) / counts).where(counts > _MONTH)),
-        "jump": np.asarray(volatility / volatility.shift().rolling(_MONTH).mean()),
+        "jump": np.asarray(volatility / known.shift().rolling(_MONTH).mean().reindex(days)),
     }
 
 
@@ -86,7 +86,13 @@ def _rounded(figures: Array) -> Array:
     return np.asarray(np.ldexp(mantissas.astype(np.float32).astype(np.float64), exponents))
 
 
-def _notes(reasons: NDArray[np.object_], missing: NDArray[np.bool_]) -> pa.Array:
-    if not missing.any():
+def _notes(reasons: NDArray[np.object_], figures: dict[str, Array], splits: Array) -> pa.Array:
+    missing = np.isnan(figures["volatility"])
+    if not (missing.any() or splits.any()):
         return pa.nulls(len(missing), pa.string())
-    return pa.array([reason and f"No forecast: {reason}." for reason in reasons.ravel()], pa.string())
+    notes = np.full(len(missing), None)
+    notes[splits != 0] = [
+        f"The day's move is taken for {split_name(ratio)}." for ratio in np.exp(splits[splits != 0])
+    ]
+    notes[missing] = [f"No forecast: {reason}." for reason in reasons.ravel()[missing]]
+    return pa.array(notes, pa.string())

@@ -21,7 +21,7 @@ AT_RISK = Block(
         VALUE_AT_RISK,
         EXPECTED_SHORTFALL,
         Column("risk_percentile", "DOUBLE", "Share of the series' days with a lower volatility."),
-        Column("risk_note", "VARCHAR", "Why the risk figures are NULL."),
+        Column("risk_note", "VARCHAR", "Why the risk figures are NULL, or that the day had a split."),
     ),
 )
 

@@ -31,8 +31,10 @@ RISK = result_table(
         "DOUBLE",
         "Share of the series' days so far with a lower volatility; for the ensemble at the shortest horizon.",
     ),
-    Column("jump", "DOUBLE", "The day's volatility over its mean in the 20 days before; on the same rows."),
-    Column("note", "VARCHAR", "Why the figures are NULL."),
+    Column(
+        "jump", "DOUBLE", "The day's volatility over its mean in the 20 forecasts before; on the same rows."
+    ),
+    Column("note", "VARCHAR", "Why the figures are NULL, or that the day's move is taken for a split."),
     awaits=Awaited("daily", "return", among="model = 'ensemble'"),
 )
 
@@ -63,7 +65,7 @@ _REPEATS = """
 """
 #: The forecasts that have figures and an outcome, with `gain`, a long position's in percent.
 SCORED = f"""
-    SELECT *, 100 * (exp(outcome / 100) - 1) AS gain
+    SELECT *, coalesce(100 * (exp(outcome / 100) - 1), -total_loss) AS gain
     FROM ({with_outcomes(RISK)}) ANTI JOIN ({_REPEATS}) USING (series_id, as_of, late)
     WHERE value_at_risk IS NOT NULL
 """
@@ -83,7 +85,7 @@ DAILY_BREACHES = f"""
 _SQUARES = """
     SELECT series_id, origin, target_date, sum(outcome ** 2) OVER so_far AS total, outcome ** 2 AS square,
         row_number() OVER so_far AS days
-    FROM outcomes WHERE sample = 'daily' AND target = 'return' AND horizon = 1
+    FROM outcomes WHERE sample = 'daily' AND target = 'return' AND horizon = 1 AND outcome IS NOT NULL
     WINDOW so_far AS (PARTITION BY series_id ORDER BY origin)
 """
 

@@ -17,7 +17,6 @@ from ...core.volume.days import Announced
 from ...core.volume.refits import MIN_OBSERVATIONS, History
 from ...core.volume.regression import with_tails
 from ...core.volume.rolling import roll
-from ...core.volume.splits import mid_prices
 from ..forecast_columns import forecast_columns
 from ..study import Columns, RollingStudy
 from .exchange import Exchange, exchange_days
@@ -62,7 +61,7 @@ def _history(study: RollingStudy) -> History:
     if (levels <= 0).any():
         first = int(np.argmax(levels <= 0))
         raise DataError(f"a volume must be positive, but {to_date(sample.days[first])} is {levels[first]:g}")
-    return History(sample.days, np.log(levels), mid_prices(study.bars[:, 1], study.bars[:, 2]))
+    return History(sample.days, np.log(levels), study.splits)
 
 
 def _exchange(study: RollingStudy) -> Exchange | None:

@@ -8,11 +8,13 @@ from .hard_cases import damaged_bars, worst_days
 from .patton import patton
 from .record import record
 from .speed import speed
+from .splits import splits
 
 STUDIES = {
     "record": record,
     "patton": patton,
     "worst": worst_days,
+    "splits": splits,
     "damage": damaged_bars,
     "speed": speed,
     "choices": choices,

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from foreshock.core.risk.bars import without_splits
 from foreshock.core.risk.ensemble import GARCH_SHARE, blend
 from foreshock.core.risk.gjr_garch import gjr_garch
 from foreshock.core.risk.regression import FITTED_HORIZONS
@@ -30,26 +29,22 @@ def choices() -> None:
     lines = []
     for horizon, chosen in zip(FITTED_HORIZONS, GARCH_SHARE, strict=True):
         rows = examples(training(), horizon)
-        rows["rival"], rows["member"] = np.concatenate(
-            [_garch(own, horizon) for _, own in rows.groupby("series")], 1
-        )
+        rows["garch"] = np.concatenate([_garch(own, horizon) for _, own in rows.groupby("series")])
         whole = _held_out(rows, horizon, ())
         variants = {f"GARCH counts {share}": (whole, share) for share in GARCH_SHARES}
         variants |= {
             f"without {name}": (_held_out(rows, horizon, group), chosen) for name, group in GROUPS.items()
         }
         for name, (quantiles, share) in variants.items():
-            saved = _saved(rows, blend(quantiles, rows["member"].to_numpy(), share))
+            saved = _saved(rows, blend(quantiles, rows["garch"].to_numpy(), share))
             lines.append([horizon, name, *saved[list(SHARES)].round(1), round(saved @ pd.Series(SHARES), 2)])
     print_table(["days", "variant", *SHARES, "all"], lines)
 
 
-def _garch(rows: pd.DataFrame, horizon: int) -> list[np.ndarray]:
+def _garch(rows: pd.DataFrame, horizon: int) -> np.ndarray:
     history = training()[rows["series"].iloc[0]].history
     asked = (rows["known"].to_numpy(), np.array([horizon]), np.array([LEVEL]))
-    return [
-        gjr_garch(Request(seen, *asked)).tails[:, 0, 0, 0, 0] for seen in (history, without_splits(history))
-    ]
+    return gjr_garch(Request(history, *asked)).tails[:, 0, 0, 0, 0]
 
 
 def _held_out(rows: pd.DataFrame, horizon: int, dropped: tuple[str, ...]) -> np.ndarray:
@@ -67,7 +62,7 @@ def _held_out(rows: pd.DataFrame, horizon: int, dropped: tuple[str, ...]) -> np.
 
 def _saved(rows: pd.DataFrame, quantiles: np.ndarray) -> pd.Series:
     lost = -np.expm1(rows["outcome"] * rows["unit"])
-    ours, theirs = (quantile_loss(lost, -np.expm1(q)) for q in (quantiles, rows["rival"]))
+    ours, theirs = (quantile_loss(lost, -np.expm1(q)) for q in (quantiles, rows["garch"]))
     sums = (
         rows.assign(ours=ours, theirs=theirs).dropna().groupby(["family", "series"])[["ours", "theirs"]].sum()
     )

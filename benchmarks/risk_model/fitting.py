@@ -9,7 +9,6 @@ from scipy.optimize import minimize
 from scipy.special import stdtrit
 
 from foreshock.core.risk import weights as shipped
-from foreshock.core.risk.bars import without_splits
 from foreshock.core.risk.predictors import Predictors
 from foreshock.core.risk.regression import FAR, FITTED_HORIZONS, Weights, stretched_t
 
@@ -50,7 +49,7 @@ def examples(pool: Sequence[Series], horizon: int) -> pd.DataFrame:
         step = min(horizon, 3)
         known = np.arange(WARM_UP + number % step, len(history.returns) - horizon + 1, step)
         known = known[~has_split(series, known, horizon)]
-        predictors = Predictors(without_splits(history), known)
+        predictors = Predictors(history, known)
         unit = predictors.base * np.sqrt(horizon)
         sums, squares = (np.cumsum(np.r_[0, history.returns**power]) for power in (1, 2))
         columns = {

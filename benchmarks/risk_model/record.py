@@ -25,7 +25,8 @@ def fz0(lost: np.ndarray, value_at_risk: np.ndarray, shortfall: np.ndarray, leve
 
 def scores(series: Series, first_year: str = FIRST_YEAR) -> pd.DataFrame:
     """Return sums by horizon, model and year, over the origins at which every model has a figure."""
-    close = series.table["close"].where(series.table["close"] > 0)
+    worth = pd.Series(series.history.worth, series.table.index)
+    close = worth.where(worth > 0)
     origins = np.flatnonzero(close.index >= first_year)
     found, squares = forecast_risk(series.history, origins), (100 * np.log(close).diff()) ** 2
     tables = {}

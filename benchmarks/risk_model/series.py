@@ -34,7 +34,7 @@ class Series:
 
     @functools.cached_property
     def history(self) -> History:
-        return History.of_prices(self.table.index, **dict(self.table.items()))
+        return History.of_quotes(self.table.index, **dict(self.table.items()))
 
     def closes(self, family: str) -> "Series":
         return Series(family, self.name, self.table[["close"]])
@@ -56,6 +56,8 @@ def family(name: str) -> list[Series]:
     prices = rows.filter(["close", *BAR]).astype(float)
     if "adj_close" in rows:
         prices = prices.mul(rows["adj_close"].astype(float) / prices["close"], axis=0)
+    if "volume" in rows:
+        prices["volume"] = rows["volume"].astype(float)
     return [Series(name, symbol, table) for symbol, table in prices.groupby(rows["symbol"].to_numpy())]
 
 
@@ -106,5 +108,6 @@ def judged() -> Iterator[tuple[str, list[Series]]]:
 
 def has_split(series: Series, starts: np.ndarray, horizon: int) -> np.ndarray:
     """Whether the returns from each start on hold a likely split, which is no loss to learn from."""
-    count = np.cumsum(np.r_[0, (np.abs(series.history.returns) > 0.3) & (series.family == "Indian stocks")])
+    moves = series.closes("").history.returns
+    count = np.cumsum(np.r_[0, (np.abs(moves) > 0.3) & (series.family == "Indian stocks")])
     return count[starts + horizon] > count[starts]

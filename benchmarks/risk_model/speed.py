@@ -19,7 +19,7 @@ def speed() -> None:
     def seconds(first: str) -> float:
         start = time.process_time()
         for table in tables:
-            history = History.of_prices(table.index, **dict(table.items()))
+            history = History.of_quotes(table.index, **dict(table.items()))
             forecast_risk(history, np.flatnonzero(table.index >= first))
         return time.process_time() - start
 

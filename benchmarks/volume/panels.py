@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from foreshock.calendars.periods import to_days
+from foreshock.core.quotes.splits import find_splits
+from foreshock.core.quotes.table import Quotes
 from foreshock.core.volume.refits import History
-from foreshock.core.volume.splits import mid_prices
 from support.data import data_file
 
 FAMILIES = {
@@ -18,19 +19,18 @@ FAMILIES = {
 LAST_CHOSEN_ON = "2014-12-31"
 
 
-def histories(family: str, until: str = "2100", prices: bool = True) -> dict[str, History]:
+def histories(family: str, until: str = "2100") -> dict[str, History]:
     """Each symbol's days with volume. The S&P 500 is left out of the stocks' file."""
     table = pd.read_parquet(data_file(f"daily/{FAMILIES[family]}.parquet"))
     table = table.set_index(pd.to_datetime(table["date"]))
     table = table[(table.index <= until) & (table["volume"] > 0) & (table["symbol"] != "GSPC")]
-    return {
-        str(symbol): History(
-            to_days(rows.index),
-            np.log(rows["volume"].to_numpy(float)),
-            mid_prices(*rows[["high", "low"]].to_numpy(float).T) if prices else np.full(len(rows), np.nan),
-        )
-        for symbol, rows in table.groupby("symbol", observed=True)
-    }
+    return {str(symbol): _history(rows) for symbol, rows in table.groupby("symbol", observed=True)}
+
+
+def _history(rows: pd.DataFrame) -> History:
+    columns = {name: rows[name].to_numpy(float) for name in ("open", "high", "low", "close", "volume")}
+    quotes = Quotes.of(to_days(rows.index), **columns)
+    return History(quotes.days, np.log(quotes.volume), find_splits(quotes).share_steps)
 
 
 def first_origin(history: History, since: str) -> int:

@@ -1,6 +1,6 @@
 """How far the price moved on each day, from its bar where that can be trusted and else from its closes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +17,6 @@ _ROUNDING = 1e-5
 _MOST_CONTRADICTIONS = 0.25
 #: A range of this many usual moves, which leaves no trace in the close, is a wrong high or low.
 _WIDEST = 15
-#: A split is a log return beyond this, and this many times the day's range. A crash has a wide range too.
-_SMALLEST_SPLIT, _SPLIT_OVER_RANGE = 0.2, 4
 #: The move overnight says less about the days ahead than the range does.
 _GAP_WEIGHT = 0.5
 TINY = 1e-30
@@ -31,16 +29,6 @@ class DailyMoves:
     #: The absolute log return from the close before to the open; 0 without a bar.
     gap: Vector
     has_bar: Flags
-
-
-def without_splits(history: History) -> History:
-    """Start the return at the open on days whose bar shows a split. Without any, return the same object."""
-    opening, high, low = _opening(history), history.bars[1], history.bars[2]
-    jump = np.abs(history.returns) > np.maximum(_SMALLEST_SPLIT, _SPLIT_OVER_RANGE * (high - low))
-    if not (split := jump & _holds_close(history)).any():
-        return history
-    shift = np.where(split, opening, 0.0)
-    return replace(history, returns=history.returns - shift, bars=history.bars - shift)
 
 
 def daily_moves(history: History) -> DailyMoves:

@@ -1,10 +1,7 @@
 """The risk forecast to use: the pooled regression and the series' own GJR-GARCH, with quantiles averaged."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from .bars import without_splits
 from .gjr_garch import gjr_garch
 from .regression import Weights, at_horizon, regression
 from .request import Model, Request
@@ -19,9 +16,6 @@ _FARTHEST = 0.5
 
 def ensemble(request: Request, weights: Weights = WEIGHTS, garch: Model = gjr_garch) -> Outlook:
     """Where GARCH has no fit, as after years of a fixed price, the regression stands alone."""
-    history = without_splits(request.history)
-    if history is not request.history:
-        request = replace(request, history=history)
     main, other = regression(request, weights), request.answer(garch)
     share = np.array([at_horizon(GARCH_SHARE, horizon) for horizon in request.horizons.tolist()])
     tails = blend(main.tails, other.tails, share[:, None, None, None])

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..compiling.jit import Indices, Vector
+from ..quotes.filled import STILL, slow_steps
 from .ensemble import ensemble
 from .gjr_garch import gjr_garch
-from .history import FEWEST_RETURNS, STILL, History
+from .history import FEWEST_RETURNS, History
 from .request import Model, Request
 from .simple_rivals import historical, riskmetrics
 from .tails import Array, losses
@@ -118,7 +119,13 @@ def _checked(horizons: Sequence[int], confidences: Sequence[float]) -> tuple[Ind
 def obstacles(history: History, positions: Indices) -> NDArray[np.object_]:
     """Return for each origin why no model can forecast from it, or None."""
     known, reasons = history.known[positions], np.full(len(positions), None)
-    moves = np.concatenate([[0], np.flatnonzero(np.abs(history.returns) >= STILL) + 1])
+    moved = np.abs(history.returns) >= STILL
+    steps = np.append(0.0, slow_steps(moved))[known]
+    reasons[steps > 0] = [
+        f"the price changes only {_how_often(step)}, and risk needs a new one each day"
+        for step in steps[steps > 0]
+    ]
+    moves = np.concatenate([[0], np.flatnonzero(moved) + 1])
     unchanged = known - moves[np.searchsorted(moves, known, "right") - 1]
     fixed = unchanged > LONGEST_HALT
     reasons[fixed] = [f"the price has not moved for {days} days" for days in unchanged[fixed]]
@@ -128,3 +135,10 @@ def obstacles(history: History, positions: Indices) -> NDArray[np.object_]:
         for row in np.flatnonzero(np.isin(positions, list(history.faults))):
             reasons[row] = history.faults[positions[row]]
     return reasons
+
+
+def _how_often(step: float) -> str:
+    """Name a step in observations, of which a week has five or seven."""
+    named = {"weekly": (4.5, 7.5), "monthly": (19, 32), "quarterly": (60, 95)}
+    fitting = (name for name, (shortest, longest) in named.items() if shortest <= step <= longest)
+    return next(fitting, f"about every {step:.0f} days")

@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..compiling.jit import Indices, Matrix, Vector
 from ..errors import DataError
+from ..quotes.false_closes import close_is_open
+from ..quotes.splits import find_splits
+from ..quotes.table import Quotes
 
 Days = NDArray[np.datetime64]
 
@@ -19,16 +22,14 @@ _EARLY_FITS = (FEWEST_RETURNS, 250)
 _LARGEST_PRICE = 1e100
 #: A smaller log return is the rounding of an unchanged price.
 _ROUNDING = 1e-12
-#: Providers' adjusted closes wobble by less than this while the price stands still.
-STILL = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Build one with `of_prices` or `of_returns`.
+    """Build one with `of_quotes`, `of_prices` or `of_returns`.
 
     An observation that is missing, or a price that is not positive, is stepped over: the next return
-    runs from the last good price.
+    runs from the last good price. Splits are taken out of the returns, for every model alike.
     """
 
     #: Of the observations.
@@ -41,6 +42,18 @@ class History:
     return_dates: Days
     #: The logs of each return's open, high and low over the close before, as rows. NaN where unknown.
     bars: Matrix
+    #: For each observation, the log of the new shares for each old one; 0 without a split.
+    splits: Vector
+    #: For each observation, what a position is worth, up to a factor. It may be 0 or less, or NaN.
+    worth: Vector
+
+    @classmethod
+    def of_quotes(cls, dates: ArrayLike, close: ArrayLike, **beside: ArrayLike) -> "History":
+        """Take any further columns of `Quotes`, and tell the splits from them."""
+        days = _days(dates)
+        columns = {name: _column(values, name, days) for name, values in {"close": close, **beside}.items()}
+        quotes = Quotes.of(days.view(np.int64), **columns)
+        return cls.of_prices(days, close, quotes.open, quotes.high, quotes.low, find_splits(quotes).steps)
 
     @classmethod
     def of_prices(
@@ -50,21 +63,24 @@ class History:
         open: ArrayLike | None = None,
         high: ArrayLike | None = None,
         low: ArrayLike | None = None,
+        splits: Vector | None = None,
     ) -> "History":
         days = _days(dates)
         closes = _column(close, "close", days)
         good = (closes > 1 / _LARGEST_PRICE) & (closes < _LARGEST_PRICE)
         faults = {int(i): _fault(closes[i], days[i]) for i in np.flatnonzero(~good)}
         before, after = np.flatnonzero(good)[:-1], np.flatnonzero(good)[1:]
-        bars = np.full((3, len(after)), np.nan)
+        prices = np.full((3, len(days)), np.nan)
         for row, (name, given) in enumerate({"open": open, "high": high, "low": low}.items()):
             if given is not None:
-                prices = _column(given, name, days)[after]
-                bars[row] = np.log(
-                    np.where((prices > 0) & (prices < np.inf), prices, np.nan) / closes[before]
-                )
-        returns = _rounded(np.log(closes[after] / closes[before]))
-        return cls(days, np.maximum(np.cumsum(good) - 1, 0), faults, returns, days[after], bars)
+                prices[row] = _column(given, name, days)
+        usable = (prices > 0) & (prices < np.inf) & ~close_is_open(closes, *prices)
+        splits = np.zeros(len(days)) if splits is None else splits
+        bars = np.log(np.where(usable, prices, np.nan)[:, after] / closes[before]) + splits[after]
+        returns = _rounded(np.log(closes[after] / closes[before]) + splits[after])
+        known = np.maximum(np.cumsum(good) - 1, 0)
+        worth = np.where(good | (closes <= 0), closes, np.nan) * np.exp(np.cumsum(splits))
+        return cls(days, known, faults, returns, days[after], bars, splits, worth)
 
     @classmethod
     def of_returns(cls, dates: ArrayLike, log_returns: ArrayLike) -> "History":
@@ -77,7 +93,10 @@ class History:
             for i in np.flatnonzero(~good)
         }
         bars = np.full((3, int(good.sum())), np.nan)
-        return cls(days, np.cumsum(good), faults, _rounded(returns[good]), days[good], bars)
+        kept, known = _rounded(returns[good]), np.cumsum(good)
+        with np.errstate(over="ignore"):
+            worth = np.where(good, np.exp(np.cumsum(np.where(good, returns, 0.0))), np.nan)
+        return cls(days, known, faults, kept, days[good], bars, np.zeros(len(days)), worth)
 
     def refits(self, known: Indices) -> Iterator[tuple[int, Indices]]:
         """Group forecasts by their fit: yield how many returns it sees, and the positions in `known`.

@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ...calendars.periods import to_days
 from ...drawing import figure_of
 from ...drawing.marks import Chart, Dots, Line, positions
 from ..compiling.jit import Vector
 from ..dates import require_rising_dates
 from ..errors import DataError
 from ..inputs import Params, Seed
+from ..quotes.filled import filled_weekends, has_moved
 from . import skewed_t
-from .bars import daily_moves, without_splits
+from .bars import daily_moves
 from .ensemble import ensemble
 from .forecast import CONFIDENCES, FIGURES, HORIZONS, MODELS, RiskForecasts, forecast_with, obstacles
 from .gjr_fit import PARAMETERS, GjrFit, backcast, fit_gjr
@@ -95,10 +97,10 @@ class RiskFit:
         history = self._history
         found = self._ask(model, range(len(history.dates)), [horizon], [confidence])
         index = pd.DatetimeIndex(history.dates, name="origin")
-        logs = pd.Series(np.cumsum(np.append(0, history.returns))[history.known], index)
-        logs.iloc[list(history.faults)] = math.nan
+        worth = pd.Series(history.worth, index)
         table = pd.DataFrame({name: getattr(found, name).ravel() for name in FIGURES}, index)
-        return table.assign(loss=-100 * np.expm1(logs.shift(-horizon) - logs), reason=found.reasons.ravel())
+        loss = 100 * (1 - worth.shift(-horizon) / worth.where(worth > 0))
+        return table.assign(loss=loss, reason=found.reasons.ravel())
 
     def summary(self) -> str:
         """Return the forecast, the last year's breaches and the parameters, as text."""
@@ -173,7 +175,7 @@ class Risk:
 
         Args:
             y: A Series with dates, oldest first; or a table with the column close, and any of open, high,
-                low and adj close, in any case.
+                low, adj close, volume and stock splits, in any case.
 
         Returns:
             The fit.
@@ -182,14 +184,11 @@ class Risk:
             DataError: If there is no forecast from the last day, with the reason.
         """
         history = self._history(y)
-        clean = without_splits(history)
-        seen, _ = next(clean.refits(clean.known[-1:]))
+        notes, (seen, _) = _notes(history, len(y)), next(history.refits(history.known[-1:]))
         try:
-            return RiskFit(
-                _notes(history), history, fit_gjr(clean.returns[max(seen - WINDOW, 0) : seen]), MODELS
-            )
+            return RiskFit(notes, history, fit_gjr(history.returns[max(seen - WINDOW, 0) : seen]), MODELS)
         except DataError as error:
-            return RiskFit((*_notes(history), f"GJR-GARCH is left out: {error}."), history, None, MODELS)
+            return RiskFit((*notes, f"GJR-GARCH is left out: {error}."), history, None, MODELS)
 
     def fix(self, y: "pd.Series[float] | pd.DataFrame", params: Params) -> RiskFit:
         """Apply known parameters of the GARCH member to the whole series, with no refits.
@@ -205,7 +204,7 @@ class Risk:
         fit = GjrFit.of(params, backcast(history.returns))
         garch = functools.partial(fixed_gjr_garch, fit=fit, first=0)
         models = MODELS | {"ensemble": functools.partial(ensemble, garch=garch), "gjr_garch": garch}
-        return RiskFit(_notes(history), history, fit, models)
+        return RiskFit(_notes(history, len(y)), history, fit, models)
 
     def simulate(self, params: Params, nobs: int, seed: Seed = None) -> Vector:
         """Draw a series from the GARCH member, since an average of quantiles is no process.
@@ -232,35 +231,40 @@ class Risk:
             raise DataError("risk needs a Series or a DataFrame with a DatetimeIndex and at least one row")
         require_rising_dates(y.index)
         dates = pd.DatetimeIndex(y.index).tz_localize(None)
-        if self.returns:
-            with np.errstate(divide="ignore", invalid="ignore"):
-                history = History.of_returns(dates, np.log1p(np.asarray(y, dtype=np.float64) / 100))
-        else:
-            history = History.of_prices(dates, **_prices(y))
+        history = self._of_rows(y, dates)
+        if (filled := filled_weekends(to_days(dates), has_moved(history.worth))).any():
+            history = self._of_rows(y[~filled], dates := dates[~filled])
         if len(dates) > 1 and (step := np.median(np.diff(history.dates).astype(np.int64))) > 3:
             raise DataError(f"risk needs daily values, but these are {step:g} days apart")
         if reason := obstacles(history, np.array([len(dates) - 1]))[0]:
             raise DataError(reason)
         return history
 
+    def _of_rows(self, y: "pd.Series[float] | pd.DataFrame", dates: pd.DatetimeIndex) -> History:
+        if not self.returns:
+            return History.of_quotes(dates, **_quotes(y))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return History.of_returns(dates, np.log1p(np.asarray(y, dtype=np.float64) / 100))
 
-def _prices(y: "pd.Series[float] | pd.DataFrame") -> "dict[str, pd.Series[float]]":
+
+def _quotes(y: "pd.Series[float] | pd.DataFrame") -> "dict[str, pd.Series[float]]":
     if isinstance(y, pd.Series):
         return {"close": y}
     columns = {str(name).lower().replace("_", " "): column for name, column in y.items()}
     if "close" not in columns:
         raise DataError(f"the table needs a column close, but has {', '.join(map(str, y.columns))}")
     prices = {str(name): columns[name] for name in ("close", "open", "high", "low") if name in columns}
-    if "adj close" not in columns:
-        return prices
-    return {name: column / columns["close"] * columns["adj close"] for name, column in prices.items()}
+    if "adj close" in columns:
+        prices = {name: column / columns["close"] * columns["adj close"] for name, column in prices.items()}
+    signs = {"volume": "volume", "split": "stock splits"}
+    return prices | {name: columns[called] for name, called in signs.items() if called in columns}
 
 
-def _notes(history: History) -> tuple[str, ...]:
-    clean = without_splits(history)
-    has_bar = daily_moves(clean).has_bar[-_YEAR:]
-    splits = history.return_dates[clean.returns != history.returns]
+def _notes(history: History, rows: int) -> tuple[str, ...]:
+    has_bar = daily_moves(history).has_bar[-_YEAR:]
+    splits, filled = history.dates[history.splits != 0], rows - len(history.dates)
     notes = [f"Highs and lows were used on {has_bar.sum()} of the last {len(has_bar)} days."]
     notes += [f"Taken for a split: {', '.join(map(str, splits))}."] if len(splits) else []
+    notes += [f"Weekend rows left out, as they repeat the day before: {filled}."] if filled else []
     notes += [f"Days left out, as missing or not positive: {len(history.faults)}."] if history.faults else []
     return tuple(notes)

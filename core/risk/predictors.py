@@ -10,9 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..compiling.jit import Indices, Vector
+from ..quotes.filled import STILL
 from .averages import fading_mean, lagged
 from .bars import TINY, daily_moves
-from .history import STILL, Days, History
+from .history import Days, History
 
 #: The standard deviation of a fat-tailed return over its mean size.
 _DEVIATION_PER_SIZE = 1.3

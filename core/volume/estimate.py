@@ -19,7 +19,6 @@ from .days import Almanac, Announced, follows_thanksgiving
 from .inputs import Inputs, usual_forecast
 from .refits import History
 from .regression import robust_ridge, side_percentiles, size_ridge
-from .splits import split_steps
 
 _YEAR = 365
 _YEARS_SEEN = 12
@@ -67,12 +66,12 @@ class Estimate:
     def __init__(self, history: History, cut: int, end: int, longest: int, announced: Announced) -> None:
         """Forecasts can then start before position `end`, and reach `longest` days ahead."""
         self._start = start = int(np.searchsorted(history.days, history.days[cut - 1] - _YEARS_SEEN * _YEAR))
-        self._days, y, prices = history.days[start:end], history.y[start:end], history.prices[start:end]
+        self._days, y = history.days[start:end], history.y[start:end]
         self._cut = cut - start
         # Room for a market that opens on one day in three, and for its longest holiday.
         last = int(self._days[-1]) + 3 * longest + 30
         self._almanac = almanac = Almanac(history.days, cut, int(self._days[0]), last, announced)
-        self._splits = split_steps(y, prices)
+        self._splits = history.splits[start:end]
         self._shares = np.cumsum(self._splits)
         kinds = np.array([almanac.kinds[name] for name in priors.CALENDAR], dtype=np.float64)
         self.kinds, self.y = kinds[:, self._days - almanac.first], y - self._shares

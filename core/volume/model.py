@@ -15,6 +15,8 @@ from ..errors import DataError
 from ..forecasters.forecast import QuantileForecast, require_counts
 from ..forecasters.quantile_law import LEVELS
 from ..inputs import as_vector, require_length, require_variation
+from ..quotes.splits import find_splits
+from ..quotes.table import Quotes
 from . import priors
 from .days import Announced
 from .estimate import Estimate, Outlook
@@ -196,12 +198,13 @@ def _history(y: "pd.Series[float]", prices: ArrayLike | None) -> History:
     if Calendar.of(days).frequency != "daily" or not np.diff(days).all():
         raise DataError("a forecast of volume needs one observation for each trading day; else use Ensemble")
     if prices is None:
-        return History(days, values, np.full(len(values), np.nan))
+        return History(days, values, np.zeros(len(values)))
     if isinstance(prices, pd.Series):
         prices = prices.reindex(y.index)
     if np.shape(prices) != values.shape:
         raise DataError(f"there are {len(values)} volumes, but the shape of the prices is {np.shape(prices)}")
-    return History(days, values, np.asarray(prices, dtype=np.float64))
+    quotes = Quotes.of(days, close=np.asarray(prices, dtype=np.float64), volume=np.exp(values))
+    return History(days, values, find_splits(quotes).share_steps)
 
 
 def _days(dates: ArrayLike) -> Days:

@@ -17,11 +17,11 @@ _YOUNG = 250
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """A daily volume in logs. `prices` are those of the same days, NaN where there is none."""
+    """A daily volume in logs. `splits` has the log of the new shares for each old one, which is mostly 0."""
 
     days: Days
     y: NDArray[np.float64]
-    prices: NDArray[np.float64]
+    splits: NDArray[np.float64]
 
 
 def refits(days: Days, origins: Indices) -> Iterator[tuple[int, Indices]]:

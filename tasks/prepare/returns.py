@@ -19,6 +19,9 @@ _LEVEL_CORRELATION = 0.9
 _DICKEY_FULLER, _LEAST_CORRELATION = 20, 0.65
 # Prices seldom change by this share of their value from one observation to the next; returns mostly do.
 _PRICE_STEP = 0.15
+# The unit is judged by the newest so many values. Over a year, returns vary by more than the first of these
+# percentages, short bonds aside, and by less than the second. A wrong unit puts most beyond them.
+_JUDGED_FOR_UNIT, _QUIETEST, _WILDEST = 250, 1.2, 250
 _AS_PRICE = 'set input = "price" (--input price)'
 _AS_CUMULATIVE = 'set input = "cumulative_percent" or "cumulative_decimal" (--input cumulative_percent)'
 
@@ -67,6 +70,26 @@ def price_doubt(values: Values) -> str | None:
     """Point out values that are all positive and hardly change, as a pegged price or gross returns do."""
     if values.min() > 0 and np.median(np.abs(np.diff(values)) / values[1:]) < _PRICE_STEP:
         return f"The values look like prices, not returns; if they are, {_AS_PRICE}."
+    return None
+
+
+def unit_doubt(native: Periods, settings: SeriesConfig) -> str | None:
+    """Point out returns that look like decimals and are read as percent by default, or the reverse."""
+    if len(native) < _FEWEST_JUDGED:
+        return None
+    recent = native.values[-_JUDGED_FOR_UNIT:]
+    # From the mean distance, as for a normal law, since one crash would decide a standard deviation.
+    deviation = np.mean(np.abs(recent - np.median(recent))) * np.sqrt(np.pi / 2 * native.calendar.per_year)
+    if "input" not in settings.model_fields_set and 0 < deviation < _QUIETEST:
+        return (
+            "The returns look like decimals but are read as percent, which would make every figure 100 times "
+            'too small: set input = "decimal" (--input decimal), or input = "percent" if they are that quiet.'
+        )
+    if settings.input == "decimal" and 100 * deviation > _WILDEST:
+        return (
+            "The returns look like percent but are read as decimals, which would make every figure 100 times "
+            'too large: if they are, set input = "percent" (--input percent).'
+        )
     return None
 
 

@@ -14,8 +14,9 @@ from ...config import SeriesConfig
 from ...core.errors import DataError, TooShortError
 from ...sources.reading import counted
 from .gaps import recent_stretch
+from .left_out import filled_days, filled_note, stray_note, stray_prices
 from .resample import Aggregate, Periods, resample
-from .returns import hundred_logs, price_doubt, refuse_levels
+from .returns import hundred_logs, price_doubt, refuse_levels, unit_doubt
 from .unit_slips import slip_positions
 
 #: No analysis works on fewer observations; most need more, and say how many.
@@ -30,6 +31,11 @@ def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sam
     if settings.holds_returns:
         refuse_levels(native.values[native.days <= to_day(settings.end or date.max)])
     whole = _whole_periods(native, settings, as_of)
+    strays = whole[:0]
+    if settings.is_price and settings.transform == "log" and (stray := stray_prices(whole.values)).any():
+        strays, whole = whole[stray], whole[~stray]
+    elif settings.input == "price":
+        strays = native[(native.values <= 0) & (native.days <= to_day(settings.end or date.max))]
     stretch = recent_stretch(whole, settings)
     periods = stretch.periods
     notes = [note for note in (stretch.restart, _zero_volume(native, periods, settings)) if note]
@@ -38,6 +44,8 @@ def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sam
     values = _transform(periods, settings)
 
     slips = _periods_holding(native.days[slip_positions(native.values, settings.kind)], periods)
+    if len(strays := strays[strays.days > periods.days[0]]):
+        notes.append(stray_note(strays.days, strays.values))
     notes += [stretch.bridged] if stretch.bridged else []
     notes += [f"The value of {day} holds a likely unit slip; it is used as it stands." for day in slips]
     notes += _doubts(observations, native, settings)
@@ -49,6 +57,7 @@ def prepare(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Sam
         frequency=periods.calendar.frequency,
         notes=tuple(notes),
         slips=slips,
+        strays=tuple(map(to_date, strays.days)),
         restart=stretch.restart,
         known=periods.known,
         closes=periods.closes,
@@ -87,6 +96,8 @@ def _visible(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Pe
     days, values = to_days(observations.index), np.asarray(observations.values, dtype=np.float64)
     seen = (days <= horizon) & ~np.isnan(values)
     days, values = days[seen], values[seen]
+    traded = ~filled_days(days, values, settings)
+    days, values = days[traded], values[traded]
 
     # The calendar is that of the chosen range: a series may have been monthly before it became daily.
     first = to_day(settings.start or date.min)
@@ -111,6 +122,9 @@ def _whole_periods(native: Periods, settings: SeriesConfig, as_of: date) -> Peri
     periods = native
     if settings.kind == "return":
         # A value after `end` serves only to show that the last period is whole.
+        if settings.input == "price":
+            strays = np.flatnonzero(stray_prices(native.values[native.days <= last]))
+            native = native[~np.isin(np.arange(len(native)), strays)]
         within = native.days <= last
         logs = np.zeros(len(native))
         logs[within] = hundred_logs(native[within], settings)
@@ -190,6 +204,8 @@ def _transform(periods: Periods, settings: SeriesConfig) -> NDArray[np.float64]:
             if settings.kind == "volume"
             else 'set transform = "none"'
         )
+        if settings.is_price and levels[-1] <= 0 < levels[:-1].min():
+            advice = f"forecasts resume with the next positive price; to forecast this one, {advice}"
         _require(levels > 0, periods, "log needs positive values", advice)
     # Sums and means of equal values differ by rounding.
     if np.ptp(levels) <= 1e-12 * np.abs(levels).max():
@@ -207,9 +223,13 @@ def _require(valid: NDArray[np.bool_], periods: Periods, rule: str, advice: str)
 
 def _doubts(observations: pd.Series, native: Periods, settings: SeriesConfig) -> Iterator[str]:
     days = to_days(observations.index)
-    if np.count_nonzero((days >= native.days[0]) & (days <= native.days[-1])) > len(native):
+    within = (days >= native.days[0]) & (days <= native.days[-1])
+    filled = within & filled_days(days, observations.to_numpy(np.float64), settings)
+    if filled.any():
+        yield filled_note(days[filled])
+    if np.count_nonzero(within & ~filled) > len(native):
         yield f"The series is {native.calendar.frequency}; of several values in a period the last counts."
-    if settings.holds_returns and (doubt := price_doubt(native.values)):
+    if settings.holds_returns and (doubt := price_doubt(native.values) or unit_doubt(native, settings)):
         yield doubt
 
 

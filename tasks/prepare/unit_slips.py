@@ -19,13 +19,18 @@ _WILD_MEDIAN, _WILD_TAIL = 0.075, 0.3
 # Ratios say nothing of a series whose zero is arbitrary. There a slip leaps this many times its recent range.
 _RANGES = 10.0
 _SHORTEST_RANGE = 12
+# Volume is too noisy for one day to land near a power of ten. A new unit also shows as so many days in a row
+# that are each within so many decades of a power of ten, from 100 on, times the median of the month before.
+_LASTING_DAYS, _NEAR_LASTING, _MONTH = 3, 0.4, 21
+# No day of the year before may lie within so many decades of them.
+_UNLIKE, _YEAR = 0.7, 250
 _FREE_ZERO = frozenset({"level", "sea_level", "return"})
 
 
 def slip_positions(values: Values, kind: str) -> list[int]:
     """Find where the unit changes, judging each value by earlier ones only.
 
-    The step back to the earlier unit is not a slip of its own.
+    The step back to the earlier unit is not a slip of its own. A volume's may show only two days later.
     """
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         decades = np.log10(values[1:] / values[:-1])
@@ -43,6 +48,8 @@ def slip_positions(values: Values, kind: str) -> list[int]:
         if _is_slip(values[recent][sound[recent]], values[step + 1], powers[step], kind):
             departures.append((powers[step], step + 1))
             slips.add(step + 1)
+    if kind == "volume":
+        slips.update(_lasting_steps(values))
     return sorted(slips.union(_leaps(values)))
 
 
@@ -65,6 +72,23 @@ def _is_slip(earlier: Values, value: float, power: float, kind: str) -> bool:
         usual, large = 1 - 10 ** -np.quantile(changes, [0.5, 0.95])
         return bool(usual < _WILD_MEDIAN and large < _WILD_TAIL)
     return bool(abs(power) > _UNUSUAL * np.median(changes))
+
+
+def _lasting_steps(volumes: Values) -> list[int]:
+    """Find where a volume moves to another unit and stays, as from lots to shares. News fades faster."""
+    rows = np.flatnonzero((volumes > 0) & (volumes < np.inf))
+    decades, steps = np.log10(volumes[rows]), []
+    for first in np.flatnonzero(np.abs(np.diff(decades)) > 1) + 1:
+        before, after = decades[max(first - _MONTH, 0) : first], decades[first : first + _LASTING_DAYS]
+        if len(before) < _SHORTEST_RANGE or len(after) < _LASTING_DAYS:
+            continue
+        distances = after - np.median(before)
+        power = np.rint(np.median(distances))
+        # A future's volume swings as much at each roll, so the year before must hold nothing like it.
+        is_new = np.abs(decades[max(first - _YEAR, 0) : first] - np.median(after)).min() > _UNLIKE
+        if abs(power) >= 2 and is_new and (np.abs(distances - power) < _NEAR_LASTING).all():
+            steps.append(int(rows[first]))
+    return steps
 
 
 def _leaps(values: Values) -> list[int]:

@@ -16,13 +16,14 @@ from ...config import SeriesConfig
 from ...config.forecast import SharedKeys
 from ...registry.analyses import Method
 from ..ingest.vintages import Vintages
+from ..prepare.corrected_days import corrected_days
 
 #: What it means when each part of a fingerprint differs.
 DATA, SETTINGS, METHOD = CAUSES = ("the data changed", "the settings changed", "the methods changed")
 #: Keys that every method's results depend on.
 ALWAYS_READ = ("kind", "input", "transform", "window")
 # Wording is no part of a result, and `known` follows from the dates.
-_NOT_HASHED = {"notes", "note", "restart", "known"}
+_NOT_HASHED = {"notes", "note", "restart", "known", "strays"}
 _DIGITS = 16
 
 
@@ -70,6 +71,8 @@ def _running_hash(study: RollingStudy) -> "np.typing.NDArray[np.uint64]":
         *([] if study.holdings is None else study.holdings.to_numpy().T),
     ):
         mixed = pd.util.hash_array(mixed ^ np.nan_to_num(column).view(np.uint64))
+    corrected = corrected_days(study)
+    mixed = np.where(corrected != 0, pd.util.hash_array(mixed ^ corrected.view(np.uint64)), mixed)
     if study.holdings is not None:
         mixed = mixed ^ np.uint64(int(digest(list(study.holdings))[:_DIGITS], 16))
     return np.cumsum(mixed)

@@ -9,9 +9,10 @@ import pandas as pd
 
 from ...analyses.sample import Sample
 from ...analyses.study import Lead, RollingStudy, Study
-from ...calendars.periods import days_of, to_days
+from ...calendars.periods import days_of
 from ...config import SeriesConfig
 from ...registry.analyses import Method
+from ..prepare.quotes import with_quotes
 from ..prepare.samples import cumulated, viewed
 from ..prepare.stages import prepare
 
@@ -51,11 +52,10 @@ class Studies:
         if settings.kind == "return":
             sample = cumulated(sample) if adds_up else replace(sample, values=sample.levels)
         seen_to = days_of(self.dates) - settings.lag_days
-        bars = np.full((len(sample.days), 3), np.nan)
-        if self.bars is not None and sample.frequency == "daily" and settings.kind != "return":
-            bars = self.bars.to_numpy()[np.searchsorted(to_days(self.bars.index), sample.days), :3]
+        no_bars, no_splits = np.full((len(sample.days), 3), np.nan), np.zeros(len(sample.days))
         origins = np.searchsorted(sample.known, seen_to, "right") - 1
         holdings = None
         if self.holdings is not None and sample.frequency == "daily":
             holdings = self.holdings.reindex(sample.levels.index)
-        return RollingStudy(sample, settings, origins, bars, holdings)
+        study = RollingStudy(sample, settings, origins, no_bars, no_splits, holdings)
+        return with_quotes(study, self.observations, self.bars)

@@ -1,6 +1,6 @@
 """The outcomes that a series' observations give by a date, under one set of settings."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -13,7 +13,7 @@ from ...calendars.periods import Days, to_day
 from ...config import SeriesConfig
 from ...core.errors import DataError
 from ..prepare.stages import known_periods
-from .targets import TARGETS, Observed
+from .targets import TARGETS, Observed, Values, total_loss
 
 #: A date by which every observation is known.
 EVENTUALLY = date(2200, 1, 1)
@@ -37,6 +37,8 @@ class Known:
     observations: pd.Series
     settings: SeriesConfig
     as_of: date
+    #: The log of the new shares for each old one on some days. Without it, prices count as they are.
+    splits: Callable[[Days], Values] | None = None
 
     def outcomes(self, target: str, origins: Mapping[int, Days]) -> Iterator[Columns]:
         """Yield the columns of KNOWN_TYPES for each horizon's origins, as far as they have an outcome."""
@@ -47,7 +49,10 @@ class Known:
             return
         if target not in TARGETS or len(periods) < 2:
             return
-        observed = Observed(periods.days, periods.values, self.settings.kind == "return")
+        levels = periods.values
+        if self.splits:
+            levels = levels * np.exp(np.cumsum(self.splits(periods.days)))
+        observed = Observed(periods.days, levels, self.settings.kind == "return")
         days, known_on = (
             periods.days.astype("M8[D]"),
             (periods.known + self.settings.lag_days).astype("M8[D]"),
@@ -56,7 +61,10 @@ class Known:
         for horizon, wanted in origins.items():
             start, end = observed.spans(wanted, horizon)
             found = TARGETS[target].read(observed, start, end)
-            given = np.isfinite(found)
+            lost = np.full(len(found), np.nan)
+            if target == "return" and not observed.are_returns:
+                lost = total_loss(observed, start, end)
+            given = np.isfinite(found) | np.isfinite(lost)
             start, end, found = start[given], end[given], found[given]
             yield {
                 "origin": days[start],
@@ -64,6 +72,7 @@ class Known:
                 "at_origin": observed.levels[start] if at_origin is None else at_origin,
                 "target_date": days[end],
                 "outcome": found,
+                "total_loss": lost[given],
                 "known_on": known_on[end],
             }
 
@@ -82,7 +91,9 @@ def stacked(groups: Iterable[Columns], types: Mapping[str, pa.DataType], longest
     schema = pa.schema(types)
 
     def column(values: Any, kind: pa.DataType, length: int) -> pa.Array:
-        return pa.array(values, kind) if np.ndim(values) else pa.repeat(pa.scalar(values, kind), length)
+        if np.ndim(values):
+            return pa.array(values, kind, from_pandas=True)
+        return pa.repeat(pa.scalar(values, kind), length)
 
     pieces = [
         pa.record_batch(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,16 @@ from ...storage import TABLES, Batch, Run, Snapshot, Store
 from ...storage.schema import Awaited
 from ...storage.tables.outcomes import OUTCOMES
 from ..ingest.rescalings import History
+from ..ingest.vintages import Vintages
+from ..prepare.quotes import split_steps
 from ..prepare.samples import viewed
 from .known import KNOWN_TYPES, ROUNDING, Columns, Known, stacked
 
+Series = tuple[SeriesConfig, History, Vintages]
+
 _KEY = ", ".join(OUTCOMES.key)
 _TYPES = dict.fromkeys(("series_id", "sample", "target"), pa.string()) | KNOWN_TYPES
-_TYPES |= {"rescaled_until": pa.date32(), "rounding": pa.float64()}
+_TYPES |= {"rescaled_until": pa.date32(), "rounding": pa.float64(), "total_loss": pa.float64()}
 
 _WANTED = """
     SELECT series_id, sample, target, horizon, newest, list(origin - DATE '1970-01-01') AS origins
@@ -28,9 +33,10 @@ _WANTED = """
 """
 # As with the scores, an outcome stays if the observations no longer give one, or only round it anew.
 _CHANGED = f"""
-    SELECT {_KEY}, known_on AS as_of, known.target_date, known.outcome
+    SELECT {_KEY}, known_on AS as_of, known.target_date, known.outcome, known.total_loss
     FROM known LEFT JOIN (FROM outcomes SEMI JOIN chosen USING (series_id)) AS was USING ({_KEY})
     WHERE (known_on, known.target_date) IS DISTINCT FROM (was.as_of, was.target_date)
+        OR known.total_loss IS DISTINCT FROM was.total_loss
         OR abs(known.outcome - was.outcome)
             > CASE WHEN was.target_date < rescaled_until THEN rounding ELSE 0 END
     ORDER BY {_KEY}
@@ -49,22 +55,26 @@ def awaiting_series(store: Store) -> set[str]:
     return {row["series_id"] for row in store.rows(sql)}
 
 
-def record_outcomes(store: Store, run: Run, series: Sequence[tuple[SeriesConfig, History]]) -> set[str]:
+def record_outcomes(store: Store, run: Run, series: Sequence[Series]) -> set[str]:
     """Commit the outcomes that are new or revised. Return the series for which a later as_of brings more."""
     if not series:
         return set()
-    by_id = {settings.id: (settings, history) for settings, history in series}
+    by_id = {one[0].id: one for one in series}
     with store.snapshot() as snapshot:
         return set().union(*(_record(part, run, by_id) for part in snapshot.by_series(by_id)))
 
 
-def _record(snapshot: Snapshot, run: Run, by_id: Mapping[str, tuple[SeriesConfig, History]]) -> set[str]:
+def _record(snapshot: Snapshot, run: Run, by_id: Mapping[str, Series]) -> set[str]:
     batch, found, waiting = Batch(), [], set()
     snapshot.register("chosen", pa.table({"series_id": list(by_id)}))
     snapshot.register("awaited", snapshot.arrow(_awaited()))
     for (name, sample, target, newest), origins in _wanted(snapshot).items():
-        settings, history = by_id[name]
-        known = Known(history.observations, viewed(settings, sample), newest)
+        settings, history, vintages = by_id[name]
+        settings, splits = viewed(settings, sample), None
+        if sample == "daily" and (beside := vintages.bars()) is not None:
+            # What the forecast takes for a split is no loss in its outcome either.
+            splits = partial(split_steps, vintages.newest(), beside, settings)
+        known = Known(history.observations, settings, newest, splits)
         labels = {"series_id": name, "sample": sample, "target": target}
         labels["rescaled_until"] = history.rescaled_until
         found += [labels | one | _rounding(one) for one in known.outcomes(target, origins)]
@@ -99,4 +109,5 @@ def _wanted(snapshot: Snapshot) -> dict[tuple[Any, ...], dict[int, Days]]:
 
 def _rounding(found: Columns) -> Columns:
     changes = np.abs(found["outcome"] - found["at_origin"])
+    changes = changes[~np.isnan(changes)]
     return {"rounding": ROUNDING * float(changes.mean()) if len(changes) else 0.0}

@@ -116,12 +116,14 @@ def score(store: Store, run: Run, series: Iterable[tuple[SeriesConfig, Vintages]
             rows[row["series_id"]].append(row)
         scorable = [(one, vintages) for one, vintages in series if one.id in rows or one.id in awaiting]
         for first in range(0, len(scorable), SERIES_AT_ONCE):
-            chosen = [(one, restated(vintages)) for one, vintages in scorable[first : first + SERIES_AT_ONCE]]
+            some = scorable[first : first + SERIES_AT_ONCE]
+            chosen = [(one, restated(vintages)) for one, vintages in some]
             groups = [ForecastGroup(*one, row) for one in chosen for row in rows[one[0].id] if row["dates"]]
             if names := [one.id for one, _ in chosen if rows[one.id]]:
                 _rescore(store, run, names, groups)
                 compare(store, run, names)
-            waiting = record_outcomes(store, run, [one for one in chosen if one[0].id in awaiting])
+            whole = [(*one, vintages) for one, (_, vintages) in zip(chosen, some, strict=True)]
+            waiting = record_outcomes(store, run, [one for one in whole if one[0].id in awaiting])
             waiting |= {group.series_id for group in groups if group.awaits_a_date()}
             settled |= {one.id for one, _ in chosen} - waiting
     return settled

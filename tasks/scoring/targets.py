@@ -65,6 +65,12 @@ def whole_return(observed: Observed, start: Positions, end: Positions) -> Values
     return 100 * np.log(np.where(growth > 0, growth, np.nan))
 
 
+def total_loss(observed: Observed, start: Positions, end: Positions) -> Values:
+    """The loss in percent where a price ends at zero or below, and so has no log return."""
+    growth = observed.paths(start, end)[:, -1]
+    return np.where(growth <= 0, 100 * (1 - growth), np.nan)
+
+
 def lowest(observed: Observed, start: Positions, end: Positions) -> Values:
     """The lowest value after the origin and up to the horizon, over the origin's: 0.7 is 30 % lower."""
     return np.asarray(observed.paths(start, end).min(axis=1))

@@ -43,3 +43,12 @@ def test_a_target_depends_on_no_later_observation(new_york, last, steps):
 @pytest.mark.parametrize(("every", "count"), [("B", 252), ("D", 365.25), ("ME", 12), ("QE", 4)])
 def test_observations_per_year(every, count):
     assert Calendar.of(to_days(pd.date_range("2000", periods=99, freq=every))).per_year == count
+
+
+@pytest.mark.parametrize(
+    "year", [year for year in range(2008, 2021) if pd.Timestamp(year, 1, 1).day_of_week < 5]
+)
+def test_new_years_day_is_known_from_four_years_whichever_weekdays_it_fell_on(new_york, year):
+    first, new_year = to_days(pd.DatetimeIndex([f"{year - 4}-01-04", f"{year}-01-01"]))
+    days = new_york[(new_york >= first) & (new_york < new_year)]
+    assert Calendar.of(days).targets(days, days[-1:], 1)[0] == new_york[new_york >= new_year][0]

@@ -23,7 +23,7 @@ def bars(days=1500, seed=0, freq="B", steps=26):
 
 
 def history(table):
-    return History.of_prices(table.index, **dict(table.items()))
+    return History.of_quotes(table.index, **dict(table.items()))
 
 
 def forecast(table, origins, **settings):

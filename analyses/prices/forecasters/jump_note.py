@@ -5,12 +5,9 @@ from collections.abc import Iterator
 
 from ....calendars.periods import to_date
 from ....core.forecasters.jumps import Jumps
+from ....core.quotes.splits import split_name, usual_ratio
 from ...study import Study
 
-#: The usual ratios of splits, which also cover reverse splits. Powers of ten are added to them.
-SPLITS = (2, 3, 4, 5, 6, 8, 15, 20, 25, 50)
-#: These are common only as falls: three shares for two, and five for two.
-UNEVEN_SPLITS = (1.5, 2.5)
 #: The period's own move comes on top of a split: up to so many usual changes, and this much in logs.
 OWN_MOVE, LARGEST_OWN_MOVE = 3.0, 0.05
 #: A second jump undoes the first if it leaves less than this share of it.
@@ -48,6 +45,9 @@ def jump_note(study: Study, jumps: Jumps) -> Iterator[str]:
 
 
 def _split(study: Study, before: float, after: float, usual: float) -> str | None:
+    if study.sample.strays:
+        # What has cost nothing or less is no share.
+        return None
     if study.sample.target == "return":
         return split_of(math.exp((after - before) / 100), usual / 100)
     if not study.settings.is_price or min(before, after) <= 0:
@@ -57,14 +57,7 @@ def _split(study: Study, before: float, after: float, usual: float) -> str | Non
 
 def split_of(ratio: float, usual: float) -> str | None:
     """Name the split that gives this ratio of a price to the one before, given a usual change in logs."""
-    size = abs(math.log(ratio))
-    power = 10.0 ** max(round(size / math.log(10)), 1)
-    factors = (*SPLITS, *(UNEVEN_SPLITS if ratio < 1 else ()), power)
-    factor = min(factors, key=lambda one: abs(math.log(one) - size))
-    if abs(math.log(factor) - size) > min(OWN_MOVE * usual, LARGEST_OWN_MOVE):
+    shares = usual_ratio(-math.log(ratio), min(OWN_MOVE * usual, LARGEST_OWN_MOVE))
+    if shares is None:
         return None
-    if factor > max(SPLITS):
-        return f"a change of unit by a factor of {factor:,.0f}"
-    more, fewer = float(factor).as_integer_ratio()
-    split = f"a split, {more} for {fewer}" if ratio < 1 else f"a reverse split, {fewer} for {more}"
-    return f"{split}, or a change of unit" if factor == power else split
+    return split_name(shares) + (", or a change of unit" if shares in {10, 0.1} else "")

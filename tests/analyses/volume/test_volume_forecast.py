@@ -116,7 +116,9 @@ def test_a_backfill_matches_single_runs_and_alerts_on_the_unexpected_alone(tmp_p
     alerts = store.rows("SELECT as_of FROM alerts WHERE rule = 'surprise'")
     assert {str(row["as_of"]) for row in alerts} == odd - special
     stored = store.frame("SELECT * FROM forecasts WHERE as_of = ? ORDER BY model, horizon", [split])
-    alone = tables_of(volume[:split], bars[:split])["forecasts"].sort_values(["model", "horizon"])
+    alone = tables_of(volume[:split], bars[:split].rename(columns=str.lower))["forecasts"].sort_values(
+        ["model", "horizon"]
+    )
     for name in ("q05", "q95", "p_up", "band"):
         assert stored[name].tolist() == alone[name].tolist()
     assert "split" in stored["note"][0]

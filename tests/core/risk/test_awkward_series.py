@@ -51,7 +51,7 @@ def test_bars_with_high_equal_to_low_count_as_absent():
     )
 
 
-@pytest.mark.parametrize("factor", [1 / 2, 2 / 3, 10])
+@pytest.mark.parametrize("factor", [1 / 2, 1 / 7, 10])
 def test_a_split_that_the_bar_shows_is_no_move(factor):
     split = TABLE.mul(np.where(np.arange(1500) < 1000, 1, factor), axis=0)
     assert at_risk(split, slice(1000, None)) == pytest.approx(at_risk(TABLE, slice(1000, None)), rel=0.05)

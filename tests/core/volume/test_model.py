@@ -11,14 +11,13 @@ from foreshock.core.volume import rivals
 from foreshock.core.volume.days import Announced
 from foreshock.core.volume.refits import History
 from foreshock.core.volume.rolling import roll
-from foreshock.core.volume.splits import split_steps
 from support.volumes import EXPIRY, expiry_days, half_days, log_volume
 
 Y = log_volume()
 
 
 def history(y):
-    return History(to_days(y.index), y.to_numpy(), np.full(len(y), np.nan))
+    return History(to_days(y.index), y.to_numpy(), np.zeros(len(y)))
 
 
 def tomorrow(y, model=None, **keys):
@@ -103,9 +102,9 @@ def test_a_split_is_taken_out_with_prices_and_outgrown_without(factor):
 
 
 def test_a_crash_with_panic_is_no_split():
-    prices = np.r_[np.full(9, 50.0), 25]
-    assert split_steps(np.r_[np.zeros(9), np.log(20)], prices)[-1] == 0
-    assert split_steps(np.r_[np.zeros(9), np.log(2.2)], prices)[-1] == pytest.approx(np.log(2))
+    after = Y.index >= "2015-05-05"
+    y = Y + np.log(20) * (Y.index == "2015-05-05")
+    pd.testing.assert_frame_equal(tomorrow(y, prices=np.where(after, 25, 50)), tomorrow(y))
 
 
 def test_one_absurd_day_moves_the_next_forecasts_little():

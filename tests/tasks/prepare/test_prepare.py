@@ -159,7 +159,7 @@ def changed(values, day, value):
         (MONTHLY, {"start": "2030-01-01", "frequency": "annual"}, "but there are 0"),
         (MONTHLY * 0 + 7, {}, "constant: all 60 values are 7"),
         (changed(MONTHLY * 0, "2020-05-31", 19.68), {}, "log needs positive values, but 2020-01-31 is 0"),
-        (changed(MONTHLY, "2020-04-30", -36.98), {}, '2020-04-30 is -36.98; set transform = "none"'),
+        (changed(MONTHLY, "2024-12-31", -36.98), {}, '2024-12-31 is -36.98; .* set transform = "none"'),
         (changed(RETURNS, "2020-04-30", -100), {"kind": "return"}, "above -100 %, but 2020-04-30"),
         (MONTHLY, {"frequency": "weekly"}, '30 days apart, too far for frequency = "weekly"'),
     ],

@@ -44,7 +44,7 @@ def test_prices_are_refused_as_returns_and_gross_returns_are_pointed_out():
     ("values", "advice"),
     [
         (
-            awkward("one_negative_price.csv"),
+            awkward("one_negative_price.csv")[:"2026-03-16"],
             "2026-03-16 is -25; such a price has no return: add it to missing",
         ),
         (CUMULATIVE, "cumulative_percent"),
@@ -71,3 +71,18 @@ def test_a_weeks_volume_that_is_dated_on_its_monday_counts_once_the_week_is_over
     assert lasts == [9, 16]
     assert analysis_dates(weeks, settings("volume"), date(2024, 12, 16), LATER) == [date(2024, 12, 22)]
     assert sample(weeks, date(2024, 12, 16), kind="commodity").last_date.day == 16
+
+
+@pytest.mark.parametrize(("freq", "deviation"), [("B", 0.003), ("B", 0.05), ("ME", 0.05), ("QE", 0.1)])
+def test_decimals_are_doubted_as_percent_only_if_nobody_stated_the_unit(freq, deviation):
+    days = pd.date_range(end="2019-12-31", periods=100, freq=freq)
+    decimals = pd.Series(np.random.default_rng(0).normal(0, deviation, 100), days)
+    assert "look like decimals" in sample(decimals, frequency="native").notes[0]
+    assert sample(100 * decimals, frequency="native").notes == ()
+    for unit in ("percent", "decimal"):
+        assert sample(decimals, frequency="native", input=unit).notes == ()
+
+
+def test_quiet_percentages_that_are_read_as_decimals_are_doubted():
+    quiet = pd.Series(np.random.default_rng(0).normal(0, 0.25, 100), pd.bdate_range("2019", periods=100))
+    assert "look like percent" in sample(quiet, frequency="native", input="decimal").notes[0]

@@ -49,4 +49,21 @@ def test_one_slip_is_no_precedent_for_the_next():
 )
 def test_a_later_value_changes_no_earlier_finding(values, kind):
     earlier = [row for row in slip_positions(np.array(values), kind) if row < len(values) - 1]
-    assert slip_positions(np.array(values[:-1]), kind) == earlier
+    found = slip_positions(np.array(values[:-1]), kind)
+    # The third day in a new unit can show a volume's slip that the first did not.
+    assert found == earlier or (kind == "volume" and earlier == sorted([*found, len(values) - 3]))
+
+
+@pytest.mark.parametrize("factor", [100, 1 / 100, 1000])
+def test_a_noisy_volume_that_stays_in_another_unit_slipped_on_the_first_day(factor):
+    volumes = 1e6 * np.exp(np.random.default_rng(0).normal(0, 0.3, 80))
+    volumes[69:71] = 0.7e6, 1.3e6
+    volumes[70:] *= factor
+    assert slip_positions(volumes[:73], "volume") == slip_positions(volumes, "volume") == [70]
+
+
+def test_news_that_fades_and_the_rolls_of_a_future_are_no_slips():
+    noise = np.exp(np.random.default_rng(0).normal(0, 0.1, 200))
+    news = np.r_[np.ones(60), 60, 30, 12, 5, np.ones(136)]
+    rolls = np.where((np.arange(200) + 35) // 40 % 2, 1, 200)
+    assert slip_positions(news * noise, "volume") == slip_positions(rolls * noise, "volume") == []

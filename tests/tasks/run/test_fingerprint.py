@@ -60,6 +60,7 @@ def test_every_part_of_the_sample_counts_but_its_wording():
     assert {field.name for field in fields(STUDY.sample) if not counts(field.name)} == {
         "notes",
         "restart",
+        "strays",
         "known",
     }
 
