@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...calendars.periods import Calendar, Days, to_date, to_day, to_days
+from ...calendars.periods import Calendar, Days, days_of, to_date, to_day, to_days
 from ...config import SeriesConfig
 from ...sources import Reading, SourceError
-from ...sources.reading import BAR, PARTIAL_DAY
+from ...sources.reading import BAR
 from .factors import JITTER, common_factor, exact_factor, factors_beside, is_rescalable
 from .vintages import Values, Vintages
 
@@ -70,10 +70,9 @@ def _may_stay(dropped: Days, reading: Reading, settings: SeriesConfig, today: da
     days = to_days(reading.values.index)
     # A date in the future was a typing error, not history.
     redated = _is_redated(dropped, days) | (dropped > to_day(today))
-    # Earlier releases stored an unfinished last day as a whole one.
-    partial = [to_day(f.date) for f in reading.findings if f.rule == PARTIAL_DAY and f.date]
-    redated |= np.isin(dropped, partial) & (dropped > days[-1])
-    _check_not_cut(dropped[~redated], days)
+    # Earlier releases stored an unfinished last period as a whole one, and some bars a day early.
+    redated |= np.isin(dropped, days_of(reading.void))
+    _check_not_cut(dropped[~redated], days, reading.reaches)
     return ~redated
 
 
@@ -149,8 +148,9 @@ def _is_redated(dropped: Days, days: Days) -> NDArray[np.bool_]:
     return np.asarray(distance < Calendar.of(days).step / 2)
 
 
-def _check_not_cut(dropped: Days, days: Days) -> None:
-    if len(dropped) and dropped[-1] > days[-1]:
+def _check_not_cut(dropped: Days, days: Days, reaches: date | None) -> None:
+    """A date that comes without a value is no sign of a cut: Yahoo blanks its last bar for some hours."""
+    if len(dropped) and dropped[-1] > max(int(days[-1]), to_day(reaches or date.min)):
         raise SourceError(
             f"the data end on {to_date(days[-1])}, but the stored ones reach {to_date(dropped[-1])}, so the "
             "file looks cut off or out of date; if it is right, set keep_history = false"
