@@ -10,6 +10,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
+from ..registry.addresses import address_problem
 from .lines import Terminal
 
 #: Results.
@@ -17,8 +18,18 @@ stdout = Terminal()
 #: Progress, warnings and errors.
 stderr = Terminal(stderr=True)
 
+
+def local_path(path: Path | None) -> Path | None:
+    """Check an argument or an option that names a file or a folder."""
+    if path and (problem := address_problem(path)):
+        raise typer.BadParameter(problem)
+    return path
+
+
 DEFAULT_CONFIG = Path("foreshock.toml")
-ConfigOption = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The configuration.")]
+ConfigOption = Annotated[
+    Path, typer.Option("--config", "-c", metavar="FILE", callback=local_path, help="The configuration.")
+]
 
 
 class ExitStatus(IntEnum):

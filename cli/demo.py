@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .common import DEFAULT_CONFIG, ExitStatus, fail, stderr, stdout
+from .common import DEFAULT_CONFIG, ExitStatus, fail, local_path, stderr, stdout
 from .flow_runs import finish, prefect_ready, summary_of
 
 if TYPE_CHECKING:
@@ -25,7 +25,9 @@ QUERIES = (
 
 
 def demo(
-    folder: Annotated[Path, typer.Option("--dir", metavar="DIR", help="Where to put it.")] = Path("demo"),
+    folder: Annotated[
+        Path, typer.Option("--dir", metavar="DIR", callback=local_path, help="Where to put it.")
+    ] = Path("demo"),
 ) -> None:
     """Forecast real prices, returns and volume, and replay 2008. Needs no network."""
     from ..config import load_config

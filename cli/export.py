@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from .common import DEFAULT_CONFIG, ConfigOption, date_option, stdout
+from .common import DEFAULT_CONFIG, ConfigOption, date_option, local_path, stdout
 
 
 class Format(StrEnum):
@@ -22,7 +22,11 @@ def export(
     output: Annotated[Format, typer.Option("--format", help="The files' format.")] = Format.PARQUET,
     folder: Annotated[
         Path | None,
-        typer.Option("--dir", help="Where the dated folder goes. Default: export, beside the configuration."),
+        typer.Option(
+            "--dir",
+            callback=local_path,
+            help="Where the dated folder goes. Default: export, beside the configuration.",
+        ),
     ] = None,
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:

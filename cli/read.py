@@ -10,13 +10,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .common import ExitStatus, fail, note, warn
+from .common import ExitStatus, fail, local_path, note, warn
 
 if TYPE_CHECKING:
     from ..sources import Reading
 
 FileArgument = Annotated[
-    Path, typer.Argument(help="Text, JSON, xls, xlsx, Parquet or netCDF, plain or in a gz or zip.")
+    Path,
+    typer.Argument(
+        callback=local_path, help="Text, JSON, xls, xlsx, Parquet or netCDF, plain or in a gz or zip."
+    ),
 ]
 #: Each key of ReaderOptions, with the placeholder and the help of its option.
 _OPTIONS = {

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ..report import DEFAULT_LIMIT, write_report
-from .common import DEFAULT_CONFIG, ConfigOption, date_option, stdout
+from .common import DEFAULT_CONFIG, ConfigOption, date_option, local_path, stdout
 
 
 def report(
@@ -22,7 +22,13 @@ def report(
     ] = DEFAULT_LIMIT,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", dir_okay=False, help="The file. Default: report.html in the store."),
+        typer.Option(
+            "--output",
+            "-o",
+            dir_okay=False,
+            callback=local_path,
+            help="The file. Default: report.html in the store.",
+        ),
     ] = None,
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:

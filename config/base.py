@@ -6,6 +6,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
+from ..registry.addresses import address_problem
+
 
 class Settings(BaseModel):
     """A table of foreshock.toml: immutable, and closed to unknown keys."""
@@ -14,6 +16,8 @@ class Settings(BaseModel):
 
 
 def _anchor(path: Path, info: ValidationInfo) -> Path:
+    if problem := address_problem(path):
+        raise ValueError(problem)
     folder = (info.context or {}).get("folder", Path())
     return Path(folder, path.expanduser()).absolute()
 

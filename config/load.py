@@ -9,6 +9,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from ..registry.addresses import address_problem
 from .model import Config, SeriesConfig
 
 PROBLEMS_SHOWN = 20
@@ -55,6 +56,8 @@ def load_config(path: Path | str) -> Config:
         >>> config.series[0].id
         'microsoft'
     """
+    if problem := address_problem(path):
+        raise ConfigError(f"the configuration {problem}")
     path = Path(path)
     try:
         table = tomllib.loads(path.read_text(encoding="utf-8-sig"))

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..registry.addresses import address_problem
+
 
 class StoreError(Exception):
     """The store can't be opened, read or written.
@@ -30,7 +32,9 @@ class QueryError(StoreError):
 
 @contextmanager
 def writing_to(place: Path) -> Iterator[None]:
-    """Turn a full disk or a missing permission into a StoreError."""
+    """Turn a full disk or a missing permission into a StoreError. An address is one too."""
+    if problem := address_problem(place):
+        raise StoreError(f"the place to write to {problem}")
     try:
         yield
     except OSError as error:

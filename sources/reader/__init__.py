@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...config.sources import ReaderOptions
+from ...registry.addresses import address_problem
 from ..errors import MAX_FILE_BYTES, SourceError, check_limit
 from ..reading import Reading, remark
 from .cells.grid import quoted
@@ -54,6 +55,8 @@ def read_series(
         ...     read_series(path, where={"metal": "tin"}).values.tolist()
         [25.9, 30.1]
     """
+    if problem := address_problem(path):
+        raise SourceError(f"the file {problem}")
     settings = ReaderOptions(**options)
     try:
         return parse(read_bytes(Path(path)), settings).select(settings.where).read(column, kind)
