@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
-PACKAGES := analyses calendars cli compat config core drawing flows forecasting pipeline registry report sources storage tasks
+PACKAGES := analyses calendars cli compat config core drawing flows forecasting isolation pipeline registry report sources storage tasks
 # mypy and import-linter find the namespace through a folder that holds a link to the root.
 LINKED := .venv/src
 

@@ -10,5 +10,6 @@ from .study import Columns, RollingStudy
 
 def own(forecaster: Own, study: RollingStudy) -> Iterator[Columns]:
     horizons, window = study.settings.forecast.horizons, study.settings.window
-    quantiles = rolling_quantiles(forecaster, study.sample.values, study.origins, horizons, window)
+    with forecaster.running(study.settings.id) as model:
+        quantiles = rolling_quantiles(forecaster, model, study.sample.values, study.origins, horizons, window)
     yield forecast_columns(study, forecaster.name, quantiles)

@@ -9,6 +9,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, Validati
 from ..registry.forecasters import BASELINES, DEFAULT_BASELINES, NAMES
 from .base import Settings
 
+#: A week, in seconds.
+LONGEST_TIME_LIMIT = 604_800
+
 Horizon = Annotated[int, Field(ge=1, le=120, strict=True)]
 if TYPE_CHECKING:
     Baseline = str
@@ -42,6 +45,8 @@ class OwnForecaster(Settings):
     name: Annotated[str, Field(pattern=r"^\w[\w.-]*$")]
     path: Annotated[str, AfterValidator(_anchor)] | None = None
     options: Annotated[dict[str, JsonValue], AfterValidator(_FixedOptions)] = _FixedOptions()
+    #: The seconds that it may take to load, and for each call. No result depends on it.
+    time_limit: Annotated[float, Field(gt=0, le=LONGEST_TIME_LIMIT, strict=True)] = 300.0
 
 
 class SharedKeys(Settings):

@@ -12,10 +12,12 @@ import pandas as pd
 from ..analyses.study import Row
 from ..calendars.periods import to_days
 from ..config import ConfigError, SeriesConfig, series_config
+from ..config.forecast import LONGEST_TIME_LIMIT
 from ..core.dates import as_dates, require_rising_dates
 from ..core.errors import DataError
 from ..core.forecasting.scores import PERCENTILES, crps, pit
 from ..registry.forecasters import BASELINES, NAMES
+from ..registry.hosts import Hosts
 from ..registry.own import Own
 from ..registry.protocol import Forecaster
 from ..tasks.ingest.vintages import Vintages
@@ -39,6 +41,7 @@ def cross_validate(
     every: int = 1,
     horizons: Sequence[int] | None = None,
     rivals: Sequence[str] | None = None,
+    time_limit: float | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
     """Forecast from each date of a series with only what came before, and score the forecasts.
@@ -51,6 +54,8 @@ def cross_validate(
         every: Take only every so many origins.
         horizons: How many observations ahead. By default 1, 3 and 6.
         rivals: The names of the models to score beside it. By default, those of `forecast.baselines`.
+        time_limit: The seconds that a call of your own `model` may take. With it, a copy of the model runs in
+            another process, as in the monitor. Without it, the object itself is called.
         **settings: Other keys of a `[[series]]` entry, such as `frequency` or `window`.
 
     Returns:
@@ -70,6 +75,8 @@ def cross_validate(
     """
     if every < 1:
         raise ConfigError(f"every must be at least 1, not {every}")
+    if time_limit is not None and not 0 < time_limit <= LONGEST_TIME_LIMIT:
+        raise ConfigError(f"time_limit must be above 0 and at most {LONGEST_TIME_LIMIT}, not {time_limit}")
     vintages, name = _vintages(y), model if isinstance(model, str) else type(model).__name__
     series = _settings(kind, [model] if isinstance(model, str) else [], rivals, horizons, settings)
     observations, job = vintages.newest(), Job(series, vintages, EVENTUALLY)
@@ -77,8 +84,9 @@ def cross_validate(
     dates = analysis_dates(observations, series, first, EVENTUALLY)[::every]
     if not dates:
         raise DataError(f"the series has no observation from {first} on")
-    own = () if isinstance(model, str) else (own_method(Own(name, given=model).described()),)
-    rows = list(_rows(replace(job, only=(*job.methods, *own)), dates))
+    with Hosts():
+        own = [] if isinstance(model, str) else [own_method(Own(name, time_limit=time_limit, given=model).described())]
+        rows = list(_rows(replace(job, only=(*job.methods, *own)), dates))
     forecasts = pd.DataFrame(
         [row for table, row in rows if table == "forecasts"], columns=[*_COLUMNS, "quantiles"]
     )

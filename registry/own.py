@@ -1,95 +1,51 @@
-"""Finding a user's forecaster: by its entry point, or by its module or file."""
+"""A user's forecaster. Its code runs in another process, so that whatever it does, it fails alone."""
 
-import functools
-import importlib
-import importlib.util
 import json
-import sys
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from importlib.metadata import entry_points
-from pathlib import Path
 from typing import Any
 
+from .errors import LookAheadError, OwnForecasterError
+from .hosted import no_exit
+from .hosts import current_hosts
+from .loading import Recipe, refit_of, version_of
 from .protocol import Forecaster
 
-GROUP = "foreshock.forecasters"
-REFITS = ("always", "monthly", "quarterly", "annual")
-
-
-class OwnForecasterError(Exception):
-    """A user's forecaster can't be found, or breaks the protocol."""
-
-
-class LookAheadError(OwnForecasterError):
-    """A forecast changed with the observations after its origin."""
+__all__ = ["LookAheadError", "Own", "OwnForecasterError"]
 
 
 @dataclass(frozen=True)
-class Own:
-    """A user's forecaster. It travels by its path, and each worker builds it for itself."""
+class Own(Recipe):
+    """A recipe, and what the forecaster says of itself."""
 
-    name: str
-    path: str | None = None
-    #: As JSON.
-    options: str = "{}"
-    #: One that was handed over in Python.
-    given: Forecaster | None = None
     version: str = ""
     refit: str = "always"
 
     @classmethod
-    def named(cls, name: str, path: str | None, options: Mapping[str, Any]) -> "Own":
-        own = cls(name, path, json.dumps(options, sort_keys=True))
-        # One that can't be built fails when it is run, where that stops nothing else.
-        with suppress(Exception):
-            return own.described()
-        return own
+    def named(cls, name: str, path: str | None, options: Mapping[str, Any], time_limit: float) -> "Own":
+        own = cls(name, path, json.dumps(options, sort_keys=True), time_limit)
+        known = current_hosts().descriptions
+        if own.key not in known:
+            try:
+                described = own.described()
+            except Exception:  # noqa: BLE001
+                # One that can't be built fails when it is run, where that stops nothing else.
+                described = own
+            known[own.key] = described.version, described.refit
+        version, refit = known[own.key]
+        return replace(own, version=version, refit=refit)
 
     def described(self) -> "Own":
-        model = self.build()
-        return replace(self, version=str(getattr(model, "version", "")), refit=_refit(model))
+        with self.running() as model:
+            return replace(self, version=version_of(model), refit=refit_of(model))
 
-    def build(self) -> Forecaster:
-        model = self.given
-        if model is None:
-            model = _factory(self.name, self.path)(**json.loads(self.options))
-        if not callable(getattr(model, "forecast", None)):
-            raise OwnForecasterError(f"the forecaster {self.name} has no method forecast(request)")
-        if _refit(model) not in REFITS:
-            raise OwnForecasterError(f"{self.name}.refit must be one of {REFITS}, not {_refit(model)!r}")
-        return model
-
-
-def _refit(model: Forecaster) -> str:
-    return getattr(model, "refit", "always")
-
-
-@functools.cache
-def _factory(name: str, path: str | None) -> Any:
-    if path is None:
-        for entry in entry_points(group=GROUP, name=name):
-            return entry.load()
-        raise OwnForecasterError(
-            f"no installed package has the entry point {name!r} in the group {GROUP}; "
-            "install it, or give a path"
-        )
-    module, _, attribute = path.rpartition(":")
-    try:
-        return getattr(
-            _from_file(module) if module.endswith(".py") else importlib.import_module(module), attribute
-        )
-    except (ImportError, AttributeError, FileNotFoundError) as error:
-        raise OwnForecasterError(f"the forecaster {path} cannot be loaded: {error}") from error
-
-
-@functools.cache
-def _from_file(file: str) -> Any:
-    spec = importlib.util.spec_from_file_location(f"_foreshock_own_{Path(file).stem}", file)
-    assert spec
-    assert spec.loader
-    # A dataclass looks its own module up by name.
-    sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    @contextmanager
+    def running(self, series_id: str = "") -> Iterator[Forecaster]:
+        """Yield the forecaster, newly built, for work on one series."""
+        if self.time_limit is None:
+            with no_exit(self.name, but=KeyboardInterrupt):
+                yield self.build()
+        else:
+            with current_hosts().running(self, series_id) as model:
+                yield model

@@ -28,6 +28,7 @@ PACKAGES = (
     "drawing",
     "flows",
     "forecasting",
+    "isolation",
     "pipeline",
     "registry",
     "report",
@@ -45,8 +46,8 @@ from foreshock.cli.main import main
 from foreshock.tasks.execute import processes, workers
 for module in pkgutil.walk_packages(foreshock.__path__, "foreshock."):
     importlib.import_module(module.name)
-workers.SECONDS_PER_PROCESS, workers.SHORT_JOB, ask = 1e-9, 1e9, processes.WorkerProcesses._ask
-processes.WorkerProcesses._ask = lambda *arguments: print("A worker was asked.") or ask(*arguments)
+workers.SECONDS_PER_PROCESS, workers.SHORT_JOB, ask = 1e-9, 1e9, processes.WorkerProcesses.call
+processes.WorkerProcesses.call = lambda *arguments: print("A worker was asked.") or ask(*arguments)
 main()
 """
 

@@ -16,10 +16,10 @@ _ROUNDING = 1e-9
 
 
 def rolling_quantiles(
-    own: Own, y: "pd.Series[float]", origins: NDArray[np.int64], horizons: tuple[int, ...], window: int | None
+    own: Own, model: Forecaster, y: "pd.Series[float]", origins: NDArray[np.int64], horizons: tuple[int, ...], window: int | None
 ) -> Array:
     """Return the percentiles by origin, horizon and level."""
-    model, trained_to = own.build(), origins + 1
+    trained_to = origins + 1
     if own.refit != "always":
         periods = Calendar.named(own.refit).period(to_days(y.index))
         trained_to = np.searchsorted(periods, periods[origins])

@@ -10,15 +10,17 @@ from typing import Any, NamedTuple, Protocol
 
 from threadpoolctl import threadpool_limits
 
+from ...isolation.child import ChildDiedError
+from ...registry.hosts import Hosts, current_hosts
 from .job import Job
-from .processes import WorkerDiedError, WorkerProcesses
+from .processes import WorkerProcesses
 
 
 class TaskInput:
     """The jobs of one task. Prefect would search a list or a dataclass for futures, value by value."""
 
     def __init__(self, jobs: Sequence[Job[Any]], processes: WorkerProcesses | None = None) -> None:
-        self.jobs, self.processes = jobs, processes
+        self.jobs, self.processes, self.hosts = jobs, processes, current_hosts()
 
 
 class TaskOutput:
@@ -41,23 +43,30 @@ class Pool(NamedTuple):
     #: How many tasks it runs at once.
     width: int
     #: What a task raises when its worker has died.
-    death: type[Exception] = WorkerDiedError
+    death: type[Exception] = ChildDiedError
 
 
 @contextmanager
 def thread_pool(count: int) -> Iterator[Pool]:
-    with ThreadPoolExecutor(count, "foreshock") as executor:
-        yield Pool(functools.partial(executor.submit, run_task), count)
+    executor = ThreadPoolExecutor(count, "foreshock")
+    try:
+        yield Pool(lambda work: executor.submit(run_task, work), count)
+    finally:
+        # Only an interrupted run has tasks out, and it must not wait for them.
+        executor.shutdown(wait=False, cancel_futures=True)
 
 
 def run_task(work: TaskInput) -> TaskOutput:
     _use_one_blas_thread()
-    return work.processes.call(_run_timed, work.jobs) if work.processes else _run_timed(work.jobs)
+    if work.processes:
+        return work.processes.call(_run_timed, work.jobs, work.hosts)
+    return _run_timed(work.jobs, work.hosts)
 
 
-def _run_timed(jobs: Sequence[Job[Any]]) -> TaskOutput:
+def _run_timed(jobs: Sequence[Job[Any]], hosts: Hosts) -> TaskOutput:
     started = time.perf_counter()
-    return TaskOutput([job.run() for job in jobs], time.perf_counter() - started)
+    with hosts.in_use():
+        return TaskOutput([job.run() for job in jobs], time.perf_counter() - started)
 
 
 @functools.cache

@@ -7,10 +7,11 @@ from contextlib import AbstractContextManager, ExitStack
 from queue import SimpleQueue
 from typing import Any, NamedTuple, Self, TypeVar
 
+from ...isolation.child import ChildDiedError
 from .job import Job
 from .job_queues import WorkStealingQueues
 from .pools import Future, Pool, TaskInput
-from .processes import WorkerDiedError, WorkerProcesses
+from .processes import WorkerProcesses
 from .progress import announce, listener
 
 Result = TypeVar("Result")
@@ -121,8 +122,8 @@ class Workers:
 
     def _give_up(self, jobs: list[Job[Result]], death: Exception) -> list[Result]:
         """Fail one series' jobs. None may run on a thread, where it would end the run's own process."""
-        cause = f" ({death})" if isinstance(death, WorkerDiedError) else ""
-        error = self._given_up[jobs[0].series_id] = WorkerDiedError(
+        cause = f" ({death})" if isinstance(death, ChildDiedError) else ""
+        error = self._given_up[jobs[0].series_id] = ChildDiedError(
             f"a worker died twice on this series{cause}; if memory ran out, lower compute.threads"
         )
         return [job.failed(error) for job in jobs]
