@@ -8,12 +8,14 @@ import typer
 from .common import DEFAULT_CONFIG, ConfigOption, date_option, stderr, stdout
 from .findings import SERIES_SHOWN
 from .flow_runs import AsKnownOption, NoPrefectOption, OverwriteOption, SeriesOption, execute, finish
+from .signals import ending_on_signals
 from .tables import print_table
 
 ALERTS_SHOWN = 20
 SCORES_SHOWN = 40
 
 
+@ending_on_signals()
 def backfill(
     start: Annotated[date, date_option("--from", "The first date.")],
     end: Annotated[date, date_option("--to", "The last date.")],

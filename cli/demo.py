@@ -10,6 +10,7 @@ import typer
 
 from .common import DEFAULT_CONFIG, ExitStatus, fail, local_path, stderr, stdout
 from .flow_runs import finish, prefect_ready, summary_of
+from .signals import ending_on_signals
 
 if TYPE_CHECKING:
     from ..config import Config
@@ -24,6 +25,7 @@ QUERIES = (
 )
 
 
+@ending_on_signals()
 def demo(
     folder: Annotated[
         Path, typer.Option("--dir", metavar="DIR", callback=local_path, help="Where to put it.")

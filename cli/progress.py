@@ -8,7 +8,7 @@ from datetime import timedelta
 from rich.progress import BarColumn, Progress, ProgressColumn, SpinnerColumn, Task, TextColumn
 from rich.text import Text
 
-from ..tasks.execute.progress import Listener, listener
+from ..tasks.execute.progress import Listener, heard_by
 from .common import stderr
 
 SECONDS_PER_LINE = 10.0
@@ -62,9 +62,5 @@ def show_progress() -> Iterator[Listener]:
         *columns, console=stderr, transient=True, refresh_per_second=4, speed_estimate_period=120
     )
     display = _Display(progress)
-    token = listener.set(display)
-    try:
-        with progress if stderr.is_terminal else nullcontext():
-            yield display
-    finally:
-        listener.reset(token)
+    with heard_by(display), progress if stderr.is_terminal else nullcontext():
+        yield display

@@ -6,8 +6,10 @@ from typing import Annotated
 from .common import DEFAULT_CONFIG, ConfigOption, date_option
 from .findings import show_findings
 from .flow_runs import AsKnownOption, NoPrefectOption, OverwriteOption, SeriesOption, execute, finish
+from .signals import ending_on_signals
 
 
+@ending_on_signals()
 def run(
     config: ConfigOption = DEFAULT_CONFIG,
     as_of: Annotated[date | None, date_option("--as-of", "Run for this date, not for today.")] = None,

@@ -35,7 +35,8 @@ def backfill(
         overwrite: Replace the dates that the monitor has published too.
         analyses: Only these of each series' analyses and own forecasters.
     """
-    summary = pipeline.backfill(
-        PrefectRunner(), config, start, end, series or (), every, as_known, report, overwrite, analyses or ()
-    )
+    with PrefectRunner() as runner:
+        summary = pipeline.backfill(
+            runner, config, start, end, series or (), every, as_known, report, overwrite, analyses or ()
+        )
     return conclude(summary, "backfill")

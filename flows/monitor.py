@@ -27,5 +27,6 @@ def monitor(
         as_known: Use the values that were known on the date, not the newest vintage.
         overwrite: Replace the date's results also if they are part of the record by now.
     """
-    summary = pipeline.monitor(PrefectRunner(), config, as_of, series or (), as_known, overwrite)
+    with PrefectRunner() as runner:
+        summary = pipeline.monitor(runner, config, as_of, series or (), as_known, overwrite)
     return conclude(summary, "monitor")

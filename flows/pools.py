@@ -3,8 +3,9 @@
 They come from the configuration, which a deployment reads only when it runs, so no flow names a task runner.
 """
 
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from prefect import task
@@ -12,6 +13,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from ..config import ConfigError
+from ..registry.hosts import Hosts, current_hosts
 from ..tasks.execute.pools import Future, Pool, TaskInput, TaskOutput, run_task
 
 
@@ -26,8 +28,15 @@ def run_jobs(work: TaskInput) -> TaskOutput:
 
 @contextmanager
 def thread_pool(count: int) -> Iterator[Pool]:
-    with ThreadPoolTaskRunner[Any](max_workers=count) as runner:
+    exits = ExitStack()
+    runner = exits.enter_context(ThreadPoolTaskRunner[Any](max_workers=count))
+    try:
         yield Pool(_submitting_to(runner), count)
+    except BaseException:
+        # Closing the runner waits for the tasks that are out, which an interrupted run must not.
+        threading.Thread(target=exits.close, daemon=True).start()
+        raise
+    exits.close()
 
 
 @contextmanager
@@ -52,7 +61,14 @@ def dask_pool(address: str, workers: int) -> Iterator[Pool]:
             client.wait_for_workers(1, timeout="60s")
         except OSError as error:
             raise ClusterError(f"the Dask cluster at {address} cannot be used: {error}") from None
+        # A cluster's workers outlive the run, and the processes of its forecasters must not.
+        exits.callback(_stop_hosts, client, current_hosts())
         yield Pool(_submitting_to(runner), sum(client.nthreads().values()), KilledWorker)
+
+
+def _stop_hosts(client: Any, hosts: Hosts) -> None:
+    with suppress(OSError):
+        client.run(Hosts.stop, hosts, on_error="ignore")
 
 
 def _submitting_to(runner: TaskRunner[Any]) -> Callable[[TaskInput], Future]:

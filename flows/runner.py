@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Self
 
 from prefect import State, task
 from prefect.artifacts import create_markdown_artifact
@@ -14,6 +15,7 @@ from prefect.states import Completed, Failed
 from ..config.operations import Compute
 from ..tasks.alerts import Alert
 from ..tasks.execute.cores import usable_cores
+from ..tasks.execute.progress import Listener, heard_by, listener
 from ..tasks.execute.runner import Arguments, Result, Runner
 from ..tasks.execute.workers import Workers
 from ..tasks.run.summary import Summary
@@ -31,6 +33,23 @@ class PartialRunError(RuntimeError):
         return self.summary.headline
 
 
+class _Logged(Listener):
+    """Puts what a run says into the flow run's log, and passes everything on."""
+
+    def __init__(self, other: Listener) -> None:
+        self._other, self._log = other, get_run_logger()
+
+    def begin(self, stage: str, total: int | None = None) -> None:
+        self._other.begin(stage, total)
+
+    def advance(self, steps: int) -> None:
+        self._other.advance(steps)
+
+    def say(self, sentence: str) -> None:
+        self._log.info("%s", sentence)
+        self._other.say(sentence)
+
+
 class PrefectRunner(Runner):
     """Made inside a flow run."""
 
@@ -38,16 +57,17 @@ class PrefectRunner(Runner):
         self.flow_run_id = flow_run.get_id()
         self.scheduled_for = flow_run.get_scheduled_start_time()
 
+    def __enter__(self) -> Self:
+        super().__enter__()
+        self._exits.enter_context(heard_by(_Logged(listener.get())))
+        return self
+
     def step(self, stage: str, function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         return super().step(stage, task(cache_policy=NO_CACHE, persist_result=False)(function))
 
     def workers(self, settings: Compute) -> Workers:
         cluster = partial(dask_pool, settings.dask) if settings.dask else None
         return Workers(settings.threads or usable_cores(), thread_pool, cluster)
-
-    def say(self, sentence: str) -> None:
-        get_run_logger().info(sentence)
-        super().say(sentence)
 
     def emit(self, alert: Alert) -> None:
         emit_event(

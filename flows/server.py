@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING
 from urllib.parse import urlsplit
 
+from ..tasks.execute.signals import before_forced_exit
 from .server_process import SHUTDOWN_SECONDS
 
 if TYPE_CHECKING:
@@ -93,11 +94,16 @@ def _own_server(port: int | None) -> Iterator[Callable[[], str]]:
             text=True,
             start_new_session=True,
         )
-        try:
-            yield lambda: _address(process, log)
-        finally:
-            with suppress(subprocess.TimeoutExpired):
-                process.communicate(timeout=SHUTDOWN_SECONDS + 1)
+        with before_forced_exit(lambda: _stop(process)):
+            try:
+                yield lambda: _address(process, log)
+            finally:
+                _stop(process)
+
+
+def _stop(process: "subprocess.Popen[str]") -> None:
+    with suppress(subprocess.TimeoutExpired):
+        process.communicate(timeout=SHUTDOWN_SECONDS + 1)
 
 
 def _address(process: "subprocess.Popen[str]", log: IO[str]) -> str:

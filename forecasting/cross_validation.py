@@ -85,7 +85,11 @@ def cross_validate(
     if not dates:
         raise DataError(f"the series has no observation from {first} on")
     with Hosts():
-        own = [] if isinstance(model, str) else [own_method(Own(name, time_limit=time_limit, given=model).described())]
+        own = (
+            []
+            if isinstance(model, str)
+            else [own_method(Own(name, time_limit=time_limit, given=model).described())]
+        )
         rows = list(_rows(replace(job, only=(*job.methods, *own)), dates))
     forecasts = pd.DataFrame(
         [row for table, row in rows if table == "forecasts"], columns=[*_COLUMNS, "quantiles"]

@@ -1,11 +1,14 @@
 """The calls take what the flows take, and read dates from text as Prefect does for those."""
 
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
 from pathlib import Path
 
 from ..config import ConfigError
 from ..tasks import pipeline
+from ..tasks.execute.progress import Listener, heard_by, listener
 from ..tasks.execute.runner import Runner
 from ..tasks.run.summary import Summary
 
@@ -46,7 +49,8 @@ def monitor(
         '1 series as of 2008-06-30: 1 ok.'
     """
     day = None if as_of is None else _date("as_of", as_of)
-    return pipeline.monitor(Runner(), config, day, _names(series), as_known, overwrite)
+    with _runner() as runner:
+        return pipeline.monitor(runner, config, day, _names(series), as_known, overwrite)
 
 
 def backfill(
@@ -93,9 +97,21 @@ def backfill(
         5
     """
     first, last = _date("start", start), _date("end", end)
-    return pipeline.backfill(
-        Runner(), config, first, last, _names(series), every, as_known, report, overwrite, _names(analyses)
-    )
+    with _runner() as runner:
+        return pipeline.backfill(
+            runner, config, first, last, _names(series), every, as_known, report, overwrite, _names(analyses)
+        )
+
+
+@contextmanager
+def _runner() -> Iterator[Runner]:
+    with heard_by(listener.get(_StandardError())), Runner() as runner:
+        yield runner
+
+
+class _StandardError(Listener):
+    def say(self, sentence: str) -> None:
+        print(sentence, file=sys.stderr, flush=True)
 
 
 def _date(argument: str, value: date | str) -> date:

@@ -47,7 +47,9 @@ class Losses:
         if fit in lost:
             raise OwnForecasterError(lost[fit])
         if len(lost) >= LOSSES_PER_SERIES:
-            raise OwnForecasterError(_given_up(lost.popitem()[1], f"{LOSSES_PER_SERIES} such failures on this series"))
+            raise OwnForecasterError(
+                _given_up(lost.popitem()[1], f"{LOSSES_PER_SERIES} such failures on this series")
+            )
         if self.given_up:
             raise OwnForecasterError(self.given_up)
 
@@ -84,14 +86,18 @@ class Hosted:
         self._losses.note_answer()
         return answer
 
-    def _call(self, task: str, function: Callable[..., Result], *arguments: object, limited: bool = True) -> Result:
+    def _call(
+        self, task: str, function: Callable[..., Result], *arguments: object, limited: bool = True
+    ) -> Result:
         name, limit = self._recipe.name, self._recipe.time_limit
         try:
             return self._host.call(function, *arguments, limit=limit if limited else None)
         except hosted.RaisedError as raised:
             raise raised.revived() from None
         except ChildTimeoutError:
-            raise _LostError(f"{name} took more than its time_limit of {limit:g} s {task}, and was stopped") from None
+            raise _LostError(
+                f"{name} took more than its time_limit of {limit:g} s {task}, and was stopped"
+            ) from None
         except ChildDiedError as death:
             raise _LostError(f"the process of {name} ended as it tried {task} ({death})") from None
 

@@ -79,8 +79,8 @@ def _factory(name: str, path: str | None) -> Any:
 def _from_file(file: str) -> Any:
     spec = importlib.util.spec_from_file_location(f"_foreshock_own_{Path(file).stem}", file)
     assert spec
-    assert spec.loader
     # A dataclass looks its own module up by name.
     sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    # Cached bytecode would miss an edit of one digit within a second, such as a new version.
+    exec(compile(Path(file).read_bytes(), file, "exec", dont_inherit=True), vars(module))
     return module

@@ -8,7 +8,8 @@ import functools
 import hashlib
 import json
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -24,6 +25,18 @@ STAMP = "catalog.json"
 SESSION = "SET TimeZone = 'UTC'; SET enable_progress_bar = false"
 
 
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """DuckDB stops a query at a signal, but raises an ordinary error in place of what the handler raised."""
+    try:
+        yield
+    except RuntimeError as error:
+        if str(error) != "Query interrupted":
+            raise
+        raise KeyboardInterrupt("Stopped by a signal.") from None
+
+
+@interruptible()
 def connect() -> duckdb.DuckDBPyConnection:
     """Open an empty database that neither fetches extensions nor spills into the working folder."""
     connection = duckdb.connect(
@@ -74,6 +87,7 @@ def empty_catalog() -> bytes:
     return _database(definitions(Path(), Manifest()))
 
 
+@interruptible()
 def _database(statements: Iterable[str], start: bytes = b"", workplace: Path | None = None) -> bytes:
     """Run the statements on the database file whose bytes are `start`, and return its new bytes."""
     with tempfile.TemporaryDirectory(TEMPORARY_SUFFIX, ".foreshock.", workplace) as folder:

@@ -28,6 +28,10 @@ class _Store(Protocol):
     def lock_path(self, name: str) -> Path: ...
 
 
+#: This process' runs, with their rows, until the ledger has their ending.
+_unended: dict[str, tuple[_Store, dict[str, Any]]] = {}
+
+
 class Run:
     """A run in progress, whose id goes on the rows that it commits. `Store.run` makes one.
 
@@ -81,9 +85,11 @@ def recorded_run(store: _Store, flow: str, as_of: date | None, prefect_run_id: s
         "prefect_run_id": prefect_run_id,
     }
     with _hold_lock(store, run.id):
-        _record(store, [{**row, "status": "running"}])
         try:
+            _unended[run.id] = store, row
+            _record(store, [{**row, "status": "running"}])
             yield run
+            _record(store, [{**row, **_ending(run)}])
         except BaseException as error:
             if run.status == "ok":
                 failed = isinstance(error, Exception)
@@ -92,6 +98,15 @@ def recorded_run(store: _Store, flow: str, as_of: date | None, prefect_run_id: s
             with suppress(StoreError):
                 _record(store, [{**row, **_ending(run)}])
             raise
+        finally:
+            _unended.pop(run.id, None)
+
+
+def mark_own_runs_interrupted(message: str) -> None:
+    """End the entries of this process' runs, from any thread, when the process cannot wait for them."""
+    for store, row in list(_unended.values()):
+        run = Run(store, row["run_id"])
+        run.finish("interrupted", message)
         _record(store, [{**row, **_ending(run)}])
 
 

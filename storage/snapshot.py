@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Self
 import duckdb
 import pyarrow as pa
 
-from .catalog import SESSION, connect
+from .catalog import SESSION, connect, interruptible
 from .declared import TABLES
 from .errors import QueryError, StoreError
 from .manifest import PARQUET, read_manifest
@@ -51,6 +51,7 @@ class Snapshot:
         self._manifest = read_manifest(root)
         self._connect()
 
+    @interruptible()
     def _connect(self, series: Sequence[str] = ()) -> None:
         self._connection = _engine(os.getpid()).cursor().execute(SESSION)
         self._created: set[str] = set()
@@ -170,7 +171,8 @@ def _engine(process: int) -> duckdb.DuckDBPyConnection:
 @contextmanager
 def explained_errors(*others: type[Exception]) -> Iterator[None]:
     try:
-        yield
+        with interruptible():
+            yield
     except (duckdb.Error, pa.ArrowException, *others) as error:
         cause = str(error).partition("\n")[0]
         if _PART_NAME.search(cause):

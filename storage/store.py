@@ -6,8 +6,8 @@ import json
 import logging
 import os
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import partial
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
 import pyarrow as pa
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from . import catalog
 from .batch import Batch
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 LOCK_POLL_SECONDS = 0.01
+SHORT_WAIT_SECONDS = 0.5
 
 _log = logging.getLogger(__name__)
 
@@ -156,15 +157,21 @@ class Store:
             return Compaction(before, len(read_manifest(self.root).paths), deleted, dead_runs)
 
     @contextmanager
-    def lock(self, name: str) -> Iterator[None]:
+    def lock(self, name: str, waiting: Callable[[], object] | None = None) -> Iterator[None]:
         """Return a context that waits for a lock and holds it. The death of the process frees it.
 
         Args:
             name: All users of this store who give this name take turns.
+            waiting: It is called once if the lock is not to be had within half a second.
         """
         lock = FileLock(self.lock_path(f"named-{name}"))
-        with writing_to(self.root):
-            lock.acquire()
+        with writing_to(self.root), suppress(Timeout):
+            lock.acquire(timeout=SHORT_WAIT_SECONDS)
+        if not lock.is_locked:
+            if waiting:
+                waiting()
+            with writing_to(self.root):
+                lock.acquire()
         try:
             yield
         finally:

@@ -16,7 +16,12 @@ _ROUNDING = 1e-9
 
 
 def rolling_quantiles(
-    own: Own, model: Forecaster, y: "pd.Series[float]", origins: NDArray[np.int64], horizons: tuple[int, ...], window: int | None
+    own: Own,
+    model: Forecaster,
+    y: "pd.Series[float]",
+    origins: NDArray[np.int64],
+    horizons: tuple[int, ...],
+    window: int | None,
 ) -> Array:
     """Return the percentiles by origin, horizon and level."""
     trained_to = origins + 1

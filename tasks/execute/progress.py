@@ -1,5 +1,7 @@
 """How a run tells whoever started it how far it is."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 
@@ -17,6 +19,15 @@ class Listener:
 
 
 listener: ContextVar[Listener] = ContextVar("listener", default=Listener())  # noqa: B039
+
+
+@contextmanager
+def heard_by(someone: Listener) -> Iterator[None]:
+    token = listener.set(someone)
+    try:
+        yield
+    finally:
+        listener.reset(token)
 
 
 def tell(sentence: str) -> None:

@@ -63,8 +63,8 @@ class Workers:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._exits.close()
+    def __exit__(self, *error: Any) -> None:
+        self._exits.__exit__(*error)
 
     def run(self, jobs: Sequence[Job[Result]], stage: str) -> Iterator[Result]:
         """Yield each job's result as it comes. Only a few tasks are out at a time, which bounds memory."""

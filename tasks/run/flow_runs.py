@@ -6,14 +6,14 @@ from ...config import Config
 from ...storage import Store
 
 _UNENDED = """
-    SELECT * FROM runs WHERE status IN ('running', 'dead') AND prefect_run_id IS NOT NULL
+    SELECT * FROM runs WHERE status IN ('running', 'dead', 'interrupted') AND prefect_run_id IS NOT NULL
     ORDER BY started_at DESC LIMIT 100
 """
 _AMONG = "SELECT * FROM runs WHERE prefect_run_id IN (SELECT unnest(?::VARCHAR[]))"
 
 
 def killed_flow_runs(config: Config) -> list[str]:
-    """Return Prefect's ids of the newest runs whose process vanished."""
+    """Return Prefect's ids of the newest runs whose process vanished, maybe before Prefect heard of it."""
     store = Store.create(config.store)
     return [run["prefect_run_id"] for run in store.rows(_UNENDED) if not store.is_alive(run["run_id"])]
 

@@ -32,7 +32,9 @@ def methods_of(settings: SeriesConfig, frequency: str) -> tuple[Method, ...]:
         named = [method for method in methods() if method.name == name]
         serving = [method for method in named if _serves(method, settings, frequency)]
         chosen += serving[:1] or ([] if by_default else named[-1:])
-    own = [Own.named(one.name, one.path, one.options, one.time_limit) for one in settings.forecast.forecasters]
+    own = [
+        Own.named(one.name, one.path, one.options, one.time_limit) for one in settings.forecast.forecasters
+    ]
     return (*chosen, *map(own_method, own))
 
 

@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,7 @@ from foreshock.config import ConfigError
 from foreshock.core.errors import DataError
 from foreshock.forecasting import cross_validate
 from support.flows import prices
-from support.own_models import Flat, Walk
+from support.own_models import Flat, Unruly, Walk
 
 
 def test_a_model_is_scored_beside_its_rivals_on_what_came_before():
@@ -57,3 +59,33 @@ def test_a_failure_on_one_date_costs_only_that_date():
 def test_a_wrong_call_or_model_is_refused_with_its_cause(y, model, error, message):
     with pytest.raises(error, match=message):
         cross_validate(y, model, start="2010", rivals=[])
+
+
+def test_without_a_time_limit_the_object_itself_is_called():
+    model = Walk()
+    model.lock, asked = threading.Lock(), []
+    model.forecast = lambda request: asked.append(request) or Walk().forecast(request)
+    assert len(cross_validate(prices(), model, start="2010", horizons=[1], rivals=[])) == 12
+    assert asked
+
+
+def test_an_exit_in_the_object_does_not_end_the_caller():
+    with pytest.raises(DataError, match=r"Unruly called sys.exit\(0\)"):
+        cross_validate(prices(), Unruly("exits"), start="2010", rivals=[])
+
+
+def test_with_a_time_limit_a_local_class_gives_the_same_table_and_may_crash():
+    class Local(Unruly):
+        pass
+
+    keys = {"start": "2009", "horizons": [1], "rivals": []}
+    with pytest.warns(UserWarning, match="Local failed on 12 of the dates: the process of Local ended"):
+        table = cross_validate(prices(), Local("vanishes", "2010"), time_limit=60, **keys)
+    pd.testing.assert_frame_equal(table, cross_validate(prices(), Local("behaves"), **keys)[:12])
+
+
+def test_a_time_limit_is_refused_for_an_object_that_cannot_be_copied():
+    model = Walk()
+    model.lock = threading.Lock()
+    with pytest.raises(Exception, match="Walk cannot be sent to another process"):
+        cross_validate(prices(), model, time_limit=60)

@@ -43,12 +43,14 @@ def configure(folder, ids=("oil",), **tables):
 
 
 def monitor(project, as_of, **options):
-    return pipeline.monitor(QuickRunner(), project.path, date.fromisoformat(as_of), **options)
+    with QuickRunner() as runner:
+        return pipeline.monitor(runner, project.path, date.fromisoformat(as_of), **options)
 
 
 def backfill(project, start, end, meanwhile=tuple, **options):
     first, last = date.fromisoformat(start), date.fromisoformat(end)
-    return pipeline.backfill(QuickRunner(meanwhile), project.path, first, last, **options)
+    with QuickRunner(meanwhile) as runner:
+        return pipeline.backfill(runner, project.path, first, last, **options)
 
 
 def within_run(config, as_of, action, flow="monitor"):

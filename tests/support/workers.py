@@ -3,9 +3,13 @@
 import os
 import signal
 import struct
+import subprocess
+import time
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from pathlib import Path
+
+import psutil
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,23 @@ class FatalJob:
 
     def failed(self, error):
         return self.series_id, self.number, str(error)
+
+
+def start_a_sleeper():
+    return subprocess.Popen(["sleep", "600"]).pid
+
+
+def is_gone(process, seconds=10):
+    """A process that was killed may take a moment to end, and nobody need reap an orphan."""
+    deadline = time.monotonic() + seconds
+    try:
+        while process.status() != psutil.STATUS_ZOMBIE:
+            if time.monotonic() > deadline:
+                return False
+            time.sleep(0.02)
+    except psutil.NoSuchProcess:
+        pass
+    return True
 
 
 def die_halfway_through_the_answer(_):

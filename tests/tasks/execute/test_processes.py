@@ -1,16 +1,16 @@
 import os
+import pickle
 import signal
-import subprocess
-import sys
 
 import pytest
 
 from foreshock.config.operations import Compute
-from foreshock.tasks.execute.processes import WorkerDiedError, WorkerProcesses
+from foreshock.isolation.child import Child, ChildDiedError
+from foreshock.tasks.execute.processes import WorkerProcesses
 from foreshock.tasks.execute.runner import Runner
 from foreshock.tasks.run.jobs import Job
 from support.flows import Project, assert_same_rows, prices
-from support.workers import FatalJob, die_halfway_through_the_answer
+from support.workers import FatalJob
 
 YEARS = ("--from", "2007-01-01", "--to", "2010-12-31")
 LED = 'analyses = ["ensemble"]\nmarst = { horizons = [2] }\nleaders = ["gas"]\n'
@@ -29,15 +29,15 @@ def test_a_long_backfill_gives_the_rows_of_one_thread_also_if_its_process_is_kil
     alone = backfilled(1)
     assert len(here) == 48
 
-    asked, ask = [], WorkerProcesses._ask
+    asked, ask = [], Child._ask
 
-    def kill_the_first(pool, worker, request):
-        asked.append(worker.process.pid)
+    def kill_the_first(worker, request, limit):
+        asked.append(worker)
         if len(asked) == 1:
-            os.kill(worker.process.pid, signal.SIGKILL)
-        return ask(pool, worker, request)
+            request = pickle.dumps((signal.raise_signal, [signal.SIGKILL]))
+        return ask(worker, request, limit)
 
-    monkeypatch.setattr(WorkerProcesses, "_ask", kill_the_first)
+    monkeypatch.setattr(Child, "_ask", kill_the_first)
     assert_same_rows(backfilled(2), alone)
     assert 48 < len(here) < 96
     assert len(set(asked)) == 2
@@ -53,34 +53,17 @@ def test_only_a_series_that_kills_a_worker_twice_fails_and_it_stays_failed(tmp_p
         killed = len(list(tmp_path.iterdir()))
         outcomes += workers.run([FatalJob("always", 3, 99, tmp_path)], "Second day")
 
-    message = "a worker died twice on this series (signal 9); if memory ran out, lower compute.threads"
+    message = (
+        "a worker died twice on this series (signal 9, Killed); if memory ran out, lower compute.threads"
+    )
     assert sorted(outcomes) == [("always", number, message) for number in range(4)] + [
         (name, number, "ok") for name in ("once", "sound") for number in range(3)
     ]
     assert len(list(tmp_path.iterdir())) == killed
 
 
-def test_a_worker_that_dies_halfway_through_its_answer_is_replaced():
+def test_a_worker_that_has_died_is_replaced():
     with WorkerProcesses(1) as pool:
-        with pytest.raises(WorkerDiedError, match="signal 9"):
-            pool.call(die_halfway_through_the_answer, None)
-        with pytest.raises(ValueError, match="invalid literal"):
-            pool.call(int, "a")
+        with pytest.raises(ChildDiedError, match="exit status 3"):
+            pool.call(os._exit, 3)
         assert pool.call(abs, -1) == 1
-
-
-def test_a_worker_needs_no_main_guard_and_ends_when_its_parent_is_killed(tmp_path):
-    (tmp_path / "script.py").write_text(
-        "import operator, os, time\n"
-        "from foreshock.tasks.execute.processes import WorkerProcesses\n"
-        "with WorkerProcesses(1) as pool:\n"
-        "    print(pool.call(operator.call, os.getpid), flush=True)\n"
-        "    pool.call(time.sleep, 120)\n"
-    )
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen([sys.executable, "script.py"], cwd=tmp_path, **pipes) as parent:
-        worker = int(parent.stdout.readline())
-        assert worker not in {parent.pid, os.getpid()}
-        parent.kill()
-        # The worker shares the pipe, which ends only with it.
-        assert parent.communicate(timeout=60)[0] == b""

@@ -59,17 +59,22 @@ def test_a_run_of_dates_gives_what_each_date_gives_alone(gap, odd, as_known, **k
     assert in_order(together) == in_order(row for day in dates for row in job.on([day]).run().rows)
 
 
-def test_a_new_version_redoes_only_its_own_results(tmp_path, monkeypatch):
-    project = Project(tmp_path).add("oil", prices(), BOTH.replace(own_models.__file__, "support.own_models"))
+def test_a_new_version_redoes_only_its_own_results(tmp_path):
+    def set_version(number):
+        source = f"from support import own_models\nclass Walk(own_models.Walk): version = {number}"
+        (tmp_path / "mine.py").write_text(source)
+
+    set_version(1)
+    project = Project(tmp_path).add("oil", prices(), BOTH.replace(own_models.__file__, "mine.py"))
     makers = "SELECT DISTINCT model, run_id FROM forecasts ORDER BY model"
     first = backfill(project, "2010-09-01", "2010-12-31").run_id
     assert backfill(project, "2010-09-01", "2010-12-31").dates["oil"] == {"unchanged": 4}
-    monkeypatch.setattr(own_models.Walk, "version", 2)
+    set_version(2)
     second = backfill(project, "2010-09-01", "2010-12-31").run_id
     assert project.rows(makers) == [("mine", second), ("random_walk", first)]
     assert project.rows("SELECT count(*), count(settings) FROM provenance") == [(4, 4)]
 
-    monkeypatch.setattr(own_models.Walk, "version", 3)
+    set_version(3)
     monitor(project, "2011-01-03")
     latest = "SELECT model, as_of FROM latest_forecasts ORDER BY model"
     assert project.rows(latest) == [("mine", date(2011, 1, 3)), ("random_walk", date(2010, 12, 31))]

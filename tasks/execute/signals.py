@@ -1,0 +1,55 @@
+"""A signal ends a run as Ctrl-C does: an exception unwinds it, and the ledger says `interrupted`."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+_duties: list[Callable[[], object]] = []
+
+
+class Interrupted(KeyboardInterrupt):
+    def __init__(self, number: int) -> None:
+        super().__init__(f"Stopped by {signal.Signals(number).name}.")
+
+
+@contextmanager
+def unwinding_on_sigterm() -> Iterator[None]:
+    """Where SIGTERM would end the process at once, let the block unwind first.
+
+    A handler of the caller's, or Prefect's, is left alone. Only the main thread hears of signals.
+    """
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    received = []
+
+    def interrupt(number: int, _: object) -> None:
+        received.append(number)
+        if len(received) == 1:
+            raise Interrupted(number)
+
+    signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        if received:
+            signal.raise_signal(signal.SIGTERM)
+
+
+@contextmanager
+def before_forced_exit(duty: Callable[[], object]) -> Iterator[None]:
+    """Name what another thread must still do if the process has to end inside the block."""
+    _duties.append(duty)
+    try:
+        yield
+    finally:
+        _duties.remove(duty)
+
+
+def do_last_duties() -> None:
+    for duty in _duties[::-1]:
+        with suppress(Exception):
+            duty()
