@@ -39,7 +39,14 @@ class ShortPeriod:
 
 def short_period(days: Days) -> ShortPeriod | None:
     """Return the last period of sorted, distinct dates if it is cut short."""
-    earlier = days[-_ROWS_JUDGED - 1 : -1]
+    return _short_period(days[-_ROWS_JUDGED - 1 :].tobytes())
+
+
+@functools.lru_cache(maxsize=64)
+def _short_period(newest_days: bytes) -> ShortPeriod | None:
+    """The many columns of a table share their dates, so the answer is kept."""
+    days = np.frombuffer(newest_days, np.int64)
+    earlier = days[:-1]
     calendar = Calendar.of(earlier)
     if len(earlier) < _FEWEST_ROWS or calendar.frequency not in _NOUNS:
         return None

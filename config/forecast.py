@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, ValidationInfo, model_validator
 
+from ..registry.addresses import address_problem
 from ..registry.forecasters import BASELINES, DEFAULT_BASELINES, NAMES
 from .base import Settings
 
@@ -24,6 +25,8 @@ def _ascending(horizons: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def _anchor(path: str, info: ValidationInfo) -> str:
+    if problem := address_problem(path):
+        raise ValueError(problem)
     module, _, name = path.rpartition(":")
     if not (module and name.isidentifier()):
         raise ValueError('must name a module or a file and a class in it, as in "models.py:Theta"')

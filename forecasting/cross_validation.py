@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..analyses.study import Row
+from ..calendars.cut_short import short_period
 from ..calendars.periods import to_days
 from ..config import ConfigError, SeriesConfig, series_config
 from ..config.forecast import LONGEST_TIME_LIMIT
@@ -112,7 +113,12 @@ def _vintages(y: "pd.Series[float]") -> Vintages:
     days = to_days(dates)
     if (np.diff(days) == 0).any():
         raise DataError("the series has several values on one day; keep one for each date")
-    return Vintages(days, days, np.zeros_like(days), np.asarray(y, dtype=np.float64))
+    values = np.asarray(y, dtype=np.float64)
+    if period := short_period(days[~np.isnan(values)]):
+        warnings.warn(period.note, stacklevel=3)
+        whole = days < period.days[0]
+        days, values = days[whole], values[whole]
+    return Vintages(days, days, np.zeros_like(days), values)
 
 
 def _settings(

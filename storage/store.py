@@ -18,6 +18,7 @@ from urllib.parse import quote
 import pyarrow as pa
 from filelock import FileLock, Timeout
 
+from ..registry.addresses import address_problem
 from . import catalog
 from .batch import Batch
 from .commit import GRACE, commit, mend_catalog, sweep
@@ -59,6 +60,8 @@ class Store:
     """
 
     def __init__(self, path: str | Path) -> None:
+        if problem := address_problem(path):
+            raise StoreError(f"the store {problem}")
         self.root = Path(path).resolve()
         # Each thread takes the lock for itself, and may take it again while it holds it.
         self._commit_lock = FileLock(self.lock_path("commit"))

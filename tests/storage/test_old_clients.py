@@ -61,10 +61,12 @@ def store(tmp_path_factory):
     add_risk_record(batch)
     add_live_scores(batch)
     add_crash_record(batch)
-    # A series of its own for each table, so that retiring one hides no other's rows.
     for name, table in TABLES.items():
         row = {column.name: MADE_UP[column.type] for column in table.columns}
-        batch.put(name, [row | ({"series_id": "retired"} if name == "retired_series" else {})])
+        # Neither a late row nor one of a retired series would be in the table's `latest_` view.
+        row |= {"late": False} if "late" in row else {}
+        row |= {"series_id": "retired"} if name == "retired_series" else {}
+        batch.put(name, [row])
     store.commit(batch)
     return store
 
