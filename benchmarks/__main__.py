@@ -18,6 +18,7 @@ TIMINGS = (
     "scale",
     "leaders",
     "ingest",
+    "long_file",
     "commits",
     "report",
 )

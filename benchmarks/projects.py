@@ -40,6 +40,7 @@ class Cost:
     seconds: float
     #: The peak of the largest process.
     megabytes: float
+    cpu_seconds: float
 
 
 def cost(
@@ -55,4 +56,4 @@ def cost(
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"foreshock {arguments[0]} failed")
-    return Cost(time.perf_counter() - started, usage.ru_maxrss / 1024)
+    return Cost(time.perf_counter() - started, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)

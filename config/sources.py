@@ -223,6 +223,8 @@ def _as_weights(weights: object) -> dict[str, float]:
 class DerivedSource(AnySource):
     """A series that is made from others. It has no file, so it takes none of the reader's keys."""
 
+    type: Literal["sum", "portfolio", "ratio"]
+
     @property
     @abstractmethod
     def inputs(self) -> tuple[str, ...]:

@@ -6,6 +6,10 @@ MAX_FILE_BYTES = 256 * MEGABYTE
 MAX_UNPACKED_BYTES = 512 * MEGABYTE
 MAX_ROWS = 5_000_000
 MAX_CELLS = 50_000_000
+#: Parquet's numbers never become text, so it may hold more.
+MAX_PARQUET_BYTES = 2000 * MEGABYTE
+MAX_PARQUET_ROWS = 20_000_000
+MAX_PARQUET_CELLS = 200_000_000
 
 
 class SourceError(ValueError):

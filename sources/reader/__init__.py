@@ -8,15 +8,16 @@ from typing import Any
 
 from ...config.sources import ReaderOptions
 from ...registry.addresses import address_problem
-from ..errors import MAX_FILE_BYTES, SourceError, check_limit
+from ..errors import MAX_FILE_BYTES, MAX_PARQUET_BYTES, SourceError, check_limit
 from ..reading import Reading, remark
 from .cells.grid import quoted
 from .choice import choose, listing
 from .dialects import recognise, stated_vintage
 from .document import Document, NoValuesError, SeveralColumnsError
 from .formats.answers import read_answer
-from .formats.containers import PARQUET, is_workbook, parquet_grid, sheets, unpack
+from .formats.containers import is_workbook, sheets, unpack
 from .formats.netcdf import NETCDF, netcdf_grid
+from .formats.parquet import PARQUET, parquet_grid
 from .formats.records import json_tables, load_json
 from .formats.text import decode, doubting, ends_abruptly, text_grid
 from .layouts.find import find_table
@@ -66,15 +67,16 @@ def read_series(
 
 def read_bytes(path: Path) -> bytes:
     try:
-        check_limit(path.stat().st_size, MAX_FILE_BYTES, "the file", "bytes")
         with path.open("rb") as file:
+            limit = MAX_PARQUET_BYTES if file.peek().startswith(PARQUET) else MAX_FILE_BYTES
+            check_limit(path.stat().st_size, limit, "the file", "bytes")
             # A pipe has no size to check beforehand.
-            content = file.read() if path.is_file() else file.read(MAX_FILE_BYTES + 1)
+            content = path.read_bytes() if path.is_file() else file.read(limit + 1)
     except FileNotFoundError:
         raise SourceError("the file does not exist") from None
     except OSError as error:
         raise SourceError(f"the file cannot be read: {error.strerror}") from None
-    check_limit(len(content), MAX_FILE_BYTES, "the file", "bytes")
+    check_limit(len(content), limit, "the file", "bytes")
     return content
 
 

@@ -114,8 +114,8 @@ def _in_shares(store: "Store", series_ids: Sequence[str]) -> dict[str, list[Defi
     for change in store.rows(_CHANGES_IN_SHARES, [list(series_ids)]):
         name, as_of = change["series_id"], change["as_of"]
         source = _source("portfolio", [tuple(row.values()) for row in store.rows(_SHARES, [name, as_of])])
-        dates = (change["origin"], as_of) if found[name] else (date.min, None)
-        found[name].append(Definition(source, *dates, run_id=change["run_id"]))
+        since, changed_on = (change["origin"], as_of) if found[name] else (date.min, None)
+        found[name].append(Definition(source, since, changed_on, run_id=change["run_id"]))
     return dict(found)
 
 

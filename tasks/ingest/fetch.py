@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
-from functools import partial
+from functools import cached_property, partial
 
 from ...calendars.periods import to_date
 from ...config import SeriesConfig
@@ -72,19 +72,23 @@ def _select(ingested: list[Ingested], only: Collection[str], needed: Collection[
 
 
 class _Ingestion:
-    """Joins files with what the store holds, which it reads in two queries however many series there are."""
+    """Joins files with what the store holds, which it reads in a few queries."""
 
     def __init__(
         self, store: Store, entries: Sequence[SeriesConfig], chosen: Sequence[SeriesConfig], today: date
     ) -> None:
-        self.memo = ReadingMemo(store)
-        self._store, self._today = store, today
+        self._store, self._today, self._chosen = store, today, chosen
         self._entry_ids = {entry.id for entry in entries}
+        self.memo = ReadingMemo(store, self._entry_ids)
         rows = store.rows("SELECT series_id, entry_id, checksum, fetched_at FROM series ORDER BY series_id")
         self._rows = {row["series_id"]: row for row in rows}
-        expanding = tuple(f"{entry.id}." for entry in chosen if entry.source.expands)
+
+    @cached_property
+    def _vintages(self) -> dict[str, Vintages]:
+        """Loaded when they are first needed, so that they take no memory while the first file is parsed."""
+        expanding = tuple(f"{entry.id}." for entry in self._chosen if entry.source.expands)
         columns = [series_id for series_id in self._rows if series_id.startswith(expanding)]
-        self._vintages = load_vintages(store, [*(entry.id for entry in chosen), *columns])
+        return load_vintages(self._store, [*(entry.id for entry in self._chosen), *columns])
 
     def take(self, raw: Raw | SourceError, entries: list[SeriesConfig]) -> dict[str, list[Ingested]]:
         """Return the series of the entries that share a file, by entry."""
@@ -92,19 +96,17 @@ class _Ingestion:
             return {entry.id: list(self._merge(entry, raw, None).values()) for entry in entries}
         recalled = {e.id: self.memo.recall(e, raw.checksum, partial(self._stored, e)) for e in entries}
         read = read_entries(raw, [entry for entry in entries if recalled[entry.id] is None])
-        taken = {}
+        taken, is_parsed = {}, bool(read)
         for entry in entries:
-            readings = recalled[entry.id] or read[entry.id]
-            merged = self._merge(entry, readings, raw.checksum)
-            if entry.id in read and not isinstance(readings, SourceError):
-                accepted = {
-                    c: Outcome(s.vintages, s.findings, s.dated) for c, s in merged.items() if not s.error
-                }
-                if accepted.keys() == readings.keys():
-                    self.memo.remember(entry, raw.checksum, accepted)
+            is_new = isinstance(read.get(entry.id), dict)
+            merged = self._merge(entry, recalled[entry.id] or read.pop(entry.id), raw.checksum)
+            # One series that fails must not have the file parsed every day for all the others.
+            if is_new and not all(series.error for series in merged.values()):
+                outcomes = {c: Outcome(s.vintages, s.findings, s.dated, s.error) for c, s in merged.items()}
+                self.memo.remember(entry, raw.checksum, outcomes)
             taken[entry.id] = list(merged.values())
         # A file that is recalled was kept when it was read, but its server may have sent new validators.
-        if (read or raw.validators) and any(not s.error for members in taken.values() for s in members):
+        if (is_parsed or raw.validators) and any(not s.error for members in taken.values() for s in members):
             raw.keep(self._store)
         return taken
 
@@ -122,9 +124,12 @@ class _Ingestion:
     def _merge(
         self, entry: SeriesConfig, readings: _Delivered | SourceError, checksum: str | None
     ) -> dict[str | None, Ingested]:
+        delivered = dict(self._with_stored_columns(entry, readings))
+        del readings
+        # Each reading is let go once it is merged, as are the stored rows that the merged ones replace.
         return {
-            column: self._merge_column(entry, column, reading, checksum)
-            for column, reading in self._with_stored_columns(entry, readings).items()
+            column: self._merge_column(entry, column, delivered.pop(column), checksum)
+            for column in list(delivered)
             # An entry of its own overrides the settings of one column.
             if column is None or column_id(entry, column) not in self._entry_ids
         }
@@ -163,6 +168,8 @@ class _Ingestion:
         settings, stored = column_settings(entry, column), self._stored(entry, column)
         if isinstance(reading, SourceError):
             return self._failed(Ingested(settings, entry.id, stored), str(reading))
+        if isinstance(reading, Outcome) and reading.error:
+            return self._failed(Ingested(settings, entry.id, stored), reading.error)
         if isinstance(reading, Outcome):
             return Ingested(
                 settings,
@@ -178,7 +185,7 @@ class _Ingestion:
             added = new_rows(whole, reading, settings, self._today)
         except SourceError as error:
             return self._failed(Ingested(settings, entry.id, stored), f"{describe(entry.source)}: {error}")
-        vintages = whole + added
+        vintages = self._vintages[settings.id] = whole + added
         return Ingested(
             settings,
             entry.id,

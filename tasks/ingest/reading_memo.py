@@ -1,7 +1,7 @@
 """A memory of what each file gave, so that a file that has not changed is not parsed again."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -15,11 +15,12 @@ from .vintages import Vintages
 
 
 class Outcome(NamedTuple):
-    """What a column left behind: the series' vintages, its findings, and whether it had dates."""
+    """What a column left behind: the series' vintages, its findings, whether it had dates, and its error."""
 
     vintages: Vintages
     findings: tuple[Finding, ...]
     dated: bool
+    error: str | None = None
 
 
 #: Raise it when some file is read differently, so that files which have not changed are read again.
@@ -34,8 +35,8 @@ class ReadingMemo:
     stay the same. So it may be saved before the commit that it describes, or be lost, without harm.
     """
 
-    def __init__(self, cache: Cache) -> None:
-        self._cache = cache
+    def __init__(self, cache: Cache, entry_ids: Collection[str]) -> None:
+        self._cache, self._entry_ids = cache, entry_ids
         self._saved = cache.load_note(_NOTE) or {}
         self._entries = dict(self._saved)
 
@@ -44,13 +45,13 @@ class ReadingMemo:
     ) -> dict[str | None, Outcome] | None:
         """Return the entry's columns as they are stored, or None if the file has to be read."""
         memo = self._entries.get(entry.id)
-        if not memo or memo["key"] != _key(entry, checksum):
+        if not memo or memo["key"] != self._key(entry, checksum):
             return None
-        if any(_digest(stored(column)) != digest for column, digest, _, _ in memo["columns"]):
+        if any(_digest(stored(column)) != digest for column, digest, *_ in memo["columns"]):
             return None
         return {
-            column: Outcome(stored(column), tuple(map(_finding, findings)), dated)
-            for column, _, findings, dated in memo["columns"]
+            column: Outcome(stored(column), tuple(map(_finding, findings)), dated, error)
+            for column, _, findings, dated, error in memo["columns"]
         }
 
     def remember(self, entry: SeriesConfig, checksum: str, outcomes: Mapping[str | None, Outcome]) -> None:
@@ -58,26 +59,39 @@ class ReadingMemo:
             # If no one trades until the close, the same bytes will come again, and the bar is then whole.
             return
         columns = [
-            [column, _digest(vintages), [_plain(finding) for finding in findings], dated]
-            for column, (vintages, findings, dated) in outcomes.items()
+            [column, _digest(vintages), [_plain(finding) for finding in findings], dated, error]
+            for column, (vintages, findings, dated, error) in outcomes.items()
         ]
-        self._entries[entry.id] = {"key": _key(entry, checksum), "columns": columns}
+        self._entries[entry.id] = {"key": self._key(entry, checksum), "columns": columns}
 
     def save(self) -> None:
         if self._entries != self._saved:
             self._cache.save_note(_NOTE, self._entries)
 
-
-def _key(entry: SeriesConfig, checksum: str) -> str:
-    parts = (checksum, entry.kind, str(entry.input), entry.source.model_dump_json(), str(READER_VERSION))
-    return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+    def _key(self, entry: SeriesConfig, checksum: str) -> str:
+        # A column that has an entry of its own is left to that.
+        apart = (
+            [name for name in self._entry_ids if name.startswith(f"{entry.id}.")]
+            if entry.source.expands
+            else []
+        )
+        parts = (
+            checksum,
+            entry.kind,
+            entry.input,
+            entry.source.model_dump_json(),
+            sorted(apart),
+            READER_VERSION,
+        )
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 def _digest(vintages: Vintages) -> str:
+    """A bar is only ever revised by a new row or filled in, so it is enough to count them."""
+    absent = 0 if vintages.bar_values is None else np.count_nonzero(np.isnan(vintages.bar_values))
     current = vintages.current()
-    # An absent high is stored as NULL, and need not come back as the same NaN.
-    bars = np.nan_to_num(current.bar_rows(), nan=np.inf) if current.bar_values is not None else np.empty(0)
-    return hashlib.sha256(current.days.tobytes() + current.values.tobytes() + bars.tobytes()).hexdigest()
+    values = hashlib.sha256(current.days.tobytes() + current.values.tobytes()).hexdigest()
+    return f"{len(vintages)} {absent} {values}"
 
 
 def _plain(finding: Finding) -> dict[str, Any]:

@@ -38,7 +38,7 @@ def _taking_over(held: Combined, own: Combined, since: int) -> tuple[Combined, C
     before, after = held.days <= since, own.days > since
     if not (before.any() and len(own.days)):
         return own, own
-    own_then = own.values[max(np.count_nonzero(~after) - 1, 0)]
+    own_then = own.values[max(int(np.count_nonzero(~after)) - 1, 0)]
     own = replace(own, values=own.values / own_then * held.values[before][-1])
     days = np.concatenate([held.days[before], own.days[after]])
     return own, Combined(days, np.concatenate([held.values[before], own.values[after]]), own.findings)

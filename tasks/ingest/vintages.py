@@ -1,12 +1,13 @@
 """Every value that a series has had, and what was known of it on a date."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...calendars.periods import Days, to_date, to_day, to_index
@@ -18,12 +19,14 @@ if TYPE_CHECKING:
 
 Values = NDArray[np.float64]
 
+# The range lets the query skip the parts of each file that hold other series.
 _QUERY = f"""
 SELECT series_id, date - DATE '1970-01-01' AS day, known_from - DATE '1970-01-01' AS known_from,
        epoch_us(recorded_at) AS recorded, value, {", ".join(BESIDE)}
-FROM observation_vintages WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
-ORDER BY series_id, day, known_from, recorded
+FROM observation_vintages WHERE series_id BETWEEN ? AND ? AND series_id IN (SELECT unnest(?::VARCHAR[]))
 """
+#: So many series are loaded in one query, which bounds its memory.
+SERIES_AT_ONCE = 200
 
 
 def _no_days() -> Days:
@@ -54,15 +57,21 @@ class Vintages:
     def __add__(self, other: "Vintages") -> "Vintages":
         if not len(other):
             return self
+        if not len(self):
+            return other._in_order()
         has_bars = self.bar_values is not None or other.bar_values is not None
-        both = Vintages(
+        return Vintages(
             np.concatenate([self.days, other.days]),
             np.concatenate([self.known_from, other.known_from]),
             np.concatenate([self.recorded, other.recorded]),
             np.concatenate([self.values, other.values]),
             np.concatenate([self.bar_rows(), other.bar_rows()]) if has_bars else None,
-        )
-        return both[np.lexsort((both.recorded, both.known_from, both.days))]
+        )._in_order()
+
+    def _in_order(self) -> "Vintages":
+        if (self.days[1:] > self.days[:-1]).all():
+            return self
+        return self[np.lexsort((self.recorded, self.known_from, self.days))]
 
     def current(self) -> "Vintages":
         """Return each day's last row, unless that withdrew it."""
@@ -105,21 +114,30 @@ class Vintages:
 
 
 def load_vintages(store: "Store", series_ids: Sequence[str]) -> dict[str, Vintages]:
-    """Load the vintages of many series in one query. A series with none gets an empty set."""
-    table = store.arrow(_QUERY, [list(series_ids)])
+    """Load the vintages of many series, all as of one commit. A series with none gets an empty set."""
+    loaded, names = dict.fromkeys(series_ids, Vintages()), sorted(set(series_ids))
+    with store.snapshot() as snapshot:
+        for first in range(0, len(names), SERIES_AT_ONCE):
+            some = names[first : first + SERIES_AT_ONCE]
+            loaded.update(_by_series(snapshot.arrow(_QUERY, [some[0], some[-1], some])))
+    return loaded
+
+
+def _by_series(table: pa.Table) -> Iterator[tuple[str, Vintages]]:
+    """The rows are stored nearly in order, so sorting each series here is quicker than in the query."""
+    if not len(table):
+        return
+    owners = table["series_id"].dictionary_encode().combine_chunks()
+    numbers = owners.indices.to_numpy()
     days, known_from, recorded = (
         table[name].to_numpy().astype(np.int64) for name in ("day", "known_from", "recorded")
     )
-    stored = Vintages(days, known_from, recorded, table["value"].to_numpy())
     bars = None
     if any(table[name].null_count < len(table) for name in BESIDE):
         bars = np.column_stack([table[name].to_numpy() for name in BESIDE])
-    loaded = dict.fromkeys(series_ids, Vintages())
-    start = 0
-    # value_counts lists ids as they first appear, and the rows are sorted by id.
-    for group in table["series_id"].value_counts().to_pylist():
-        rows = slice(start, start + group["counts"])
-        own = None if bars is None or np.isnan(bars[rows]).all() else bars[rows]
-        loaded[group["values"]] = replace(stored[rows], bar_values=own)
-        start = rows.stop
-    return loaded
+    stored = Vintages(days, known_from, recorded, table["value"].to_numpy(), bars)
+    groups = np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers))[:-1])
+    for name, rows in zip(owners.dictionary.to_pylist(), groups, strict=True):
+        own = Vintages() + stored[rows]
+        has_bars = own.bar_values is not None and not np.isnan(own.bar_values).all()
+        yield name, own if has_bars else replace(own, bar_values=None)

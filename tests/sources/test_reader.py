@@ -8,7 +8,7 @@ import pytest
 
 from foreshock.sources import SourceError
 from foreshock.sources.reader.cells import grid
-from foreshock.sources.reader.formats import containers
+from foreshock.sources.reader.formats import containers, parquet
 from support.provider_files import workbook, zipped
 
 PRICES = {"2020-01-13": 1234.5, "2020-01-14": 987.25, "2020-01-15": -3.0}
@@ -206,6 +206,7 @@ def test_a_file_without_dates_is_numbered_and_says_so(read):
 @pytest.mark.parametrize("name", ["gzip", "zip from a mac", "xlsx", "parquet"])
 def test_unpacked_size_is_limited(read, monkeypatch, name):
     monkeypatch.setattr(containers, "MAX_UNPACKED_BYTES", 20)
+    monkeypatch.setattr(parquet, "MAX_PARQUET_BYTES", 20)
     with pytest.raises(SourceError, match="the unpacked file is beyond the limit"):
         read(SPELLINGS[name])
 
@@ -213,5 +214,6 @@ def test_unpacked_size_is_limited(read, monkeypatch, name):
 @pytest.mark.parametrize("name", ["clean", "xlsx", "parquet"])
 def test_rows_are_limited(read, monkeypatch, name):
     monkeypatch.setattr(grid, "MAX_ROWS", 2)
+    monkeypatch.setattr(parquet, "MAX_PARQUET_ROWS", 2)
     with pytest.raises(SourceError, match="beyond the limit of 2 rows"):
         read(SPELLINGS[name])

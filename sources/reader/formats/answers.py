@@ -11,7 +11,7 @@ import pandas as pd
 from ....calendars.periods import Calendar, to_days, to_index
 from ...errors import SourceError
 from ...reading import OPEN_SESSION, Finding
-from ..cells.grid import Grid
+from ..cells.grid import Grid, TextGrid
 
 SPLITS_COLUMN = "Stock Splits"
 _OPEN_END = "9999-12-31"
@@ -59,7 +59,7 @@ def _fred(answer: dict[str, Any]) -> Answer:
         raise SourceError("the answer has no observations")
     periods = pd.DataFrame(answer["observations"]).sort_values(["date", "realtime_start"])
     current = periods[periods["realtime_end"] == periods["realtime_end"].max()]
-    grid = Grid.from_rows([("date", "value"), *zip(current["date"], current["value"], strict=True)])
+    grid = TextGrid.from_rows([("date", "value"), *zip(current["date"], current["value"], strict=True)])
     if answer.get("realtime_start", "") == answer.get("realtime_end", _OPEN_END):
         # Only one day's vintage was asked for, so realtime_start does not say when a value appeared.
         return Answer(grid)
@@ -107,7 +107,9 @@ def _yahoo(chart: dict[str, Any], asked_at: datetime | None) -> Answer:
         detail = f"Left out the bar of {today}, whose trading had not ended."
         findings.append(Finding(OPEN_SESSION, "info", detail))
     eves = {_day(moment, zone) for moment in result["timestamp"]}.difference(days)
-    return Answer(Grid.from_rows([["Date", *columns], *bars.values()]), findings, void=tuple(sorted(eves)))
+    return Answer(
+        TextGrid.from_rows([["Date", *columns], *bars.values()]), findings, void=tuple(sorted(eves))
+    )
 
 
 def _exchange_zone(meta: dict[str, Any]) -> tzinfo:

@@ -1,4 +1,4 @@
-"""Archives, spreadsheets and Parquet."""
+"""Archives and spreadsheets."""
 
 import datetime
 import gzip
@@ -8,14 +8,11 @@ import zlib
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
 from ...errors import MAX_UNPACKED_BYTES, SourceError, check_limit
-from ..cells.grid import Grid, check_size
+from ..cells.grid import Grid, TextGrid, check_size
 from ..choice import choose
 
-_GZIP, _ZIP, _XLS, PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_GZIP, _ZIP, _XLS = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MOST_LAYERS = 3
 
@@ -81,7 +78,7 @@ def sheets(content: bytes, wanted: str | int | None) -> tuple[list[str], Iterato
                 raise SourceError(f"the sheet {name!r} is damaged ({error})") from None
             check_size(sheet.total_height, sheet.total_height * sheet.total_width)
             rows = sheet.to_python(skip_empty_area=False)
-            yield Grid.from_rows([[_cell_text(cell) for cell in row] for row in rows])
+            yield TextGrid.from_rows([[_cell_text(cell) for cell in row] for row in rows])
 
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -98,27 +95,3 @@ def _cell_text(cell: object) -> str:
     if isinstance(cell, datetime.date):
         return cell.isoformat()[:10]
     return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
-
-
-def parquet_grid(content: bytes, zone: str | None) -> Grid:
-    import pyarrow.parquet as pq
-
-    try:
-        file = pq.ParquetFile(pa.BufferReader(content))
-        rows, width = file.metadata.num_rows, file.metadata.num_columns
-        check_size(rows, rows * width)
-        _check_unpacked(sum(file.metadata.row_group(i).total_byte_size for i in range(file.num_row_groups)))
-        table = file.read()
-    except (pa.ArrowException, OSError) as error:
-        raise SourceError(f"the Parquet file is cut off or damaged ({error})") from None
-    flat = [index for index, kind in enumerate(table.schema.types) if not pa.types.is_nested(kind)]
-    columns = [_column_text(table.column(index).combine_chunks(), zone) for index in flat]
-    return Grid.from_columns([table.column_names[index] for index in flat], columns)
-
-
-def _column_text(column: pa.Array, zone: str | None) -> pa.Array:
-    if pa.types.is_timestamp(column.type):
-        if zone and column.type.tz:
-            column = column.cast(pa.timestamp(column.type.unit, zone))
-        column = (pc.local_timestamp(column) if column.type.tz else column).cast(pa.date32(), safe=False)
-    return column.cast(pa.large_string(), safe=False).fill_null("")

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...errors import SourceError
-from ..cells.grid import Grid, check_size
+from ..cells.grid import Grid, TextGrid, check_size
 from ..cells.shapes import text_array
 from ..cells.words import TIME_NAMES, key
 from ..choice import listing
@@ -32,7 +32,7 @@ def netcdf_grid(content: bytes) -> Grid:
             columns = {"date": _times(time)} | {variable.name: _texts(variable[:]) for variable in series}
     except (OSError, RuntimeError) as error:
         raise SourceError(f"the netCDF file is cut off or damaged ({error})") from None
-    return Grid.from_columns(list(columns), list(columns.values()))
+    return TextGrid.from_columns(list(columns), list(columns.values()))
 
 
 def _series(variables: list[Any]) -> tuple[Any, list[Any]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...errors import SourceError
-from ..cells.grid import Grid, check_size
+from ..cells.grid import Grid, TextGrid, check_size
 from ..cells.shapes import shape_of
 from ..cells.spellings import spelling
 
@@ -105,7 +105,7 @@ def _grid(records: list[Record]) -> Grid:
     check_size(len(flat), len(flat) * len(names))
     rows = [[record.get(name, "") for name in names] for record in flat]
     by_position = len(names) > 1 and names[1:] == [str(number) for number in range(2, len(names) + 1)]
-    return Grid.from_rows(rows if by_position else [names, *rows])
+    return TextGrid.from_rows(rows if by_position else [names, *rows])
 
 
 def _flattened(record: Record, prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..cells.grid import SPACES, WIDE_SPACES, Grid, check_size
+from ..cells.grid import SPACES, WIDE_SPACES, TextGrid, check_size
 from ..cells.shapes import Mask, Rows, shape_of
 from ..cells.spellings import is_plain_date, spelling
 
@@ -17,7 +17,7 @@ _MOST_LINES_IN_A_CELL = 20
 _DATE_IN_WORDS = re.compile(r"(?m)^( *)((?:\d\d?\.? )?[^\W\d]\w+\.? (?:\d\d?,? )?\d{4}|\d{4} [MQ]\d\d?)\b")
 
 
-def split_cells(text: str, delimiter: str) -> Grid:
+def split_cells(text: str, delimiter: str) -> TextGrid:
     """Split lines at a delimiter that is not within quotation marks."""
     by_spaces = delimiter in {SPACES, WIDE_SPACES}
     text = _keep_together(text) if by_spaces else text
@@ -36,7 +36,7 @@ def split_cells(text: str, delimiter: str) -> Grid:
     content[cell_ends] = _SPACE
     offsets = np.concatenate([[0], cell_ends + 1])
     cells = pa.LargeStringArray.from_buffers(len(cell_ends), pa.py_buffer(offsets), pa.py_buffer(content))
-    return Grid.of(cells, widths, np.concatenate([[1], rows[:-1] + 2]), delimiter)
+    return TextGrid.of(cells, widths, np.concatenate([[1], rows[:-1] + 2]), delimiter)
 
 
 def _keep_together(text: str) -> str:

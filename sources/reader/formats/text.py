@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from ...errors import SourceError
-from ..cells.grid import SPACES, WIDE_SPACES, Grid, check_size, spread
+from ..cells.grid import SPACES, WIDE_SPACES, TextGrid, check_size, spread
 from ..cells.numbers import is_number
 from ..cells.shapes import Cells, Mask, Rows, shape_of
 from ..cells.spellings import spelling
@@ -94,7 +94,7 @@ def _code_page(content: bytes) -> str:
     return "cp1252"
 
 
-def text_grid(text: str, decimal: str | None) -> Grid:
+def text_grid(text: str, decimal: str | None) -> TextGrid:
     check_size(text.count("\n"), 0)
     delimiter = _delimiter(text, decimal)
     if delimiter is None and '"' in text:
@@ -132,7 +132,7 @@ def _delimiter(text: str, decimal: str | None) -> str | None:
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def _score(grid: Grid) -> tuple[int, float, int]:
+def _score(grid: TextGrid) -> tuple[int, float, int]:
     """Count the dated rows, then those weighted by their share of understood cells, then the even rows."""
     cells = Cells(grid.cells)
     dates, numbers = cells.where(spelling), cells.where(is_number)
@@ -147,7 +147,7 @@ def _score(grid: Grid) -> tuple[int, float, int]:
     return int(dated.sum()), round(float(understood[dated].sum()), 6), int(even)
 
 
-def _check_last_line(grid: Grid, last: str) -> None:
+def _check_last_line(grid: TextGrid, last: str) -> None:
     """Refuse a file that stops in the middle of a row."""
     if len(grid) < 3 or not re.match(r'"?\d', last) or re.search(r"[^\W\d_]{3}", last):
         return

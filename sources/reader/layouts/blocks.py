@@ -72,8 +72,7 @@ class Layout:
         dated = self.dating.cells.where(spelling)
         if self.dating.positions != (0,):
             dated &= ~self.grid.column(0).where(is_comment)
-        date_sizes = sum(self.grid.lengths(p) for p in self.dating.positions)
-        return dated, dated & (self.grid.sizes == date_sizes)
+        return dated, dated & self.grid.holds_only(self.dating.positions)
 
     def _values(self, row: int) -> list[str]:
         cells = enumerate(self.grid.row(row))

@@ -22,7 +22,7 @@ _EACH_WAY = 0.1
 
 def holds_codes(grid: Grid, rows: Rows, position: int, date_positions: tuple[int, ...], alone: bool) -> bool:
     """Judge a column. It is `alone` if no other holds whole numbers, as others do in a table of volumes."""
-    rows = rows[grid.lengths(position)[rows] > 0]
+    rows = rows[grid.filled(position)[rows]]
     cells = grid.texts(rows, position)
     distinct = len(cells.unique())
     recur = 2 * distinct <= len(cells)

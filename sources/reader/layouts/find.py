@@ -20,7 +20,8 @@ def find_table(grid: Grid, options: ReaderOptions) -> Table:
     if not len(grid):
         raise SourceError("the file is empty")
     if options.date_column is None and (header := find_header(grid)):
-        return wide_table(grid, header, options)
+        # Each series then runs through all columns, which only text is quick to serve.
+        return wide_table(grid.as_text(), header, options)
     if not (dating := find_dating(grid, options.date_column)):
         _refuse_eras(grid)
         top, finding = first_undated_row(grid)

@@ -105,8 +105,15 @@ class Table:
         self, column: Column, options: ReaderOptions, lenient: bool = False
     ) -> tuple[Values, list[Finding]]:
         """Read a column, with NaN where a value is missing, or, if `lenient`, is no number."""
+        is_plain = options.decimal != "," and not options.missing
+        if (
+            is_plain
+            and column is not ACROSS
+            and (typed := self.grid.numbers(self.rows, column.position)) is not None
+        ):
+            return typed, []
         texts = self._texts(column)
-        if options.decimal != "," and not options.missing and (plain := plain_decimals(texts)) is not None:
+        if is_plain and (plain := plain_decimals(texts)) is not None:
             return plain, []
         cells = without_marks(Cells(texts), options.missing)
         cells, flags = without_flags(cells, b_is_flag=self.wide)

@@ -322,3 +322,14 @@ def test_gdp_as_first_published(load):
     assert series.vintages.known_at(date(2024, 10, 29)).index[-1] == pd.Timestamp("2024-06-30")
     assert len(series.observations) == 311
     assert len(load(path, FEBRUARY).added) == 0
+
+
+@pytest.mark.parametrize("last_row", ["", "b,2024-12,broken\n"], ids=["gone", "unreadable"])
+def test_one_failing_series_does_not_have_an_unchanged_file_parsed_again(load, monkeypatch, last_row):
+    table = "geo,date,v\na,2024-11,1\na,2024-12,2\n"
+    load(table + "b,2024-11,3\nb,2024-12,4\n", split_by="geo")
+    first = load(table + last_row, split_by="geo")
+    monkeypatch.setattr(delivery, "parse", None)
+    again = load(table + last_row, split_by="geo")
+    assert [(one.error, one.findings) for one in again] == [(one.error, one.findings) for one in first]
+    assert [bool(one.error) for one in again] == [False, True]
