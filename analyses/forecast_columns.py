@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from ..core.errors import TooShortError
 from ..core.forecasting.scores import PERCENTILES, Array, pit
-from .study import Columns, RollingStudy
+from .study import Columns, Study
 
 NAMED_PERCENTILES = (5, 25, 50, 75, 95)
 OVERFLOW = "The tails are so heavy that the quantiles overflow on the series' own scale."
@@ -16,7 +16,7 @@ MOST_NOT_POSITIVE = 0.01
 CAN_FALL = frozenset({"commodity", "price", "volume"})
 
 
-def forecast_columns(study: RollingStudy, model: str, prepared: Array) -> Columns:
+def forecast_columns(study: Study, model: str, prepared: Array) -> Columns:
     """`prepared` holds the percentiles of the prepared series by origin, configured horizon and level."""
     sample, settings, origins = study.sample, study.settings, study.origins
     horizons, levels = settings.forecast.horizons, sample.levels.to_numpy()

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from ..core.forecasting.rolling import rolling_quantiles
 from ..registry.own import Own
 from .forecast_columns import forecast_columns
-from .study import Columns, RollingStudy
+from .study import Columns, Study
 
 
-def own(forecaster: Own, study: RollingStudy) -> Iterator[Columns]:
+def own(forecaster: Own, study: Study) -> Iterator[Columns]:
     horizons, window = study.settings.forecast.horizons, study.settings.window
     with forecaster.running(study.settings.id) as model:
         quantiles = rolling_quantiles(forecaster, model, study.sample.values, study.origins, horizons, window)

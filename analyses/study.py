@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, Concatenate, TypeVar, cast
+from typing import Any, Concatenate, Self, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from .sample import Sample
 
 Value = TypeVar("Value")
 
-#: A table's name and one of its rows, without series_id, as_of and run_id. Absent columns are NULL.
+#: A table's name and one of its rows, without series_id, as_of, origin and run_id. Absent columns are NULL.
 #: In a table that keeps the newest as_of only, a row of arrays stands for a row per element.
 Row = tuple[str, dict[str, Any]]
 #: The same with arrays, in which a single value stands for all rows. "at" has each row's place in `origins`.
@@ -31,12 +31,40 @@ class Lead:
 
 @dataclass(frozen=True)
 class Study:
-    """One series as of one date."""
+    """One series as of some origins. The sample ends at the last of them.
+
+    A method that is fitted anew at each origin gets one, and a sample with the series' window. A rolling one
+    gets many, and the whole history. Its result at an origin must depend neither on later values nor on the
+    other origins. If an origin allows none, raise DataError: the run is then split until it stands alone.
+    """
 
     sample: Sample
     settings: SeriesConfig
+    #: Rising positions in the sample.
+    origins: NDArray[np.int64]
+    #: For a rolling method: each date's open, high and low, with NaN where there are none.
+    bars: NDArray[np.float64]
+    #: With them: the log of the new shares for each old one where a move is taken for a split; else 0.
+    splits: NDArray[np.float64]
     leads: tuple[Lead, ...] = ()
+    #: For a daily portfolio: each holding's simple return on each date.
+    holdings: pd.DataFrame | None = None
+    #: A column for each series that the method names: its newest value that was known on each date.
+    inputs: pd.DataFrame | None = None
     _shared: dict[object, object] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of(cls, sample: Sample, settings: SeriesConfig, leads: tuple[Lead, ...] = ()) -> Self:
+        """Return the study of a sample's last date, with nothing beside its values."""
+        length = len(sample.days)
+        return cls(
+            sample, settings, np.array([length - 1]), np.full((length, 3), np.nan), np.zeros(length), leads
+        )
+
+    @property
+    def days(self) -> Days:
+        """The origins' dates."""
+        return self.sample.days[self.origins]
 
     @property
     def seed(self) -> int:
@@ -49,28 +77,3 @@ class Study:
         if key not in self._shared:
             self._shared[key] = compute(self, *arguments)
         return cast(Value, self._shared[key])
-
-
-@dataclass(frozen=True)
-class RollingStudy:
-    """One series as of each of a run of dates. The sample has no window, and ends at the last origin.
-
-    The result at an origin must not depend on later values, nor on the other origins. If an origin allows
-    none, raise DataError: the run is then split until that origin stands alone.
-    """
-
-    sample: Sample
-    settings: SeriesConfig
-    #: Rising positions in the sample.
-    origins: NDArray[np.int64]
-    #: Each date's open, high and low, with NaN where there are none.
-    bars: NDArray[np.float64]
-    #: The log of the new shares for each old one on a date whose move is taken for a split; else 0.
-    splits: NDArray[np.float64]
-    #: For a daily portfolio: each holding's simple return on each date.
-    holdings: pd.DataFrame | None = None
-
-    @property
-    def days(self) -> Days:
-        """The origins' dates."""
-        return self.sample.days[self.origins]

@@ -25,8 +25,8 @@ from foreshock.storage.commit import sweep
 from foreshock.tasks.alerts import deliver_alerts, raise_alerts
 from foreshock.tasks.run.context import ingest_series, open_run
 from foreshock.tasks.run.jobs import Job
-from foreshock.tasks.run.plan import last_monitored
-from foreshock.tasks.run.publish import publish_results, publish_scores
+from foreshock.tasks.run.publish import publish_results
+from foreshock.tasks.run.settled import publish_scores
 from foreshock.tasks.run.summary import summarise_monitor
 
 from .projects import write_project
@@ -68,14 +68,14 @@ def megabytes(folder: Path) -> float:
 
 
 def run_untimed(config: Path, days: list[date]) -> None:
-    """Do the monitor's work on the store for the last of `days`, and make up the others as catch-up does."""
+    """Do the monitor's work on the store for the last of `days`, as if it had run on the others too."""
     with open_run(load_config(config), "monitor", days[-1]) as context:
         ingest_series(context, ())
-        last_seen = last_monitored(context)
-        jobs = [Job(series.settings, series.vintages, day) for day in days for series in context.series]
+        subjects = [context.subject(series) for series in context.series]
+        jobs = [Job(one, one.methods(day), (day,)) for day in days for one in subjects]
         publish_results(context, (job.run() for job in jobs))
         publish_scores(context)
-        raise_alerts(context, days[0], last_seen)
+        raise_alerts(context)
         deliver_alerts(context, lambda _: None)
         if not (summary := summarise_monitor(context)).ok:
             raise RuntimeError(summary.headline)

@@ -15,7 +15,7 @@ def retire(
     """Drop a series from the runs, status, the report and the latest_ views. Its history stays."""
     from ..config import load_config
     from ..tasks.run import retirement
-    from ..tasks.run.publish import refresh_report
+    from ..tasks.run.reporting import refresh_report
 
     settings = load_config(config)
     changed = retirement.retire(settings, series, undo)

@@ -1,15 +1,13 @@
 """A backfill of one series in memory: the pipeline's own jobs, scored as the store would score them."""
 
 import warnings
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..analyses.study import Row
 from ..calendars.cut_short import short_period
 from ..calendars.periods import to_days
 from ..config import ConfigError, SeriesConfig, series_config
@@ -22,11 +20,11 @@ from ..registry.hosts import Hosts
 from ..registry.own import Own
 from ..registry.protocol import Forecaster
 from ..tasks.ingest.vintages import Vintages
+from ..tasks.plan.grouping import jobs_for
 from ..tasks.prepare import analysis_dates, outcomes
 from ..tasks.run.analyse import STATUS
-from ..tasks.run.jobs import Job
 from ..tasks.run.methods import own_method
-from ..tasks.run.plan_range import runs
+from ..tasks.run.subject import Subject
 from ..tasks.scoring.known import EVENTUALLY
 from ..tasks.scoring.targets import TARGETS, Observed
 
@@ -80,18 +78,17 @@ def cross_validate(
         raise ConfigError(f"time_limit must be above 0 and at most {LONGEST_TIME_LIMIT}, not {time_limit}")
     vintages, name = _vintages(y), model if isinstance(model, str) else type(model).__name__
     series = _settings(kind, [model] if isinstance(model, str) else [], rivals, horizons, settings)
-    observations, job = vintages.newest(), Job(series, vintages, EVENTUALLY)
+    observations, subject = vintages.newest(), Subject(series, vintages)
     first = pd.Timestamp(start or observations.index[len(observations) // 2]).date()
     dates = analysis_dates(observations, series, first, EVENTUALLY)[::every]
     if not dates:
         raise DataError(f"the series has no observation from {first} on")
     with Hosts():
-        own = (
-            []
-            if isinstance(model, str)
-            else [own_method(Own(name, time_limit=time_limit, given=model).described())]
-        )
-        rows = list(_rows(replace(job, only=(*job.methods, *own)), dates))
+        methods = subject.methods(EVENTUALLY)
+        if not isinstance(model, str):
+            methods += (own_method(Own(name, time_limit=time_limit, given=model).described()),)
+        jobs = jobs_for(subject, dict.fromkeys(methods, dates))
+        rows = [row for job in jobs for outcome in job.run() for row in outcome.all_rows()]
     forecasts = pd.DataFrame(
         [row for table, row in rows if table == "forecasts"], columns=[*_COLUMNS, "quantiles"]
     )
@@ -141,16 +138,6 @@ def _settings(
     return with_keys(
         analyses=["baselines" if name in BASELINES else name for name in names], forecast=forecast
     )
-
-
-def _rows(job: Job, dates: list[date]) -> Iterator[Row]:
-    singly = tuple(method for method in job.methods if not method.most_origins)
-    jobs = [replace(job, only=singly, as_of=day) for day in dates if singly]
-    for method in job.methods:
-        jobs += runs(replace(job, only=(method,)), dates) if method.most_origins else []
-    for outcome in (job.run() for job in jobs):
-        yield from (row for one in (outcome, *outcome.singles) for row in one.rows)
-        yield from ((name, row) for name, table in outcome.tables for row in table.to_pylist())
 
 
 def _scored(forecasts: pd.DataFrame, observed: Observed) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import importlib.util
 import json
 import sys
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
@@ -29,7 +29,7 @@ class Recipe:
     #: The seconds that it may take to be built, and for each call. Without any, it runs in this process.
     time_limit: float | None = None
     #: An object that was handed over in Python.
-    given: Forecaster | None = None
+    given: Forecaster | None = field(default=None, hash=False)
 
     @property
     def key(self) -> Hashable:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import date
+from itertools import chain
 from pathlib import Path
 
 from ..config import load_config
@@ -9,11 +10,14 @@ from ..config.calls import check_backfill_call, check_monitor_call
 from .alerts import deliver_alerts, raise_alerts, replay_alerts
 from .execute.progress import announce
 from .execute.runner import Runner
+from .plan.answers import plan_answers
+from .plan.backfill import describe_plan, plan_backfill
+from .plan.missed import load_watches, plan_missed
 from .run.context import ingest_series, open_run
-from .run.plan import last_monitored, missed_days, plan_day
-from .run.plan_range import describe_plan, plan_range
-from .run.publish import publish_report, publish_results, publish_scores, publish_unchanged
+from .run.publish import point_to_older_results, publish_results
+from .run.reporting import publish_report
 from .run.retirement import refuse_retired
+from .run.settled import publish_scores
 from .run.summary import Summary, summarise_backfill, summarise_monitor
 
 
@@ -34,15 +38,13 @@ def monitor(
     announce("Waiting for the store")
     with open_run(settings, "monitor", day, as_known, runner.flow_run_id, overwrite) as context:
         step("Fetching", ingest_series)(context, series)
-        last_seen = last_monitored(context)
-        days = ({} if as_of else missed_days(context, last_seen)) | {day: context.series}
+        watches, answers = load_watches(context.store), plan_answers(context)
         with workers:
-            for due, members in days.items():
-                jobs, unchanged = plan_day(context, members, due)
-                publish_unchanged(context, unchanged)
-                publish_results(context, workers.run(jobs, f"Analysing as of {due}"))
+            analysed = workers.run(answers.jobs, f"Analysing as of {day}")
+            publish_results(context, chain([answers.unchanged], analysed))
+            publish_results(context, workers.run(plan_missed(context, watches), "Making up for missed dates"))
         step("Scoring", publish_scores)(context)
-        step("Checking alert rules", raise_alerts)(context, min(days), last_seen)
+        step("Checking alert rules", raise_alerts)(context)
         step("Sending alerts", deliver_alerts)(context, runner.emit)
         step("Writing the report", publish_report)(context)
         return summarise_monitor(context)
@@ -69,10 +71,11 @@ def backfill(
     announce("Waiting for the store")
     with open_run(settings, "backfill", last, as_known, runner.flow_run_id, overwrite) as context:
         step("Fetching", ingest_series)(context, series)
-        jobs = plan_range(context, start, every, analyses)
-        runner.say(describe_plan(context))
+        plan = plan_backfill(context, start, every, analyses)
+        runner.say(describe_plan(context, plan))
         with workers:
-            publish_results(context, workers.run(jobs, "Analysing dates"))
+            publish_results(context, workers.run(plan.jobs, "Analysing dates"))
+        point_to_older_results(context)
         step("Scoring", publish_scores)(context)
         step("Checking alert rules", replay_alerts)(context, start)
         if report:

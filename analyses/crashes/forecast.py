@@ -8,7 +8,7 @@ import numpy as np
 from ...core.crashes.constants import LAST_SEEN
 from ...core.crashes.inputs import inputs_of
 from ...core.crashes.watch import MODELS, figures_of, words_of
-from ..study import Columns, RollingStudy
+from ..study import Columns, Study
 
 _IN_SAMPLE = f"The model learned from prices up to {LAST_SEEN}, so this month is no test of it."
 _NO_COMMODITY = (
@@ -19,7 +19,7 @@ _NO_COMMODITY = (
 _SLIP_DAYS = 3653
 
 
-def crash_watch(study: RollingStudy) -> Iterator[Columns]:
+def crash_watch(study: Study) -> Iterator[Columns]:
     prices, kind = study.sample.levels.to_numpy(np.float64), study.settings.kind
     if kind == "return":
         prices = 100 * np.exp(prices.cumsum() / 100)

@@ -3,7 +3,7 @@
 import math
 
 from ...config.operations import AlertSettings
-from ..rules import Record, Rule, State, at_results, figure
+from ..rules import BY_ORIGIN, PAPER_SERIES, Record, Rule, State, at_results, figure
 from ..wording import opening
 
 # A reading that hovers at the threshold would otherwise begin and end a bubble at every observation.
@@ -11,21 +11,22 @@ ENDS_BELOW = 0.8
 #: A bubble that has lost more than this share of its rise is no news, since it may be bursting.
 SLIPPING = 0.1
 
-_WITH_LAST_PEAK = """(
+_WITH_LAST_PEAK = f"""(
     SELECT *, last_value(peak_date IGNORE NULLS) OVER history AS last_peak_date,
         last_value(peak_value IGNORE NULLS) OVER history AS last_peak_value
-    FROM bubbles WINDOW history AS (PARTITION BY series_id ORDER BY as_of)
+    FROM bubbles WINDOW history AS (PARTITION BY series_id ORDER BY {BY_ORIGIN})
 )"""
 # Each kind of verdict has its own topic, so that neither announces the end of the other's bubble.
 _QUERY = f"""
     SELECT d.*, 'verdict' AS topic, r.value, r.active, r.given_back, r.last_peak_date, r.last_peak_value,
         v.detail
     FROM {at_results(_WITH_LAST_PEAK)}
-    JOIN verdicts AS v ON v.series_id = r.series_id AND v.as_of = r.as_of AND v.question = 'bubble'
-    WHERE d.series_id NOT IN (FROM paper_series)
+    JOIN verdicts AS v ON v.series_id = r.series_id AND v.as_of = r.as_of AND v.late = r.late
+        AND v.question = 'bubble'
+    WHERE d.series_id NOT IN {PAPER_SERIES}
     UNION ALL BY NAME
     SELECT d.*, 'bubble' AS topic, r.value, r.trend, r.noncausal, r.threshold, r.active, r.contested
-    FROM {at_results("components")} WHERE d.series_id IN (FROM paper_series)
+    FROM {at_results("components")} WHERE d.series_id IN {PAPER_SERIES}
 """
 
 

@@ -3,7 +3,7 @@
 from ...config.operations import AlertSettings
 from ...registry.forecasters import shown_first_sql
 from ...report.wording import percent
-from ..rules import Record, Rule, State, at_results, figure
+from ..rules import PAPER_SERIES, Record, Rule, State, at_results, figure
 
 #: The rule can fire again once the probability has fallen below this share of the level.
 REARMS_BELOW = 0.8
@@ -16,19 +16,19 @@ _CHANCE = "CASE WHEN r.last_value IS NULL THEN r.p_fall ELSE r.p_fall_from_last 
 _QUERY = f"""
     SELECT d.*, 'fall' AS topic, CASE WHEN b.active THEN {_CHANCE} END AS probability, r.fall, {_FORECAST}
     FROM {at_results("forecasts")}
-    JOIN (SELECT d.series_id, d.as_of, r.active FROM {at_results("bubbles")}) AS b
-        ON b.series_id = d.series_id AND b.as_of = d.as_of
-    WHERE {_CHANCE} IS NOT NULL AND d.series_id NOT IN (FROM paper_series)
+    JOIN (SELECT d.series_id, d.as_of, d.late, r.active FROM {at_results("bubbles")}) AS b
+        ON b.series_id = d.series_id AND b.as_of = d.as_of AND b.late = d.late
+    WHERE {_CHANCE} IS NOT NULL AND d.series_id NOT IN {PAPER_SERIES}
     QUALIFY row_number() OVER (
-        PARTITION BY d.series_id, d.as_of
+        PARTITION BY d.series_id, d.as_of, d.late
         ORDER BY {shown_first_sql("r")}, r.horizon DESC
     ) = 1
     UNION ALL BY NAME
     SELECT d.*, r.model AS topic, r.p_crash AS probability, {_FORECAST}, c.contested, c.noncausal
     FROM {at_results("forecasts")}
-    LEFT JOIN components AS c ON c.series_id = r.series_id AND c.as_of = r.as_of
-    WHERE r.model IN ('marst', 'mar') AND d.series_id IN (FROM paper_series)
-    QUALIFY row_number() OVER (PARTITION BY d.series_id, d.as_of ORDER BY r.model DESC, r.horizon) = 1
+    LEFT JOIN components AS c ON c.series_id = r.series_id AND c.as_of = r.as_of AND c.late = r.late
+    WHERE r.model IN ('marst', 'mar') AND d.series_id IN {PAPER_SERIES}
+    QUALIFY row_number() OVER (PARTITION BY d.series_id, d.as_of, d.late ORDER BY r.model DESC, r.horizon) = 1
 """
 
 

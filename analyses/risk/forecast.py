@@ -15,14 +15,14 @@ from ...core.risk.regression import regression
 from ...core.risk.request import Request
 from ...core.risk.tails import Array
 from ...core.risk.weights import WEIGHTS
-from ..study import Columns, RollingStudy
+from ..study import Columns, Study
 from .shares import risk_shares
 
 #: `jump` compares with the mean of so many days before, of those that have a forecast.
 _MONTH = 20
 
 
-def risk(study: RollingStudy) -> Iterator[Columns]:
+def risk(study: Study) -> Iterator[Columns]:
     history, settings = _history(study), study.settings.risk
     found = forecast_risk(history, study.origins, settings.horizons, settings.confidences)
     # Within a file, each model, horizon and confidence is then one stretch, which a query can skip to.
@@ -51,7 +51,7 @@ def risk(study: RollingStudy) -> Iterator[Columns]:
     yield from risk_shares(study, found.horizons[0], shortfalls)
 
 
-def _history(study: RollingStudy) -> History:
+def _history(study: Study) -> History:
     sample, settings = study.sample, study.settings
     if not (settings.is_price or settings.kind == "return"):
         raise DataError(

@@ -3,11 +3,12 @@
 from ...config.operations import AlertSettings
 from ..rules import Record, Rule, State, turning
 from .backtests import YEAR, zone
+from .risk_loss_alert import BREACHES
 
 # The zone is slow to compute, and is the same for all dates with the same counts.
 _QUERY = f"""
     WITH counts AS MATERIALIZED (
-        SELECT d.series_id, d.as_of, d.date, confidence, n, breaches FROM market_results AS d JOIN (
+        SELECT d.*, confidence, n, breaches FROM market_results AS d JOIN (
             SELECT series_id, outcome_date, confidence, count(*) OVER last_year AS n,
                 (sum(breach::INTEGER) OVER last_year)::BIGINT AS breaches
             FROM daily_breaches
@@ -34,4 +35,4 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     return State("green", f"The risk model is back in the green zone: {counts}" if before else None, "info")
 
 
-RULE = Rule(_QUERY, _judge)
+RULE = Rule(_QUERY, _judge, shares=BREACHES, market_news="a model in the red zone")

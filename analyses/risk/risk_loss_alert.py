@@ -1,8 +1,10 @@
-"""The newest day's loss was well beyond the risk forecast."""
+"""A day's loss was well beyond the risk forecast."""
 
 from ...config.operations import AlertSettings
 from ..rules import Record, Rule, State
+from .tables import DAILY_BREACHES
 
+BREACHES = {"daily_breaches": f"FROM ({DAILY_BREACHES}) SEMI JOIN configured USING (series_id)"}
 _QUERY = """
     SELECT d.*, 'loss' AS topic, r.loss, r.volatility, r.value_at_risk, r.expected_shortfall, r.confidence
     FROM market_results AS d JOIN daily_breaches AS r
@@ -23,4 +25,4 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     )
 
 
-RULE = Rule(_QUERY, _judge)
+RULE = Rule(_QUERY, _judge, is_of_events=True, shares=BREACHES, market_news="a loss well beyond the forecast")

@@ -9,14 +9,14 @@ from ...config.sources import PortfolioSource
 from ...core.risk.history import FEWEST_RETURNS
 from ...core.risk.shares import shortfall_shares
 from ...core.risk.tails import Array
-from ..study import Columns, RollingStudy
+from ..study import Columns, Study
 
 _NONE = (
     f"No share: it needs {FEWEST_RETURNS} returns of every holding, and a loss on the portfolio's worst days."
 )
 
 
-def risk_shares(study: RollingStudy, horizon: int, shortfalls: Array) -> Iterator[Columns]:
+def risk_shares(study: Study, horizon: int, shortfalls: Array) -> Iterator[Columns]:
     """Divide up a horizon's expected shortfalls, given as a row per origin and a column per confidence."""
     source, holdings = study.settings.source, study.holdings
     if holdings is None or not isinstance(source, PortfolioSource):

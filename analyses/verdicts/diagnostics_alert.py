@@ -1,7 +1,7 @@
 """The checks of a model's residuals began to reject it."""
 
 from ...config.operations import AlertSettings
-from ..rules import Record, Rule, State, at_results
+from ..rules import PAPER_SERIES, Record, Rule, State, at_results
 
 #: The model passes again once its p-value is this many times the level.
 REARMS_ABOVE = 5.0
@@ -16,8 +16,8 @@ _QUERY = f"""
     WHERE r.model IN ('marst', 'mar', 'noninvertible_arma', 'stable_ar')
         AND r.lag IS NOT NULL AND r.p_value IS NOT NULL AND r.test <> 'exp_lm'
         AND (r.model <> 'noninvertible_arma' OR r.robust_p_value IS NOT NULL
-            OR d.series_id IN (FROM paper_series))
-    WINDOW checks AS (PARTITION BY d.series_id, d.as_of, r.model)
+            OR d.series_id IN {PAPER_SERIES})
+    WINDOW checks AS (PARTITION BY d.series_id, d.as_of, d.late, r.model)
     QUALIFY row_number() OVER (checks ORDER BY p, r.test, r.lag) = 1
 """
 

@@ -1,7 +1,7 @@
 """A verdict changed. That on bubbles has a rule of its own."""
 
 from ...config.operations import AlertSettings
-from ..rules import Record, Rule, State, at_results
+from ..rules import BY_ORIGIN, Record, Rule, State, at_results
 
 #: A verdict near a test's level flips from date to date. So a change counts only where the old verdict
 #: or the new one stood for this many results.
@@ -13,7 +13,7 @@ _HISTORY = f"""(
         count(DISTINCT verdict) OVER (history ROWS BETWEEN {STEADY} PRECEDING AND 1 PRECEDING) = 1
         OR count(DISTINCT verdict) OVER (history ROWS {STEADY - 1} PRECEDING) = 1 AS steady
     FROM verdicts WHERE question <> 'bubble'
-    WINDOW history AS (PARTITION BY series_id, question, method ORDER BY as_of)
+    WINDOW history AS (PARTITION BY series_id, question, method ORDER BY {BY_ORIGIN})
 )"""
 _QUERY = f"SELECT d.*, r.topic, r.question, r.verdict, r.detail, r.steady FROM {at_results(_HISTORY)}"
 

@@ -18,7 +18,7 @@ from ...core.volume.refits import MIN_OBSERVATIONS, History
 from ...core.volume.regression import with_tails
 from ...core.volume.rolling import roll
 from ..forecast_columns import forecast_columns
-from ..study import Columns, RollingStudy
+from ..study import Columns, Study
 from .exchange import Exchange, exchange_days
 
 RIVALS = {"har": rivals.har, "five_day_mean": rivals.five_day_mean}
@@ -29,7 +29,7 @@ SPLIT = "The price shows a split on this day, so earlier volumes count in the ne
 NO_LEADERS = "Leaders play no part in the forecast of daily volume."
 
 
-def ensemble(study: RollingStudy) -> Iterator[Columns]:
+def ensemble(study: Study) -> Iterator[Columns]:
     history, exchange, horizons = _history(study), _exchange(study), study.settings.forecast.horizons
     listed = np.array([to_day(day) for day in study.settings.volume.dates], np.int64)
     known = () if exchange is None else (exchange.half_days, exchange.closed, exchange.covers)
@@ -55,7 +55,7 @@ def ensemble(study: RollingStudy) -> Iterator[Columns]:
         yield _columns(study, name, theirs, unmoved, shared, np.full(targets.shape, None))
 
 
-def _history(study: RollingStudy) -> History:
+def _history(study: Study) -> History:
     sample = study.sample
     levels = sample.levels.to_numpy()
     if (levels <= 0).any():
@@ -64,14 +64,14 @@ def _history(study: RollingStudy) -> History:
     return History(sample.days, np.log(levels), study.splits)
 
 
-def _exchange(study: RollingStudy) -> Exchange | None:
+def _exchange(study: Study) -> Exchange | None:
     if (code := study.settings.volume.exchange) is None:
         return None
     return exchange_days(code, to_date(study.sample.days[0]).year, study.sample.last_date.year + 1)
 
 
 def _notes(
-    study: RollingStudy, exchange: Exchange | None, targets: Days, origin_kinds: NDArray[np.object_]
+    study: Study, exchange: Exchange | None, targets: Days, origin_kinds: NDArray[np.object_]
 ) -> NDArray[np.object_]:
     def note(target: int, kind: str | None) -> str | None:
         parts = (kind == "split" and SPLIT, exchange and exchange.note(target), leaders and NO_LEADERS)
@@ -82,7 +82,7 @@ def _notes(
 
 
 def _columns(
-    study: RollingStudy,
+    study: Study,
     model: str,
     logs: Array,
     unmoved: NDArray[np.bool_],
@@ -96,7 +96,7 @@ def _columns(
     return table, columns | shared | {"note": pa.array(notes.ravel(), pa.string())}
 
 
-def _densities(study: RollingStudy, logs: Array) -> Columns:
+def _densities(study: Study, logs: Array) -> Columns:
     """The last origin's densities, at its percentiles."""
     heights = np.array([QuantileLaw(with_tails(points, LEVELS)).pdf(points) for points in logs])
     return "forecast_densities", {

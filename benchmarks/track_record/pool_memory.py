@@ -23,7 +23,7 @@ ORIGINS = slice("2006-12", "2025-08", 3)
 
 
 def scores(price: pd.Series, origin: pd.Timestamp) -> Iterator[dict]:
-    study = Study(prepare(price, SETTINGS, origin.date()), SETTINGS)
+    study = Study.of(prepare(price, SETTINGS, origin.date()), SETTINGS)
     marst, garch = marst_fit(study), fit_garch(study.sample.values)
     lead = log_score_lead(marst, garch)
     laws = marst.forecast(1), garch.forecasts((1,))[1]

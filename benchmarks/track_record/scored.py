@@ -32,7 +32,7 @@ def studies(values: pd.Series, settings: SeriesConfig, origins: Iterable[pd.Time
     for origin in origins:
         # A month whose last weekday has no price is known to be whole only a few days later.
         late = pd.Timedelta(days=0 if settings.frequency == "native" else 5)
-        yield Study(prepare(values, settings, (origin + late).date()), settings)
+        yield Study.of(prepare(values, settings, (origin + late).date()), settings)
 
 
 def whole_periods(values: pd.Series, settings: SeriesConfig) -> pd.Series:

@@ -42,7 +42,7 @@ class Case:
 
 def bubble_rows(prices: pd.Series, settings: SeriesConfig, dates: pd.Index) -> Iterator[dict]:
     """Yield the row of `bubbles` as of each date."""
-    return (bubble_row(Study(prepare(prices, settings, day.date()), settings)) for day in dates)
+    return (bubble_row(Study.of(prepare(prices, settings, day.date()), settings)) for day in dates)
 
 
 def ever_a_bubble(prices: pd.Series, **keys: object) -> Finding:

@@ -141,7 +141,7 @@ ALERTS = result_table(
     Column("delivered_at", "TIMESTAMPTZ", "When it was sent, and the webhook, if any, accepted it."),
     Column("attempts", "INTEGER", "Runs that tried to deliver it."),
     Column("delivery_error", "VARCHAR", "Why the last attempt failed."),
-    key=("series_id", "as_of", "rule", "state"),
+    key=("series_id", "as_of", "rule", "state", "date"),
 )
 
 ALERT_STATES = Table(
@@ -154,6 +154,7 @@ ALERT_STATES = Table(
         Column("state", "VARCHAR", "The rule fires only when this changes."),
         Column("since", "DATE", "The as_of on which the state began."),
         RUN_ID,
+        Column("origin", "DATE", "The newest observation by then; NULL before release 0.4."),
     ),
     key=("series_id", "rule", "topic"),
 )

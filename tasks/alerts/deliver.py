@@ -16,7 +16,7 @@ Alert = dict[str, Any]
 #: More alerts than this go to the webhook as one message.
 MOST_SENT_SINGLY = 5
 
-_PENDING = "SELECT * FROM alerts WHERE delivery = 'pending' ORDER BY as_of, run_id, series_id, rule"
+_PENDING = "SELECT * FROM alerts WHERE delivery = 'pending' ORDER BY as_of, run_id, series_id, date, rule"
 _SENT_COLUMNS = ("series_id", "as_of", "date", "rule", "state", "severity", "detail", "run_id")
 
 

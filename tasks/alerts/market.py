@@ -1,17 +1,14 @@
 """When the whole market falls, the risk alerts of its series make one message."""
 
+import functools
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from ...analyses.rules import Record
+from ...analyses.rules import Record, load_rule
+from ...registry.analyses import alert_rules
 
 #: The risk alerts of more series than this, as of one date, are one event.
 MOST_SERIES = 5
-_NEWS = {
-    "risk_loss": "a loss well beyond the forecast",
-    "risk_jump": "a jump in risk",
-    "red_zone": "a model in the red zone",
-}
 
 
 def with_crowds(rows: Sequence[Record]) -> list[tuple[Record, list[Record]]]:
@@ -25,8 +22,13 @@ def with_crowds(rows: Sequence[Record]) -> list[tuple[Record, list[Record]]]:
     return sorted(merged + single, key=lambda message: message[0]["as_of"])
 
 
+@functools.cache
+def _market_news() -> dict[str, str]:
+    return {name: news for name in alert_rules() if (news := load_rule(name).market_news)}
+
+
 def _is_risk_warning(row: Record) -> bool:
-    return row["rule"] in _NEWS and row["severity"] == "warning"
+    return row["rule"] in _market_news() and row["severity"] == "warning"
 
 
 def _series(rows: Sequence[Record]) -> list[str]:
@@ -35,7 +37,7 @@ def _series(rows: Sequence[Record]) -> list[str]:
 
 def _merged(crowd: Sequence[Record]) -> Record:
     names, counts = _series(crowd), Counter(row["rule"] for row in crowd)
-    news = ", ".join(f"{words} in {counts[rule]}" for rule, words in _NEWS.items() if counts[rule])
+    news = ", ".join(f"{words} in {counts[rule]}" for rule, words in _market_news().items() if counts[rule])
     return {
         **crowd[0],
         "series_id": "market",

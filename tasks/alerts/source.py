@@ -8,7 +8,7 @@ _QUERY = """
         SELECT d.*, 'source' AS topic, r.rule AS finding, r.severity, r.detail FROM dates AS d
         LEFT JOIN data_quality AS r
             ON r.series_id = d.series_id AND r.as_of = d.as_of AND r.rule IN ('source_failed', 'stale')
-        QUALIFY row_number() OVER (PARTITION BY d.series_id, d.as_of ORDER BY r.rule) = 1
+        QUALIFY row_number() OVER (PARTITION BY d.series_id, d.as_of, d.late ORDER BY r.rule) = 1
     ) UNION ALL BY NAME
     SELECT * FROM dates CROSS JOIN (VALUES ('history'), ('results')) AS topics (topic) LEFT JOIN (
         SELECT series_id, as_of, if(lost = 'history', lost, 'results') AS topic,

@@ -1,4 +1,4 @@
-"""The newest observation fell far outside its forecast."""
+"""An observation fell far outside its forecast."""
 
 from ...analyses.rules import Record, Rule, State, figure
 from ...config.operations import AlertSettings
@@ -11,9 +11,9 @@ _QUERY = f"""
     LEFT JOIN (
         SELECT DISTINCT series_id, origin, origin_kind FROM forecasts WHERE origin_kind IS NOT NULL
     ) AS special ON special.series_id = d.series_id AND special.origin = d.date
-    WHERE r.as_of <= d.as_of AND r.excess IS NOT NULL
+    WHERE r.excess IS NOT NULL
     QUALIFY row_number() OVER (
-        PARTITION BY d.series_id, d.as_of
+        PARTITION BY d.series_id, d.as_of, d.late
         ORDER BY r.horizon, {shown_first_sql("r")}
     ) = 1
 """
@@ -31,4 +31,4 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State:
     )
 
 
-RULE = Rule(_QUERY, _judge)
+RULE = Rule(_QUERY, _judge, is_of_events=True)

@@ -6,7 +6,7 @@ results. The thresholds here are that release's, and decide nothing else.
 
 import numpy as np
 
-from ...analyses.study import RollingStudy
+from ...analyses.study import Study
 from ...core.quotes.false_closes import close_is_open
 from ...core.quotes.filled import STILL, has_moved, recent_sum, slow_steps
 from ...core.quotes.table import Flags, Values
@@ -15,7 +15,7 @@ _FEWEST_RETURNS, _LONGEST_HALT = 100, 60
 _SPLIT_OF_PRICE, _SPLIT_OVER_RANGE, _SPLIT_OF_VOLUME = 0.2, 4, 0.35
 
 
-def corrected_days(study: RollingStudy) -> Values:
+def corrected_days(study: Study) -> Values:
     """Return a split's step on its day, 1 on the other days that are read differently now, and else 0."""
     if study.sample.frequency != "daily":
         return study.splits
@@ -23,7 +23,7 @@ def corrected_days(study: RollingStudy) -> Values:
         return np.where(study.splits != 0, study.splits, _read_differently(study))
 
 
-def _read_differently(study: RollingStudy) -> Flags:
+def _read_differently(study: Study) -> Flags:
     levels, (_, high, low) = study.sample.levels.to_numpy(), study.bars.T
     if study.settings.kind == "volume":
         return _moves(np.sqrt(high * low)) > _SPLIT_OF_VOLUME

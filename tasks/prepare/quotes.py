@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...analyses.study import RollingStudy
+from ...analyses.study import Study
 from ...calendars.periods import Days, to_date, to_days
 from ...config import SeriesConfig
 from ...core.quotes.false_closes import close_is_open
@@ -20,7 +20,7 @@ _SPLITS_NAMED = 3
 _CHANCE_BARS = 2
 
 
-def with_quotes(study: RollingStudy, observations: pd.Series, beside: pd.DataFrame | None) -> RollingStudy:
+def with_quotes(study: Study, observations: pd.Series, beside: pd.DataFrame | None) -> Study:
     """Give a study of daily values its bars and its splits, and notes on what was made of them."""
     sample, settings = study.sample, study.settings
     if beside is None or sample.frequency != "daily" or settings.kind == "return":
@@ -56,7 +56,7 @@ def _quotes(observations: pd.Series, beside: pd.DataFrame, settings: SeriesConfi
     return quotes[~filled_days(days, values, settings)]
 
 
-def _notes(study: RollingStudy) -> Iterator[str]:
+def _notes(study: Study) -> Iterator[str]:
     days, is_volume = study.sample.days, study.settings.kind == "volume"
     if len(rows := np.flatnonzero(study.splits)):
         if len(rows) > _SPLITS_NAMED:

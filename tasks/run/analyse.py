@@ -3,7 +3,9 @@
 import logging
 import os
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
@@ -11,129 +13,129 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...analyses.sample import Sample
-from ...analyses.study import Lead, RollingStudy, Row, Study
-from ...calendars.periods import days_of, to_day
+from ...analyses.study import Row
+from ...calendars.periods import days_of, to_date, to_day
 from ...config import SeriesConfig
 from ...core.errors import DataError, TooShortError
 from ...registry.analyses import Method
 from ...registry.own import OwnForecasterError
 from ..prepare.returns import NotReturnsError
-from ..prepare.stages import native_frequency
+from ..prepare.samples import viewed
+from ..prepare.stages import known_periods, native_frequency
 from .fingerprint import fingerprints
 from .methods import load, methods_of
 from .studies import Studies
 
 STATUS = "analysis_status"
 
+#: A table's name, and one of its rows or many.
+Piece = tuple[str, dict[str, Any] | pa.Table]
+
 _log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """What an analysis made of its dates, with their status. A failure keeps what was made before it."""
+
+    pieces: list[Piece]
+    error: Exception | None = None
 
 
 def analyse(
     observations: pd.Series,
     settings: SeriesConfig,
     as_of: date,
-    leads: Callable[[Sample], tuple[Lead, ...]] = lambda _: (),
     bars: pd.DataFrame | None = None,
     methods: Sequence[Method] | None = None,
-    holdings: pd.DataFrame | None = None,
 ) -> list[Row]:
-    """Return the rows of every analysis that the series asks for, and a status row for each.
-
-    An analysis that fails midway keeps the rows that it had made: a fit outlives a failed forecast.
-    """
+    """Return the rows of every analysis that a series by itself asks for, and a status row for each."""
     if methods is None:
         methods = methods_of(settings, native_frequency(observations, settings, as_of))
-    studies = Studies(observations, settings, [as_of], leads, bars, holdings)
-    return [row for method in methods for row in _stamp(_attempt(method, studies), settings, as_of, method)]
+    studies = Studies(observations, settings, [as_of], bars=bars)
+    return [row for method in methods for row in as_rows(attempt(method, studies).pieces)]
 
 
-def refuse(settings: SeriesConfig, as_of: date, methods: Sequence[Method], error: Exception) -> list[Row]:
-    """Return the status rows of a series that has no sample to analyse."""
-    rows = [(STATUS, _outcome(error))]
-    return [row for method in methods for row in _stamp(rows, settings, as_of, method)]
-
-
-def roll(method: Method, studies: Studies) -> list[tuple[str, pa.Table]]:
-    """Return a rolling analysis' tables for all dates, with their status rows, or raise if any date fails."""
-    study, dates = studies.of(method), days_of(studies.dates).astype("M8[D]")
-    assert isinstance(study, RollingStudy)
-    status = _facts(study, method, study.origins) | {"at": np.arange(len(dates)), "results_as_of": dates}
-    tables = []
-    for name, columns in (*load(method)(study), (STATUS, status | {"sample": method.sample})):
-        at = columns["at"]
-        columns = columns | {"series_id": study.settings.id, "as_of": dates[at], "analysis": method.name}
-        arrays = {key: _array(values, len(at)) for key, values in columns.items() if key != "at"}
-        tables.append((name, pa.table(arrays)))
-    return tables
-
-
-def _array(values: Any, length: int) -> pa.Array | pa.ChunkedArray:
-    if isinstance(values, np.ndarray | list):
-        return pa.array(values, from_pandas=True)
-    return values if isinstance(values, pa.Array | pa.ChunkedArray) else pa.repeat(values, length)
-
-
-def _attempt(method: Method, studies: Studies) -> Iterator[Row]:
+def attempt(method: Method, studies: Studies) -> Attempt:
+    """Run an analysis on all dates of `studies`. A failure's status is that of the last."""
+    pieces: list[Piece] = []
     status: dict[str, Any] = {}
-    restart = None
     try:
-        study = studies.of(method)
-        last, restart = np.array([len(study.sample.days) - 1]), study.sample.restart
-        status = {key: _single(value) for key, value in _facts(study, method, last).items()}
-        status["results_as_of"] = studies.dates[0]
-        if isinstance(study, Study):
-            yield from load(method)(study)
-        else:
-            yield from (
-                (name, row) for name, table in roll(method, studies)[:-1] for row in table.to_pylist()
-            )
+        status = _success(method, studies)
+        for table, values in load(method)(studies.of(method)):
+            pieces.append((table, _stamped(values, method, studies)))
     except Exception as error:  # noqa: BLE001
-        status |= _outcome(error)
-        if restart:
-            status["message"] = f"{status['message'].rstrip('.')}. {restart}"
-    yield STATUS, status
+        known = _stamped(status, method, studies).to_pylist()[-1] if status else _origin(method, studies)
+        failure = known | failure_row(studies.settings, studies.dates[-1], method, error)
+        if status and (restart := studies.of(method).sample.restart):
+            failure["message"] = f"{failure['message'].rstrip('.')}. {restart}"
+        return Attempt([*pieces, (STATUS, failure)], error)
+    return Attempt([*pieces, (STATUS, _stamped(status, method, studies))])
 
 
-def _single(value: Any) -> Any:
-    return (
-        value.tolist()[0] if isinstance(value, np.ndarray) else value[0] if isinstance(value, list) else value
-    )
-
-
-def _outcome(error: Exception) -> dict[str, str | None]:
+def failure_row(settings: SeriesConfig, as_of: date, method: Method, error: Exception) -> dict[str, Any]:
+    """Return the status of an analysis that failed, or was skipped."""
+    row = {"series_id": settings.id, "as_of": as_of, "analysis": method.name, "sample": method.sample}
     if isinstance(error, DataError | OwnForecasterError):
         skipped = isinstance(error, TooShortError | NotReturnsError)
-        return {"status": "skipped" if skipped else "failed", "message": str(error)}
+        return row | {"status": "skipped" if skipped else "failed", "message": str(error)}
     level = logging.ERROR if os.environ.get("FORESHOCK_DEBUG") else logging.DEBUG
     _log.log(level, "An analysis failed", exc_info=error)
-    return {
+    return row | {
         "status": "failed",
         "message": f"{type(error).__name__}: {error}",
         "traceback": "".join(traceback.format_exception(error)),
     }
 
 
-def _facts(
-    study: Study | RollingStudy, method: Method, origins: "np.typing.NDArray[np.int64]"
-) -> dict[str, Any]:
-    """Return the columns of the status of a success at each origin."""
+def as_rows(pieces: Sequence[Piece]) -> Iterator[Row]:
+    for table, rows in pieces:
+        yield from ((table, row) for row in ([rows] if isinstance(rows, dict) else rows.to_pylist()))
+
+
+def _success(method: Method, studies: Studies) -> dict[str, Any]:
+    """Return the columns of the status of a success on each date."""
+    study = studies.of(method)
     sample = study.sample
-    facts: dict[str, Any] = {
+    status: dict[str, Any] = {
+        "at": np.arange(len(studies.dates)),
         "status": "ok",
         "message": " ".join(sample.notes) or None,
         "fingerprint": fingerprints(study, method),
-        "last_date": sample.days[origins].astype("M8[D]"),
+        "results_as_of": days_of(studies.dates).astype("M8[D]"),
+        "last_date": study.days.astype("M8[D]"),
         "transform": sample.transform,
         "frequency": sample.frequency,
+        "sample": method.sample,
     }
     if sample.slips:
         slip = np.searchsorted(sample.days, to_day(sample.slips[-1]))
-        facts |= {"last_slip": sample.slips[-1], "since_slip": origins - slip}
-    return facts
+        status |= {"last_slip": sample.slips[-1], "since_slip": study.origins - slip}
+    return status
 
 
-def _stamp(rows: Iterable[Row], settings: SeriesConfig, as_of: date, method: Method) -> Iterator[Row]:
-    stamp = {"series_id": settings.id, "as_of": as_of, "analysis": method.name}
-    for table, row in rows:
-        yield table, {**row, **stamp, **({"sample": method.sample} if table == STATUS else {})}
+def _origin(method: Method, studies: Studies) -> dict[str, Any]:
+    """Return the origin of a sample that could not be prepared, if the observations have any."""
+    with suppress(DataError):
+        settings = viewed(studies.settings, method.sample)
+        if len(periods := known_periods(studies.observations, settings, studies.dates[-1])):
+            return {"origin": to_date(periods.days[-1]), "frequency": periods.calendar.frequency}
+    return {}
+
+
+def _stamped(values: dict[str, Any], method: Method, studies: Studies) -> Any:
+    """Add the series, the analysis, the date and the origin to a row, or to columns, which make a table."""
+    study = studies.of(method)
+    whose = {"series_id": study.settings.id, "analysis": method.name}
+    if (at := values.get("at")) is None:
+        (as_of,) = studies.dates
+        return {**values, **whose, "as_of": as_of, "origin": study.sample.last_date}
+    when = {"as_of": days_of(studies.dates)[at].astype("M8[D]"), "origin": study.days[at].astype("M8[D]")}
+    columns = values | whose | when
+    return pa.table({name: _array(column, len(at)) for name, column in columns.items() if name != "at"})
+
+
+def _array(values: Any, length: int) -> pa.Array | pa.ChunkedArray:
+    if isinstance(values, np.ndarray | list):
+        return pa.array(values, from_pandas=True)
+    return values if isinstance(values, pa.Array | pa.ChunkedArray) else pa.repeat(values, length)

@@ -1,19 +1,22 @@
 """A run in progress: what its steps share, and what it has to tell at the end."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
+from functools import partial
+from typing import Any
 
-from ...analyses.study import Row
 from ...config import Config
+from ...registry.analyses import Method
 from ...storage import Batch, Run, Store
 from ..ingest.fetch import Ingested, add_to_batch, ingest
-from ..leaders.groups import Leaders, leading_entries
-from .analyse import STATUS
+from ..ingest.holdings import holdings_of
+from ..leaders.groups import Group, Leaders, leading_entries
 from .record import Key, closed_on, monitors_dates
 from .retention import prune_raw
 from .retirement import active_entries, retired_ids, retired_leaders
+from .subject import Subject
 
 #: A date counts under the first of these that any of its analyses has. The monitor's dates are `kept`.
 STATUSES = ("failed", "ok", "skipped", "unchanged", "kept")
@@ -37,9 +40,8 @@ class Tally:
     def total(self, status: str) -> int:
         return sum(self.dates(series_id)[status] for series_id in self._statuses)
 
-    def add(self, rows: Iterable[Row]) -> None:
-        """Count the status rows among `rows`."""
-        for row in (row for table, row in rows if table == STATUS):
+    def add(self, statuses: Iterable[Mapping[str, Any]]) -> None:
+        for row in statuses:
             self.count(row["series_id"], row["status"], [row["as_of"]])
             if row["status"] == "failed":
                 self.failures[row["series_id"]] = f"{row['analysis']} as of {row['as_of']}: {row['message']}"
@@ -58,12 +60,8 @@ class RunContext:
         self.published: set[str] = set()
         #: The dates whose stored results stayed, since the new analysis failed or was skipped.
         self.spared: set[Key] = set()
-        #: The dates that a backfill analyses, by the cause of doing them again; "" for new ones.
-        self.planned: Counter[str] = Counter()
-        #: The slow analyses to which a backfill gives only one date a month.
-        self.thinned: set[str] = set()
-        #: The analyses that a backfill found each series to have.
-        self.analyses: dict[str, list[str]] = {}
+        #: The methods that the plan found each series to have.
+        self.analyses: dict[str, tuple[Method, ...]] = {}
         self.series: list[Ingested] = []
         self.leaders = Leaders()
         self.tally = Tally()
@@ -74,6 +72,15 @@ class RunContext:
     @property
     def series_ids(self) -> list[str]:
         return [series.settings.id for series in self.series]
+
+    def subject(self, series: Ingested) -> Subject:
+        holdings = holdings_of(series)
+        return Subject(
+            series.settings, series.vintages, self.as_known, holdings=holdings, source_error=series.error
+        )
+
+    def leaders_of(self, series: Ingested) -> Callable[[date], tuple[Group, ...]]:
+        return partial(self.leaders.of, series)
 
 
 @contextmanager

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from ...analyses.study import RollingStudy, Study
+from ...analyses.study import Study
 from ...config import SeriesConfig
 from ...config.forecast import SharedKeys
 from ...registry.analyses import Method
@@ -27,11 +27,11 @@ _NOT_HASHED = {"notes", "note", "restart", "known", "strays"}
 _DIGITS = 16
 
 
-def fingerprints(study: Study | RollingStudy, method: Method) -> list[str]:
+def fingerprints(study: Study, method: Method) -> list[str]:
     """Return for each of the study's dates one short hash for each of CAUSES, joined by dots."""
-    how = _how(study.settings, method.reads, method.own and (method.own.path, method.own.options))
+    how = settings_hash(study.settings, method)
     rest = f".{how}.{digest([method.name, method.hashed_as or method.name, str(method.version)])[:_DIGITS]}"
-    if isinstance(study, RollingStudy):
+    if method.most_origins:
         return [f"{data:0{_DIGITS}x}{rest}" for data in _running_hash(study)[study.origins].tolist()]
     return [study.shared(_data_hash, "leaders" in method.reads) + rest]
 
@@ -60,7 +60,7 @@ def _data_hash(study: Study, with_leaders: bool) -> str:
     return digest([study.sample, study.leads if with_leaders else ()])[:_DIGITS]
 
 
-def _running_hash(study: RollingStudy) -> "np.typing.NDArray[np.uint64]":
+def _running_hash(study: Study) -> "np.typing.NDArray[np.uint64]":
     """Hash the sample up to each of its dates."""
     sample = study.sample
     mixed = sample.days.view(np.uint64)
@@ -78,9 +78,11 @@ def _running_hash(study: RollingStudy) -> "np.typing.NDArray[np.uint64]":
     return np.cumsum(mixed)
 
 
-def _how(settings: SeriesConfig, reads: tuple[str, ...], own: object) -> str:
-    tables = {key.partition(".")[0] for key in (*ALWAYS_READ, *reads)}
-    return _settings_hash(settings.model_dump_json(include=tables), reads, own)
+def settings_hash(settings: SeriesConfig, method: Method) -> str:
+    """Hash the settings that a method reads."""
+    tables = {key.partition(".")[0] for key in (*ALWAYS_READ, *method.reads)}
+    own = method.own and (method.own.path, method.own.options)
+    return _settings_hash(settings.model_dump_json(include=tables), method.reads, own)
 
 
 @functools.lru_cache(maxsize=256)

@@ -1,158 +1,122 @@
-"""The unit of work: one series on one date, or one rolling analysis of it on a run of dates.
+"""The unit of work: some analyses of one series on one date, or a rolling one on a run of dates.
 
 A job carries its data, so it runs on any machine.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 import pyarrow as pa
 
-from ...analyses.sample import Sample
-from ...analyses.study import Lead, Row
-from ...config import SeriesConfig
+from ...analyses.study import Row
 from ...core.errors import DataError
 from ...registry.analyses import Method
 from ...registry.own import LookAheadError
-from ..ingest.holdings import Holding, returns_of
-from ..ingest.vintages import Vintages
 from ..leaders.groups import Group
-from ..leaders.leads import leads
-from ..prepare.stages import native_frequency
-from .analyse import STATUS, analyse, refuse, roll
-from .fingerprint import fingerprints
-from .methods import methods_of
+from .analyse import STATUS, Piece, as_rows, attempt, failure_row
+from .fingerprint import fingerprints, settings_hash
 from .studies import Studies
+from .subject import Subject
 
-ON_STORED_DATA = "The source failed, so this rests on the stored observations."
+
+@dataclass(frozen=True)
+class Place:
+    """Where in the store a job's results go."""
+
+    late: bool = False
+    #: The analyses whose stored results they replace. None stands for all of the date's.
+    replaces: tuple[str, ...] | None = None
+    #: For the monitor's own date: the status rows of the analyses with nothing new, and of the source.
+    beside: tuple[dict[str, Any], ...] = ()
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """The results of one date as rows, or those of a run of dates, all of which succeeded, as tables."""
+
     series_id: str
-    as_of: date
-    rows: list[Row]
-    #: The analyses whose stored results it replaces. None stands for all of the date's.
-    replaces: tuple[str, ...] | None = None
-    #: For a run of dates: the tables, and an outcome for each date that had to be run alone.
-    tables: Sequence[tuple[str, pa.Table]] = ()
-    singles: Sequence["Outcome"] = ()
+    dates: tuple[date, ...]
+    place: Place
+    rows: list[Row] = field(default_factory=list)
+    tables: list[tuple[str, pa.Table]] = field(default_factory=list)
+
+    @property
+    def statuses(self) -> list[dict[str, Any]]:
+        """All status rows of its one date."""
+        return [*(row for table, row in self.rows if table == STATUS), *self.place.beside]
+
+    def all_rows(self) -> Iterator[Row]:
+        return as_rows([*self.rows, *self.tables])
 
 
 @dataclass(frozen=True)
 class Job:
-    settings: SeriesConfig
-    vintages: Vintages
-    as_of: date
-    as_known: bool = False
-    source_error: str | None = None
+    subject: Subject
+    methods: tuple[Method, ...]
+    #: On each of them, the sample was the start of the last one's.
+    dates: tuple[date, ...]
     leaders: tuple[Group, ...] = ()
-    #: None stands for all that the series has.
-    only: tuple[Method, ...] | None = None
-    replaces: tuple[str, ...] | None = None
-    #: The status rows of the analyses that have nothing new.
-    unchanged: Sequence[dict[str, Any]] = ()
-    #: The other dates of a run, on each of which the sample was the start of that of `as_of`.
-    earlier: tuple[date, ...] = ()
-    holdings: tuple[Holding, ...] = ()
+    place: Place = Place()
 
     @property
     def series_id(self) -> str:
-        return self.settings.id
+        return self.subject.settings.id
 
-    @property
-    def dates(self) -> tuple[date, ...]:
-        return (*self.earlier, self.as_of)
-
-    @property
-    def methods(self) -> tuple[Method, ...]:
-        if self.only is not None:
-            return self.only
-        return methods_of(self.settings, native_frequency(self.vintages.newest(), self.settings, self.as_of))
-
-    @property
+    @cached_property
     def cost_class(self) -> Hashable:
         """Jobs of one class take about equally long."""
-        settings, sizes = self.settings, (len(self.vintages).bit_length(), len(self.earlier).bit_length())
-        names = settings.analyses if self.only is None else tuple(method.name for method in self.only)
-        return names, settings.marst, settings.predictability, sizes
+        settings = self.subject.settings
+        sizes = len(self.subject.vintages).bit_length(), (len(self.dates) - 1).bit_length()
+        return sizes, *((method.name, settings_hash(settings, method)) for method in self.methods)
 
-    def on(self, dates: Sequence[date]) -> "Job":
-        return replace(self, as_of=dates[-1], earlier=tuple(dates[:-1]))
-
-    def run(self) -> Outcome:
-        if self.earlier:
-            return self._joined(list(self._run_dates()))
+    def run(self) -> list[Outcome]:
+        """Halve a run of dates that fails, so that each date ends as it would have alone."""
         try:
-            one = self.studies()
+            studies = self._studies()
         except DataError as error:
             return self.failed(error)
-        return self._outcome(
-            analyse(
-                one.observations, self.settings, self.as_of, one.leads, one.bars, self.methods, one.holdings
+        attempts = [attempt(method, studies) for method in self.methods]
+        setback = next((one.error for one in attempts if one.error), None)
+        if setback is None or len(self.dates) == 1:
+            return [self._outcome([piece for one in attempts for piece in one.pieces])]
+        if isinstance(setback, LookAheadError):
+            return self.failed(setback)
+        half = len(self.dates) // 2
+        return [*self._on(self.dates[:half]).run(), *self._on(self.dates[half:]).run()]
+
+    def failed(self, error: Exception) -> list[Outcome]:
+        """Return the outcomes of a job that could not be run at all."""
+        settings = self.subject.settings
+        return [
+            self._on([day])._outcome(
+                [(STATUS, failure_row(settings, day, one, error)) for one in self.methods]
             )
-        )
+            for day in self.dates
+        ]
 
-    def failed(self, error: Exception) -> Outcome:
-        """Return the outcome of a job that could not be run at all."""
-        if self.earlier:
-            return self._joined([self.on([day]).failed(error) for day in self.dates])
-        return self._outcome(refuse(self.settings, self.as_of, self.methods, error))
-
-    def studies(self) -> Studies:
-        if not len(self.vintages):
-            raise DataError(self.source_error or "the source has no observations")
-        known = self.vintages.known_by(self.as_of) if self.as_known else self.vintages
-        holdings = returns_of(self.holdings, self.as_of if self.as_known else date.max)
-        return Studies(known.newest(), self.settings, self.dates, self._leads, known.bars(), holdings)
-
-    def fingerprints(self) -> dict[str, list[str]]:
-        """Return the fingerprints that each method's results would carry, where it would have any."""
-        found, studies = {}, None
+    def fingerprints(self) -> dict[tuple[str, date], str]:
+        """Return what each method's results would carry on each date, where it would have any."""
+        found: dict[tuple[str, date], str] = {}
+        studies = None
         for method in self.methods:
             # The job meets the same error when it runs, and records it then.
             with suppress(Exception):
-                studies = studies or self.studies()
-                found[method.name] = fingerprints(studies.of(method), method)
+                studies = studies or self._studies()
+                each = zip(self.dates, fingerprints(studies.of(method), method), strict=True)
+                found |= {(method.name, day): fingerprint for day, fingerprint in each}
         return found
 
-    def mark_source(self, rows: list[Row]) -> list[Row]:
-        """If the source failed, say so in a status row of its own and in those of the analyses."""
-        source = {"series_id": self.settings.id, "as_of": self.as_of, "analysis": "source"}
-        if self.source_error is None:
-            # A series without analyses needs a row too, or its last failure would stay its newest status.
-            return rows or [(STATUS, source | {"status": "ok"})]
-        marked = [
-            (table, row | {"message": f"{row['message'] or ''} {ON_STORED_DATA}".lstrip()})
-            if table == STATUS and row["status"] in {"ok", "unchanged"}
-            else (table, row)
-            for table, row in rows
-        ]
-        return [*marked, (STATUS, source | {"status": "failed", "message": self.source_error})]
+    def _studies(self) -> Studies:
+        return self.subject.studies(self.dates, self.leaders)
 
-    def _leads(self, sample: Sample) -> tuple[Lead, ...]:
-        return leads(self.leaders, sample.days, self.vintages, self.settings)
+    def _on(self, dates: Sequence[date]) -> "Job":
+        return replace(self, dates=tuple(dates))
 
-    def _outcome(self, rows: list[Row]) -> Outcome:
-        rows = self.mark_source([*rows, *((STATUS, row) for row in self.unchanged)])
-        return Outcome(self.settings.id, self.as_of, rows, self.replaces)
-
-    def _run_dates(self) -> Iterator[Outcome]:
-        """Halve a run that fails, so that each date ends as its scheduled run would have."""
-        try:
-            tables = roll(self.methods[0], self.studies())
-        except LookAheadError as error:
-            yield self.failed(error)
-        except Exception:  # noqa: BLE001
-            half = len(self.dates) // 2
-            yield from (self.on(part).run() for part in (self.dates[:half], self.dates[half:]))
-        else:
-            yield Outcome(self.settings.id, self.as_of, [], self.replaces, tables)
-
-    def _joined(self, parts: Sequence[Outcome]) -> Outcome:
-        tables = [table for part in parts for table in part.tables]
-        singles = [one for part in parts for one in (part, *part.singles) if one.rows]
-        return Outcome(self.settings.id, self.as_of, [], self.replaces, tables, singles)
+    def _outcome(self, pieces: Sequence[Piece]) -> Outcome:
+        if len(self.dates) == 1:
+            return Outcome(self.series_id, self.dates, self.place, rows=list(as_rows(pieces)))
+        return Outcome(self.series_id, self.dates, self.place, tables=list(pieces))

@@ -7,13 +7,16 @@ from typing import Any
 
 import pyarrow as pa
 
-from ...analyses.study import Row
 from ...storage import TABLES, Snapshot, Store
+from ...storage.schema import DATE_KEY
 from .analyse import STATUS
 from .jobs import Outcome
+from .statuses import SOURCE, Status
 
 #: A series and an as_of.
 Key = tuple[str, date]
+#: The same, and whether its late results are meant.
+Slot = tuple[str, date, bool]
 
 # An `unchanged` row publishes the results that it points to, also if a backfill made them.
 _MONITORS_DATES = """
@@ -27,6 +30,15 @@ _MONITORS_DATES = """
     SEMI JOIN (SELECT series_id, results_as_of AS as_of, fingerprint FROM monitored)
         USING (series_id, as_of, fingerprint)
     WHERE as_of BETWEEN $1 AND $2
+"""
+_LATE_MEANWHILE = """
+    SELECT DISTINCT series_id, status.as_of FROM analysis_status AS status JOIN runs USING (run_id)
+    WHERE late AND flow = 'monitor'
+        AND (runs.status = 'running' OR finished_at > (SELECT started_at FROM runs WHERE run_id = ?))
+"""
+_LAST_MONITORED = """
+    SELECT series_id, max(as_of) AS as_of FROM analysis_status
+    WHERE run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor') GROUP BY series_id
 """
 _CLOSED = """
     SELECT series_id FROM analysis_status
@@ -53,51 +65,68 @@ def closed_on(store: Store, day: date) -> set[str]:
     return {row["series_id"] for row in store.rows(_CLOSED, [day])}
 
 
-def would_lose_results(store: Store, outcomes: Sequence[Outcome]) -> dict[Key, list[dict[str, Any]]]:
+def last_monitored(store: Store) -> dict[str, date]:
+    """Return each series' newest as_of among the monitor's runs."""
+    return {row["series_id"]: row["as_of"] for row in store.rows(_LAST_MONITORED)}
+
+
+def taken_meanwhile(store: Store, run_id: str, first: date, last: date) -> set[Slot]:
+    """Return where a backfill may not write by now, though its plan may have found room."""
+    late = {(row["series_id"], row["as_of"], True) for row in store.rows(_LATE_MEANWHILE, [run_id])}
+    return late | {(name, day, False) for name, day in monitors_dates(store, first, last)}
+
+
+def slot_of(outcome: Outcome) -> Slot:
+    return outcome.series_id, outcome.dates[-1], outcome.place.late
+
+
+def would_lose_results(store: Store, outcomes: Sequence[Outcome]) -> dict[Slot, list[Status]]:
     """Return the stored status rows of each date on which a new failure or skip would cost a result."""
-    unwell: dict[Key, list[Row]] = defaultdict(list)
-    replaced: dict[Key, set[str] | None] = {}
-    for one in (one for one in outcomes if _setbacks(statuses_in(one.rows))):
-        key = one.series_id, one.as_of
-        unwell[key] += one.rows
-        replaced[key] = None if one.replaces is None else {*one.replaces, *(replaced.get(key) or ())}
+    unwell: dict[Slot, list[Outcome]] = defaultdict(list)
+    for outcome in outcomes:
+        if outcome.rows and _setbacks(outcome.statuses):
+            unwell[slot_of(outcome)].append(outcome)
     if not unwell:
         return {}
     with store.snapshot() as snapshot:
-        statuses = _stored(snapshot, unwell, STATUS, "*")
-        # A setback that the stored results share is not why a row is missing: the settings dropped it.
-        worse = [
-            key for key, rows in statuses.items() if _setbacks(statuses_in(unwell[key])) - _setbacks(rows)
-        ]
-        losing = {
-            key: statuses[key]
-            for key in worse
-            if replaced[key] is None and _drops(statuses[key], unwell[key])
-        }
+        stored = _stored(snapshot, unwell, STATUS, "*")
+        # Where the stored results had the same setback, it is the settings that drop a row.
+        worse = {slot: unwell[slot] for slot, rows in stored.items() if _is_worse(unwell[slot], rows)}
+        losing = {slot for slot, new in worse.items() if _drops_a_pointer(new, stored[slot])}
         for table, labels in _RESULTS.items() if worse else ():
-            columns = ", ".join(["DISTINCT series_id", "as_of", "analysis", *labels])
-            for key, rows in _stored(snapshot, worse, table, columns).items():
-                rows = [row for row in rows if row["analysis"] in (replaced[key] or [row["analysis"]])]
-                if _labelled(rows, labels) - _labelled((r for t, r in unwell[key] if t == table), labels):
-                    losing[key] = statuses[key]
-    return losing
+            columns = ", ".join(["DISTINCT series_id", "as_of", "late", "analysis", *labels])
+            found = _stored(snapshot, worse, table, columns)
+            losing |= {slot for slot, rows in found.items() if _drops_a_row(worse[slot], table, rows)}
+    return {slot: stored[slot] for slot in losing}
 
 
-def statuses_in(rows: Iterable[Row]) -> list[dict[str, Any]]:
-    return [row for table, row in rows if table == STATUS]
+def _is_worse(outcomes: Sequence[Outcome], stored: Sequence[Status]) -> bool:
+    return bool(_setbacks(row for one in outcomes for row in one.statuses) - _setbacks(stored))
 
 
-def _drops(stored: Iterable[dict[str, Any]], rows: Iterable[Row]) -> bool:
-    """Whether an analysis that was published as unchanged would be left without a row."""
+def _drops_a_pointer(outcomes: Sequence[Outcome], stored: Sequence[Status]) -> bool:
+    """Tell whether an analysis that was published as unchanged would be left without a row."""
     unchanged = {row["analysis"] for row in stored if row["status"] == "unchanged"}
-    return not unchanged <= {row["analysis"] for row in statuses_in(rows)}
+    return any(
+        one.place.replaces is None and not unchanged <= {row["analysis"] for row in one.statuses}
+        for one in outcomes
+    )
 
 
-def _setbacks(statuses: Iterable[dict[str, Any]]) -> set[tuple[str, str, str | None]]:
+def _drops_a_row(outcomes: Sequence[Outcome], table: str, stored: Sequence[dict[str, Any]]) -> bool:
+    places = [one.place for one in outcomes]
+    replaced = (
+        row for row in stored if any(p.replaces is None or row["analysis"] in p.replaces for p in places)
+    )
+    new = (row for one in outcomes for name, row in one.rows if name == table)
+    return bool(_labelled(replaced, _RESULTS[table]) - _labelled(new, _RESULTS[table]))
+
+
+def _setbacks(statuses: Iterable[Status]) -> set[tuple[str, str, str | None]]:
     return {
         (row["analysis"], row["status"], row.get("message"))
         for row in statuses
-        if row["status"] in {"failed", "skipped"} and row["analysis"] != "source"
+        if row["status"] in {"failed", "skipped"} and row["analysis"] != SOURCE
     }
 
 
@@ -106,10 +135,14 @@ def _labelled(rows: Iterable[dict[str, Any]], labels: list[str]) -> set[tuple[ob
 
 
 def _stored(
-    snapshot: Snapshot, keys: Collection[Key], table: str, columns: str
-) -> dict[Key, list[dict[str, Any]]]:
-    snapshot.register("wanted", pa.Table.from_pylist([{"series_id": s, "as_of": day} for s, day in keys]))
+    snapshot: Snapshot, slots: Collection[Slot], table: str, columns: str
+) -> dict[Slot, list[dict[str, Any]]]:
+    snapshot.register(
+        "wanted", pa.Table.from_pylist([dict(zip(DATE_KEY, one, strict=True)) for one in slots])
+    )
     found = defaultdict(list)
-    for row in snapshot.rows(f"SELECT {columns} FROM {table} SEMI JOIN wanted USING (series_id, as_of)"):
-        found[row["series_id"], row["as_of"]].append(row)
+    for row in snapshot.rows(
+        f"SELECT {columns} FROM {table} SEMI JOIN wanted USING (series_id, as_of, late)"
+    ):
+        found[row["series_id"], row["as_of"], row["late"]].append(row)
     return found

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...analyses.sample import Sample
-from ...analyses.study import Lead, RollingStudy, Study
+from ...analyses.study import Lead, Study
 from ...calendars.periods import days_of
 from ...config import SeriesConfig
 from ...registry.analyses import Method
@@ -27,9 +27,9 @@ class Studies:
     leads: Callable[[Sample], tuple[Lead, ...]] = lambda _: ()
     bars: pd.DataFrame | None = None
     holdings: pd.DataFrame | None = None
-    _made: dict[object, Study | RollingStudy] = field(default_factory=dict)
+    _made: dict[object, Study] = field(default_factory=dict)
 
-    def of(self, method: Method) -> Study | RollingStudy:
+    def of(self, method: Method) -> Study:
         adds_up, rolls = method.cumulates and self.settings.kind == "return", bool(method.most_origins)
         if (key := (method.sample, adds_up, rolls)) not in self._made:
             settings = viewed(self.settings, method.sample)
@@ -44,18 +44,17 @@ class Studies:
             # With the origin at 0, the level that is forecast is the return since.
             sample = cumulated(sample)
             sample = replace(sample, levels=sample.levels - sample.last_level)
-        return Study(sample, settings, self.leads(sample))
+        return Study.of(sample, settings, self.leads(sample))
 
-    def _rolling(self, settings: SeriesConfig, adds_up: bool) -> RollingStudy:
+    def _rolling(self, settings: SeriesConfig, adds_up: bool) -> Study:
         """A window, and a mean taken out, would make early values depend on the last date."""
         sample = prepare(self.observations, settings.model_copy(update={"window": None}), self.dates[-1])
         if settings.kind == "return":
             sample = cumulated(sample) if adds_up else replace(sample, values=sample.levels)
         seen_to = days_of(self.dates) - settings.lag_days
-        no_bars, no_splits = np.full((len(sample.days), 3), np.nan), np.zeros(len(sample.days))
         origins = np.searchsorted(sample.known, seen_to, "right") - 1
         holdings = None
         if self.holdings is not None and sample.frequency == "daily":
             holdings = self.holdings.reindex(sample.levels.index)
-        study = RollingStudy(sample, settings, origins, no_bars, no_splits, holdings)
+        study = replace(Study.of(sample, settings), origins=origins, holdings=holdings)
         return with_quotes(study, self.observations, self.bars)

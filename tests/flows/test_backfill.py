@@ -63,7 +63,7 @@ def test_an_interrupted_backfill_resumes_without_redoing_finished_dates(tmp_path
     with monkeypatch.context() as patch:
         patch.setattr(Workers, "run", stop_after_five)
         assert project("backfill", *year).status == 130
-    monkeypatch.setattr(Job, "run", lambda job: analysed.append(job.as_of.month) or run_one(job))
+    monkeypatch.setattr(Job, "run", lambda job: analysed.append(job.dates[-1].month) or run_one(job))
     assert project("backfill", *year).status == 0
 
     assert sorted(analysed) == list(range(6, 13))

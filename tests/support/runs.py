@@ -9,7 +9,7 @@ from foreshock.tasks.execute.runner import Runner
 from foreshock.tasks.ingest.fetch import Ingested
 from foreshock.tasks.ingest.vintages import Vintages
 from foreshock.tasks.run.context import open_run
-from foreshock.tasks.run.publish import publish_report
+from foreshock.tasks.run.reporting import publish_report
 
 
 class QuickRunner(Runner):

@@ -18,7 +18,7 @@ def settings_of(kind="commodity", **keys):
 
 def study_of(observations, **keys):
     settings = settings_of(**keys)
-    return Study(prepare(observations, settings, observations.index[-1].date()), settings)
+    return Study.of(prepare(observations, settings, observations.index[-1].date()), settings)
 
 
 def rows_of(observations, as_of=None, **keys):

@@ -81,7 +81,7 @@ def test_a_fall_of_the_whole_market_is_one_message_and_a_rerun_none(tmp_path, mo
     def action(context):
         store_days(context, 3, stories)
         for _ in range(2):
-            raise_alerts(context, day(2), {})
+            raise_alerts(context)
             deliver_alerts(context, events.append)
 
     with webhook() as hook:

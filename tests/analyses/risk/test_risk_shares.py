@@ -9,6 +9,7 @@ from foreshock.tasks.ingest.derive import derive
 from foreshock.tasks.ingest.holdings import holdings_of
 from foreshock.tasks.ingest.vintages import Vintages
 from foreshock.tasks.run.jobs import Job
+from foreshock.tasks.run.subject import Subject
 from support.flows import Project
 from support.runs import backfill, monitor
 from support.store import ingested
@@ -27,11 +28,12 @@ def job(prices, last):
     series = derive(
         entry, Vintages(), {name: ingested(name, prices[name]) for name in prices}, date(2021, 1, 1)
     )
-    return Job(series.settings, series.vintages, DAYS[last].date(), holdings=holdings_of(series))
+    subject, day = Subject(series.settings, series.vintages, holdings=holdings_of(series)), DAYS[last].date()
+    return Job(subject, subject.methods(day), (day,))
 
 
 def shares(job):
-    return pd.DataFrame(row for table, row in job.run().rows if table == "risk_shares")
+    return pd.DataFrame(row for table, row in job.run()[0].rows if table == "risk_shares")
 
 
 def test_shares_follow_the_exposures_and_depend_on_no_later_price():

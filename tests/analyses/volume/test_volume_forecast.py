@@ -10,10 +10,10 @@ import pytest
 from foreshock.config import load_config
 from foreshock.core import Volume
 from foreshock.storage import Store
+from foreshock.tasks.plan.backfill import describe_plan, plan_backfill
 from foreshock.tasks.run.analyse import analyse
 from foreshock.tasks.run.context import ingest_series, open_run
 from foreshock.tasks.run.methods import methods_of
-from foreshock.tasks.run.plan_range import describe_plan, plan_range
 from support.runs import backfill
 from support.studies import settings_of
 from support.volumes import log_volume
@@ -132,8 +132,10 @@ def test_slow_verdicts_are_backfilled_monthly_unless_told_otherwise(tmp_path, ke
     project = project_of(tmp_path, VOLUME.to_frame("Volume"), keys)
     with open_run(load_config(project.path), "backfill", date(2015, 12, 31)) as context:
         ingest_series(context, ())
-        jobs = plan_range(context, date(2015, 10, 16), 1)
-        said = describe_plan(context)
-    counts = pd.Series([one.name for job in jobs for one in job.methods for _ in job.dates]).value_counts()
+        plan = plan_backfill(context, date(2015, 10, 16))
+        said = describe_plan(context, plan)
+    counts = pd.Series(
+        [one.name for job in plan.jobs for one in job.methods for _ in job.dates]
+    ).value_counts()
     assert counts.to_dict() == {"ensemble": 53} | dict.fromkeys(VERDICTS, dates)
     assert ("(lad, noncausality, stable_arma) get one date a month" in said) == (dates == 3)

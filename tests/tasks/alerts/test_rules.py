@@ -4,9 +4,10 @@ import pytest
 from foreshock.config import load_config
 from foreshock.storage import Batch
 from foreshock.tasks.alerts import raise_alerts, replay_alerts
+from foreshock.tasks.plan.backfill import plan_backfill
 from foreshock.tasks.run.context import ingest_series, open_run
-from foreshock.tasks.run.plan_range import plan_range
-from foreshock.tasks.run.publish import publish_results, publish_scores
+from foreshock.tasks.run.publish import publish_results
+from foreshock.tasks.run.settled import publish_scores
 from support import runs
 from support.flows import Project, prices
 from support.runs import day, store_results, within_run
@@ -200,7 +201,7 @@ def test_the_states_of_the_papers_rules_raise_nothing_under_the_default_ones(tmp
     new = called(False) + fall(0.05) + reading(0.1) + verdict("none", "robust")
 
     def monitor(dates):
-        return lambda context: (store_results(context, dates), raise_alerts(context, day(1), {}))
+        return lambda context: (store_results(context, dates), raise_alerts(context))
 
     before = within_run(configure(tmp_path), day(1), monitor([old])).store.rows("FROM alerts ORDER BY rule")
     after = within_run(configure(tmp_path, "robust"), day(2), monitor([old, new])).store
@@ -211,16 +212,16 @@ def test_the_states_of_the_papers_rules_raise_nothing_under_the_default_ones(tmp
 def test_the_monitor_alerts_once_whatever_is_rerun_or_replayed(tmp_path):
     def action(context):
         store_results(context, [reading(size) for size in (0.2, 2, 2)])
-        raise_alerts(context, day(1), {})
-        raise_alerts(context, day(3), {"oil": day(3)})
+        raise_alerts(context)
+        raise_alerts(context)
         replay_alerts(context, day(1))
 
     config = configure(tmp_path)
     within_run(config, day(3), action)
-    context = within_run(config, day(1), lambda older: raise_alerts(older, day(1), {"oil": day(3)}))
+    context = within_run(config, day(1), lambda older: raise_alerts(older))
 
     [alert] = context.store.rows("FROM alerts")
-    assert (alert["as_of"], alert["delivery"]) == (day(2), "pending")
+    assert (alert["as_of"], alert["date"], alert["delivery"]) == (day(3), day(2), "pending")
     assert alert["detail"] == (
         "A bubble became active: 2020-01-02 is 30 against a trend of 20, and the noncausal part is 2.00 "
         "times its threshold."
@@ -232,16 +233,16 @@ def test_the_alerts_of_a_run_that_was_interrupted_are_raised_once(tmp_path, judg
     def interrupted(context):
         store_results(context, [reading(size) for size in (0.2, 2, 0.2)])
         if judged:
-            raise_alerts(context, day(1), {})
+            raise_alerts(context)
         raise KeyboardInterrupt
 
     config = configure(tmp_path)
     with pytest.raises(KeyboardInterrupt):
         within_run(config, day(3), interrupted)
-    context = within_run(config, day(4), lambda later: raise_alerts(later, day(4), {"oil": day(3)}))
+    context = within_run(config, day(4), lambda later: raise_alerts(later))
 
-    alerts = context.store.rows("SELECT as_of, state, run_id FROM alerts ORDER BY as_of")
-    assert [(alert["as_of"], alert["state"]) for alert in alerts] == [(day(2), "active"), (day(3), "none")]
+    alerts = context.store.rows("SELECT date, state, run_id FROM alerts ORDER BY date")
+    assert [(alert["date"], alert["state"]) for alert in alerts] == [(day(2), "active"), (day(3), "none")]
     assert [alert["run_id"] == context.run.id for alert in alerts] == [not judged] * 2
 
 
@@ -253,7 +254,7 @@ def test_a_source_that_stays_stale_is_told_once(tmp_path):
             "data_quality", [{"series_id": "oil", "as_of": context.as_of, "rule": "stale", "detail": "Old."}]
         )
         context.run.commit(batch)
-        raise_alerts(context, day(1), {})
+        raise_alerts(context)
 
     for number in (1, 3):
         context = within_run(configure(tmp_path), day(number), action)
@@ -271,7 +272,7 @@ def test_a_unit_slip_is_no_market_alert_but_a_real_boom_is(tmp_path, ending, sli
 
     with open_run(config, "backfill", dates[-1].date()) as context:
         ingest_series(context, ())
-        publish_results(context, (job.run() for job in plan_range(context, dates[1].date(), 1)))
+        publish_results(context, (job.run() for job in plan_backfill(context, dates[1].date()).jobs))
         publish_scores(context)
         replay_alerts(context, dates[2].date())
 

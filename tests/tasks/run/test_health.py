@@ -8,13 +8,9 @@ import pytest
 from foreshock.config import load_config
 from foreshock.report import write_report
 from foreshock.storage import Batch, StoreError
-from foreshock.tasks.alerts import raise_alerts
-from foreshock.tasks.run.context import ingest_series, open_run
 from foreshock.tasks.run.health import check_health
-from foreshock.tasks.run.plan import last_monitored, plan_day
-from foreshock.tasks.run.publish import publish_results
 from support.flows import Project, prices
-from support.runs import configure, day, store_results, within_run
+from support.runs import configure, day, monitor, store_results, within_run
 
 
 def succeed(context):
@@ -135,12 +131,7 @@ def test_a_series_that_is_only_stored_recovers_with_its_source(tmp_path):
     project = Project(tmp_path).add("oil", None, "analyses = []\n")
     config = load_config(project.path)
     for number in (1, 2):
-        with open_run(config, "monitor", day(number)) as context:
-            ingest_series(context, ())
-            last_seen = last_monitored(context)
-            jobs, _ = plan_day(context, context.series, day(number))
-            publish_results(context, (job.run() for job in jobs))
-            raise_alerts(context, day(number), last_seen)
+        monitor(project, day(number).isoformat())
         project.write("oil", prices(end="2019-12-31"))
     assert check_health(config, datetime.now(UTC)).healthy
     assert project.rows("SELECT state FROM alerts ORDER BY as_of") == [("failed",), ("ok",)]

@@ -9,9 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from foreshock.tasks.ingest.vintages import Vintages
+from foreshock.tasks.plan.grouping import jobs_for
 from foreshock.tasks.prepare import analysis_dates
 from foreshock.tasks.run.jobs import Job
-from foreshock.tasks.run.plan_range import runs
+from foreshock.tasks.run.subject import Subject
 from support import own_models
 from support.flows import Project, prices
 from support.runs import backfill, monitor
@@ -46,17 +47,15 @@ def test_a_run_of_dates_gives_what_each_date_gives_alone(gap, odd, as_known, **k
     vintages = Vintages(days, days // 9 * 9 + 8, np.zeros_like(days), values[kept])
     series = settings_of(**keys, analyses=[], forecast={"forecasters": [{"name": "mine", "path": WALK}]})
     dates = analysis_dates(vintages.newest(), series, date(2009, 12, 28), date(2010, 2, 15))
-    job = Job(series, vintages, date(2010, 2, 15), as_known)
+    subject = Subject(series, vintages, as_known)
+    methods = subject.methods(date(2010, 2, 15))
 
-    def in_order(rows):
-        return sorted(rows, key=lambda row: (row[1]["as_of"], row[0], row[1].get("horizon")))
+    def rows(jobs):
+        found = (row for job in jobs for outcome in job.run() for row in outcome.all_rows())
+        return sorted(found, key=lambda row: (row[1]["as_of"], row[0], row[1].get("horizon")))
 
-    def rows(outcome):
-        yield from (row for one in (outcome, *outcome.singles) for row in one.rows)
-        yield from ((name, row) for name, table in outcome.tables for row in table.to_pylist())
-
-    together = [row for run in runs(job, dates) for row in rows(run.run())]
-    assert in_order(together) == in_order(row for day in dates for row in job.on([day]).run().rows)
+    together = rows(jobs_for(subject, dict.fromkeys(methods, dates)))
+    assert together == rows(Job(subject, methods, (day,)) for day in dates)
 
 
 def test_a_new_version_redoes_only_its_own_results(tmp_path):

@@ -2,7 +2,7 @@ import shutil
 from unittest import mock
 
 from foreshock.storage import Batch
-from foreshock.tasks.run import jobs, settled, studies
+from foreshock.tasks.run import settled, studies, subject
 from support.flows import Project, prices
 from support.runs import monitor
 
@@ -56,7 +56,7 @@ def test_a_follower_is_passed_by_until_its_leader_is_revised(tmp_path):
     gas = prices(seed=1)
     project = Project(tmp_path).add("oil", prices(), led).add("gas", gas, "analyses = []\n")
     monitor(project, "2011-01-03")
-    with mock.patch.object(jobs, "leads", wraps=jobs.leads) as leads:
+    with mock.patch.object(subject, "leads", wraps=subject.leads) as leads:
         assert monitor(project, "2011-01-04").dates["oil"] == {"unchanged": 1}
         assert not [call for call in leads.call_args_list if call.args[0]]
     project.write("gas", gas.mask(gas.index == "2010-11-30", 1.01 * gas))

@@ -41,7 +41,7 @@ class Record:
     def forecast(self, dates, prices=PRICES, spreads=SPREADS):
         batch = Batch()
         for as_of in dates:
-            study = Study(prepare(prices, self.settings, as_of), self.settings)
+            study = Study.of(prepare(prices, self.settings, as_of), self.settings)
             laws = {model: Normal(study.sample.values.iloc[-1], spread) for model, spread in spreads.items()}
             rows = [forecast_row(study, model, h, law) for model, law in laws.items() for h in (1, 3)]
             batch.results("ore", as_of, [*rows, ("analysis_status", {"analysis": "marst", "status": "ok"})])

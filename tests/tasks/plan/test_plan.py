@@ -3,10 +3,10 @@ from datetime import date
 import pytest
 
 from foreshock.config import load_config
+from foreshock.tasks.plan.answers import plan_answers
+from foreshock.tasks.plan.backfill import describe_plan, plan_backfill
 from foreshock.tasks.run import analyse
 from foreshock.tasks.run.context import ingest_series, open_run
-from foreshock.tasks.run.plan import plan_day
-from foreshock.tasks.run.plan_range import describe_plan, plan_range
 from foreshock.tasks.run.publish import publish_results
 from support.flows import Project, prices
 
@@ -19,12 +19,12 @@ def plans_after(tmp_path, monkeypatch, analysis, revised=None):
     project = Project(tmp_path).add("oil", prices())
     with open_run(load_config(project.path), "backfill", DAY) as context:
         ingest_series(context, ())
-        publish_results(context, (job.run() for job in plan_range(context, AUTUMN, 1)))
+        publish_results(context, (job.run() for job in plan_backfill(context, AUTUMN).jobs))
         if revised:
             project.write("oil", prices().mask(prices().index == revised, lambda p: 1.01 * p))
             ingest_series(context, ())
-        plans = plan_day(context, context.series, DAY)[0], plan_range(context, AUTUMN, 1)
-    return [[job.as_of.month for job in jobs] for jobs in plans]
+        plans = plan_answers(context).jobs, plan_backfill(context, AUTUMN).jobs
+    return [[job.dates[-1].month for job in jobs] for jobs in plans]
 
 
 @pytest.mark.parametrize(("revised", "months"), [(None, [[], []]), ("2010-11-30", [[12], [11, 12]])])
@@ -46,8 +46,7 @@ def test_a_backfill_says_what_it_will_redo_and_why(tmp_path, monkeypatch):
     def plan():
         with open_run(load_config(path), "backfill", DAY) as context:
             ingest_series(context, ())
-            plan_range(context, date(2010, 9, 1), 1)
-            return describe_plan(context)
+            return describe_plan(context, plan_backfill(context, date(2010, 9, 1)))
 
     path.write_text(path.read_text() + "volume = { bootstrap = 77 }\n")
     assert plan() == "1 new date to analyse; 2 to redo because the data changed; 1 up to date."
