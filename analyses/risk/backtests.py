@@ -1,5 +1,6 @@
 """Whether the risk forecasts held, and which model's were best. benchmarks/risk_flow measures each test."""
 
+from ...core.forecasting.long_run import bartlett_lags_sql, normal_score_sql
 from ...storage.schema import SERIES_ID, Column, View
 from ...storage.tables.p_values import best_likelihood, binomial, chi_squared, two_sided, upper_tail
 from .tables import CONFIDENCE, HORIZON, MODEL, SIDE
@@ -148,7 +149,7 @@ _RUNS = f"""
         + CASE WHEN place >= n - lags THEN total ** 2 ELSE 0 END AS squares
     FROM (
         SELECT *, row_number() OVER so_far AS place, count(*) OVER whole AS n,
-            greatest(floor(sqrt(n))::INTEGER, 3 * (horizon - 1)) AS lags,
+            {bartlett_lags_sql("n", "horizon")} AS lags,
             sum(gap) OVER so_far - place * avg(gap) OVER whole AS total
         FROM ({_GAPS}) WINDOW whole AS (PARTITION BY {_PAIR}), so_far AS (whole ORDER BY origin)
     )
@@ -162,9 +163,9 @@ RISK_COMPARISONS = View(
         model_mean, baseline_mean,
         CASE WHEN score = 'quantile' THEN 1 - model_mean / nullif(baseline_mean, 0) END AS skill,
         CASE WHEN note IS NULL THEN sqrt(n) * (model_mean - baseline_mean) / deviation END AS dm_statistic,
-        {two_sided("dm_statistic")} AS p_value, note
+        {two_sided(normal_score_sql("dm_statistic", "n", "lags"))} AS p_value, note
     FROM (
-        SELECT {_PAIR}, n, avg(model_points) AS model_mean, avg(baseline_points) AS baseline_mean,
+        SELECT {_PAIR}, n, lags, avg(model_points) AS model_mean, avg(baseline_points) AS baseline_mean,
             sqrt(sum(squares) / (n * (lags + 1))) AS deviation,
             CASE WHEN n < {FEWEST_COMPARED} * horizon
                 THEN 'The test needs ' || {FEWEST_COMPARED} * horizon || ' forecasts at this horizon.'

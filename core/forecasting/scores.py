@@ -9,6 +9,7 @@ from scipy.special import ndtr
 
 from ..dates import require_rising_dates
 from ..errors import DataError, TooShortError
+from .long_run import bartlett_lags, normal_score
 
 Array = NDArray[np.float64]
 
@@ -74,7 +75,7 @@ class Comparison:
 
     Attributes:
         statistic: The mean difference of the scores over its standard error. Negative favours the model.
-        p_value: Two-sided, from the normal law.
+        p_value: Two-sided. It allows for the error of the estimated variance.
     """
 
     statistic: float
@@ -85,7 +86,8 @@ def diebold_mariano(model: ArrayLike, baseline: ArrayLike, horizon: int = 1) -> 
     """Test whether two forecasters are equally good on average.
 
     The variance of the mean difference allows for autocorrelation, with Bartlett weights over √n lags
-    and at least horizon − 1.
+    and at least 3 (horizon − 1). Few scores tell little of that variance, so the p-value comes from a t law
+    and not from the normal one, which would find a difference several times too often.
 
     Args:
         model: One forecaster's scores in time order, where lower is better.
@@ -136,12 +138,12 @@ def diebold_mariano_so_far(
     means, deviations = np.cumsum(difference)[counts - 1] / counts, np.empty(len(counts))
     # Measured from the first, a difference that never varies leaves nothing to cancel.
     totals = np.concatenate([[0], np.cumsum(difference - difference[0])])
-    lags = np.maximum(np.sqrt(counts).astype(np.int64), horizon - 1)
+    lags = bartlett_lags(counts, horizon)
     for lag in np.unique(lags).tolist():
         deviations[lags == lag] = _bartlett_deviations(totals, counts[lags == lag], lag)
     varies = deviations > _ROUNDING * np.maximum.accumulate(np.abs(baseline))[counts - 1]
     statistics = np.sqrt(counts) * means / np.where(varies, deviations, np.nan)
-    return statistics, 2 * ndtr(-np.abs(statistics))
+    return statistics, 2 * ndtr(-normal_score(statistics, counts, lags))
 
 
 def _bartlett_deviations(totals: Array, counts: NDArray[np.int64], lag: int) -> Array:

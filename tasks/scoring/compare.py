@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from ...core.forecasting.long_run import bartlett_lags
 from ...core.forecasting.scores import NEVER_VARIES, Array, diebold_mariano_so_far, fewest_compared
 from ...registry.forecasters import place_sql
 from ...storage import Batch, Run, Snapshot, Store
@@ -19,8 +20,7 @@ DATES_PER_COMMIT = 1000
 # Each model is compared with all that follow it in the registry, on the series' first scale.
 _PAIRS = f"""
     WITH scored AS (
-        SELECT * REPLACE (coalesce(target, 'level') AS target, coalesce(scale, 1) AS scale),
-            ({place_sql()}, model) AS place
+        SELECT *, ({place_sql()}, model) AS place
         FROM forecast_scores WHERE series_id = ANY(?) AND crps IS NOT NULL
     ), pairs AS (
         SELECT series_id, target, measure, horizon, origin, ours.forecast_as_of, ours.scale,
@@ -33,6 +33,7 @@ _PAIRS = f"""
 """
 
 # A date's comparisons of a target have one measure and scale: those of the newest forecast scored by then.
+# Those without `lags` are from a release whose p-values were too small, and are made anew.
 _MISSING = f"""
     {_PAIRS}, newest AS (
         SELECT series_id, target, as_of, max(max((forecast_as_of, measure, scale)))
@@ -41,7 +42,8 @@ _MISSING = f"""
     )
     SELECT series_id, as_of, list({{'target': target, 'measure': newest[2], 'scale': newest[3]}}) AS targets
     FROM (
-        SELECT DISTINCT series_id, as_of FROM newest ANTI JOIN forecast_comparisons USING (series_id, as_of)
+        SELECT DISTINCT series_id, as_of FROM newest
+        ANTI JOIN (FROM forecast_comparisons WHERE lags IS NOT NULL) USING (series_id, as_of)
     ) JOIN (SELECT DISTINCT series_id, target FROM newest) USING (series_id)
     ASOF JOIN newest USING (series_id, target, as_of)
     GROUP BY series_id, as_of ORDER BY series_id, as_of
@@ -128,5 +130,6 @@ def _tests(ours: Array, theirs: Array, counts: NDArray[np.int64], horizon: int) 
         "baseline_mean": np.cumsum(theirs)[counts - 1] / counts,
         "dm_statistic": np.where(few, np.nan, statistics),
         "p_value": np.where(few, np.nan, p_values),
+        "lags": bartlett_lags(counts, horizon),
         "note": notes,
     }

@@ -11,6 +11,7 @@ from scipy import stats
 from scipy.special import xlogy
 
 from foreshock.analyses.risk.backtests import zone
+from foreshock.core import diebold_mariano
 from foreshock.storage.tables.p_values import chi_squared, upper_tail
 from support.risk_views import scaled, views_over
 
@@ -95,9 +96,22 @@ def test_diebold_mariano_has_the_long_run_variance_of_statsmodels(views, score, 
     row = views["risk_comparisons"].loc[score, horizon, "short"]
     gap = plain("ensemble", horizon, "short")[score] - plain("historical", horizon, "short")[score]
     fit = sm.OLS(gap, np.ones(len(gap))).fit(cov_type="HAC", cov_kwds={"maxlags": int(len(gap) ** 0.5)})
-    statistic = fit.tvalues.item()
-    assert row["dm_statistic"] == pytest.approx(statistic)
-    assert row["p_value"] == pytest.approx(2 * stats.norm.sf(abs(statistic)))
+    assert row["dm_statistic"] == pytest.approx(fit.tvalues.item())
+
+
+@pytest.mark.parametrize(("days", "horizon"), [(40, 1), (2300, 1), (320, 10)])
+def test_the_view_and_the_function_give_one_diebold_mariano_test(days, horizon):
+    volatility = pd.DataFrame({"a": np.sqrt(horizon) * TRUTH}, DAYS)[:days]
+    made = [
+        scaled(volatility, NORMAL, "ensemble", horizon),
+        scaled(volatility**0.5, NORMAL, "rival", horizon),
+    ]
+    client = views_over(RETURNS, pd.concat(made))
+    losses = client.sql("FROM risk_outcomes WHERE side = 'long'").df()
+    losses = losses.pivot(index="origin", columns="model", values="quantile_loss")
+    sql = "SELECT dm_statistic, p_value FROM risk_comparisons WHERE side = 'long' AND score = 'quantile'"
+    expected = diebold_mariano(losses["ensemble"], losses["rival"], horizon)
+    assert client.sql(sql).fetchall()[0] == pytest.approx((expected.statistic, expected.p_value))
 
 
 def test_the_zones_are_those_of_basel():

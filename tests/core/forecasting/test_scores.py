@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from foreshock.core.errors import DataError, TooShortError
+from foreshock.core.forecasting.long_run import normal_score
 from foreshock.core.forecasting.scores import (
     EVENTS,
     PERCENTILES,
@@ -59,12 +60,28 @@ def test_excess_counts_interquartile_ranges_beyond_the_outer_percentiles():
     assert np.isnan(excess(np.ones(99), 2))
 
 
-@pytest.mark.parametrize(("n", "horizon", "lags"), [(190, 1, 13), (30, 1, 5), (60, 12, 11)])
+@pytest.mark.parametrize(("n", "horizon", "lags"), [(190, 1, 13), (30, 1, 5), (60, 12, 33)])
 def test_diebold_mariano_equals_a_regression_with_newey_west_errors(n, horizon, lags):
     model, baseline = np.random.default_rng(n).gamma(2, size=(2, n))
     plain = sm.OLS(model - baseline, np.ones(n)).fit(cov_type="HAC", cov_kwds={"maxlags": lags})
     result = diebold_mariano(model, baseline, horizon)
-    assert (result.statistic, result.p_value) == pytest.approx((plain.tvalues[0], plain.pvalues[0]))
+    assert result.statistic == pytest.approx(plain.tvalues[0])
+
+
+@pytest.mark.parametrize(("n", "lags"), [(30, 5), (120, 15), (2500, 50)])
+@pytest.mark.parametrize("statistic", [-0.5, 2.0, 3.5])
+def test_the_normal_score_is_as_rare_as_the_shrunk_statistic_under_students_law(statistic, n, lags):
+    b = (lags + 1) / n
+    exact = stats.norm.isf(stats.t.sf(abs(statistic) * np.sqrt(1 - b + b**2 / 3), 1.5 / b))
+    assert normal_score(statistic, n, lags) == pytest.approx(exact, rel=0.002)
+
+
+@pytest.mark.parametrize(("n", "horizon"), [(12, 1), (30, 3), (60, 6)])
+def test_diebold_mariano_seldom_tells_equally_good_overlapping_forecasts_apart(n, horizon):
+    shocks = np.random.default_rng(n).normal(size=(1000, 2, n + horizon - 1))
+    errors = np.lib.stride_tricks.sliding_window_view(shocks, horizon, axis=-1).sum(axis=-1)
+    p_values = np.array([diebold_mariano(*np.abs(pair), horizon).p_value for pair in errors])
+    assert 0.02 < (p_values < 0.05).mean() < 0.07
 
 
 def test_diebold_mariano_refuses_too_few_or_equal_scores():
