@@ -21,7 +21,6 @@ OUTCOMES_DRAWN = 60
 
 # Unlike a subquery, a list of literals lets DuckDB leave the other series out before it computes a view.
 _CHOSEN = "series_id IN $chosen"
-_TARGET = "coalesce(target, 'level') AS target"
 _NEXT_DAY = "model = 'ensemble' AND horizon = 1"
 _IS_SEEN = f"origin < DATE '{FIRST_UNSEEN}'"
 
@@ -41,12 +40,12 @@ SUMMARY = {
     "overview": "SELECT * FROM overview",
     "verdicts": "SELECT * FROM latest_verdicts ORDER BY question",
     "components": "SELECT * FROM latest_components",
-    "forecasts": f"""SELECT * EXCLUDE (quantiles) REPLACE ({_TARGET}) FROM latest_forecasts AS made
+    "forecasts": f"""SELECT * EXCLUDE (quantiles) FROM latest_forecasts AS made
         QUALIFY model = 'marst' OR 1 = dense_rank()
-            OVER (PARTITION BY series_id, coalesce(made.target, 'level') ORDER BY {shown_first_sql("made")})
+            OVER (PARTITION BY series_id, target ORDER BY {shown_first_sql("made")})
         ORDER BY {shown_first_sql("made")}, horizon""",
     "fitted": "SELECT * FROM latest_fits WHERE mode_rank = 1",
-    "coverage": f"""SELECT series_id, model, {_TARGET}, horizon, measure, count(*) AS n,
+    "coverage": f"""SELECT series_id, model, target, horizon, measure, count(*) AS n,
             avg((pit BETWEEN 0.05 AND 0.95)::INTEGER) AS held, count_if({_IS_SEEN})::INTEGER AS seen,
             max(origin) AS last_origin
         FROM forecast_scores WHERE crps IS NOT NULL GROUP BY ALL ORDER BY last_origin DESC""",
@@ -83,7 +82,7 @@ DETAIL = {
     "tests": f"SELECT * FROM latest_tests WHERE {_CHOSEN} ORDER BY model, test, lag",
     "autocorrelations": f"SELECT * FROM latest_autocorrelations WHERE {_CHOSEN} ORDER BY lag",
     "roots": f"SELECT * FROM latest_roots WHERE {_CHOSEN} AND real + imag + modulus IS NOT NULL",
-    "quantiles": f"SELECT * REPLACE ({_TARGET}) FROM latest_forecasts WHERE {_CHOSEN}",
+    "quantiles": f"SELECT * FROM latest_forecasts WHERE {_CHOSEN}",
     "densities": f"SELECT * FROM forecast_densities WHERE {_CHOSEN}",
     "calendar": f"SELECT * FROM latest_calendar_effects WHERE {_CHOSEN} ORDER BY abs(effect) DESC",
     "episodes": f"SELECT * FROM bubble_episodes WHERE {_CHOSEN}",
@@ -119,7 +118,7 @@ DETAIL = {
         list(p_fall ORDER BY origin) AS p_fall, list(fell ORDER BY origin) AS fell
         FROM ({current_scores(f"fell IS NOT NULL AND {_CHOSEN}")}) GROUP BY ALL""",
     "league": f"SELECT * FROM forecast_league WHERE {_CHOSEN} ORDER BY horizon, crps_rank, model",
-    "comparisons": f"SELECT * REPLACE ({_TARGET}) FROM latest_forecast_comparisons WHERE {_CHOSEN}",
+    "comparisons": f"SELECT * FROM latest_forecast_comparisons WHERE {_CHOSEN}",
     "outcomes": f"""SELECT series_id, model, target, horizon, list(pit) AS pits, list_reverse(max_by(
             {{'date': target_date, 'low': q05, 'high': q95, 'value': outcome, 'scale': scale}},
             origin, {OUTCOMES_DRAWN})) AS newest

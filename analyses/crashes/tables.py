@@ -1,5 +1,6 @@
 """The crash watch's probabilities, and how they turned out."""
 
+from ...core.crashes.event import FALL, MONTHS
 from ...storage.schema import SERIES_ID, Awaited, Column, View, result_table
 from ...storage.tables.forecasts import ORIGIN
 from ...storage.tables.models import NOTE
@@ -39,7 +40,7 @@ CRASH_WATCH = result_table(
     ),
     _IN_SAMPLE,
     NOTE,
-    awaits=Awaited("monthly", "lowest", horizon="24"),
+    awaits=Awaited("monthly", "lowest", horizon=str(MONTHS)),
 )
 
 # As for other forecasts, an origin counts once: by the first figure given, and a live one if there is any.
@@ -48,7 +49,7 @@ CRASH_OUTCOMES = View(
     "One row per series, model and origin whose 24 months have all passed, however early the fall came.",
     f"""
     SELECT series_id, model, origin, in_sample, probability, level, outcome - 1 AS lowest,
-        outcome <= 0.6 AS fell, known_on
+        outcome <= {1 - FALL} AS fell, known_on
     FROM ({with_outcomes(CRASH_WATCH)}) LEFT JOIN (SELECT run_id, flow FROM runs) USING (run_id)
     WHERE probability IS NOT NULL AND outcome IS NOT NULL
     QUALIFY 1 = row_number()

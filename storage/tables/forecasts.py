@@ -21,8 +21,8 @@ FALL = Column(
 TARGET = Column(
     "target",
     "VARCHAR",
-    "What is forecast: level, or return, which is 100 times the whole log return over the horizon. "
-    "NULL means level.",
+    "What is forecast: level, or return, which is 100 times the whole log return over the horizon.",
+    default="level",
 )
 
 FORECASTS = result_table(

@@ -60,7 +60,7 @@ _NEAREST = Block(
     "nearest",
     f"""
     SELECT series_id, model, horizon, target_date, q05, q50, q95, p_fall, fall, p_fall_from_last, note,
-        frequency, coalesce(target, 'level') AS target
+        frequency, target
     FROM {current("forecasts")} AS made LEFT JOIN last_seen USING (series_id)
     LEFT JOIN (SELECT series_id, as_of, analysis AS made_by, frequency FROM standing) USING (series_id, as_of)
     WHERE (target_date <= last_date) IS NOT TRUE AND coalesce(analysis = made_by, true)
@@ -91,7 +91,7 @@ _HARDEST = Block(
         FROM latest_forecast_comparisons AS pair JOIN nearest USING (series_id, horizon)
         JOIN checked USING (series_id)
         WHERE score = 'crps' AND nearest.model IN (pair.model, baseline)
-            AND coalesce(pair.target, 'level') = nearest.target
+            AND pair.target = nearest.target
             AND starts_with(measure, nearest.frequency || ' ' || kind) IS NOT FALSE
         QUALIFY 2 * n >= max(n) OVER (PARTITION BY series_id)
     ) QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY skill, rival) = 1

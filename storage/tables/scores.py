@@ -17,10 +17,7 @@ def current_scores(where: str = "true") -> str:
     return f"""
         SELECT * EXCLUDE (newest) REPLACE (crps * (newest[3] / scale) AS crps) FROM (
             SELECT *, max((forecast_as_of, measure, scale)) OVER (PARTITION BY series_id, target) AS newest
-            FROM (
-                SELECT * REPLACE (coalesce(target, 'level') AS target, coalesce(scale, 1) AS scale)
-                FROM forecast_scores WHERE crps IS NOT NULL AND {where}
-            )
+            FROM forecast_scores WHERE crps IS NOT NULL AND {where}
         ) WHERE measure IS NOT DISTINCT FROM newest[2]
     """
 
@@ -41,7 +38,8 @@ FORECAST_SCORES = result_table(
     Column(
         "forecast_as_of",
         "DATE",
-        "The as_of of the forecast: the first from this origin, and a live one if any.",
+        "The as_of of the forecast that counts for this origin: the first that was live and on time, "
+        "else the first live one, else the first.",
     ),
     Q05,
     Q50,
@@ -59,8 +57,15 @@ FORECAST_SCORES = result_table(
     Column(
         "scale",
         "DOUBLE",
-        "The factor of all rescalings before the forecast, such as 0.5 after a split; NULL means 1. "
+        "The factor of all rescalings before the forecast, such as 0.5 after a split. "
         "Average crps / scale, not crps.",
+        default=1.0,
+    ),
+    Column(
+        "late",
+        "BOOLEAN",
+        "True if the forecast was made afterwards, for an origin that no run had as its newest.",
+        default=False,
     ),
     key=RESULT_KEY,
 )
@@ -80,6 +85,7 @@ FORECAST_COMPARISONS = result_table(
     NOTE,
     MEASURE,
     TARGET,
+    Column("lags", "INTEGER", "The lags that the test allows for; NULL before release 0.4."),
     key=RESULT_KEY,
 )
 

@@ -10,25 +10,25 @@ import pyarrow as pa
 
 from ...config import SeriesConfig
 from ...config.series import Frequency
+from ...storage.tables.ledger import HOW_MADE
 from ..ingest.rescalings import History, Scale
 from .known import KNOWN_TYPES, Columns, Known, stacked
 from .targets import TARGETS
 
 #: One row per series, target and set of settings. A series with only scores left has no dates.
-GROUPS = """
+GROUPS = f"""
     WITH newest AS (SELECT series_id, max(as_of) AS newest FROM analysis_status GROUP BY series_id),
     made AS (
-        SELECT series_id, as_of, coalesce(target, 'level') AS target, min(origin) AS origin,
-            list(DISTINCT horizon) AS horizons
+        SELECT series_id, as_of, late, target, list(DISTINCT origin - DATE '1970-01-01') AS origins,
+            min(origin) AS origin, max(origin) AS last_origin, list(DISTINCT horizon) AS horizons
         FROM forecasts WHERE origin IS NOT NULL GROUP BY ALL
     )
     SELECT series_id, target, frequency, settings, newest,
-        min(origin) AS first_origin, max(origin) AS last_origin,
+        min(origin) AS first_origin, max(last_origin) AS last_origin,
         min(origin) FILTER (as_of = newest) AS newest_origin,
-        list_distinct(flatten(list(horizons))) AS horizons,
-        list(DISTINCT origin - DATE '1970-01-01') AS origins,
-        list(as_of - DATE '1970-01-01') AS dates, list(coalesce(live, false)) AS live
-    FROM made JOIN newest USING (series_id) LEFT JOIN provenance USING (series_id, as_of)
+        list_distinct(flatten(list(horizons))) AS horizons, list_distinct(flatten(list(origins))) AS origins,
+        list(as_of - DATE '1970-01-01') AS dates, list(late) AS late, list(coalesce(live, false)) AS live
+    FROM made JOIN newest USING (series_id) LEFT JOIN ({HOW_MADE}) USING (series_id, as_of, late)
     GROUP BY ALL
     UNION ALL BY NAME
     SELECT DISTINCT series_id FROM forecast_scores ANTI JOIN made USING (series_id)
@@ -40,6 +40,7 @@ _MADE_TYPES = {
     "as_of": pa.date32(),
     "target": pa.string(),
     "measure": pa.string(),
+    "late": pa.bool_(),
     "live": pa.bool_(),
     "newest": pa.date32(),
     "rescaled_until": pa.date32(),
@@ -62,7 +63,7 @@ class ForecastGroup:
             settings.kind,
             settings.input and f"({settings.input})",
         )
-        return {name: row[name] for name in ("series_id", "target", "live", "newest")} | {
+        return {name: row[name] for name in ("series_id", "target", "late", "live", "newest")} | {
             "as_of": np.array(row["dates"], "M8[D]"),
             "measure": " ".join(filter(None, words)),
             "rescaled_until": self._history.rescaled_until,

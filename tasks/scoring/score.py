@@ -26,21 +26,15 @@ SERIES_AT_ONCE = 100
 REVISED = "Not scored: the origin has since been revised by more than the band."
 NO_QUANTILES = "The forecast has no quantiles."
 
-_FORECASTS = """(
-    SELECT * EXCLUDE (as_of, target, target_date), as_of AS forecast_as_of,
-        coalesce(target, 'level') AS target
-    FROM forecasts
-)"""
-_STORED = """(
-    SELECT * REPLACE (coalesce(target, 'level') AS target, coalesce(scale, 1) AS scale)
-    FROM forecast_scores SEMI JOIN chosen USING (series_id)
-)"""
-_FORECAST = "series_id, forecast_as_of, target, model, origin, horizon"
+_FORECASTS = "(SELECT * EXCLUDE (as_of, target_date), as_of AS forecast_as_of FROM forecasts)"
+_STORED = "(FROM forecast_scores SEMI JOIN chosen USING (series_id))"
+_FORECAST = "series_id, forecast_as_of, late, target, model, origin, horizon"
 # These columns tell a changed forecast without a look at the quantiles, which are bulky.
 _FIGURES = "q05, q50, q95, p_down, p_up, p_fall"
 
-# Of several forecasts of one measure from one origin, the first live one counts, or else the first. Its
-# scale is the one on which the observation at the origin is nearest to the value that it started from.
+# Of several forecasts of one measure from one origin, the first counts that was live and on time, or else
+# the first live one, or else the first. Its scale is the one on which the observation at the origin is
+# nearest to the value that it started from.
 #
 # A stored outcome stays if the observations no longer give one, if a rescaling has only rounded it anew, or
 # if it has moved together with the origin in a way that no change of scale explains.
@@ -48,9 +42,10 @@ _DUE = f"""
     WITH counting AS (
         SELECT {_FORECAST}, {_FIGURES}, origin_value, band, group_id, measure, live, rescaled_until
         FROM {_FORECASTS} JOIN (SELECT *, as_of AS forecast_as_of FROM made WHERE as_of < newest)
-            USING (series_id, forecast_as_of, target)
+            USING (series_id, forecast_as_of, late, target)
         QUALIFY 1 = row_number() OVER (
-            PARTITION BY series_id, target, measure, model, origin, horizon ORDER BY live DESC, forecast_as_of
+            PARTITION BY series_id, target, measure, model, origin, horizon
+            ORDER BY live DESC, live AND late, forecast_as_of, late
         )
     ), found AS (
         SELECT {_FORECAST}, greatest(known_on, forecast_as_of + 1) AS as_of, target_date, scale,

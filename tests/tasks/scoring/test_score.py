@@ -48,6 +48,21 @@ class Record:
         self.store.commit(batch)
         return self
 
+    def publish(self, as_of, origin, flow="monitor", late=False, **keys):
+        """Store under `as_of` what a run of `flow` forecast from `origin`, with these settings changed."""
+        settings = self.settings.model_copy(update=keys)
+        study = Study(prepare(PRICES, settings, origin), settings)
+        forecast = forecast_row(study, "marst", 1, Normal(study.sample.values.iloc[-1], 1))
+        with self.store.run(flow) as run:
+            status = {"analysis": "marst", "status": "ok", "results_as_of": as_of, "made_by": run.id}
+            status |= {"fingerprint": run.id, "frequency": study.sample.frequency}
+            call = {"series_id": "ore", "flow": flow, "settings": settings.model_dump_json()}
+            batch = Batch()
+            batch.results("ore", as_of, [forecast, ("analysis_status", status)], late=late)
+            batch.put("run_settings", [call | {"run_id": run.id}])
+            run.commit(batch)
+        return self
+
     def score(self, prices=PRICES):
         vintages = deliver(self.store, "ore", prices)
         with self.store.run("test") as run:
@@ -98,6 +113,12 @@ def test_a_comparison_uses_the_scores_known_on_its_date(whole):
     expected = diebold_mariano(whole.scores()["crps"][:15], whole.scores("random_walk")["crps"][:15])
     assert rows[14]["dm_statistic"] == pytest.approx(expected.statistic)
     assert expected.statistic < 0
+
+
+def test_the_comparisons_of_an_earlier_release_are_made_anew(record, whole):
+    rows = record.forecast(ORIGINS).score().store.rows("FROM forecast_comparisons")
+    put(record.store, "forecast_comparisons", [row | {"p_value": 0.001, "lags": None} for row in rows])
+    assert record.score().tables() == whole.tables()
 
 
 def test_the_views_rank_the_models_and_count_coverage(whole):
@@ -176,6 +197,39 @@ def test_an_origin_is_scored_once_by_its_first_forecast(record):
     record.forecast(ORIGINS[:2]).forecast([ORIGINS[0] + timedelta(10)], spreads={"marst": 50}).score()
     (width,) = record.scores().eval("q95 - q50")
     assert width == pytest.approx(stats.norm.ppf(PERCENTILES[94]))
+
+
+def test_a_late_forecast_is_scored_beside_the_on_time_one_of_its_date(record):
+    record.publish(ORIGINS[1], ORIGINS[0]).publish(ORIGINS[1], ORIGINS[1], "backfill", late=True)
+    scores = record.publish(ORIGINS[3], ORIGINS[3]).score().scores()
+    assert list(scores["outcome"]) == list(PRICES[31:33])
+    assert (list(scores["late"]), list(scores["live"])) == ([False, True], [True, False])
+
+
+def test_a_late_forecast_is_scored_under_its_own_settings(record):
+    record.publish(ORIGINS[2], ORIGINS[1]).publish(ORIGINS[2], ORIGINS[2], late=True, frequency="quarterly")
+    scores = record.publish(ORIGINS[9], ORIGINS[9]).score().scores().set_index("late")
+    assert dict(scores["measure"]) == {False: "monthly commodity", True: "quarterly commodity"}
+    assert scores["outcome"][False] == PRICES.iloc[32]
+    assert scores["outcome"][True] == pytest.approx(PRICES["2002-10":"2002-12"].mean())
+
+
+@pytest.mark.parametrize(
+    ("made", "counts"),
+    [
+        ([(0, "monitor", True), (1, "monitor", False), (2, "monitor", False)], 1),
+        ([(0, "monitor", True), (0, "monitor", False)], 1),
+        ([(0, "backfill", False), (1, "monitor", True), (2, "monitor", True)], 1),
+        ([(0, "backfill", True), (1, "backfill", False)], 0),
+    ],
+    ids=["live and on time", "on one date", "else live", "else the first"],
+)
+def test_one_of_an_origins_late_and_on_time_forecasts_counts(record, made, counts):
+    for days, flow, late in made:
+        record.publish(ORIGINS[0] + timedelta(days), ORIGINS[0], flow, late)
+    (row,) = record.publish(ORIGINS[1], ORIGINS[1]).score().scores().itertuples()
+    days, _, late = made[counts]
+    assert (row.forecast_as_of.date(), row.late) == (ORIGINS[0] + timedelta(days), late)
 
 
 def test_a_score_waits_for_the_publication_lag(tmp_path):
