@@ -17,6 +17,7 @@ nav:
   - The answers:
       - risk.md
       - risk-model.md
+      - splits.md
       - forecasts.md
       - track-record.md
       - crash-watch.md

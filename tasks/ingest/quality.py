@@ -9,6 +9,8 @@ from ...calendars.periods import LONGEST_HOLIDAY, Calendar, to_date, to_day
 from ...config import SeriesConfig
 from ...sources import Finding
 from ...sources.reading import counted
+from ..prepare.resample import Periods
+from ..prepare.returns import unit_doubt
 from ..prepare.unit_slips import slip_positions
 from .factors import common_factor, is_rescalable
 from .frozen import frozen
@@ -43,6 +45,7 @@ def check_quality(vintages: Vintages, settings: SeriesConfig, as_of: date) -> li
         *_staleness(current, calendar, settings, last_day),
         *_gaps(current, calendar),
         *_unit_slips(current, settings.kind),
+        *(_doubtful_unit(current, calendar, settings) if settings.holds_returns else ()),
         *(_zero_volumes(current) if settings.kind == "volume" else ()),
         *_newest_revisions(vintages, current, settings),
     ]
@@ -79,6 +82,11 @@ def _unit_slips(current: Vintages, kind: str) -> Iterator[Finding]:
         day, (before, value) = to_date(current.days[row]), current.values[row - 1 : row + 1]
         detail = f"{day} is {value:.10g} after {before:.10g}, a likely slip of units; it is kept as it is."
         yield Finding("unit_slip", "warning", detail, day)
+
+
+def _doubtful_unit(current: Vintages, calendar: Calendar, settings: SeriesConfig) -> Iterator[Finding]:
+    if doubt := unit_doubt(Periods(current.days, current.values, current.days, calendar), settings):
+        yield Finding("doubtful_unit", "warning", doubt)
 
 
 def _zero_volumes(current: Vintages) -> Iterator[Finding]:

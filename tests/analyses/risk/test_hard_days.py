@@ -144,3 +144,11 @@ def fingerprint(table):
 def test_the_volume_counts_in_the_fingerprint_only_where_it_decides_a_split():
     assert fingerprint(QUOTES) == fingerprint(QUOTES[PRICES])
     assert fingerprint(halved(2)) == fingerprint(halved(3)) != fingerprint(halved(30))
+
+
+@pytest.mark.parametrize(("keys", "doubts"), [("", [("warning",)]), ('input = "decimal"\n', [])])
+def test_decimals_that_a_project_reads_as_percent_are_a_warning_of_data_quality(tmp_path, keys, doubts):
+    returns = QUOTES["close"].pct_change().dropna().to_frame("value")
+    project = project_of(tmp_path, returns, f'analyses = ["risk"]\n{keys}', "return")
+    monitor(project, DAYS[-1])
+    assert project.rows("SELECT severity FROM data_quality WHERE rule = 'doubtful_unit'") == doubts
