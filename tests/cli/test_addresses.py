@@ -7,7 +7,7 @@ import pytest
 from foreshock.config import ConfigError, load_config, series_config
 from foreshock.report import write_report
 from foreshock.sources import SourceError, read_series
-from foreshock.storage import StoreError
+from foreshock.storage import Store, StoreError
 from support.cli import foreshock
 from support.store import DAY, analysis, project, publish
 
@@ -49,10 +49,24 @@ def test_a_sources_path_refuses_it(provider):
 
 
 @pytest.mark.parametrize("given_as", [str, Path])
-@pytest.mark.parametrize(("function", "error"), [(load_config, ConfigError), (read_series, SourceError)])
+@pytest.mark.parametrize(
+    ("function", "error"),
+    [
+        (load_config, ConfigError),
+        (read_series, SourceError),
+        (Store.create, StoreError),
+        (Store.open, StoreError),
+    ],
+)
 def test_a_function_refuses_it(function, error, given_as):
     with pytest.raises(error, match=REFUSAL):
         function(given_as("s3://bucket/x"))
+
+
+def test_the_file_of_your_own_forecaster_refuses_it():
+    forecast = {"forecasters": [{"name": "theta", "path": "s3://bucket/models.py:Theta"}]}
+    with pytest.raises(ConfigError, match=REFUSAL):
+        series_config(id="a", kind="price", source={"type": "file", "path": "a.csv"}, forecast=forecast)
 
 
 def test_a_report_is_not_written_to_it(store):

@@ -6,6 +6,7 @@ import shlex
 import pandas as pd
 import pytest
 
+from foreshock.forecasting import cross_validate
 from support.cli import foreshock
 from support.provider_files import AWKWARD
 
@@ -60,6 +61,13 @@ def test_read_leaves_out_a_month_that_is_cut_short():
 def test_analyze_forecasts_from_the_last_whole_month():
     forecasts = answer("month_cut_short.csv --analysis baselines")["forecasts"]
     assert {row["origin"] for row in forecasts} == {"2026-04-30"}
+
+
+def test_cross_validate_scores_nothing_against_a_month_that_is_cut_short():
+    prices = pd.read_csv(FOLDER / "month_cut_short.csv", index_col=0, parse_dates=True)["Close"]
+    with pytest.warns(UserWarning, match="last month, which is not whole"):
+        table = cross_validate(prices, "random_walk", start="2026", rivals=[])
+    assert str(table.dropna(subset="outcome")["target_date"].max()).startswith("2026-04-30")
 
 
 @pytest.mark.parametrize(("name", "calendar"), [("buddhist_years", "Buddhist"), ("era_years", "Japanese")])

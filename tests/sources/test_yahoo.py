@@ -49,3 +49,11 @@ def test_a_funds_capital_gains_are_taken_out_of_its_adjusted_close(read):
     moment = json.loads(chart)["chart"]["result"][0]["timestamp"][8]
     events = {"capitalGains": {str(moment): {"date": moment, "amount": 5.01}}}
     assert read(changed(chart, events=events), column="Adj Close").values.iloc[7] == pytest.approx(45.09)
+
+
+def test_a_blank_live_quote_does_not_replace_its_days_bar(read):
+    result = json.loads(chart := files.yahoo_chart(VOLUME))["chart"]["result"][0]
+    quote = {name: [*cells, None] for name, cells in result["indicators"]["quote"][0].items()}
+    stamps = [*result["timestamp"], result["meta"]["regularMarketTime"]]
+    reading = read(changed(chart, timestamp=stamps, indicators={"quote": [quote]}))
+    assert list(reading.values.index) == list(VOLUME.index)

@@ -100,8 +100,11 @@ def _yahoo(chart: dict[str, Any], asked_at: datetime | None) -> Answer:
             paid = {_bar_day(one["date"], zone): one["amount"] for one in events.get(event, {}).values()}
             columns[name] = [paid.get(day, 0) for day in days]
 
-    # Yahoo may repeat the newest day as a live quote; the later bar replaces the earlier.
-    bars = {row[0]: [str(cell) for cell in row] for row in zip(days, *columns.values(), strict=True)}
+    # Yahoo may repeat the newest day as a live quote; the later bar replaces the earlier, unless it is blank.
+    bars: dict[date, list[str]] = {}
+    for day, close, *cells in zip(days, columns["Close"], *columns.values(), strict=True):
+        if close is not None or day not in bars:
+            bars[day] = [str(cell) for cell in (day, *cells)]
     findings = []
     if (today := _unfinished_day(meta, zone, asked_at)) and bars.pop(today, None):
         detail = f"Left out the bar of {today}, whose trading had not ended."

@@ -57,7 +57,7 @@ def find_columns(grid: Grid, head: list[int], rows: Rows, date_positions: tuple[
     if 0 in labels and date_positions and _counts_rows(grid, rows, labels[0]):
         has_numbers[0] = 0
     names = _distinct_names(labels)
-    fractions = sample.where(_has_fraction).reshape(-1, width).any(axis=0)
+    fractions = sample.where(_has_fraction).reshape(-1, width).sum(axis=0)
     whole = {p for p in positions if has_numbers[p] > words[p] and not fractions[p]}
     for header in _header_rows(grid, head[-_HEADER_ROWS:-_NAMING_ROWS], rows):
         for p, cell in enumerate(header):
