@@ -1,38 +1,47 @@
 """Each series' findings on the terminal: what went wrong, the answers, and then the notes."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich.text import Text
 
-from .answers import Lines, answers, last_date
+from ..report.answer import Answer
+from ..report.declared import presentations
+from ..report.late import late_sentence
+from ..report.results import Results, Row, by_series
+from ..report.wording import plain
 from .common import stdout
 from .lines import wrapped
-from .tables import Record
+from .tables import SERIES_SHOWN
 
-SERIES_SHOWN = 20
+Lines = Iterator[tuple[str, str]]
+
 _STYLES = {"failed": "red", "skipped": "yellow", "note": "dim", "alert": "yellow", "warning": "yellow"}
 _INDENT = "  "
 
 
-def show_findings(rows: Iterable[tuple[str, Record]], every_horizon: bool = False) -> None:
+def show_findings(rows: Iterable[tuple[str, Row]]) -> None:
     """Print each series' failures, answers and notes. Failed series are never left out."""
-    series: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
-    for name, row in rows:
-        series[row["series_id"]][name].append(row)
-    failed = [name for name, tables in series.items() if _has(tables, "failed")]
-    others = sorted(series.keys() - set(failed), key=lambda name: (not _stands_out(series[name]), name))
-    shown = {*failed, *others[:SERIES_SHOWN]}
+    every = by_series(rows)
+    failed = [series for series in every if series.rows("analysis_status", status="failed")]
+    shown = {series.id for series in failed}
+    others = sorted((not _stands_out(series), series.id) for series in every if series.id not in shown)
+    shown |= {name for _, name in others[:SERIES_SHOWN]}
 
-    for name in filter(shown.__contains__, series):
-        last = last_date(series[name])
-        stdout.print(f"{name}, to {last}" if last else name, style="bold")
-        found = dict.fromkeys(_findings(series[name], every_horizon))
-        for label, detail in found or [("note", "It is only stored.")]:
-            _print_finding(label, detail)
-        stdout.print()
-    if hidden := len(series) - len(shown):
+    for series in every:
+        if series.id in shown:
+            show_together([series])
+    if hidden := len(every) - len(shown):
         stdout.print(f"{hidden} more series are in the report and in overview.")
+
+
+def show_together(parts: Sequence[Results], every_horizon: bool = False) -> None:
+    """Print the findings of a series, or of a price and its volume, under the name of the first."""
+    last = max(filter(None, (row["last_date"] for row in _rows(parts, "analysis_status"))), default=None)
+    stdout.print(f"{parts[0].id}, to {last}" if last else parts[0].id, style="bold")
+    for label, detail in dict.fromkeys(_findings(parts, every_horizon)) or [("note", "It is only stored.")]:
+        _print_finding(label, plain(detail))
+    stdout.print()
 
 
 def _print_finding(label: str, detail: str) -> None:
@@ -42,32 +51,47 @@ def _print_finding(label: str, detail: str) -> None:
     stdout.print(text, soft_wrap=True)
 
 
-def _has(tables: Mapping[str, list[Record]], status: str) -> bool:
-    return any(row["status"] == status for row in tables["analysis_status"])
+def _rows(parts: Sequence[Results], name: str) -> list[Row]:
+    return [row for series in parts for row in series.rows(name)]
 
 
-def _stands_out(tables: Mapping[str, list[Record]]) -> bool:
-    active = any(row["verdict"] == "active" for row in tables["verdicts"])
-    high = any(row["model"] == "ensemble" and row["level"] == "high" for row in tables["crash_watch"])
-    return active or high or bool(tables["alerts"]) or _has(tables, "skipped")
+def _answers(series: Results) -> list[Answer]:
+    return [answer for presentation in presentations() for answer in presentation.answers(series)]
 
 
-def _findings(tables: Mapping[str, list[Record]], every_horizon: bool) -> Lines:
-    statuses = list(_statuses(tables["analysis_status"]))
+def _stands_out(series: Results) -> bool:
+    if series.rows("alerts") or series.rows("analysis_status", status="skipped"):
+        return True
+    return any(answer.is_warning for answer in _answers(series))
+
+
+def _findings(parts: Sequence[Results], every_horizon: bool) -> Lines:
+    statuses, alerts = list(_statuses(_rows(parts, "analysis_status"))), _rows(parts, "alerts")
     yield from (line for line in statuses if line[0] == "failed")
-    yield from (("alert", row["detail"]) for row in tables["alerts"])
-    yield from answers(tables, every_horizon)
+    yield from (("alert", row["detail"]) for row in alerts)
+    for series in parts:
+        for answer in _answers(series):
+            yield from _lines(answer, every_horizon)
     yield from (line for line in statuses if line[0] != "failed")
-    for row in tables["data_quality"]:
-        if not any(row["detail"] in alert["detail"] for alert in tables["alerts"]):
+    if late := late_sentence(_rows(parts, "late")):
+        yield "late", late
+    for row in _rows(parts, "data_quality"):
+        if not any(row["detail"] in alert["detail"] for alert in alerts):
             yield "warning" if row["rule"] == "stale" else "note", row["detail"]
 
 
-def _statuses(rows: list[Record]) -> Lines:
+def _lines(answer: Answer, every_horizon: bool) -> Lines:
+    yield answer.label, f"{answer.opening}. {answer.text}" if answer.opening else answer.text
+    if every_horizon:
+        yield from ((answer.label, text) for text in answer.farther)
+    yield from (("note", note) for note in answer.notes if note)
+
+
+def _statuses(rows: list[Row]) -> Lines:
     """Say each message once, and name the analyses only where it concerns some of them."""
     analyses = defaultdict(list)
     for row in rows:
-        if row.get("message"):
+        if row["message"]:
             finding = row["status"] if row["status"] in {"failed", "skipped"} else "note"
             analyses[finding, row["message"]].append(row["analysis"])
     for (finding, message), names in analyses.items():

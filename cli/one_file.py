@@ -8,6 +8,9 @@ from typing import Any
 from ..analyses.study import Row
 from ..calendars.periods import Calendar, to_days
 from ..config import SeriesConfig, series_config
+from ..registry.analyses import quick_analyses
+from ..report.declared import presentations
+from ..report.results import Results, by_series
 from ..sources import Reading, SourceError, read_series
 from ..sources.reader import SeveralColumnsError
 from ..tasks.ingest.frozen import frozen
@@ -16,15 +19,13 @@ from ..tasks.run.analyse import analyse
 from .common import ExitStatus, fail, importing, note, stderr, stdout, warn
 from .estimates import show_estimates
 from .file_kind import evident_keys
-from .findings import show_findings
+from .findings import show_together
 from .read import open_period, read_file
 
 #: A made-up file's last period is analysed, whatever day it is dated by.
 _LONGEST_PERIOD = timedelta(days=366)
-#: With no flags but these, daily prices get the quick answer: their risk, and their volume.
+#: With no flags but these, daily prices and their volume get only the quick analyses.
 _QUICK_KEYS = {"start", "end", "max_gap"}
-_QUICK_ANALYSES = ("risk",)
-_ANSWERS = ("risk", "forecasts", "crash_watch", "verdicts")
 #: Indices and currencies have a column of zeros for a volume, or have had one for at least so many days.
 _RECENT_DAYS = 20
 
@@ -59,9 +60,11 @@ def analyse_file(file: Path, reader: dict[str, Any], keys: dict[str, Any]) -> li
     elif (
         quick and keys["kind"] == "price" and Calendar.of(to_days(reading.values.index)).frequency == "daily"
     ):
-        parts = [_part(reading, series_config(id=name, source=source, analyses=_QUICK_ANALYSES, **keys))]
+        parts = [
+            _part(reading, series_config(id=name, source=source, analyses=quick_analyses("price"), **keys))
+        ]
         if volume := _volume(file, reader, reading):
-            keys |= {"kind": "volume", "analyses": ["ensemble"]}
+            keys |= {"kind": "volume", "analyses": quick_analyses("volume")}
             parts.append(_part(volume, series_config(id=f"{name}.volume", source=source, **keys)))
         return parts
     return [_part(reading, series_config(id=name, source=source, **keys))]
@@ -119,29 +122,31 @@ def _part(reading: Reading, settings: SeriesConfig) -> Part:
 
 def print_text(parts: list[Part], details: bool, every_horizon: bool) -> None:
     """Print the answers under the file's name, and then the estimates if they are wanted."""
-    name = parts[0].settings.id
-    rows = [
-        (table, _for_people(part, table, row) | {"series_id": name})
-        for part in parts
-        for table, row in part.rows
-    ]
-    show_findings(rows, every_horizon)
+    show_together([_results(part, is_beside=part is not parts[0]) for part in parts], every_horizon)
+    rows = [(table, row | {"kind": part.settings.kind}) for part in parts for table, row in part.rows]
     if details:
         show_estimates(rows)
-    elif any(table in _ANSWERS for table, _ in rows):
-        quick = parts[0].settings.analyses == _QUICK_ANALYSES
+    elif {table for table, _ in rows} & set(_answering_tables()):
+        quick = parts[0].settings.analyses == quick_analyses("price")
         more = "; --kind price, the monthly forecast and the bubble verdict" if quick else ""
         stdout.print(f"--details adds the estimates and the rival models{more}.", style="dim")
 
 
-def _for_people(part: Part, table: str, row: dict[str, Any]) -> dict[str, Any]:
-    """Add what a row's sentence needs: a forecast's kind, and the price whose risk it is."""
-    settings = part.settings
-    if table == "risk" and (settings.is_price or settings.input == "price"):
-        return row | {"price": float(part.reading.values[str(row["origin"])])}
-    if table == "analysis_status" and settings.id.endswith(".volume") and settings.kind == "volume":
-        return row | {"analysis": "volume"}
-    return row | {"kind": settings.kind} if table == "forecasts" else row
+def _answering_tables() -> list[str]:
+    return [table for presentation in presentations() for table in presentation.tables]
+
+
+def _results(part: Part, is_beside: bool) -> Results:
+    """Return the rows as an answer reads them. The analyses of a series beside the first go by its kind."""
+    settings, values = part.settings, part.reading.values
+    own = {"series_id": settings.id}
+    [series] = by_series([("series", own | {"kind": settings.kind}), *part.rows])
+    for status in series.rows("analysis_status"):
+        if is_beside:
+            status["analysis"] = settings.kind
+        if (settings.is_price or settings.input == "price") and (day := str(status["last_date"])) in values:
+            series.add("prices", {"date": status["last_date"], "value": float(values[day])})
+    return series
 
 
 def print_json(parts: list[Part], details: bool) -> None:
@@ -161,7 +166,7 @@ def print_json(parts: list[Part], details: bool) -> None:
             for part in parts
         ]
     }
-    tables |= {name: [] for name in ("analysis_status", *_ANSWERS, "data_quality")}
+    tables |= {name: [] for name in ("analysis_status", *_answering_tables(), "data_quality")}
     for name, edit in batch.edits(None).items():
         if name in tables or (details and len(edit.rows)):
             tables[name] = edit.rows.drop_columns("run_id").to_pylist()

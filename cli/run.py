@@ -4,7 +4,6 @@ from datetime import date
 from typing import Annotated
 
 from .common import DEFAULT_CONFIG, ConfigOption, date_option
-from .findings import show_findings
 from .flow_runs import AsKnownOption, NoPrefectOption, OverwriteOption, SeriesOption, execute, finish
 from .signals import ending_on_signals
 
@@ -37,5 +36,7 @@ def run(
             as_known=as_known,
             overwrite=overwrite,
         )
+    from .findings import show_findings
+
     show_findings(summary.findings)
     finish(summary, settings)

@@ -12,6 +12,8 @@ from .lines import words, wrapped
 
 Record = Mapping[str, Any]
 
+#: Of more series than this, the rest are only counted.
+SERIES_SHOWN = 20
 #: Text up to this wide stays on one line; longer text wraps, to no less than this.
 SHORT_TEXT = 32
 _GAP = "   "

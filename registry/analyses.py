@@ -63,6 +63,14 @@ class Folder:
     tables: tuple[str, ...] = ()
     #: Its alert rules by name, each with the module that has its RULE.
     alerts: Mapping[str, str] = field(default_factory=dict)
+    #: The module with its PRESENTATION: its answer, its news and its figures.
+    presentation: str | None = None
+    #: What a person reads for names in its rows, such as those of its models.
+    labels: Mapping[str, str] = field(default_factory=dict)
+    #: Its tables that make sense only as a history, and that `export` therefore writes whole.
+    histories: tuple[str, ...] = ()
+    #: By kind of series, what `analyze` runs on daily quotes when it is given no flag.
+    quick: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 @functools.cache
@@ -88,6 +96,18 @@ def table_modules() -> list[ModuleType]:
         for package, folder in folders().items()
         for module in folder.tables
     ]
+
+
+def presentation_modules() -> list[ModuleType]:
+    return [
+        import_module(f"{package}.{folder.presentation}")
+        for package, folder in folders().items()
+        if folder.presentation
+    ]
+
+
+def quick_analyses(kind: str) -> tuple[str, ...]:
+    return tuple(name for folder in folders().values() for name in folder.quick.get(kind, ()))
 
 
 def alert_rules() -> dict[str, str]:

@@ -1,20 +1,17 @@
-"""What one analysis says of a series, in its section and in the watchlist."""
+"""What one analysis says of a series: on the terminal, in a card of the page, and in the watchlist."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from enum import Enum
 
 
-class Column(Enum):
-    """The watchlist's columns of figures, by their headings. One that no series fills is left out."""
+@dataclass(frozen=True)
+class Column:
+    """One of the watchlist's columns of figures. It is left out if no series fills it."""
 
-    LAST = "last"
-    VALUE_AT_RISK = "value at risk"
-    RISK_PERCENTILE = "risk against its past"
-    CRASH = "chance of a crash"
-    RANGE = "next, 90 % range"
-    FALL = "chance of a fall"
+    heading: str
+    #: Equally urgent series are ordered by the columns that have a rank: 1 first, and high values first.
+    rank: int | None = None
 
 
 @dataclass(frozen=True)
@@ -27,14 +24,22 @@ class Cell:
 
 @dataclass(frozen=True)
 class Answer:
+    """A card shows the topic, the headline and the text. The terminal prints `label: opening. text`."""
+
+    #: A word or two, such as risk.
+    label: str
     topic: str
     #: The answer in a figure or a word.
     headline: str
     text: str
     #: The date of these results, which another analysis of the series need not share.
     as_of: date
-    #: How such answers have turned out.
+    #: What the text leaves to the topic and the headline, for the terminal, which has neither.
+    opening: str = ""
+    #: How such answers have turned out. Only the page has the rows for it, and only the page shows it.
     record: str = ""
     notes: Sequence[str | None] = ()
+    #: The same answer for longer horizons, which the terminal prints on request.
+    farther: Sequence[str] = ()
     is_warning: bool = False
     cells: Mapping[Column, Cell] = field(default_factory=dict)

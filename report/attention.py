@@ -5,11 +5,9 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from .concern import Concern, Level
-from .crash_watch import crash_concerns
-from .forecast_answers import fall_sentence
+from .declared import presentations
 from .results import Results, Row
-from .risk import risk_concerns
-from .wording import day, first_sentence, words
+from .wording import day, words
 
 #: An alert, or a series' last run, stays worth a mention for about one monthly observation.
 RECENT = timedelta(days=31)
@@ -25,9 +23,7 @@ def concerns(series: Results, newest_run: date) -> list[Concern]:
     found = (
         *_analyses(series),
         *_data(series),
-        *crash_concerns(series),
-        *risk_concerns(series),
-        *_verdicts(series),
+        *(concern for presentation in presentations() for concern in presentation.concerns(series)),
     )
     untold = [
         replace(concern, is_new=False) if concern.rule in told else concern
@@ -76,19 +72,6 @@ def _data(series: Results) -> Iterator[Concern]:
         more = f" ({len(others)} more like it are in data_quality.)" if others else ""
         is_new = _is_after_last_run(series, newest) and not series.rows("earlier_quality", rule=rule)
         yield Concern(level, words(rule), f"{newest['detail']}{more}", is_new, rule)
-
-
-def _verdicts(series: Results) -> Iterator[Concern]:
-    for row in series.rows("verdicts"):
-        question, verdict, text = row["question"], row["verdict"], first_sentence(row["detail"])
-        before = series.first("earlier_verdicts", question=question).get("verdict")
-        rule = "bubble" if question == "bubble" else "verdict"
-        if (question, verdict) == ("bubble", "active"):
-            text += "".join(fall_sentence(series, rows[-1]) for rows in series.forecasts)
-            yield Concern(Level.WARNING, "bubble active", text, before != verdict, rule)
-        elif before not in {None, verdict}:
-            text = f"The verdict went from {words(before)} to {words(verdict)}. {text}"
-            yield Concern(Level.CHANGE, "new verdict", text, True, rule)
 
 
 def _alerts(series: Results) -> Iterator[Concern]:

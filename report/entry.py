@@ -4,20 +4,20 @@ import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..drawing import charts
 from .answer import Answer, Cell, Column
 from .concern import Concern, Level
-from .crash_watch import crash_answers, crash_panels
-from .forecast_answers import forecast_answers
-from .forecast_panels import forecast_panels
-from .model_panels import model_panels
-from .panel import Panel
+from .declared import presentations
+from .panel import Panel, chart_panel
 from .results import Results
-from .risk import risk_answers, risk_panels
-from .trend_panels import observation_panels, trend_panels
-from .wording import amount, day, words
+from .wording import amount, day
 
-#: Within a level of concern, series are ordered by these, the highest first.
-_RANKING = (Column.CRASH, Column.RISK_PERCENTILE, Column.FALL)
+LAST = Column("last")
+
+
+def columns() -> list[Column]:
+    """Return all that the watchlist may have."""
+    return [LAST, *(column for presentation in presentations() for column in presentation.columns)]
 
 
 @dataclass(frozen=True)
@@ -41,36 +41,34 @@ class Entry:
 
     @property
     def urgency(self) -> tuple[Level, list[float], bool]:
-        figures = [(cell.value or 0) if (cell := self.cells.get(column)) else 0 for column in _RANKING]
+        ranking = sorted((column for column in columns() if column.rank), key=lambda one: one.rank or 0)
+        figures = [(cell.value or 0) if (cell := self.cells.get(column)) else 0 for column in ranking]
         return self.level, [-figure for figure in figures], not self.results.forecasts
 
     @functools.cached_property
     def answers(self) -> list[Answer]:
-        series = self.results
-        return [*risk_answers(series), *crash_answers(series), *forecast_answers(series), *_verdicts(series)]
+        return [answer for presentation in presentations() for answer in presentation.answers(self.results)]
 
     @functools.cached_property
     def cells(self) -> dict[Column, Cell]:
         cells = {column: cell for answer in reversed(self.answers) for column, cell in answer.cells.items()}
         if (seen := self.results.first("overview")).get("last_value") is not None:
-            cells[Column.LAST] = Cell(amount(seen["last_value"]), day(seen["last_date"]), seen["last_value"])
+            cells[LAST] = Cell(amount(seen["last_value"]), day(seen["last_date"]), seen["last_value"])
         return cells
 
     def panels(self) -> tuple[list[Panel], list[Panel]]:
         """Return the figures of the answers and their record, and the diagnostics. The details are loaded."""
         series = self.results
-        panels = [
-            *risk_panels(series),
-            *crash_panels(series),
-            *forecast_panels(series),
-            *trend_panels(series),
-            *model_panels(series),
-        ]
-        shown = [panel for panel in panels if not panel.is_diagnostic] or list(observation_panels(series))
+        panels = [panel for presentation in presentations() for panel in presentation.panels(series)]
+        shown = [panel for panel in panels if not panel.is_diagnostic] or list(_observations(series))
         return shown, [panel for panel in panels if panel.is_diagnostic]
 
 
-def _verdicts(series: Results) -> Iterator[Answer]:
-    for row in series.rows("verdicts"):
-        topic, verdict = words(row["question"]).capitalize(), words(row["verdict"])
-        yield Answer(topic, verdict, row["detail"] or "", row["as_of"], is_warning=verdict == "active")
+def _observations(series: Results) -> Iterator[Panel]:
+    if observed := series.first("observations"):
+        chart = charts.series(observed["dates"], observed["value"])
+        yield chart_panel(
+            chart,
+            "The observations as the source last delivered them.",
+            "The models may have seen them resampled, in logs or over a shorter span.",
+        )

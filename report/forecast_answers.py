@@ -12,20 +12,20 @@ from .wording import (
     chance_of_fall,
     count,
     day,
+    label,
     luck,
-    model_name,
     percent,
     seen_among,
     seen_at,
     signed,
-    words,
 )
 
-_KINDS_OF_DAY = {"russell_day": "Russell rebalancing", "last_thursday": "expiry", "listed": "a listed date"}
+RANGE = Column("next, 90 % range")
+FALL = Column("chance of a fall", rank=3)
 
 
 def forecast_answers(series: Results) -> Iterator[Answer]:
-    return (_answer(series, rows[0], rows[-1]) for rows in series.forecasts)
+    return (_answer(series, rows) for rows in series.forecasts)
 
 
 def is_whole(forecast: Row) -> bool:
@@ -51,32 +51,59 @@ def figure_of(forecast: Row, name: str) -> str:
     return signed(forecast[name]) if forecast["target"] == "return" else amount(forecast[name])
 
 
-def _answer(series: Results, nearest: Row, farthest: Row) -> Answer:
-    when = day(nearest["target_date"])
-    topic = f"Log return up to {when}" if nearest["target"] == "return" else f"Forecast for {when}"
-    if kind := nearest["target_kind"]:
-        topic += f" ({_KINDS_OF_DAY.get(kind, words(kind))})"
+def _answer(series: Results, rows: list[Row]) -> Answer:
+    nearest, farthest = rows[0], rows[-1]
+    name = "volume" if series.kind == "volume" else "forecast"
+    topic = f"{'Log return up to' if nearest['target'] == 'return' else 'Forecast for'} {_when(nearest)}"
     if not is_whole(nearest):
-        return Answer(topic, MISSING, nearest["note"] or "No forecast could be made.", nearest["as_of"])
-    span = f"{figure_of(nearest, 'q05')} to {figure_of(nearest, 'q95')}"
+        reason = nearest["note"] or "No forecast could be made."
+        return Answer(name, topic, MISSING, reason, nearest["as_of"], f"none ({label(nearest['model'])})")
     base = 100 if nearest["target"] == "return" else abs(nearest["q50"])
     overtaken = _overtaken(series, nearest)
-    when += ", overtaken" if overtaken else ""
-    cells = {Column.RANGE: Cell(span, when, (nearest["q95"] - nearest["q05"]) / base if base else None)}
+    when = day(nearest["target_date"]) + (", overtaken" if overtaken else "")
+    cells = {RANGE: Cell(_span(nearest), when, (nearest["q95"] - nearest["q05"]) / base if base else None)}
     if has_fall(series, farthest):
         chance, price = chance_of_fall(farthest)
         below = f"{percent(farthest['fall'])} below {amount(price)} on {day(farthest['target_date'])}"
-        cells[Column.FALL] = Cell(percent(chance), below, chance)
+        cells[FALL] = Cell(percent(chance), below, chance)
     return Answer(
+        name,
         topic,
         figure_of(nearest, "q50"),
-        f"From {day(nearest['origin'])}, the 90 % range is {span} ({model_name(nearest['model'])})."
-        + fall_sentence(series, farthest),
+        f"From {day(nearest['origin'])}, the 90 % range is {_span(nearest)} ({label(nearest['model'])})."
+        + fall_sentence(series, farthest)
+        + _marst_alone(series, nearest),
         nearest["as_of"],
-        _record(series, nearest),
-        (overtaken, nearest["note"], seen_at(nearest["origin"])),
+        opening=_median(nearest),
+        record=_record(series, nearest),
+        notes=(overtaken, nearest["note"], seen_at(nearest["origin"])),
+        farther=[f"{_median(row)}. The 90 % range is {_span(row)}." for row in rows[1:] if is_whole(row)],
         cells=cells,
     )
+
+
+def _when(forecast: Row) -> str:
+    kind = forecast["target_kind"]
+    return day(forecast["target_date"]) + (f" ({label(kind)})" if kind else "")
+
+
+def _median(forecast: Row) -> str:
+    if forecast["target"] == "return":
+        return f"a log return of {figure_of(forecast, 'q50')} up to {_when(forecast)}"
+    return f"{figure_of(forecast, 'q50')} for {_when(forecast)}"
+
+
+def _span(forecast: Row) -> str:
+    return f"{figure_of(forecast, 'q05')} to {figure_of(forecast, 'q95')}"
+
+
+def _marst_alone(series: Results, nearest: Row) -> str:
+    marst = series.first("forecasts", model="marst", horizon=nearest["horizon"])
+    if nearest["model"] == "marst" or nearest["marst_weight"] == 0 or not (marst and is_whole(marst)):
+        return ""
+    if (marst["target"] or "level") != nearest["target"]:
+        return ""
+    return f" MARST alone says {figure_of(marst, 'q50')}, with a range of {_span(marst)}."
 
 
 def _overtaken(series: Results, nearest: Row) -> str | None:
@@ -104,6 +131,6 @@ def _record(series: Results, nearest: Row) -> str:
         skill = overview["skill"]
         text += (
             f" Its error (CRPS) is {percent(abs(skill))} {'lower' if skill >= 0 else 'higher'} than that of "
-            f"its best rival, {model_name(overview['rival'])}{luck(overview)}."
+            f"its best rival, {label(overview['rival'])}{luck(overview)}."
         )
     return text + seen_among(scored["seen"], scored["n"])

@@ -30,8 +30,11 @@ def forecast_panels(series: Results) -> Iterator[Panel]:
 
 
 def _history(series: Results, forecast: Row, length: int) -> tuple[list[date], list[float]]:
-    """Return the last values before the origin, if the store has them as the forecast's sample did."""
-    frequency, parts = series.sample_of(forecast)["frequency"], series.first("decomposition")
+    """Return the last values before the origin, if the store has them as the forecast's sample did.
+
+    An analysis that stores its prepared series offers that as the detail `sample`.
+    """
+    frequency, parts = series.sample_of(forecast)["frequency"], series.first("sample")
     if forecast["target"] != "level":
         return [], []
     if parts and series.sample_of(parts)["frequency"] == frequency:
@@ -77,7 +80,7 @@ def _fan(series: Results, rows: list[Row]) -> Panel:
         )
     return Panel(
         "Forecast of the log return, in percent" if nearest["target"] == "return" else chart.title,
-        meaning + _marst_alone(series, nearest),
+        meaning,
         "The bands come from the series' own past, and know of no news.",
         replace(chart, marks=(*_finer_history(series, nearest, length), *chart.marks)),
         ("ahead", "5 %", "median", "95 %", *[f"{percent(nearest['fall'])} lower"] * falls),
@@ -91,14 +94,6 @@ def _fan(series: Results, rows: list[Row]) -> Panel:
         ],
         is_diagnostic=False,
     )
-
-
-def _marst_alone(series: Results, nearest: Row) -> str:
-    marst = series.first("forecasts", model="marst", target=nearest["target"], horizon=nearest["horizon"])
-    if not marst or marst is nearest or not is_whole(marst) or nearest["marst_weight"] == 0:
-        return ""
-    low, median, high = (figure_of(marst, name) for name in _QUANTILES[::2])
-    return f" MARST alone says {median} in {series.ahead(marst)}, with a range of {low} to {high}."
 
 
 def _density(series: Results, forecast: Row) -> Iterator[Panel]:

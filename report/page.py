@@ -12,11 +12,11 @@ from ..drawing.marks import PALETTE, numbers
 from ..storage import Snapshot, StoreError
 from ..storage.export import no_results
 from . import wording
-from .answer import Column
 from .attention import concerns, has_new_observations
 from .concern import Concern, Level
-from .entry import Entry
-from .results import load_details, load_summaries
+from .entry import Entry, columns
+from .late import late_sentence
+from .loading import load_details, load_summaries
 from .svg import sparkline, svg
 
 #: Series that a list at the top shows; the rest of it is folded away.
@@ -41,10 +41,11 @@ def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
         since=summaries[0].since,
         entries=entries,
         observed=sum(map(has_new_observations, summaries)),
+        late=[row for series in summaries for row in series.rows("late")],
         changed=sorted(changed, key=lambda listed: listed[1][0].level),
         standing=_standing(entries),
         levels=Counter(level.name for entry in entries for level in {one.level for one in entry.concerns}),
-        columns=[column for column in Column if any(column in entry.cells for entry in entries)],
+        columns=[column for column in columns() if any(column in entry.cells for entry in entries)],
         panels={entry.results.id: entry.panels() for entry in drawn},
         anchors={entry.results.id: f"series-{number}" for number, entry in enumerate(entries, start=1)},
         most_listed=MOST_LISTED,
@@ -95,6 +96,7 @@ def _environment() -> jinja2.Environment:
         "day": wording.day,
         "thousands": "{:,}".format,
         "tally": _tally,
+        "made_late": late_sentence,
         "words": wording.words,
         "counted": wording.count,
     }

@@ -1,19 +1,15 @@
-"""The rows that the report reads, sorted by series."""
+"""One series' rows, as the page and the terminal read them."""
 
-import functools
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
-from string import Template
 from typing import Any
 
 import numpy as np
 
 from ..drawing.marks import Vector, numbers
-from ..storage import Snapshot, StoreError
-from ..storage.views import literal
-from .queries import BULKY, DATING, DETAIL, OF_ONE_DATE, SINCE, SUMMARY
+from ..registry.forecasters import place
 from .wording import steps
 
 Row = dict[str, Any]
@@ -21,18 +17,21 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Results:
-    """One series' rows, under the names of the queries."""
+    """One series' rows, under the names of the queries.
+
+    On the terminal they are those of `series` and of the presentations' tables. `analyze` adds `prices`: the
+    date and value of a price's newest observations.
+    """
 
     id: str
     #: The date of the run before the last, which the `earlier_` rows describe.
-    since: date | None
+    since: date | None = None
     _rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    #: The date of each analysis' newest results. Rows of releases before 0.3 name no analysis.
+    _dates: dict[str | None, date] = field(default_factory=dict)
 
     def rows(self, name: str, /, **equal: object) -> list[Row]:
-        rows = self._rows[name]
-        if name in OF_ONE_DATE:
-            rows = [row for row in rows if row["as_of"] == self._dates.get(row["analysis"])]
-        return [row for row in rows if all(row[key] == value for key, value in equal.items())]
+        return [row for row in self._rows[name] if all(row[key] == value for key, value in equal.items())]
 
     def first(self, name: str, /, **equal: object) -> Row:
         """Return the first such row, or an empty one."""
@@ -55,16 +54,20 @@ class Results:
     def has_results(self) -> bool:
         return bool(self._dates)
 
-    @functools.cached_property
-    def _dates(self) -> dict[str | None, date]:
-        """The date of each analysis' newest results. Rows of releases before 0.3 name no analysis."""
-        dates: dict[str | None, date] = {}
-        for row in (row for name in DATING for row in self._rows[name]):
+    def find_dates(self, names: Iterable[str]) -> None:
+        """Learn from these queries' rows of which date each analysis' newest results are."""
+        dates = self._dates
+        for row in (row for name in names for row in self._rows[name]):
             dates[row["analysis"]] = max(row["as_of"], dates.get(row["analysis"], date.min))
         standing = {row["results_as_of"] for row in self._rows["status"]}
         if len(dates) > 1 and dates.get(None) not in standing:
             dates.pop(None, None)
-        return dates
+
+    def keep_newest(self, names: Iterable[str]) -> None:
+        """Drop these queries' rows of any other date."""
+        for name in names:
+            rows = self._rows[name]
+            self._rows[name] = [row for row in rows if row["as_of"] == self._dates.get(row["analysis"])]
 
     def sample_of(self, result: Row) -> Row:
         """Return the status row that gives the frequency and the transform behind a result."""
@@ -83,39 +86,25 @@ class Results:
     @property
     def forecasts(self) -> list[list[Row]]:
         """For each target, the forecasts of the model that is shown, the nearest first."""
-        shown = {row["target"]: row["model"] for row in reversed(self.rows("forecasts"))}
-        return [self.rows("forecasts", target=target, model=shown[target]) for target in sorted(shown)]
+        chosen = self.first("series").get("shown")
+        rows = sorted(
+            (row | {"target": row["target"] or "level"} for row in self.rows("forecasts")),
+            key=lambda row: (row["model"] != chosen, place(row["model"]), row["model"], row["horizon"]),
+        )
+        shown = {row["target"]: row["model"] for row in reversed(rows)}
+        return [
+            [row for row in rows if (row["target"], row["model"]) == pair] for pair in sorted(shown.items())
+        ]
 
     def ahead(self, forecast: Row) -> str:
         """Return a forecast's horizon in words, such as 3 months."""
         return steps(forecast["horizon"], self.sample_of(forecast)["frequency"])
 
 
-def load_summaries(snapshot: Snapshot, only: Collection[str]) -> list[Results]:
-    """Return every series that was analysed, or only those named."""
-    ids = {row["series_id"] for row in snapshot.rows("SELECT DISTINCT series_id FROM latest_analysis_status")}
-    if unknown := set(only) - ids:
-        raise StoreError(f"the store holds no results for {', '.join(map(repr, sorted(unknown)))}")
-    since = snapshot.rows(SINCE)[0]["since"]
-    results = [Results(series_id, since) for series_id in sorted(set(only) or ids)]
-    _load(snapshot, SUMMARY, results, since=f"DATE '{since or date.min}'")
-    return results
-
-
-def load_details(snapshot: Snapshot, results: list[Results], chosen: list[Results]) -> None:
-    ids = [literal(series.id) for series in chosen]
-    levels = {str(row["confidence"]) for series in chosen for row in series.rows("risk")[:1]}
-    _load(snapshot, DETAIL, results, chosen=_listed(ids), confidences=_listed(levels))
-
-
-def _listed(literals: Collection[str]) -> str:
-    return f"({', '.join(literals) or 'NULL'})"
-
-
-def _load(snapshot: Snapshot, queries: Mapping[str, str], results: list[Results], **literals: str) -> None:
-    by_id = {series.id: series for series in results}
-    for name, sql in queries.items():
-        parts = snapshot.by_series(by_id) if name in BULKY else [snapshot]
-        for row in (row for part in parts for row in part.rows(Template(sql).safe_substitute(literals))):
-            if row["series_id"] in by_id:
-                by_id[row["series_id"]].add(name, row)
+def by_series(rows: Iterable[tuple[str, Row]]) -> list[Results]:
+    """Sort rows, each under its table's name, by series. As in a store, a column that a row lacks is NULL."""
+    found: dict[str, Results] = {}
+    for name, row in rows:
+        series = found.setdefault(row["series_id"], Results(row["series_id"]))
+        series.add(name, defaultdict(lambda: None, row))
+    return list(found.values())

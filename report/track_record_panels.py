@@ -9,7 +9,7 @@ from ..drawing.marks import numbers
 from .forecast_answers import has_fall
 from .panel import Panel, chart_panel, marking_seen
 from .results import Results, Row
-from .wording import MISSING, amount, count, fixed, model_name, p_value, percent
+from .wording import MISSING, amount, count, fixed, label, p_value, percent
 
 #: With fewer outcomes than bins, a histogram shows nothing.
 MIN_OUTCOMES = charts.PIT_BINS
@@ -88,13 +88,13 @@ def _league(series: Results, league: list[Row], model: str, ahead: str) -> Panel
         for own, other in (("model", "baseline"), ("baseline", "model"))
         for row in series.rows("comparisons", **which, **{own: model})
     }
-    names = [model_name(row["model"]) for row in league]
-    chart = charts.scores(names, [row["crps"] for row in league], model_name(model))
+    names = [label(row["model"]) for row in league]
+    chart = charts.scores(names, [row["crps"] for row in league], label(model))
     return Panel(
         chart.title,
         f"Errors of {count(league[0]['n'], 'forecast')} made {ahead} ahead; lower is better. "
         "CRPS scores the whole forecast, and Brier the call of down, flat or up. "
-        f"p tests the gap in CRPS to {model_name(model)}.",
+        f"p tests the gap in CRPS to {label(model)}.",
         "A gap with p above 0.05 may be luck, and a few dozen forecasts seldom settle anything.",
         chart,
         ("model", "CRPS", "Brier", "p"),

@@ -1,9 +1,11 @@
-"""Names and figures as the report prints them."""
+"""Names and figures as the page, the terminal and the alerts write them. This module loads no numerics."""
 
+import functools
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
+from ..registry.analyses import folders
 from ..registry.forecasters import FORECASTERS
 
 MISSING = "–"
@@ -13,18 +15,6 @@ BACKFILL = "`foreshock backfill` replays earlier dates."
 SIGNIFICANCE = 0.05
 
 _ENOUGH = 30
-_MODELS = {
-    **{forecaster.name: forecaster.label for forecaster in FORECASTERS},
-    "noninvertible_arma": "noninvertible ARMA",
-    "allpass": "all-pass",
-    "yule_walker": "Yule–Walker AR",
-    "stable_arma": "stable ARMA",
-    "stable_allpass": "stable all-pass",
-    "stable_ar": "stable AR",
-    "lad": "LAD",
-    "gjr_garch": "GJR-GARCH",
-    "riskmetrics": "RiskMetrics",
-}
 _LARGE = ((1e12, "T"), (1e9, "B"), (1e6, "M"))
 _PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "annual": "year"}
 
@@ -37,8 +27,20 @@ def luck(overview: Mapping[str, Any]) -> str:
     )
 
 
-def model_name(model: str) -> str:
-    return _MODELS.get(model, words(model))
+def label(name: str) -> str:
+    """Return what a person reads for a name in a table, such as a model's."""
+    return _labels().get(name, words(name))
+
+
+@functools.cache
+def _labels() -> dict[str, str]:
+    of_folders = {name: text for folder in folders().values() for name, text in folder.labels.items()}
+    return {forecaster.name: forecaster.label for forecaster in FORECASTERS} | of_folders
+
+
+def plain(text: str) -> str:
+    """Return text for a terminal or a message, where a figure may be searched for or copied."""
+    return text.replace("\N{NO-BREAK SPACE}%", " %").replace("−", "-")
 
 
 def words(name: str | None) -> str:
@@ -46,14 +48,19 @@ def words(name: str | None) -> str:
 
 
 def first_sentence(text: str | None) -> str:
-    sentence, stop, _ = (text or "").partition(". ")
-    return sentence + stop.rstrip()
+    """Return the first sentence, which in a verdict stands by itself."""
+    return f"{text.partition('. ')[0].removesuffix('.')}." if text else ""
+
+
+def figure(value: float) -> str:
+    """Return a value to four digits, for a sentence that is stored. `number` keeps the zeros at its end."""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def number(value: float | None, digits: int = 4) -> str:
     if value is None:
         return MISSING
-    large = 10 ** (digits - 1) - 0.5 <= abs(value) < 1e15 or value == 0
+    large = 10 ** (digits - 1) <= abs(float(f"{value:.{digits}g}")) < 1e15 or value == 0
     return (f"{value:,.0f}" if large else f"{value:#.{digits}g}").replace("-", "−")
 
 
@@ -67,11 +74,11 @@ def amount(value: float | None) -> str:
 
 def points(value: float | None) -> str:
     """Return a figure that is in percent already, such as a loss."""
-    return (
-        MISSING
-        if value is None
-        else f"{fixed(round(value, 2), 1 if abs(value) >= 1 else 2)}\N{NO-BREAK SPACE}%"
-    )
+    if value is None:
+        return MISSING
+    decimals = 1 if abs(value) >= 0.995 else 2 if abs(value) >= 0.01 or abs(value) < 0.0005 else 3
+    # Adding zero turns a negative zero into a plain one.
+    return f"{fixed(round(value, decimals) + 0.0, decimals)}\N{NO-BREAK SPACE}%"
 
 
 def share(value: float) -> str:

@@ -8,6 +8,7 @@ from typing import Literal
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ..registry.analyses import folders
 from .declared import TABLES, VIEWS
 from .errors import StoreError, writing_to
 from .files import temporary_beside
@@ -18,7 +19,12 @@ from .text import records, write_csv
 FileFormat = Literal["parquet", "csv"]
 
 #: These make sense only as a history, so they are exported whole and not as each series' newest rows.
-HISTORIES = ("components", "forecast_scores", "outcomes", "alerts")
+HISTORIES = (
+    "forecast_scores",
+    "outcomes",
+    "alerts",
+    *(name for one in folders().values() for name in one.histories),
+)
 #: These describe the store more than the series.
 LEFT_OUT = ("runs", "observation_vintages")
 

@@ -10,4 +10,5 @@ FOLDER = Folder(
     ),
     tables=("tables",),
     alerts={"crash_watch": "crash_watch_alert"},
+    presentation="presentation",
 )

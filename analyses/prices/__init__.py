@@ -15,4 +15,6 @@ FOLDER = Folder(
     ),
     tables=("tables",),
     alerts={"bubble": "bubble_alert", "crash_probability": "crash_probability_alert"},
+    presentation="presentation",
+    histories=("components",),
 )

@@ -8,4 +8,7 @@ FOLDER = Folder(
     ),
     tables=("tables", "backtests", "overview"),
     alerts={"risk_loss": "risk_loss_alert", "risk_jump": "risk_jump_alert", "red_zone": "red_zone_alert"},
+    presentation="presentation",
+    labels={"gjr_garch": "GJR-GARCH", "riskmetrics": "RiskMetrics"},
+    quick={"price": ("risk",)},
 )

@@ -26,4 +26,14 @@ FOLDER = Folder(
     ),
     tables=("tables",),
     alerts={"verdict": "verdict_alert", "diagnostics": "diagnostics_alert"},
+    presentation="presentation",
+    labels={
+        "noninvertible_arma": "noninvertible ARMA",
+        "allpass": "all-pass",
+        "yule_walker": "Yule–Walker AR",
+        "stable_arma": "stable ARMA",
+        "stable_allpass": "stable all-pass",
+        "stable_ar": "stable AR",
+        "lad": "LAD",
+    },
 )

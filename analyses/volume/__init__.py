@@ -17,4 +17,13 @@ FOLDER = Folder(
             hashed_as="volume_forecast",
         ),
     ),
+    labels={
+        "half_day": "a half day",
+        "bridge_day": "between a holiday and a weekend",
+        "index_review": "index rebalancing",
+        "russell_day": "the Russell rebalancing",
+        "last_thursday": "expiry",
+        "listed": "a listed date",
+    },
+    quick={"volume": ("ensemble",)},
 )

@@ -5,32 +5,18 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...analyses.risk.tables import HIGHEST_CONFIDENCE, SCORED, quantile_loss
 from ...analyses.study import Row
-from ...registry.forecasters import shown_first_sql
+from ...report.declared import presentations
+from ...report.late import made_late
 from ...sources.reading import counted
 from .context import STATUSES, RunContext
 
 ARTIFACT_ROWS = 200
 
-_AT_RESULTS = """
-    SELECT {columns} FROM {table} AS stored SEMI JOIN (FROM analysis_status WHERE as_of = $1) AS status
-        ON stored.series_id = status.series_id AND stored.as_of = status.results_as_of
-        AND coalesce(stored.analysis, status.analysis) = status.analysis
-    ORDER BY series_id
-"""
+_STATUS = "FROM analysis_status WHERE as_of = $1 AND NOT late"
 _FINDINGS = {
-    "analysis_status": "SELECT * FROM analysis_status WHERE as_of = $1",
-    "verdicts": _AT_RESULTS.format(table="verdicts", columns="*"),
-    # The terminal tells each series' first model, with MARST beside it.
-    "forecasts": f"""
-        SELECT *, dense_rank() OVER (PARTITION BY series_id ORDER BY {shown_first_sql("found")}) = 1 AS shown
-        FROM ({_AT_RESULTS.format(table="forecasts", columns="* EXCLUDE (quantiles)")}) AS found
-            LEFT JOIN (SELECT series_id, kind FROM series) USING (series_id)
-        QUALIFY shown OR model = 'marst'
-    """,
-    "risk": _AT_RESULTS.format(table="(FROM risk WHERE model = 'ensemble')", columns="*"),
-    "crash_watch": _AT_RESULTS.format(table="(FROM crash_watch WHERE model = 'ensemble')", columns="*"),
+    "analysis_status": _STATUS,
+    "series": f"SELECT series_id, kind, shown FROM series SEMI JOIN ({_STATUS}) USING (series_id)",
     # A failed source, a gap and a unit slip are in the status rows already.
     "data_quality": """
         SELECT * FROM data_quality
@@ -39,19 +25,7 @@ _FINDINGS = {
     """,
 }
 _NEW_ALERTS = "SELECT * FROM alerts WHERE run_id = ? ORDER BY as_of, series_id, rule"
-_LEAGUE = """
-    SELECT * FROM forecast_league WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
-    QUALIFY horizon = min(horizon) OVER (PARTITION BY series_id) ORDER BY series_id, crps_rank, model
-"""
-# The first columns of risk_backtests, whose tests take much longer than these sums.
-_BREACHES = f"""
-    SELECT series_id, model, horizon, confidence, count(*) AS n,
-        count(*) FILTER (-gain > value_at_risk) AS breaches, n * (1 - confidence) AS expected,
-        avg({quantile_loss("-gain")}) AS quantile_loss
-    FROM ({SCORED}) SEMI JOIN ({HIGHEST_CONFIDENCE}) USING (series_id, confidence)
-    WHERE horizon = 1 AND series_id IN (SELECT unnest(?::VARCHAR[]))
-    GROUP BY series_id, model, horizon, confidence ORDER BY series_id, model
-"""
+_MADE_LATE = made_late("run_id = ?")
 
 
 class Summary:
@@ -100,10 +74,23 @@ class Summary:
         )
 
 
+def _at_results(table: str) -> str:
+    """Select a table's rows that answer for the run's date, which are older where nothing changed."""
+    return f"""(
+        FROM {table} AS stored SEMI JOIN ({_STATUS}) AS status
+            ON stored.series_id = status.series_id AND stored.as_of = status.results_as_of
+            AND coalesce(stored.analysis, status.analysis) = status.analysis
+        WHERE NOT stored.late
+    )"""
+
+
 def summarise_monitor(context: RunContext) -> Summary:
+    queries = dict(_FINDINGS)
+    for presentation in presentations():
+        queries |= presentation.newest(_at_results)
     with context.store.snapshot() as snapshot:
         findings = [
-            (name, row) for name, sql in _FINDINGS.items() for row in snapshot.rows(sql, [context.as_of])
+            (name, row) for name, sql in queries.items() for row in snapshot.rows(sql, [context.as_of])
         ]
     return _close(context, f"{len(context.series)} series as of {context.as_of}", findings)
 
@@ -111,9 +98,10 @@ def summarise_monitor(context: RunContext) -> Summary:
 def summarise_backfill(context: RunContext) -> Summary:
     with context.store.snapshot() as snapshot:
         findings = [
-            (name, row)
+            (listing.name, row)
             for part in snapshot.by_series(context.series_ids)
-            for name, sql in (("forecast_league", _LEAGUE), ("risk_backtests", _BREACHES))
+            for presentation in presentations()
+            for listing, sql in presentation.scores
             for row in part.rows(sql, [context.series_ids])
         ]
     return _close(context, f"Dates of {len(context.series)} series up to {context.as_of}", findings)
@@ -122,8 +110,9 @@ def summarise_backfill(context: RunContext) -> Summary:
 def _close(context: RunContext, subject: str, findings: list[Row]) -> Summary:
     """Build the summary, and enter its headline in the ledger."""
     alerts = [("alerts", row) for row in context.store.rows(_NEW_ALERTS, [context.run.id])]
+    late = [("late", row) for row in context.store.rows(_MADE_LATE, [context.run.id])]
     context.warnings += _about_the_record(context)
-    summary = Summary(context, subject, findings + alerts)
+    summary = Summary(context, subject, findings + alerts + late)
     context.run.finish("ok" if summary.ok else "partial", summary.headline)
     return summary
 

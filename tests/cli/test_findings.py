@@ -3,19 +3,34 @@ from datetime import date
 import pytest
 
 from foreshock.cli.findings import show_findings
+from foreshock.report import write_report
+from foreshock.storage import Store
+from support.report import named, status, text
+from support.store import publish
 
-RANGE = {"series_id": "wti", "horizon": 6, "target_date": date(2019, 6, 30), "q05": 30.0, "q95": 70.0}
-FALL = {"fall": 0.2, "origin_value": 49.52, "p_fall": 0.23, "last_value": 45.15, "p_fall_from_last": 0.13}
+WHEN = {"series_id": "wti", "origin": date(2018, 12, 31), "horizon": 6, "target_date": date(2019, 6, 30)}
+RANGE = WHEN | {"origin_value": 49.52, "q05": 30.0, "q25": 40.0, "q75": 50.0, "q95": 70.0}
+FALL = {"fall": 0.2, "p_fall": 0.23, "last_value": 45.15, "p_fall_from_last": 0.13}
 
 
 def printed(capsys, **ensemble):
-    rows = [{"model": "ensemble", "q50": 45.0, **FALL, **ensemble}, {"model": "marst", "q50": 232.0}]
+    rows = [{"model": "marst", "q50": 232.0}, {"model": "ensemble", "q50": 45.0, **FALL, **ensemble}]
     show_findings(("forecasts", RANGE | row) for row in rows)
     return " ".join(capsys.readouterr().out.split())
 
 
+def test_a_forecast_says_what_it_is_for_and_from_when(capsys):
+    told = "forecast: 45.00 for 30 Jun 2019. From 31 Dec 2018, the 90 % range is 30.00 to 70.00 (ensemble)."
+    assert told in printed(capsys)
+
+
+def test_a_forecast_of_returns_is_in_percent(capsys):
+    told = "a log return of +0.52 % up to 30 Jun 2019. From 31 Dec 2018, the 90 % range is -7.0 % to +8.0 %"
+    assert told in printed(capsys, target="return", q05=-7.04, q50=0.52, q95=8.0)
+
+
 def test_the_chance_of_a_fall_is_from_the_last_price(capsys):
-    assert "at least 20 % below 45.15 on 2019-06-30 is 13 %" in printed(capsys)
+    assert "at least 20 % below 45.15 on 30 Jun 2019 is 13 %" in printed(capsys)
 
 
 @pytest.mark.parametrize("weight", [0.1, 0.0])
@@ -29,8 +44,12 @@ def test_a_finding_that_an_alert_tells_is_not_told_again(capsys):
     assert capsys.readouterr().out.count("It has stopped.") == 1
 
 
-def test_a_monthly_forecast_says_that_it_has_not_seen_the_last_days(capsys):
-    status = {"series_id": "wti", "analysis": "risk", "status": "ok", "last_date": date(2019, 1, 3)}
-    forecast = RANGE | {"model": "ensemble", "q50": 45.0, "origin": date(2018, 12, 31)}
-    show_findings([("analysis_status", status), ("forecasts", forecast)])
-    assert "(ensemble, from the data to 2018-12-31)" in " ".join(capsys.readouterr().out.split())
+def test_the_terminal_and_the_page_give_one_sentence(capsys, tmp_path):
+    risk = {"model": "ensemble", "origin": WHEN["origin"], "horizon": 1, "confidence": 0.99}
+    risk |= {"value_at_risk": 1.454, "expected_shortfall": 2.0, "volatility": 0.6}
+    show_findings([("risk", risk | {"series_id": "wti"})])
+    sentence = " ".join(capsys.readouterr().out.split()).removeprefix("wti risk: ")
+    store = Store.create(tmp_path)
+    publish(store, "wti", WHEN["origin"], named("risk", [status("risk"), ("risk", risk)]))
+    assert "more than 1.5 %" in sentence
+    assert sentence in text(write_report(store).read_text(encoding="utf-8"))

@@ -4,15 +4,13 @@ import json
 from datetime import date
 from unittest import mock
 
-import numpy as np
-import pandas as pd
 import pytest
 
 from foreshock.cli import one_file, read
 from foreshock.cli.file_kind import evident_keys
 from foreshock.cli.findings import show_findings
 from foreshock.cli.lines import wrapped
-from foreshock.cli.tables import cell
+from foreshock.report.wording import amount
 from foreshock.sources import Reading
 from support import provider_files as files
 from support.cli import foreshock
@@ -50,10 +48,10 @@ def test_quotes_give_risk_range_and_volume_on_one_screen_with_the_figures_of_the
         ("ABC.volume", "volume"),
     ]
     risk = {(row["horizon"], row["confidence"]): row for row in found["risk"] if row["model"] == "ensemble"}
-    assert f"beyond {risk[1, 0.99]['value_at_risk']:.1f} % has a chance of 1 %" in result.stdout
+    assert f"of losing more than {risk[1, 0.99]['value_at_risk']:.1f} %" in " ".join(result.stdout.split())
     month, price = risk[20, 0.975], QUOTES["Close"].iloc[-1]
     low, high = price * (1 - month["value_at_risk"] / 100), price * (1 + month["short_value_at_risk"] / 100)
-    assert f"95 % between {cell(low)} and {cell(high)}, from {cell(price)}" in result.stdout
+    assert f"95 % between {amount(low)} and {amount(high)}, from {amount(price)}" in result.stdout
     assert "Took the column 'Close'" in found["data_quality"][0]["detail"]
 
 
@@ -74,8 +72,8 @@ def test_a_run_prints_the_same_risk_and_volume_as_analyze(analyze, tmp_path, cap
 def test_the_bars_count_and_an_end_moves_the_price_that_the_range_is_from(analyze):
     with_bars, closes = (analyze(table, "--end", "2024-11-29") for table in (QUOTES, QUOTES[["Close"]]))
     assert labels(closes) == ["risk", "range"]
-    assert with_bars.stdout.splitlines()[1] != closes.stdout.splitlines()[1]
-    assert f"from {cell(QUOTES['Close']['2024-11-29'])}." in closes.stdout
+    assert with_bars.stdout.partition("range:")[0] != closes.stdout.partition("range:")[0]
+    assert f"from {amount(QUOTES['Close']['2024-11-29'])}." in closes.stdout
 
 
 @pytest.mark.parametrize(("volume", "told"), [(0, "ends in zeros"), (["lots", *range(399)], "'lots'")])
@@ -150,11 +148,3 @@ def test_a_negative_price_is_named_and_leaving_it_out_works():
     refused = awkward(*options)
     assert ("2026-03-16 is -25" in refused.stdout, '"percent"' in refused.stdout) == (True, False)
     assert labels(awkward(*options, "--missing", "-25", "--analysis", "risk"))[0] == "risk"
-
-
-def test_a_forecast_of_returns_is_in_percent(capsys):
-    row = {"series_id": "x", "model": "ensemble", "horizon": 1, "target": "return"}
-    figures = dict(zip(("q05", "q50", "q95"), np.array([-7.04, 0.52, 8.0]), strict=True))
-    show_findings([("forecasts", row | figures | {"target_date": pd.Timestamp("2025-01-31").date()})])
-    printed = " ".join(capsys.readouterr().out.split())
-    assert "a log return of 0.52 % up to 2025-01-31, with 90 % between -7.0 % and 8.0 %" in printed

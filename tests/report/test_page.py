@@ -125,7 +125,7 @@ def test_each_kind_leads_with_its_answer_and_folds_its_diagnostics(page, series,
 def test_the_figures_are_those_of_the_tables(page):
     metal = text(part(page, "metal"))
     assert "1 month 64.50 69.00 73.50 8 % 3 months 55.50 69.00 82.50 25 %" in metal
-    assert "MARST alone says 70.00 in 1 month, with a range of 65.50 to 74.50" in metal
+    assert "MARST alone says 70.00, with a range of 65.50 to 74.50" in metal
     assert "The range held 92 % of 24 outcomes. All are from before 2015, seen by the constants." in metal
     assert "The last 24 outcomes" in metal
     assert "Outside: 4, against 2.4 expected" in metal

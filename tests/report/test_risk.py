@@ -52,9 +52,10 @@ def test_only_a_breach_since_the_last_run_is_news(page):
 def test_the_answer_is_todays_risk_with_its_place_in_history_and_the_last_years_breaches(page):
     assert DAYS[-101] == date(2015, 1, 1)
     assert (
-        "Value at risk, 1 day, 99 % 3.0 % From 21 May 2015, a long position has a chance of 1 % of losing "
-        "more. If it does, it loses 4.5 % on average. Risk is higher than on 85 % of the series' days so "
-        "far. Record. Of the last 250 days, 2 breached the value at risk, against 2.5 expected: Basel's "
+        "Value at risk, 1 day, 99 % 3.0 % In the trading day after 21 May 2015, a long position has a chance "
+        "of 1 % of losing more than 3.0 % (value at risk). If it does, it loses 4.5 % on average (expected "
+        "shortfall). Volatility is 1.5 %, higher than on 85 % of days so far. "
+        "Record. Of the last 250 days, 2 breached the value at risk, against 2.5 expected: Basel's "
         "green zone. 150 of them are from before 2015, seen by the constants."
     ) in text(part(page, "hit"))
     assert "lower than on 90 %" in text(part(page, "hit_before"))

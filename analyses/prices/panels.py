@@ -1,13 +1,14 @@
-"""The figures of the series itself: its trend and bubble, and its observations."""
+"""The figures of a price: its trend and bubble, and the fits behind them."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from ..analyses.prices.tables import LEAST_GAIN
-from ..drawing import charts
-from .panel import Panel, chart_panel
-from .results import Results
+from ...drawing import charts
+from ...report.model_panels import fit_panels
+from ...report.panel import Panel, chart_panel
+from ...report.results import Results
+from .tables import LEAST_GAIN
 
 _SHADING = (
     "In the shaded periods the plain BSADF test found explosive movement, up or down. It often does so by "
@@ -20,12 +21,18 @@ _STRAIGHT = (
 )
 
 
-def trend_panels(series: Results) -> Iterator[Panel]:
+def panels(series: Results) -> Iterator[Panel]:
+    yield from _trend(series)
+    yield from fit_panels(series, ("ensemble",))
+    yield from fit_panels(series, ("marst", "mar"))
+
+
+def _trend(series: Results) -> Iterator[Panel]:
     # Only a series' newest date has a decomposition; an earlier report joins up the readings of each date.
     readings = series.rows("readings")
     joined = {"dates": [row["date"] for row in readings]}
     joined |= {name: [row[name] for row in readings] for name in ("value", "trend")}
-    parts = series.first("decomposition") or joined
+    parts = series.first("sample") or joined
     if len(parts["dates"]) < 2:
         return
     values, trend = series.own_scale(parts, parts["value"]), series.own_scale(parts, parts["trend"])
@@ -51,13 +58,3 @@ def trend_panels(series: Results) -> Iterator[Panel]:
         "The distance alone makes no bubble: the verdict above says whether there is one.",
         "It is a statistical term: it does not say that the series is mispriced, or when it will turn.",
     )
-
-
-def observation_panels(series: Results) -> Iterator[Panel]:
-    if observed := series.first("observations"):
-        chart = charts.series(observed["dates"], observed["value"])
-        yield chart_panel(
-            chart,
-            "The observations as the source last delivered them.",
-            "The models may have seen them resampled, in logs or over a shorter span.",
-        )

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ..drawing.marks import Chart
-from .panel import Panel
-from .results import Row
-from .wording import FIRST_UNSEEN, MISSING, count, day, fixed, model_name, p_value, share
+from ...drawing.marks import Chart
+from ...report.panel import Panel
+from ...report.results import Row
+from ...report.wording import FIRST_UNSEEN, MISSING, count, day, fixed, label, p_value, share
 
 _TESTS = {"kupiec": "number", "dq": "timing", "shortfall": "size"}
 
@@ -27,7 +27,7 @@ def backtest_panels(rows: list[Row], breaches: Chart | None) -> Iterator[Panel]:
         header=("model", "breaches", "score", "zone"),
         rows=[
             (
-                model_name(row["model"]),
+                label(row["model"]),
                 f"{row['breaches']:,}",
                 _relative_loss(row, own),
                 row["zone"] or MISSING,
@@ -43,9 +43,7 @@ def backtest_panels(rows: list[Row], breaches: Chart | None) -> Iterator[Panel]:
         "quantile), and of their size against the expected shortfall (McNeil and Frey).",
         "A p-value under 0.05 speaks against a model, and one in twenty is that low by chance.",
         header=("model", *_TESTS.values()),
-        rows=[
-            (model_name(row["model"]), *(p_value(row[f"{test}_p_value"]) for test in _TESTS)) for row in rows
-        ],
+        rows=[(label(row["model"]), *(p_value(row[f"{test}_p_value"]) for test in _TESTS)) for row in rows],
         notes=[*seen, *filter(None, [own["note"]])],
     )
 

@@ -1,0 +1,59 @@
+"""The crash watch of a series in words: its answer, its record and its news."""
+
+from collections.abc import Iterator
+
+from ...report.answer import Answer, Cell, Column
+from ...report.concern import Concern, Level
+from ...report.results import Results, Row
+from ...report.wording import BACKFILL, FIRST_UNSEEN, MISSING, count, first_sentence, percent
+
+CRASH = Column("chance of a crash", rank=1)
+
+
+def answers(series: Results) -> Iterator[Answer]:
+    for row in series.rows("crash_watch", model="ensemble"):
+        topic = f"Crash watch, {row['origin']:%b %Y}" if row["origin"] else "Crash watch"
+        if row["probability"] is None:
+            yield Answer(
+                "crash watch", topic, MISSING, row["note"] or "There is no probability.", row["as_of"]
+            )
+            continue
+        chance, level = percent(row["probability"]), row["level"] or ""
+        yield Answer(
+            "crash watch",
+            topic,
+            f"{level} · {chance}",
+            row["detail"] or "",
+            row["as_of"],
+            opening=level,
+            record=_record(series.first("crash_record")),
+            notes=(row["note"],),
+            is_warning=level == "high",
+            cells={CRASH: Cell(chance, level, row["probability"])},
+        )
+
+
+def concerns(series: Results) -> Iterator[Concern]:
+    for row in series.rows("crash_watch", model="ensemble"):
+        level, before = row["level"], series.first("earlier_crash").get("level")
+        text = first_sentence(row["detail"])
+        if level == "high":
+            yield Concern(Level.WARNING, "crash watch high", text, before != level, "crash_watch")
+        elif level and before not in {None, level}:
+            text = f"The crash watch went from {before} to {level}. {text}"
+            yield Concern(Level.CHANGE, f"crash watch {level}", text, True, "crash_watch")
+
+
+def _record(scored: Row) -> str:
+    if not scored:
+        return f"No month has an outcome yet, which takes 24 months. {BACKFILL}"
+    period = (
+        f"before {FIRST_UNSEEN.year}, seen by the constants"
+        if scored["seen"]
+        else f"from {FIRST_UNSEEN.year}"
+    )
+    high = f"It followed {scored['high_fell']} of the {scored['high']} rated high."
+    return (
+        f"A crash followed {scored['fell']} of {count(scored['n'], 'month')} ({period}), "
+        f"where {scored['expected']:.0f} were expected. {high if scored['high'] else 'None was rated high.'}"
+    )

@@ -1,0 +1,81 @@
+"""The figures of a series' risk: each horizon, the history, and a portfolio's shares."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...drawing import charts
+from ...drawing.marks import Chart
+from ...report.panel import Panel, marking_seen
+from ...report.results import Results, Row
+from ...report.wording import fixed, points
+from .answer import ensemble_rows, headline_row, span
+from .backtest_panels import backtest_panels
+
+#: With fewer days, forecasts make no picture.
+MIN_DAYS = 20
+#: The holdings that are named, those with the largest shares first.
+MOST_HOLDINGS = 12
+_PARTS = ("weight", "share", "expected_shortfall")
+
+
+def panels(series: Results) -> Iterator[Panel]:
+    today = headline_row(series)
+    if today.get("value_at_risk") is None:
+        return
+    history = series.first("risk_history", horizon=today["horizon"], confidence=today["confidence"])
+    chart = None
+    if len(history.get("origins", ())) >= MIN_DAYS:
+        origins = np.array(history["origins"])
+        chart = marking_seen(charts.value_at_risk(origins, history["limits"], today["value_at_risk"]))
+    yield _figures(series, chart)
+    yield from _shares(series.rows("risk_shares", confidence=today["confidence"]), today)
+    days = series.first("risk_year", confidence=today["confidence"]).get("days", [])
+    yield from backtest_panels(series.rows("backtests", confidence=today["confidence"]), _breaches(days))
+
+
+def _breaches(days: list[Row]) -> Chart | None:
+    if len(days) < MIN_DAYS:
+        return None
+    dates, gains, limits = ([row[name] for row in days] for name in ("date", "gain", "limit"))
+    return marking_seen(charts.breaches(np.array(dates), gains, limits))
+
+
+def _figures(series: Results, chart: Chart | None) -> Panel:
+    names = ("value_at_risk", "expected_shortfall", "short_value_at_risk", "short_expected_shortfall")
+    return Panel(
+        "Risk",
+        "Value at risk (VaR) and expected shortfall (ES): the loss, in percent, of a long and of a short "
+        "position." + (" The line is the first row's VaR on each day that was analysed." if chart else ""),
+        "It knows the series' own past, and of no announcement to come.",
+        chart,
+        ("ahead", "VaR", "ES", "short VaR", "short ES"),
+        [
+            (span(row).replace(" ", "\N{NO-BREAK SPACE}"), *(fixed(row[name], 2) for name in names))
+            for row in ensemble_rows(series)
+        ],
+        is_diagnostic=False,
+    )
+
+
+def _shares(holdings: list[Row], today: Row) -> Iterator[Panel]:
+    if not holdings:
+        return
+    largest, rest = holdings[:MOST_HOLDINGS], holdings[MOST_HOLDINGS:]
+    rows = [(row["holding"], *(row[name] for name in _PARTS)) for row in largest]
+    if rest:
+        parts = ([row[name] for row in rest] for name in _PARTS)
+        rows.append((f"{len(rest)} more", *(None if None in part else sum(part) for part in parts)))
+    yield Panel(
+        "Shares of the expected shortfall",
+        f"What each holding adds to the portfolio's loss on its worst days ({span(today)}). The shares add "
+        "up to the whole, and a hedge has a negative one.",
+        header=("holding", "weight", "share", "ES"),
+        rows=[(name, _part(weight), _part(part), points(loss)) for name, weight, part, loss in rows],
+        notes=list(dict.fromkeys(row["note"] for row in holdings if row["note"])),
+        is_diagnostic=False,
+    )
+
+
+def _part(fraction: float | None) -> str:
+    return points(None if fraction is None else 100 * fraction)

@@ -1,0 +1,59 @@
+"""What is read and told of `forecasts` and their scores, whichever analysis made them."""
+
+from ..registry.forecasters import shown_first_sql
+from ..storage.tables.scores import current_scores
+from .forecast_answers import FALL, RANGE, forecast_answers
+from .forecast_panels import forecast_panels
+from .presentation import CHOSEN, IS_SEEN, Listing, Presentation, Query
+
+#: The newest outcomes that are drawn beside their forecasts.
+OUTCOMES_DRAWN = 60
+
+# Each target's first model is told, with MARST beside it.
+_SHOWN = f"""
+    SELECT * EXCLUDE (quantiles) FROM $newest AS made
+    QUALIFY model = 'marst' OR 1 = dense_rank()
+        OVER (PARTITION BY series_id, target ORDER BY {shown_first_sql("made")})
+"""
+_COVERAGE = f"""
+    SELECT series_id, model, target, horizon, measure, count(*) AS n,
+        avg((pit BETWEEN 0.05 AND 0.95)::INTEGER) AS held, count_if({IS_SEEN})::INTEGER AS seen,
+        max(origin) AS last_origin
+    FROM forecast_scores WHERE crps IS NOT NULL GROUP BY ALL ORDER BY last_origin DESC
+"""
+_FALLS = f"""
+    SELECT series_id, model, horizon, fall, list(origin ORDER BY origin) AS origins,
+        list(p_fall ORDER BY origin) AS p_fall, list(fell ORDER BY origin) AS fell
+    FROM ({current_scores(f"fell IS NOT NULL AND {CHOSEN}")}) GROUP BY ALL
+"""
+_OUTCOMES = f"""
+    SELECT series_id, model, target, horizon, list(pit) AS pits, list_reverse(max_by(
+        {{'date': target_date, 'low': q05, 'high': q95, 'value': outcome, 'scale': scale}},
+        origin, {OUTCOMES_DRAWN})) AS newest
+    FROM ({current_scores(CHOSEN)}) GROUP BY ALL
+"""
+_NEAREST_LEAGUE = """
+    SELECT * FROM forecast_league WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
+    QUALIFY horizon = min(horizon) OVER (PARTITION BY series_id) ORDER BY series_id, crps_rank, model
+"""
+_MEAN_SCORES = Listing(
+    "Mean scores; lower is better", "forecast_league", ("series_id", "horizon", "model", "n", "crps", "brier")
+)
+
+PRESENTATION = Presentation(
+    tables={"forecasts": _SHOWN},
+    answers=forecast_answers,
+    summary={"coverage": Query(_COVERAGE)},
+    columns=(RANGE, FALL),
+    details={
+        "quantiles": Query(f"FROM latest_forecasts WHERE {CHOSEN}", is_newest=True),
+        "densities": Query(f"FROM forecast_densities WHERE {CHOSEN} AND NOT late", is_newest=True),
+        "falls": Query(_FALLS),
+        "league": Query(f"FROM forecast_league WHERE {CHOSEN} ORDER BY horizon, crps_rank, model"),
+        "comparisons": Query(f"FROM latest_forecast_comparisons WHERE {CHOSEN}"),
+        "outcomes": Query(_OUTCOMES),
+    },
+    panels=forecast_panels,
+    scores=((_MEAN_SCORES, _NEAREST_LEAGUE),),
+    place=40,
+)

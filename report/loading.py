@@ -1,0 +1,55 @@
+"""From the store to each series' rows."""
+
+from collections.abc import Collection, Mapping
+from datetime import date
+from string import Template
+
+from ..storage import Snapshot, StoreError
+from ..storage.views import literal
+from .declared import presentations
+from .presentation import Query
+from .queries import DETAILS, SINCE, SUMMARY
+from .results import Results
+
+
+def load_summaries(snapshot: Snapshot, only: Collection[str]) -> list[Results]:
+    """Return every series that was analysed, or only those named."""
+    ids = {row["series_id"] for row in snapshot.rows("SELECT DISTINCT series_id FROM latest_analysis_status")}
+    if unknown := set(only) - ids:
+        raise StoreError(f"the store holds no results for {', '.join(map(repr, sorted(unknown)))}")
+    since = snapshot.rows(SINCE)[0]["since"]
+    results = [Results(series_id, since) for series_id in sorted(set(only) or ids)]
+    queries = dict(SUMMARY)
+    for presentation in presentations():
+        newest = presentation.newest(lambda table: f"latest_{table}")
+        queries |= {name: Query(sql, is_newest=True, is_bulky=True) for name, sql in newest.items()}
+        queries |= presentation.summary
+    _load(snapshot, queries, results, since=f"DATE '{since or date.min}'")
+    for series in results:
+        series.find_dates(_newest(queries))
+        series.keep_newest(_newest(queries))
+    return results
+
+
+def load_details(snapshot: Snapshot, results: list[Results], chosen: list[Results]) -> None:
+    queries = dict(DETAILS)
+    for presentation in presentations():
+        queries |= presentation.details
+    ids = ", ".join(literal(series.id) for series in chosen)
+    _load(snapshot, queries, results, chosen=f"({ids or 'NULL'})")
+    for series in chosen:
+        series.keep_newest(_newest(queries))
+
+
+def _newest(queries: Mapping[str, Query]) -> list[str]:
+    return [name for name, query in queries.items() if query.is_newest]
+
+
+def _load(snapshot: Snapshot, queries: Mapping[str, Query], results: list[Results], **literals: str) -> None:
+    by_id = {series.id: series for series in results}
+    for name, query in queries.items():
+        sql = Template(query.sql).safe_substitute(literals)
+        for part in snapshot.by_series(by_id) if query.is_bulky else [snapshot]:
+            for row in part.rows(sql):
+                if row["series_id"] in by_id:
+                    by_id[row["series_id"]].add(name, row)
