@@ -70,7 +70,7 @@ def _convert(column: Column, values: Any, length: int) -> pa.Array:
     return array
 
 
-def _constant(value: object, length: int) -> pa.ChunkedArray:
+def constant(value: object, length: int) -> pa.ChunkedArray:
     """Return a column of one value. Its chunks share their memory, so a long one costs next to nothing."""
     chunk = pa.repeat(value, min(length, _CHUNK))
     return pa.chunked_array([chunk[: length - start] for start in range(0, length, _CHUNK)], chunk.type)
@@ -81,7 +81,7 @@ def fill(rows: pa.Table, name: str, value: object) -> pa.Table:
     if value is None or name not in rows.column_names or not rows[name].null_count:
         return rows
     scalar, is_empty = pa.scalar(value, rows[name].type), rows[name].null_count == len(rows)
-    filled = _constant(scalar, len(rows)) if is_empty else pc.fill_null(rows[name], scalar)
+    filled = constant(scalar, len(rows)) if is_empty else pc.fill_null(rows[name], scalar)
     return rows.set_column(rows.column_names.index(name), name, filled)
 
 

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 LOCK_POLL_SECONDS = 0.01
+_COMPRESSED = (b"PAR1", b"PK\x03\x04", b"\x1f\x8b")
 SHORT_WAIT_SECONDS = 0.5
 
 _log = logging.getLogger(__name__)
@@ -234,7 +235,9 @@ class Store:
         """
         checksum = hashlib.sha256(data).hexdigest()
         if self.load_raw(checksum) is None:
-            self._save(self._raw_path(checksum), gzip.compress(data, compresslevel=1, mtime=0))
+            # Parquet and archives are compressed already, and compressing takes seconds on a long file.
+            level = 0 if data.startswith(_COMPRESSED) else 1
+            self._save(self._raw_path(checksum), gzip.compress(data, compresslevel=level, mtime=0))
         return checksum
 
     def load_raw(self, checksum: str) -> bytes | None:

@@ -151,7 +151,7 @@ class Document:
             vintages=self.vintages,
             splits=self._splits,
             bars=bars,
-            split_signs=read_signs(self.table, self.options, signs, self._days, present),
+            split_signs=read_signs(self.table, self.options, signs, self._days, present, series.index),
             in_percent=any(map(self.table.is_in_percent, columns)),
             reaches=to_date(self.table.last_day),
             # Of intraday data, a first day that is not whole may have been whole in an earlier file.

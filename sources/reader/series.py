@@ -93,7 +93,7 @@ def to_bars(days: Days, bars: Values, index: pd.Index, duplicates: Duplicates | 
         if duplicates in {"mean", "sum"} or (within_days and duplicates):
             # Such a value is not the day's close.
             bars[lasts > firsts] = np.nan
-    return None if np.isnan(bars).all() else pd.DataFrame(bars, index, _BAR_NAMES)
+    return None if np.isnan(bars).all() else pd.DataFrame(bars, index, _BAR_NAMES, copy=False)
 
 
 def to_series(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ...calendars.periods import Days, to_index
+from ...calendars.periods import Days
 from ...config.sources import ReaderOptions
 from ..reading import SPLIT_SIGNS
 from .cells.numbers import Values
@@ -17,6 +17,7 @@ from .quotes import Quote, only_close
 
 #: What Yahoo, Alpha Vantage, Tiingo and Nasdaq call the new shares for each old one.
 _SPLIT_WORDS = ("stocksplits", "splitcoefficient", "splitfactor", "splitratio")
+_NAMES = pd.Index(SPLIT_SIGNS)
 
 
 def sign_columns(table: Table, quotes: Mapping[Column, Quote], column: Column) -> dict[str, Column]:
@@ -43,9 +44,14 @@ def sign_columns(table: Table, quotes: Mapping[Column, Quote], column: Column) -
 
 
 def read_signs(
-    table: Table, options: ReaderOptions, columns: Mapping[str, Column], days: Days, present: Mask
+    table: Table,
+    options: ReaderOptions,
+    columns: Mapping[str, Column],
+    days: Days,
+    present: Mask,
+    index: pd.Index,
 ) -> pd.DataFrame | None:
-    """Return SPLIT_SIGNS on the dates of the rows that are `present`, or None if there are none."""
+    """Return SPLIT_SIGNS on `index`, the dates of the rows that are `present`, or None if there are none."""
     if not columns:
         return None
     distinct, first_rows, counts = np.unique(days[present], return_index=True, return_counts=True)
@@ -58,7 +64,7 @@ def read_signs(
             # Rows of one date may be hours of it, or rival copies: neither has the day's own figure.
             signs[name] = np.where(counts == 1, values[present][first_rows], np.nan)
     rows = np.column_stack(list(signs.values()))
-    return None if np.isnan(rows).all() else pd.DataFrame(rows, to_index(distinct), list(SPLIT_SIGNS))
+    return None if np.isnan(rows).all() else pd.DataFrame(rows, index, _NAMES, copy=False)
 
 
 def _listed_splits(ratios: Values, days: Days, kept: Days) -> Values:

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from ...calendars.periods import to_days
 from ...sources import Reading
 from ...sources.reading import BESIDE
 from .merge import delivered_bars
-from .vintages import Vintages
+from .vintages import Values, Vintages
 
 if TYPE_CHECKING:
     from ...storage import Store
@@ -19,6 +20,11 @@ _STORED_ROWS = f"""
 SELECT * EXCLUDE ({", ".join(BESIDE)}) FROM observation_vintages WHERE series_id = ?
 ORDER BY date, known_from, recorded_at
 """
+
+
+def _is_empty(columns: Values) -> NDArray[np.bool_]:
+    # NumPy is several times as slow along the first axis of a narrow table.
+    return np.array([np.isnan(column).all() for column in columns.T])
 
 
 def complete(
@@ -31,7 +37,7 @@ def complete(
     if reading.beside is None or not len(stored):
         return stored, None
     held = stored.bar_rows()
-    new_columns = np.isnan(held).all(axis=0) & ~np.isnan(reading.beside.to_numpy()).all(axis=0)
+    new_columns = _is_empty(held) & ~_is_empty(reading.beside.to_numpy())
     if not new_columns.any():
         return stored, None
     newest = np.flatnonzero(np.append(np.diff(stored.days) > 0, True) & ~np.isnan(stored.values))

@@ -1,6 +1,6 @@
 """What ingest knows of a series, and its rows of `series`, `observation_vintages` and `data_quality`."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
@@ -17,6 +17,7 @@ from ...sources import Finding
 from ...sources.providers import describe
 from ...sources.reading import BESIDE
 from ...storage import Batch
+from ...storage.arrow import constant
 from .definitions import Definition, definition_rows, newest_change
 from .factors import is_rescalable
 from .linking import chain_linked
@@ -161,15 +162,28 @@ def _series_row(series: Ingested) -> dict[str, Any]:
 
 
 def _vintage_rows(changed: Sequence[Ingested]) -> pa.Table:
-    owners = np.repeat(np.arange(len(changed)), [len(series.added) for series in changed])
-    bars = np.concatenate([series.added.bar_rows() for series in changed])
+    lengths = [len(series.added) for series in changed]
+
+    def joined(part: Callable[[Vintages], np.ndarray]) -> np.ndarray:
+        return np.concatenate([part(series.added) for series in changed])
+
+    def beside(column: int) -> pa.Array:
+        return pa.array(joined(lambda rows: rows.bar_rows()[:, column]), from_pandas=True)
+
     return pa.table(
         {
-            "series_id": pa.array([series.settings.id for series in changed]).take(owners),
-            "date": np.concatenate([series.added.days for series in changed]).astype("datetime64[D]"),
-            "value": pa.array(np.concatenate([series.added.values for series in changed]), from_pandas=True),
-            "known_from": np.concatenate([s.added.known_from for s in changed]).astype("datetime64[D]"),
-            "checksum": pa.array([series.checksum for series in changed]).take(owners),
-            **dict(zip(BESIDE, bars.T, strict=True)),
+            "series_id": _repeated([series.settings.id for series in changed], lengths),
+            "date": joined(lambda rows: rows.days).view("datetime64[D]"),
+            "value": pa.array(joined(lambda rows: rows.values), from_pandas=True),
+            "known_from": joined(lambda rows: rows.known_from).view("datetime64[D]"),
+            "checksum": _repeated([series.checksum for series in changed], lengths),
+            **{name: beside(column) for column, name in enumerate(BESIDE)},
         }
     )
+
+
+def _repeated(texts: Sequence[str | None], lengths: Sequence[int]) -> pa.Array | pa.ChunkedArray:
+    """Repeat each text. The long histories of one file share the memory of its checksum."""
+    if len(set(texts)) == 1:
+        return constant(pa.scalar(texts[0], pa.string()), sum(lengths))
+    return pa.array(texts, pa.string()).take(np.repeat(np.arange(len(texts)), lengths))

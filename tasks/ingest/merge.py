@@ -28,17 +28,22 @@ def new_rows(stored: Vintages, reading: Reading, settings: SeriesConfig, today: 
     known = stored + providers
     held = known.current()
     days, values = to_days(reading.values.index), reading.values.to_numpy()
+    stamp = _known_from(known, settings.source.known_from or reading.published, today), recorded
+    bars = None if reading.beside is None else reading.beside.to_numpy()
+    delivered = _stamped(days, values, bars, *stamp)
+    if _is_same(held, delivered[: len(held)]):
+        # The usual morning: the file has only grown. The rows are copied, so that the reading can go.
+        return providers + delivered[np.arange(len(held), len(days))]
     _, in_held, in_delivery = np.intersect1d(held.days, days, assume_unique=True, return_indices=True)
 
     changed = np.ones(len(days), dtype=bool)
     changed[in_delivery] = _is_revised(held.values[in_held], values[in_delivery])
-    written, bars = values, None
+    written = values
     if reading.beside is not None:
         stand = ~changed[in_delivery]
         written, bars, changed[in_delivery[stand]] = _with_bars(
             reading, held[in_held[stand]], in_delivery[stand]
         )
-    stamp = _known_from(known, settings.source.known_from or reading.published, today), recorded
     added = providers + _stamped(
         days[changed], written[changed], bars if bars is None else bars[changed], *stamp
     )
@@ -57,6 +62,13 @@ def new_rows(stored: Vintages, reading: Reading, settings: SeriesConfig, today: 
         kept[:] = False
     withdrawn = dropped.days[~kept]
     return added + _stamped(withdrawn, np.full(len(withdrawn), np.nan), None, *stamp)
+
+
+def _is_same(held: Vintages, delivered: Vintages) -> bool:
+    if not (np.array_equal(held.days, delivered.days) and np.array_equal(held.values, delivered.values)):
+        return False
+    old, new = held.bar_rows(), delivered.bar_values
+    return new is None or bool(((old == new) | np.isnan(new)).all())
 
 
 def _stamped(days: Days, values: Values, bars: Values | None, known_from: int, recorded: int) -> Vintages:

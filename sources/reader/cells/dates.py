@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import date
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from ....calendars.periods import MONTHS, Calendar, Days, to_day
@@ -30,7 +31,18 @@ _FIRST_SERIAL = 3000
 _FRACTION_DIGITS = 15
 # Midnight, written as a year with seven decimals, may fall short by this much of a day.
 _ROUNDING_DAYS = 5e-5
+# A date outside these may be of another calendar.
+_PLAIN_DAYS = to_day(date(1700, 1, 1)), to_day(date(2200, 1, 1))
 _MONTHS_IN = {"month": ("month", 1), "quarter": ("quarter", 3), "half year": ("half", 6)}
+
+
+def plain_dates(texts: pa.Array) -> Days | None:
+    """Read the usual column, of dates such as 2020-01-31, at once. Return None for any other."""
+    try:
+        days: Days = texts.cast(pa.date32()).to_numpy(zero_copy_only=False).view(np.int64)
+    except pa.ArrowInvalid:
+        return None
+    return days if len(days) and _PLAIN_DAYS[0] <= days.min() and days.max() < _PLAIN_DAYS[1] else None
 
 
 def parse_dates(

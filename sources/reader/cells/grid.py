@@ -1,7 +1,7 @@
 """A file as rows of text cells, whichever format it came in."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,6 +47,10 @@ class Grid(ABC):
     @abstractmethod
     def as_text(self) -> "TextGrid": ...
 
+    def holds_numbers(self, position: int) -> bool:
+        """Tell whether the file has a column as numbers, not as text."""
+        return False
+
     def numbers(self, rows: Rows, position: int) -> NDArray[np.float64] | None:
         """Return what some cells' text would be read as, if the file holds them as numbers already."""
         return None
@@ -60,6 +64,10 @@ class Grid(ABC):
 
     def column(self, position: int, rows: Rows | slice = slice(None)) -> Cells:
         return Cells(self.texts(np.arange(len(self))[rows] if isinstance(rows, slice) else rows, position))
+
+    def where(self, position: int, test: Callable[[str], object]) -> Mask:
+        """Mark the rows whose cell at a position has a shape that passes the test."""
+        return self.column(position).where(test)
 
     def block(self, rows: Rows, positions: Rows) -> Cells:
         """Return the cells at these rows and positions, row by row."""

@@ -1,5 +1,6 @@
 """The words that files use for months, columns and missing values, in several languages."""
 
+import functools
 import re
 import unicodedata
 from collections import defaultdict
@@ -16,6 +17,7 @@ _MONTHS = (
 )
 
 
+@functools.lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """Reduce a name to what matters in comparing it: no case, accents, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name.casefold()))

@@ -1,6 +1,6 @@
 """Parquet: a grid that keeps its numbers, and writes as text only the cells that are asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 
 import numpy as np
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from ...errors import MAX_PARQUET_BYTES, MAX_PARQUET_CELLS, MAX_PARQUET_ROWS, SourceError, check_limit
 from ..cells.grid import Grid, TextGrid, check_size, trimmed
 from ..cells.numbers import Values
-from ..cells.shapes import Mask, Rows, text_array
+from ..cells.shapes import Cells, Mask, Rows, text_array
 from ..cells.single_precision import as_written
 
 PARQUET = b"PAR1"
@@ -77,11 +77,19 @@ class TypedGrid(Grid):
         cells = self.texts(np.arange(len(self))[:, None], np.arange(self.width))
         return TextGrid.of(cells, self.widths, self.lines)
 
+    def where(self, position: int, test: Callable[[str], object]) -> Mask:
+        if self.holds_numbers(position):
+            return super().where(position, test)
+        column, name = self._columns[position], text_array([self._names[position]])
+        return np.append(Cells(name).where(test), Cells(column.dictionary).where(test)[column.indices])
+
+    def holds_numbers(self, position: int) -> bool:
+        return not pa.types.is_dictionary(self._columns[position].type)
+
     def numbers(self, rows: Rows, position: int) -> Values | None:
-        column = self._columns[position]
-        if pa.types.is_dictionary(column.type) or not rows.all():
+        if not (self.holds_numbers(position) and rows.all()):
             return None
-        held = column.take(rows - 1).to_numpy(zero_copy_only=False)
+        held = self._columns[position].take(rows - 1).to_numpy(zero_copy_only=False)
         values = as_written(held) if held.dtype == np.float32 else held.astype(np.float64)
         # Their text has the error that names the line.
         return None if np.isinf(values).any() else values

@@ -71,7 +71,7 @@ class Layout:
     def _dated_rows(self) -> tuple[Mask, Mask]:
         dated = self.dating.cells.where(spelling)
         if self.dating.positions != (0,):
-            dated &= ~self.grid.column(0).where(is_comment)
+            dated &= ~self.grid.where(0, is_comment)
         return dated, dated & self.grid.holds_only(self.dating.positions)
 
     def _values(self, row: int) -> list[str]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import pyarrow as pa
@@ -112,11 +112,9 @@ class Labels:
 
     def split(self, columns: Sequence[Column], among: Rows) -> Iterator[tuple[str, Rows]]:
         """Yield each combination of labels, joined by dots, with its observations."""
-        groups = np.zeros(len(among), dtype=np.int64)
-        for column in columns:
-            groups = combined(groups, self[column].codes[among])
+        groups = reduce(combined, (self[column].codes[among] for column in columns))
         coded = Coded([], groups)
-        for group in range(groups.max() + 1):
+        for group in np.flatnonzero(np.bincount(groups)).tolist():
             members = among[coded.observations(group)]
             yield ".".join(self[c].names[self[c].codes[members[0]]] or _BLANK for c in columns), members
 

@@ -13,7 +13,7 @@ from ....calendars.periods import Days, to_day
 from ....config.sources import DateOrder, ReaderOptions
 from ...errors import SourceError
 from ...reading import Finding, counted, remark
-from ..cells.dates import parse_dates
+from ..cells.dates import parse_dates, plain_dates
 from ..cells.flags import without_flags
 from ..cells.grid import Grid, quoted, spread
 from ..cells.numbers import (
@@ -74,8 +74,10 @@ class Table:
 
     @cached_property
     def days(self) -> Days:
-        if not self.dated:
+        if self.dates is None:
             return to_day(FIRST_DAY) + np.arange(len(self.rows))
+        if (plain := plain_dates(self.dates.take(self.date_rows))) is not None:
+            return plain
         return parse_dates(self._date_cells, self.date_order, self._blame, self._order_elsewhere)
 
     @cached_property
@@ -90,6 +92,8 @@ class Table:
 
     def is_in_percent(self, column: Column) -> bool:
         """Tell whether a column's numbers carry a percent sign."""
+        if column is not ACROSS and self.grid.holds_numbers(column.position):
+            return False
         cells = Cells(self._texts(column, spread(len(self.rows))))
         return bool(cells.where(lambda shape: "%" in shape).sum() > cells.where(is_number).sum() / 2)
 
