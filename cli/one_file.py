@@ -5,6 +5,8 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ..analyses.study import Row
 from ..calendars.periods import Calendar, to_days
 from ..config import SeriesConfig, series_config
@@ -12,6 +14,7 @@ from ..registry.analyses import quick_analyses
 from ..report.declared import presentations
 from ..report.results import Results, by_series
 from ..sources import Reading, SourceError, read_series
+from ..sources.delivery import check_unit
 from ..sources.reader import SeveralColumnsError
 from ..tasks.ingest.frozen import frozen
 from ..tasks.run import methods
@@ -52,6 +55,7 @@ def analyse_file(file: Path, reader: dict[str, Any], keys: dict[str, Any]) -> li
     series_config(id=name, source=source, **{"kind": "price", **keys})
     with importing():
         reading = read_file(file, reader, keys.get("kind"))
+    check_unit(reading, keys.get("input"))
     quick = keys.keys() <= _QUICK_KEYS
     if "kind" not in keys:
         keys = _evident(reading) | keys
@@ -112,7 +116,7 @@ def _part(reading: Reading, settings: SeriesConfig) -> Part:
         methods.preload(settings.analyses)
     with stderr.status("Analysing (the first time, this compiles for up to a minute)"):
         rows = analyse(values, settings, as_of, bars=reading.beside)
-    seen = values[: str(min(as_of, settings.end or as_of))] if reading.dated else values[:0]
+    seen = values.loc[: pd.Timestamp(min(as_of, settings.end or as_of))] if reading.dated else values[:0]
     stamp = {"series_id": settings.id, "as_of": as_of}
     rows += [
         ("data_quality", stamp | vars(f)) for f in frozen(to_days(seen.index), seen.to_numpy(), settings)

@@ -76,3 +76,14 @@ def test_another_calendar_is_refused_by_name_at_its_first_line(name, calendar):
     assert result.status == 1
     assert "line 2: " in result.stderr
     assert f"{calendar} calendar" in result.stderr
+
+
+def test_a_percent_sign_refuses_input_in_decimals():
+    assert 'set input = "percent"' in run("analyze percent_sign_returns.csv --input decimal").stderr
+
+
+def test_a_projection_beyond_2262_is_analysed(tmp_path):
+    rows = (f"{2290 + month // 12}-{month % 12 + 1:02},{50 + month * 7 % 11}.5\n" for month in range(80))
+    (tmp_path / "far.csv").write_text("date,close\n" + "".join(rows))
+    forecasts = answer(f"{tmp_path / 'far.csv'} --analysis baselines")["forecasts"]
+    assert {row["origin"] for row in forecasts} == {"2296-08-31"}
