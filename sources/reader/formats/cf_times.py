@@ -20,7 +20,7 @@ def cf_dates(counts: Values, units: str, calendar: str) -> list[str]:
 
     try:
         if match := _MONTHS_OR_YEARS.fullmatch(units):
-            start = np.ravel(num2date([0], f"days since {match[2]}", calendar))[0]
+            start = num2date(np.array(0), f"days since {match[2]}", calendar)
             return _from_months(
                 counts.astype(float) * (12 if match[1].lower() in {"year", "yr"} else 1), start
             )
