@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 from ..config.operations import AlertSettings
 from ..registry.analyses import alert_rules
-from .wording import figure as figure
 
 Record = Mapping[str, Any]
 

@@ -1,8 +1,8 @@
 """The crash watch reached the level `high`, or left it."""
 
 from ...config.operations import AlertSettings
-from ...report.wording import percent
-from ..rules import Record, Rule, State, at_results, figure
+from ...report.wording import figure, percent
+from ..rules import Record, Rule, State, at_results
 
 #: A probability that hovers at the level's 30 % would otherwise enter and leave it month after month.
 ENDS_BELOW = 0.2

@@ -3,8 +3,8 @@
 import math
 
 from ...config.operations import AlertSettings
-from ..rules import BY_ORIGIN, PAPER_SERIES, Record, Rule, State, at_results, figure
-from ..wording import opening
+from ...report.wording import figure, first_sentence
+from ..rules import BY_ORIGIN, PAPER_SERIES, Record, Rule, State, at_results
 
 # A reading that hovers at the threshold would otherwise begin and end a bubble at every observation.
 ENDS_BELOW = 0.8
@@ -37,7 +37,7 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
 def judge_verdict(row: Record, before: str | None) -> State | None:
     """Follow the default verdict."""
     if row["active"]:
-        return None if row["given_back"] > SLIPPING else State("active", opening(row["detail"]))
+        return None if row["given_back"] > SLIPPING else State("active", first_sentence(row["detail"]))
     if before != "active":
         return State("none")
     ended = f"The bubble ended: {row['date']} is {figure(row['value'])}"

@@ -9,10 +9,10 @@ from ...calendars.periods import to_date
 from ...core.errors import DataError
 from ...core.forecasters.fixed_prices import last_fixed
 from ...core.stattests.bubble_watch import FLOOR, Bubble, BubbleWatch, watch_bubble
+from ...report.wording import figure
 from ..rows import p_text
 from ..study import Row, Study
 from ..verdict_row import verdict_row
-from ..wording import figure
 from .forecasters.seasons import annual_cycle
 from .marst import marst_fit, marst_reading
 from .tables import LEAST_GAIN

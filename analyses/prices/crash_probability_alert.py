@@ -2,8 +2,8 @@
 
 from ...config.operations import AlertSettings
 from ...registry.forecasters import shown_first_sql
-from ...report.wording import percent
-from ..rules import PAPER_SERIES, Record, Rule, State, at_results, figure
+from ...report.wording import figure, percent
+from ..rules import PAPER_SERIES, Record, Rule, State, at_results
 
 #: The rule can fire again once the probability has fallen below this share of the level.
 REARMS_BELOW = 0.8

@@ -1,8 +1,9 @@
 """An observation fell far outside its forecast."""
 
-from ...analyses.rules import Record, Rule, State, figure
+from ...analyses.rules import Record, Rule, State
 from ...config.operations import AlertSettings
 from ...registry.forecasters import shown_first_sql
+from ...report.wording import figure
 
 # Everyone expects the volume of an expiry day, a half day or a split to be odd, though not how odd.
 _QUERY = f"""

@@ -5,8 +5,8 @@ from arch.data import sp500
 
 from foreshock.analyses.prices.bubble import bubble
 from foreshock.analyses.prices.marst import marst_fit
-from foreshock.analyses.wording import opening
 from foreshock.core import Marst
+from foreshock.report.wording import first_sentence
 from support import data
 from support.benchmarks import load
 from support.studies import monthly, rows_of, study_of
@@ -28,7 +28,7 @@ def test_a_bubble_says_since_when_and_how_far_the_price_has_come():
     [row], [verdict] = tables["bubbles"], tables["verdicts"]
     start = prices[pd.Timestamp(row["start_date"])]
     assert (verdict["verdict"], verdict["method"]) == ("active", "robust")
-    assert opening(verdict["detail"]) == (
+    assert first_sentence(verdict["detail"]) == (
         f"A bubble since {row['since']}: the price has gone from {start:.4g} on {row['start_date']} to "
         f"{prices.iloc[-1]:.4g}, a rise of {100 * (prices.iloc[-1] / start - 1):.0f} %."
     )
@@ -78,7 +78,7 @@ def test_the_market_keeps_its_statistics_and_loses_its_verdict():
     ours, papers = (rows_of(returns, kind="return", verdicts=method) for method in ("robust", "paper"))
     assert [tables["verdicts"][0]["verdict"] for tables in (ours, papers)] == ["none", "nonlinear"]
     detail = ours["verdicts"][0]["detail"]
-    assert opening(detail) == "The size of the moves is predictable, and their direction isn't."
+    assert first_sentence(detail) == "The size of the moves is predictable, and their direction isn't."
     assert "The papers' own tests say nonlinear" in detail
     tests = pd.DataFrame(ours["tests"])
     assert tests.dropna(subset="robust_p_value")["test"].tolist() == ["q_ac", "lr_ap", "lr_iid_ap"]
@@ -93,7 +93,7 @@ def test_the_calendar_explains_the_noncausality_of_index_volume(exchange):
     tables = rows_of(VOLUME, **QUICK, volume={"bootstrap": 200, "exchange": exchange})
     [verdict] = tables["verdicts"]
     assert verdict["verdict"] != "noncausal"
-    assert "the trading calendar explains" in opening(verdict["detail"])
+    assert "the trading calendar explains" in first_sentence(verdict["detail"])
     effects = pd.DataFrame(tables["calendar_effects"]).set_index("kind_of_day")["effect"]
     assert effects.index.is_unique
     assert effects["quarterly_expiry"] == pytest.approx(0.45, abs=0.05)
