@@ -24,6 +24,7 @@ nav:
       - volume.md
       - verdicts.md
       - own-forecasters.md
+      - own-analyses.md
   - Running it:
       - configuration.md
       - sources.md

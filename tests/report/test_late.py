@@ -12,8 +12,10 @@ from foreshock.report.late import late_sentence
 from foreshock.report.loading import load_details, load_summaries
 from foreshock.storage import Batch, Store
 from foreshock.tasks.run.summary import summarise_monitor
+from support.flows import Project
 from support.report import MONTHS, crash_rows, named, part, status, text, titles
-from support.runs import configure, day, within_run
+from support.risk import bars
+from support.runs import configure, day, monitor, within_run
 
 
 def risk_rows(origin, as_of, limit):
@@ -115,3 +117,22 @@ def test_a_late_result_is_no_earlier_state(tmp_path):
 def test_late_results_of_several_series_are_told_in_one_sentence():
     rows = [{"origins": 1, "first": on, "last": on} for on in (date(2020, 1, 2), date(2020, 1, 6))]
     assert late_sentence(rows).startswith("The results of 2 series for dates from 2 Jan 2020 to 6 Jan 2020")
+
+
+def test_a_crash_in_a_file_that_comes_two_mornings_late_is_told(tmp_path, capsys):
+    prices = bars(600)["close"][:"2003-06-12"]
+    prices["2003-06-11":] *= 0.65
+    project = Project(tmp_path).add("a", prices[:"2003-06-09"], 'analyses = ["risk"]\n', "price")
+    for morning_of in ("2003-06-10", "2003-06-12"):
+        monitor(project, morning_of)
+    project.write("a", prices)
+    project.change("[[series]]", "alerts.rules = []\n[[series]]")
+    show_findings(monitor(project, "2003-06-13").findings)
+
+    printed = " ".join(capsys.readouterr().out.split())
+    changed = text(part(write_report(project.store).read_text(encoding="utf-8"), "What changed"))
+    assert re.findall(r"day after (\d+) Jun", printed) == ["12"]
+    assert re.search(r"breach It lost 3\d\.\d % on 11 Jun 2003", changed)
+    assert all(
+        "2 dates from 10 Jun 2003 to 11 Jun 2003 were made late" in told for told in (printed, changed)
+    )
