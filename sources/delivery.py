@@ -5,6 +5,8 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+import pyarrow as pa
+
 from ..config import SeriesConfig
 from ..config.sources import AnySource, HttpSource, ReaderOptions, Source
 from .errors import SourceError
@@ -69,6 +71,8 @@ def read_entries(raw: Raw, entries: Sequence[SeriesConfig]) -> dict[str, Reading
                 if isinstance(document, SourceError)
                 else _attempt(entry.source, _read_entry, document, entry)
             )
+        del document
+        pa.default_memory_pool().release_unused()
     return results
 
 
@@ -94,8 +98,11 @@ def _read_entry(whole: Document, entry: SeriesConfig) -> Readings:
     if source.split_by is None:
         return {None: _attempt(source, _read, document, column, entry.kind, entry.input)}
     parts = document.split(source.split_by)
+    # Arrow holds on to the memory in which it found the table, which NumPy can't use for the readings.
+    pa.default_memory_pool().release_unused()
     readings = {
-        name: _attempt(source, _read, part, column, entry.kind, entry.input) for name, part in parts.items()
+        name: _attempt(source, _read, parts.pop(name), column, entry.kind, entry.input)
+        for name in list(parts)
     }
     # Databases list every country, also those for which they have nothing.
     filled: Readings = {name: r for name, r in readings.items() if not isinstance(r, NoValuesError)}

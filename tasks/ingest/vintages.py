@@ -1,7 +1,7 @@
 """Every value that a series has had, and what was known of it on a date."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING
 
@@ -26,7 +26,7 @@ SELECT series_id, date - DATE '1970-01-01' AS day, known_from - DATE '1970-01-01
 FROM observation_vintages WHERE series_id BETWEEN ? AND ? AND series_id IN (SELECT unnest(?::VARCHAR[]))
 """
 #: So many series are loaded in one query, which bounds its memory.
-SERIES_AT_ONCE = 200
+SERIES_AT_ONCE = 400
 
 
 def _no_days() -> Days:
@@ -132,12 +132,22 @@ def _by_series(table: pa.Table) -> Iterator[tuple[str, Vintages]]:
     days, known_from, recorded = (
         table[name].to_numpy().astype(np.int64) for name in ("day", "known_from", "recorded")
     )
-    bars = None
-    if any(table[name].null_count < len(table) for name in BESIDE):
-        bars = np.column_stack([table[name].to_numpy() for name in BESIDE])
-    stored = Vintages(days, known_from, recorded, table["value"].to_numpy(), bars)
+    values = table["value"].to_numpy()
+    beside = {
+        place: table[name].to_numpy()
+        for place, name in enumerate(BESIDE)
+        if table[name].null_count < len(table)
+    }
     groups = np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers))[:-1])
     for name, rows in zip(owners.dictionary.to_pylist(), groups, strict=True):
-        own = Vintages() + stored[rows]
-        has_bars = own.bar_values is not None and not np.isnan(own.bar_values).all()
-        yield name, own if has_bars else replace(own, bar_values=None)
+        bars = np.full((len(rows), len(BESIDE)), np.nan)
+        for place, column in beside.items():
+            bars[:, place] = column[rows]
+        has_bars = not np.isnan(bars).all()
+        yield (
+            name,
+            Vintages()
+            + Vintages(
+                days[rows], known_from[rows], recorded[rows], values[rows], bars if has_bars else None
+            ),
+        )
