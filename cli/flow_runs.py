@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
@@ -66,16 +66,12 @@ def prefect_ready(config: "Config", meanwhile: Callable[[], object] = lambda: No
 
 
 def _load_libraries(wanted: Collection[str]) -> None:
-    from ..storage.catalog import empty_catalog
     from ..tasks.run.methods import preload
 
     with importing():
         for module in _NEEDED_LATER:
             import_module(module, __package__)
         preload(wanted)
-    # Every commit starts from it. If it can't be written, the run meets the error again and records it.
-    with suppress(OSError):
-        empty_catalog()
 
 
 def summary_of(flow: Callable[..., object], **parameters: Any) -> "Summary":

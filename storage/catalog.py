@@ -5,11 +5,13 @@ built aside and renamed over it.
 """
 
 import functools
+import gzip
 import hashlib
 import json
 import tempfile
+import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -22,6 +24,8 @@ from .views import files_macro, literal, whole_catalog
 CATALOG = "foreshock.duckdb"
 #: Says what the catalog was built from, so that a command can tell without opening it.
 STAMP = "catalog.json"
+#: The views and their comments, without any files. Each commit starts from it.
+EMPTY_CATALOG = "notes/empty-catalog.gz"
 SESSION = "SET TimeZone = 'UTC'; SET enable_progress_bar = false"
 
 
@@ -64,7 +68,7 @@ def build(root: Path, manifest: Manifest) -> Path:
     macros = [files_macro(root, manifest, table) for table in TABLES.values()]
     # Within the store, the next commit clears up after a crash. But DuckDB can't write under a `?`.
     workplace = None if "?" in str(root) else root
-    aside.write_bytes(_database(macros, empty_catalog(), workplace))
+    aside.write_bytes(_database(macros, _kept_empty_catalog(root), workplace))
     # A client that could write would leave a log that breaks the next catalog.
     aside.chmod(READ_ONLY)
     sync(aside)
@@ -81,9 +85,22 @@ def definitions(root: Path, manifest: Manifest) -> list[str]:
     return [*(files_macro(root, manifest, table) for table in TABLES.values()), *whole_catalog()]
 
 
+def _kept_empty_catalog(root: Path) -> bytes:
+    """Creating the views takes six times as long as pointing them at files, so the store keeps a copy."""
+    file, made_from = root / EMPTY_CATALOG, f"{duckdb.__version__} {_views_hash()}\n".encode()
+    # gzip checks its own sum. A copy that is lost or can't be written costs the time, and no more.
+    with suppress(OSError, EOFError, zlib.error):
+        if (kept := gzip.decompress(file.read_bytes())).startswith(made_from):
+            return kept.removeprefix(made_from)
+    empty = _empty_catalog()
+    with suppress(OSError):
+        file.parent.mkdir(exist_ok=True)
+        write_atomically(file, gzip.compress(made_from + empty, compresslevel=1))
+    return empty
+
+
 @functools.cache
-def empty_catalog() -> bytes:
-    """Create the views and comments once: that takes six times as long as pointing them at files."""
+def _empty_catalog() -> bytes:
     return _database(definitions(Path(), Manifest()))
 
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from ..config import load_config
 from ..config.calls import check_backfill_call, check_monitor_call
 from .alerts import deliver_alerts, raise_alerts, replay_alerts
-from .execute.progress import announce
 from .execute.runner import Runner
 from .plan.answers import plan_answers
 from .plan.backfill import describe_plan, plan_backfill
@@ -35,7 +34,6 @@ def monitor(
     refuse_retired(settings, series)
     day = as_of or settings.day_of(runner.scheduled_for)
     step, workers = runner.step, runner.workers(settings.compute)
-    announce("Waiting for the store")
     with open_run(settings, "monitor", day, as_known, runner.flow_run_id, overwrite) as context:
         step("Fetching", ingest_series)(context, series)
         watches, answers = load_watches(context.store), plan_answers(context)
@@ -68,7 +66,6 @@ def backfill(
     refuse_retired(settings, series)
     last = min(end, settings.day_of())
     step, workers = runner.step, runner.workers(settings.compute)
-    announce("Waiting for the store")
     with open_run(settings, "backfill", last, as_known, runner.flow_run_id, overwrite) as context:
         step("Fetching", ingest_series)(context, series)
         plan = plan_backfill(context, start, every, analyses)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtr
 
 from ..dates import require_rising_dates
 from ..errors import DataError, TooShortError
@@ -143,6 +142,9 @@ def diebold_mariano_so_far(
         deviations[lags == lag] = _bartlett_deviations(totals, counts[lags == lag], lag)
     varies = deviations > _ROUNDING * np.maximum.accumulate(np.abs(baseline))[counts - 1]
     statistics = np.sqrt(counts) * means / np.where(varies, deviations, np.nan)
+    # Imported here, since it would be a tenth of the time of a run with nothing to score.
+    from scipy.special import ndtr
+
     return statistics, 2 * ndtr(-normal_score(statistics, counts, lags))
 
 

@@ -3,7 +3,9 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from contextvars import copy_context
 
 _duties: list[Callable[[], object]] = []
 
@@ -53,3 +55,9 @@ def do_last_duties() -> None:
     for duty in _duties[::-1]:
         with suppress(Exception):
             duty()
+
+
+def uninterrupted(work: Callable[[], object]) -> None:
+    """Finish short work even if a signal comes: its exception is raised in this thread, which only waits."""
+    with ThreadPoolExecutor(1) as aside:
+        aside.submit(copy_context().run, work).result()

@@ -10,6 +10,7 @@ from typing import Any
 from ...config import Config
 from ...registry.analyses import Method
 from ...storage import Batch, Run, Store
+from ..execute.turns import run_in_turn, turn_to_fetch
 from ..ingest.fetch import Ingested, add_to_batch, ingest
 from ..ingest.holdings import holdings_of
 from ..leaders.groups import Group, Leaders, leading_entries
@@ -94,7 +95,7 @@ def open_run(
 ) -> Iterator[RunContext]:
     """Wait for the store's earlier run of this flow, then enter one in the ledger."""
     store = Store.create(config.store)
-    with store.lock(flow), store.run(flow, as_of, prefect_run_id) as run:
+    with run_in_turn(store, flow, as_of, prefect_run_id) as run:
         yield RunContext(config, store, run, flow, as_of, as_known, overwrite)
 
 
@@ -102,7 +103,7 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
     """Fetch the sources of the series in use, and commit what is new."""
     config, store = context.config, context.store
     # Two flows that each merged a download with the same stored rows would both store its revisions.
-    with store.lock("ingest"):
+    with turn_to_fetch(store, context.run):
         retired = retired_ids(store)
         entries = active_entries(config, store, retired)
         fetched = ingest(entries, store, config.day_of(), [*only, *leading_entries(entries, only)])

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
@@ -10,6 +11,7 @@ import pyarrow.compute as pc
 
 from ...config import SeriesConfig
 from ...storage import Batch
+from ..execute.signals import uninterrupted
 from .analyse import STATUS
 from .context import RunContext
 from .jobs import Outcome
@@ -48,10 +50,10 @@ def publish_results(context: RunContext, arriving: Iterable[Sequence[Outcome]]) 
             is_full = rows >= ROWS_PER_COMMIT or size >= BYTES_PER_COMMIT
             if is_full or time.monotonic() - committed > SECONDS_PER_COMMIT:
                 full, waiting = waiting, []
-                _commit(context, full)
+                uninterrupted(partial(_commit, context, full))
                 committed, rows, size = time.monotonic(), 0, 0
     finally:
-        _commit(context, waiting)
+        uninterrupted(partial(_commit, context, waiting))
     # Or Arrow would hold on to the batches' memory while DuckDB takes its own to score them.
     pa.default_memory_pool().release_unused()
 

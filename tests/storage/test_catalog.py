@@ -1,4 +1,5 @@
 import errno
+import gzip
 import json
 import shutil
 import stat
@@ -9,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from foreshock.storage import Batch, QueryError, Store, StoreError
+from foreshock.storage import Batch, QueryError, Store, StoreError, catalog
 from foreshock.storage.manifest import read_manifest
 from foreshock.storage.views import all_views
 from support.store import DAY, analysis, client_query, day, publish
@@ -158,4 +159,25 @@ def test_a_note_may_have_any_key(store):
     assert store.load_note("../../x") is None
     store.save_note("../../x", {"etag": "1"})
     assert store.load_note("../../x") == {"etag": "1"}
-    assert len(list((store.root / "notes").iterdir())) == 1
+    assert len(list((store.root / "notes").glob("*.json"))) == 1
+
+
+@pytest.mark.parametrize("harm", ["none", "lost", "cut", "of another release"])
+def test_the_kept_empty_catalog_is_used_only_while_it_is_sound(tmp_path, monkeypatch, harm):
+    store, made = Store.create(tmp_path / "kept"), []
+    file, make = store.root / catalog.EMPTY_CATALOG, catalog._empty_catalog
+    if harm == "lost":
+        file.unlink()
+    elif harm == "cut":
+        file.unlink()
+        file.write_bytes(gzip.compress(make())[:-20])
+    elif harm == "of another release":
+        monkeypatch.setattr(catalog, "_views_hash", lambda: "other")
+    monkeypatch.setattr(catalog, "_empty_catalog", lambda: made.append(1) or make())
+
+    with store.run("import"):
+        pass
+
+    assert len(made) == (harm != "none")
+    with duckdb.connect(store.catalog_path, read_only=True) as client:
+        assert client.sql("SELECT status FROM runs").fetchall() == [("ok",)]

@@ -46,7 +46,6 @@ _FORMS: tuple[tuple[Precision, bool, str], ...] = (
     ("day", True, r"(?P<serial>00000)(?:[.,]0+)?"),
     ("day", True, r"(?P<epoch>0{9,10})(?:000){0,3}(?:\.0+)?"),
 )
-_PATTERNS = [re.compile(_WEEKDAY + pattern + _TIME, re.IGNORECASE) for _, _, pattern in _FORMS]
 
 
 @dataclass(frozen=True)
@@ -63,8 +62,8 @@ class Spelling:
 @functools.lru_cache(maxsize=4096)
 def spelling(shape: str) -> Spelling | None:
     """Return how a shape spells a date, or None if it is no date."""
-    for (precision, numeric, _), pattern in zip(_FORMS, _PATTERNS, strict=True):
-        if not (match := pattern.fullmatch(shape)):
+    for precision, numeric, form in _FORMS:
+        if not (match := re.fullmatch(_WEEKDAY + form + _TIME, shape, re.IGNORECASE)):
             continue
         fields = {name: text for name, text in match.groupdict().items() if text}
         word, mark = fields.pop("name", None), fields.pop("mark", "")
