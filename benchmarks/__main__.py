@@ -13,6 +13,7 @@ TIMINGS = (
     "stable",
     "origin",
     "startup",
+    "idle_run",
     "demo",
     "backfill",
     "scale",

@@ -39,7 +39,9 @@ def morning(config: Path, number: int, python: str, options: tuple[str, ...]) ->
         return usage.ru_utime + usage.ru_stime
 
     before, day = used(), FIRST_MORNING + timedelta(days=number)
-    seconds = cost("run", "-c", config, "--as-of", day, *options, python=python).seconds
+    # An installed package has its bytecode, which a checkout may lack.
+    bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(config.parent / "bytecode")}
+    seconds = cost("run", "-c", config, "--as-of", day, *options, python=python, **bytecode).seconds
     return seconds, used() - before
 
 
