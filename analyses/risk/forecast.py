@@ -62,7 +62,8 @@ def _history(study: Study) -> History:
     dates, levels = sample.days.astype("M8[D]"), sample.levels.to_numpy()
     if settings.kind == "return":
         return History.of_returns(dates, levels / 100)
-    return History.of_prices(dates, levels, *study.bars.T, splits=study.splits)
+    opens, highs, lows = study.bars.T
+    return History.of_prices(dates, levels, opens, highs, lows, study.splits)
 
 
 def _standing(history: History) -> dict[str, Array]:

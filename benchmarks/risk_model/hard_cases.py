@@ -52,12 +52,14 @@ def damaged_bars() -> None:
     """Print the quantile loss saved against closes alone, on training stocks from 2007 to 2014."""
     stocks = [series.until(LAST_TRAINING_YEAR) for series in trainers("US stocks")[::3]]
 
-    def loss(damage) -> np.ndarray:
-        each = (scores(Series("", "", damage(series.table)), "2007")["long"] for series in stocks)
+    def loss(damage, closes_alone: bool) -> np.ndarray:
+        damaged = [Series("", "", damage(series.table)) for series in stocks]
+        # Both are scored on the same outcomes, though only one may see a split in them.
+        each = (scores(one.closes("") if closes_alone else one, "2007", one)["long"] for one in damaged)
         return np.array([sums.xs("ensemble", level="model").groupby("horizon").sum() for sums in each])
 
     lines = []
     for name, damage in ({"none": lambda table: table} | DAMAGE).items():
-        saved = 100 * (1 - loss(damage) / loss(lambda table, damage=damage: damage(table)[["close"]]))
+        saved = 100 * (1 - loss(damage, closes_alone=False) / loss(damage, closes_alone=True))
         lines.append([name, " / ".join(f"{x:.1f}" for x in saved.mean(axis=0))])
     print_table(["damage", "percent saved against closes alone, at 1 / 5 / 20 days"], lines)

@@ -23,9 +23,9 @@ def fz0(lost: np.ndarray, value_at_risk: np.ndarray, shortfall: np.ndarray, leve
     return (np.maximum(lost - value_at_risk, 0) / level + value_at_risk) / shortfall + np.log(shortfall) - 1
 
 
-def scores(series: Series, first_year: str = FIRST_YEAR) -> pd.DataFrame:
+def scores(series: Series, first_year: str = FIRST_YEAR, outcomes: Series | None = None) -> pd.DataFrame:
     """Return sums by horizon, model and year, over the origins at which every model has a figure."""
-    worth = pd.Series(series.history.worth, series.table.index)
+    worth = pd.Series((outcomes or series).history.worth, series.table.index)
     close = worth.where(worth > 0)
     origins = np.flatnonzero(close.index >= first_year)
     found, squares = forecast_risk(series.history, origins), (100 * np.log(close).diff()) ** 2

@@ -48,7 +48,8 @@ def find_splits(quotes: Quotes) -> Splits:
     steps, share_steps = np.zeros((2, len(quotes.days)))
     has_price = (quotes.close > 0) & np.isfinite(quotes.close)
     rows, priced = np.flatnonzero(has_price), quotes[has_price]
-    for t in np.flatnonzero(np.abs(np.diff(np.log(priced.close))) > _SMALLEST_MOVE) + 1:
+    large = np.flatnonzero(np.abs(np.diff(np.log(priced.close))) > _SMALLEST_MOVE) + 1
+    for t in large.tolist():
         ratio = _shown_ratio(priced, t) if np.isnan(priced.split[t]) else _listed_ratio(priced, t)
         if ratio is not None:
             steps[rows[t]] = math.log(ratio)

@@ -26,7 +26,7 @@ def sign_columns(table: Table, quotes: Mapping[Column, Quote], column: Column) -
     if quotes:
         # Of an adjusted quote and a plain one, a volume belongs to the plain one, which comes last.
         quote = quotes.get(column) or next(
-            (q for q in reversed(quotes.values()) if column in q.volumes), None
+            (q for q in reversed([*quotes.values()]) if column in q.volumes), None
         )
         closes, volumes = ([quote.close], list(quote.volumes)) if quote else ([], [])
     else:

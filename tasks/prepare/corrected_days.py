@@ -41,6 +41,6 @@ def _moves(prices: Values) -> Values:
 
 
 def _seldom_moves(moved: Flags) -> Flags:
-    seldom = (slow_steps(moved) > 0) | (recent_sum(moved, _LONGEST_HALT + 1) == 0)
+    seldom: Flags = (slow_steps(moved) > 0) | (recent_sum(moved, _LONGEST_HALT + 1) == 0)
     seldom[: _FEWEST_RETURNS - 1] = False
     return seldom

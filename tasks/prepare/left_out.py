@@ -29,7 +29,9 @@ def stray_prices(prices: Values) -> Flags:
     None is marked while the newest is one: a forecast from the price before would ignore the day's news.
     """
     stray = prices <= 0
-    return stray & (stray.sum() <= max(1, _RARE * len(prices))) & ~stray[-1:].any()
+    if stray[-1:].any() or stray.sum() > max(1, _RARE * len(prices)):
+        return np.zeros(len(prices), dtype=bool)
+    return stray
 
 
 def stray_note(days: Days, prices: Values) -> str:

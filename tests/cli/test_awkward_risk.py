@@ -76,6 +76,15 @@ def test_a_split_is_named_on_the_terminal_for_the_price_and_the_volume_alike(tmp
     assert "The move on 2026-12-18 is taken for a split, 7 for 1." in said(file, *flags)
 
 
+def test_a_split_that_the_file_lists_is_taken_out_even_on_a_day_of_panic(tmp_path):
+    def listed(table):
+        return table.assign(**{"Stock Splits": [0] * (len(table) - 1) + [10 / 7]})
+
+    row = headline(changed(tmp_path, "real_gap_down.csv", listed))
+    assert row["value_at_risk"] == pytest.approx(3.60, abs=0.02)
+    assert row["note"] == "The day's move is taken for a split, 10 for 7."
+
+
 def test_the_crash_of_netflix_raises_its_value_at_risk(tmp_path):
     rows = pd.read_parquet(data_file("daily/us_stocks.parquet")).query("symbol == 'NFLX'")
     rows.drop(columns="symbol").to_csv(file := tmp_path / "nflx.csv", index=False)

@@ -143,8 +143,9 @@ def test_cumulative_returns_get_no_verdict_and_the_advice_gives_that_of_the_plai
     assert "predictability: none" in awkward("cumulative_returns.csv", "--input", "cumulative_percent").stdout
 
 
-def test_a_negative_price_is_named_and_leaving_it_out_works():
-    options = ("one_negative_price.csv", "--kind", "return", "--input", "price")
-    refused = awkward(*options)
-    assert ("2026-03-16 is -25" in refused.stdout, '"percent"' in refused.stdout) == (True, False)
-    assert labels(awkward(*options, "--missing", "-25", "--analysis", "risk"))[0] == "risk"
+def test_a_negative_price_is_left_out_of_the_returns_and_named():
+    result = awkward(
+        "one_negative_price.csv", "--kind", "return", "--input", "price", "--frequency", "native"
+    )
+    assert labels(result)[0] == "risk"
+    assert "Left out the price of -25 on 2026-03-16" in result.stdout

@@ -47,7 +47,7 @@ def test_four_kinds_of_real_series_fill_the_tables_for_any_duckdb_client(tmp_pat
 def test_bad_series_fail_alone_and_the_run_is_no_plain_success(tmp_path):
     project = Project(tmp_path).add("good", prices()).add("missing", None).add("single", prices(1))
     project.add("constant", prices() * 0 + 5).add(
-        "negative", prices().where(lambda p: p.index != "2010-04-30", -37)
+        "negative", prices().where(lambda p: p.index < "2010-04-30", -37)
     )
 
     result = project("run", "--as-of", "2010-12-31")
