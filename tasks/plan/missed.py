@@ -24,7 +24,7 @@ _WATCHED = """
         max_by(mark, day) FILTER (finished) AS last_fingerprint, max(day) AS last_begun
     FROM (
         SELECT series_id, analysis, frequency, status.as_of AS day, coalesce(origin, last_date) AS seen,
-            CASE WHEN status.status = 'failed' THEN '' ELSE coalesce(fingerprint, '') END AS mark,
+            CASE WHEN runs.status = 'ok' THEN coalesce(fingerprint, '') ELSE '' END AS mark,
             runs.status IN ('ok', 'partial') AS finished
         FROM analysis_status AS status JOIN runs USING (run_id) WHERE flow = 'monitor' AND NOT late
     ) WHERE seen IS NOT NULL GROUP BY series_id, analysis, frequency
@@ -41,6 +41,7 @@ class Watch:
     #: Of the last run that finished, if any did.
     last_run: date | None
     last_origin: date | None
+    #: Empty unless all went well in it.
     last_fingerprint: str | None
     #: The date of the last run, finished or not.
     last_begun: date
@@ -131,10 +132,15 @@ def _recent_origins(
 def _worth_trying(
     method: Method, origins: Mapping[date, date], stored: Stored, today: str
 ) -> dict[date, date]:
-    """An origin that has failed is tried once more, when the analysis works again. A backfill tries all."""
-    works = today in {"ok", "unchanged"}
-    return {
-        day: origin
-        for day, origin in origins.items()
-        if not stored.at(method.name, day, True) and (works or not stored.of_origin(method.name, origin))
-    }
+    """Leave out the origins that have failed, until the analysis works again.
+
+    One that then fails late too is left to a backfill, unless the fault may be the machine's.
+    """
+
+    def is_worth_it(day: date, origin: date) -> bool:
+        late = stored.at(method.name, day, True)
+        if late is None and not stored.of_origin(method.name, origin):
+            return True
+        return today in {"ok", "unchanged"} and (late is None or late.crashed)
+
+    return {day: origin for day, origin in origins.items() if is_worth_it(day, origin)}

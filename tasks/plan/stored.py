@@ -13,13 +13,15 @@ from ..run.fingerprint import differences, is_by_method
 #: Why an analysis is run, beside the ways in which a fingerprint can differ.
 NEW, FAILED = "", "an analysis had failed"
 
-# A row that points to an earlier date's results holds none of its own.
+# A row that points to an earlier date's results holds none of its own. One of a release before 0.3, which
+# names no sample, is read all the same, since it marks its date as that release's.
 _RESULTS = """
     SELECT series_id, analysis, status.as_of, late, coalesce(origin, last_date) AS origin, status.status,
-        fingerprint, coalesce(flow = 'monitor', false) AS live
+        fingerprint, coalesce(flow = 'monitor', false) AS live, traceback IS NOT NULL AS crashed
     FROM analysis_status AS status JOIN ranges USING (series_id) LEFT JOIN runs USING (run_id)
     WHERE status.as_of >= ranges.first AND least(status.as_of, origin, last_date) <= ?
-        AND coalesce(results_as_of = status.as_of, sample IS NOT NULL)
+        AND (sample IS NULL AND fingerprint IS NOT NULL
+            OR coalesce(results_as_of = status.as_of, sample IS NOT NULL))
     ORDER BY series_id, status.as_of, late
 """
 
@@ -36,6 +38,8 @@ class Result(NamedTuple):
     fingerprint: str | None
     #: Whether the monitor wrote it.
     live: bool
+    #: Whether it failed with an unexpected error, which may have been the machine's.
+    crashed: bool
 
     @property
     def succeeded(self) -> bool:

@@ -46,7 +46,7 @@ def test_shares_follow_the_exposures_and_depend_on_no_later_price():
 
 def test_holdings_that_change_places_change_the_fingerprint_though_the_portfolio_is_the_same():
     swapped = job(PRICES.rename(columns={"calm": "wild", "wild": "calm"}), 300)
-    assert np.array_equal(swapped.vintages.values, job(PRICES, 300).vintages.values)
+    assert np.array_equal(swapped.subject.vintages.values, job(PRICES, 300).subject.vintages.values)
     assert swapped.fingerprints() != job(PRICES, 300).fingerprints()
 
 

@@ -1,0 +1,193 @@
+"""One random history of mornings."""
+
+import functools
+import random
+import shutil
+import tempfile
+from collections import Counter
+from collections.abc import Callable
+from contextlib import nullcontext
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from foreshock.storage import Store
+from foreshock.tasks import pipeline
+from foreshock.tasks.execute.runner import Runner
+from foreshock.tasks.run.reporting import publish_report
+
+from . import checks
+from .faults import FAULTS, failing
+from .market import DATES, DAYS, PAST, STOCKS, Installation, morning_after, prices
+
+#: Histories share so many markets, each with its crash on another day.
+MARKETS = 12
+#: What may happen before or in a morning's run, with its chance.
+CHANCES = {
+    "missed run": 0.25,
+    "late file": 0.25,
+    "day left out": 0.08,
+    "short file": 0.1,
+    "revision": 0.12,
+    "dividend": 0.12,
+    "split": 0.06,
+    "other horizons": 0.08,
+    "other weights": 0.08,
+    "backfill": 0.15,
+    "second run": 0.08,
+    "fault": 0.25,
+}
+#: A run makes about so many commits, and runs about so many analyses.
+_COMMITS, _ANALYSES = 10, 5
+
+
+class _WithoutReport(Runner):
+    def step(self, stage: str, function: Callable[..., Any]) -> Callable[..., Any]:
+        return (lambda _: None) if function is publish_report else function
+
+
+class History:
+    """An installation that has had its first morning, and what has happened to it since."""
+
+    def __init__(self, folder: Path, market: int) -> None:
+        self.site = Installation(folder, prices(market))
+        #: The last day that each stock's file has reached.
+        self.reached = dict.fromkeys(STOCKS, PAST)
+        self.published: set[checks.Published] = set()
+        self.events: list[tuple[date, str]] = []
+
+    def deliver(self, day: int) -> None:
+        """Let complete files come, up to a day."""
+        for stock in STOCKS:
+            self.site.deliver(stock, day)
+        self.reached = dict.fromkeys(STOCKS, day)
+
+    def run(self, as_of: date, fault: tuple[str, int] | None = None) -> None:
+        """Run the monitor, and check the store."""
+        self.site.configure()
+        # A second run on one date is a request to renew that date's answer.
+        self.published = {row for row in self.published if row[2] != as_of}
+        summary = None
+        with failing(*fault) if fault else nullcontext():
+            summary = pipeline.monitor(_WithoutReport(), self.site.config, as_of)
+        checks.require(fault or summary.ok, f"the run failed: {summary and summary.failures}")
+        with Store.open(self.site.folder / "store").snapshot() as store:
+            checks.check_record(store, self.published)
+            self.published |= checks.stored(
+                store, "run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')"
+            )
+            if summary and summary.ok:
+                checks.check_origins(store)
+                self.published |= checks.stored(store, prefix="latest_")
+
+    def backfill(self, first: int, last: int, fault: tuple[str, int] | None) -> None:
+        self.site.configure()
+        with failing(*fault) if fault else nullcontext():
+            pipeline.backfill(_WithoutReport(), self.site.config, DATES[first].date(), DATES[last].date())
+        with Store.open(self.site.folder / "store").snapshot() as store:
+            checks.check_record(store, self.published)
+
+    def finish(self) -> checks.Alerts:
+        """Have a last tidy morning, check the losses, and return the alerts that were sent."""
+        self.deliver(len(DATES) - 1)
+        self.run(morning_after(len(DATES) - 1))
+        with Store.open(self.site.folder / "store").snapshot() as store:
+            checks.check_losses(store, self.site.prices)
+            return checks.sent_alerts(store)
+
+
+def play(seed: int) -> Counter[str]:
+    """Play a history and return how often each thing happened, or raise BrokenPromiseError."""
+    chance, market = random.Random(seed), seed % MARKETS
+    start, tidy = _tidy(market)
+    with tempfile.TemporaryDirectory() as folder:
+        history = History(Path(shutil.copytree(start.name, Path(folder, "site"))), market)
+        try:
+            for day in range(PAST + 1, PAST + DAYS - 1):
+                _untidy_morning(history, day, chance)
+            _check_alerts(history, history.finish(), tidy)
+        except checks.BrokenPromiseError as error:
+            happened = "; ".join(f"{day}: {event}" for day, event in history.events)
+            raise checks.BrokenPromiseError(f"History {seed}: {error}. {happened}") from error
+    return Counter(event.partition(":")[0] for _, event in history.events)
+
+
+@functools.cache
+def _tidy(market: int) -> tuple[tempfile.TemporaryDirectory[str], checks.Alerts]:
+    """Return a folder as the first morning left it, and the alerts of tidy mornings from there on."""
+    start = tempfile.TemporaryDirectory()
+    with tempfile.TemporaryDirectory() as folder:
+        history = History(Path(folder), market)
+        for day in range(PAST, PAST + DAYS - 1):
+            history.deliver(day)
+            history.run(morning_after(day))
+            if day == PAST:
+                shutil.copytree(folder, start.name, dirs_exist_ok=True)
+        alerts = history.finish()
+    checks.require({"risk_loss", "surprise"} <= {rule for _, rule, _ in alerts}, "the crash raised no alert")
+    return start, alerts
+
+
+def _untidy_morning(history: History, day: int, chance: random.Random) -> None:
+    site, as_of = history.site, morning_after(day)
+
+    def happens(event: str, detail: object = "") -> bool:
+        if happened := chance.random() < CHANCES[event]:
+            history.events.append((as_of, f"{event}: {detail}".removesuffix(": ")))
+        return happened
+
+    def fault() -> tuple[str, int] | None:
+        kind = chance.choice(FAULTS)
+        at = chance.randrange(_ANALYSES if kind == "analysis" else _COMMITS)
+        return (kind, at) if happens("fault", f"{kind} {at}") else None
+
+    for stock in STOCKS:
+        if happens("late file", stock):
+            history.reached[stock] = chance.randint(history.reached[stock], day - 1)
+        else:
+            history.reached[stock] = day
+    _restate(history, chance, happens)
+    for stock, last in history.reached.items():
+        site.deliver(stock, last)
+    if history.reached["a"] == day and day > PAST + 1 and happens("day left out"):
+        site.deliver("a", day, without=day - 1)
+    elif happens("short file"):
+        site.deliver("a", history.reached["a"], first=PAST - 40)
+    if happens("other horizons"):
+        site.horizons = [1] if len(site.horizons) > 1 else [1, 2]
+    if happens("other weights"):
+        site.weight = round(chance.uniform(0.2, 0.9), 2)
+    first = chance.randint(PAST - 2, day)
+    if happens("backfill", f"from {DATES[first].date()}"):
+        history.backfill(first, day, fault())
+    if not happens("missed run"):
+        history.run(as_of, fault())
+    if happens("second run"):
+        history.deliver(day)
+        history.run(as_of, fault())
+
+
+def _restate(history: History, chance: random.Random, happens: Callable[..., bool]) -> None:
+    """Let the provider change the past: one old price, or the scale of all."""
+    table, stock = history.site.prices, chance.choice(STOCKS)
+    if happens("revision", stock):
+        table.loc[DATES[chance.randrange(PAST - 30, PAST - 5)], stock] *= 1.0002
+    if happens("dividend", stock):
+        table[stock] *= 0.989
+    if happens("split", stock):
+        table[stock] /= chance.choice([2, 3, 10])
+
+
+def _check_alerts(history: History, alerts: checks.Alerts, tidy: checks.Alerts) -> None:
+    """Other weights make another portfolio. And a run can't know of a day that its file leaves out."""
+    events = {event for _, event in history.events}
+    if "other weights" in events:
+        alerts, tidy = (
+            Counter({key: n for key, n in of.items() if key[0] != "fund"}) for of in (alerts, tidy)
+        )
+    checks.require(set(alerts.values()) <= {1}, f"an alert was sent twice: {alerts}")
+    if "day left out" in events:
+        lacking = [key for key in tidy - alerts if key[1] == "risk_loss"]
+        checks.require(not lacking, f"these alerts are missing: {lacking}")
+    else:
+        checks.require(alerts == tidy, f"missing alerts: {tidy - alerts}; false ones: {alerts - tidy}")
