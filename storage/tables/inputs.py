@@ -82,6 +82,7 @@ DEFINITIONS = Table(
         Column("input_settings", "VARCHAR", "Its kind, input and lag_days, as JSON."),
         Column("changed_on", "DATE", "The date of the run that found the edit; NULL for the first."),
         Column("known_from", "DATE", "The vintage of the series that the edit went into."),
+        Column("lag_days", "INTEGER", "Results are made for it from so many days after `since`."),
         Column("run_id", "VARCHAR", "The first run that used it."),
     ),
     key=("series_id", "number"),

@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
@@ -58,11 +58,14 @@ class Definition:
     inputs: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     #: Results of earlier runs were not made for it. None until it is stored.
     run_id: str | None = None
+    #: The series' own. The close of `since` is known so much later.
+    lag_days: int = 0
 
 
-def in_force(definitions: Sequence[Definition], day: date) -> int:
-    """Return the place of the definition that counts from the close of a date."""
-    return max((number for number, one in enumerate(definitions) if one.since <= day), default=0)
+def in_force(definitions: Sequence[Definition], as_of: date) -> int:
+    """Return the place of the definition that results as of a date are made for."""
+    begun = (n for n, one in enumerate(definitions) if one.since + timedelta(one.lag_days) <= as_of)
+    return max(begun, default=0)
 
 
 def terms(source: DerivedSource) -> list[tuple[str, float | None]]:
@@ -103,6 +106,7 @@ def _recorded(store: "Store") -> dict[str, list[Definition]]:
                 first["known_from"],
                 {row["input_id"]: json.loads(row["input_settings"]) for row in inputs},
                 first["run_id"],
+                first["lag_days"],
             )
         )
     return dict(found)
@@ -132,6 +136,7 @@ def definition_rows(series_id: str, definitions: Sequence[Definition]) -> list[d
             "input_settings": json.dumps(one.inputs[name]) if name in one.inputs else None,
             "changed_on": one.changed_on,
             "known_from": one.known_from,
+            "lag_days": one.lag_days,
             "run_id": one.run_id,
         }
         for number, one in enumerate(definitions)

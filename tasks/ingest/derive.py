@@ -43,7 +43,9 @@ def derive(
     settings = entry.model_copy(update={"lag_days": _lag_days(entry, inputs)})
     *former, own = definitions or [Definition(source)]
     parts = {name: others[name] for one in (*former, own) for name in one.source.inputs}
-    definitions = tuple(_with_settings(one, parts) for one in (*former, replace(own, source=source)))
+    definitions = tuple(
+        _with_settings(one, parts, settings.lag_days) for one in (*former, replace(own, source=source))
+    )
 
     def made_by(day: int) -> Combined:
         return spliced(definitions, parts, settings.lag_days, day).stored
@@ -121,10 +123,9 @@ def as_input(settings: SeriesConfig, vintages: Vintages, known_by: int) -> Input
     return Input(settings, known.days, known.values)
 
 
-def _with_settings(definition: Definition, parts: Mapping[str, Ingested]) -> Definition:
-    return replace(
-        definition, inputs={name: input_keys(parts[name].settings) for name in definition.source.inputs}
-    )
+def _with_settings(definition: Definition, parts: Mapping[str, Ingested], lag_days: int) -> Definition:
+    inputs = {name: input_keys(parts[name].settings) for name in definition.source.inputs}
+    return replace(definition, inputs=inputs, lag_days=lag_days)
 
 
 def _input(name: str, others: Mapping[str, Ingested]) -> Ingested:

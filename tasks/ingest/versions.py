@@ -6,7 +6,8 @@ So neither an edit of the weights nor a split or a dividend changes what an earl
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -26,22 +27,19 @@ def versions(
     series: Ingested, dates: Sequence[date], as_known: bool
 ) -> Iterator[tuple[Ingested, list[date]]]:
     """Cut rising dates into stretches, and yield each with the series that its analyses are given."""
-    lag = timedelta(series.settings.lag_days)
-    for number, stretch in groupby(dates, lambda day: in_force(series.definitions, day - lag)):
+    for number, stretch in groupby(dates, partial(in_force, series.definitions)):
         defined = under_definition(series, number, as_known)
         # What was known on a date is on that date's scale already.
         if as_known or not is_rescalable(series.settings):
             yield defined, list(stretch)
         else:
-            yield from _on_each_scale(defined, stretch, lag)
+            yield from _on_each_scale(defined, stretch)
 
 
-def _on_each_scale(
-    series: Ingested, dates: Iterable[date], lag: timedelta
-) -> Iterator[tuple[Ingested, list[date]]]:
+def _on_each_scale(series: Ingested, dates: Iterable[date]) -> Iterator[tuple[Ingested, list[date]]]:
     rescalings = exact_rescalings(series.vintages)
-    starts = [first_origin(one) for one in rescalings]
-    for scale, stretch in groupby(dates, lambda day: bisect_right(starts, to_day(day - lag))):
+    starts = [first_origin(one) + series.settings.lag_days for one in rescalings]
+    for scale, stretch in groupby(dates, lambda day: bisect_right(starts, to_day(day))):
         later = rescalings[scale:]
         yield (
             replace(series, vintages=chain_linked(series.vintages, later)) if later else series,
