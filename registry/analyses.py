@@ -5,11 +5,11 @@ To add one, write its folder and add the folder's name to FOLDERS.
 """
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from types import ModuleType
-from typing import Literal
+from typing import Any, Literal
 
 from .own import Own
 
@@ -43,6 +43,8 @@ class Method:
     #: The only kinds and frequencies of observations that it serves. Without any, it serves all.
     kinds: tuple[str, ...] = ()
     frequencies: tuple[str, ...] = ()
+    #: From a series' settings, the ids of the other series that it reads as `study.inputs`.
+    inputs: Callable[[Any], Sequence[str]] | None = None
     #: A user's forecaster, which `module` runs.
     own: Own | None = None
     #: Whether it takes about a second an origin, so that history gets one origin a month.

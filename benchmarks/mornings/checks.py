@@ -1,6 +1,7 @@
 """What must hold after every run, however the mornings went."""
 
 from collections import Counter
+from collections.abc import Collection
 from datetime import date
 
 import pandas as pd
@@ -22,6 +23,7 @@ _FORECASTS = """
     FROM {0}risk UNION ALL
     SELECT 'forecast', series_id, as_of, origin, model, horizon, q95, run_id FROM {0}forecasts
 """
+_MONITOR = "SELECT run_id FROM runs WHERE flow = 'monitor'"
 _LOSSES = """
     SELECT series_id, origin, outcome_date, loss FROM risk_outcomes
     WHERE model = 'ensemble' AND horizon = 1 AND side = 'long' AND origin >= ?
@@ -41,29 +43,35 @@ def require(holds: object, promise: str) -> None:
         raise BrokenPromiseError(promise)
 
 
-def stored(store: Snapshot, where: str = "true", prefix: str = "") -> set[Published]:
-    rows = store.rows(f"SELECT * EXCLUDE (run_id) FROM ({_FORECASTS.format(prefix)}) WHERE {where}")
-    return {tuple(row.values()) for row in rows}
+def stored(store: Snapshot, prefix: str = "") -> dict[Published, bool]:
+    """Return the forecasts, each with whether the monitor wrote it."""
+    rows = store.rows(f"SELECT * EXCLUDE (run_id), run_id IN ({_MONITOR}) FROM ({_FORECASTS.format(prefix)})")
+    found = {values[:-1]: values[-1] for values in (tuple(row.values()) for row in rows)}
+    require(len(found) == len(rows), f"the {prefix}tables repeat a row")
+    return found
 
 
-def check_record(store: Snapshot, published: set[Published]) -> None:
-    changed = published - stored(store)
+def check_record(forecasts: Collection[Published], published: set[Published]) -> None:
+    changed = published.difference(forecasts)
     require(not changed, f"published forecasts changed: {sorted(changed, key=str)[:3]}")
 
 
-def check_origins(store: Snapshot) -> None:
+def check_origins(store: Snapshot, forecasts: Collection[Published], latest: Collection[Published]) -> None:
     """Every observation since the first morning has its forecasts, and the newest alone is the answer."""
-    have = {(made, name, origin) for made, name, _, origin, *_, figure in stored(store) if figure is not None}
-    latest = Counter(row[:2] + row[3:6] for row in stored(store, prefix="latest_"))
-    require(set(latest.values()) == {1}, "a latest_ view repeats a row")
+    have = {(made, name, origin) for made, name, _, origin, *_, figure in forecasts if figure is not None}
+    observed = store.rows("SELECT series_id, date FROM observations WHERE date >= ?", [_FIRST])
     for made, name in (("risk", "a"), ("forecast", "a"), ("risk", "fund")):
-        rows = store.rows("SELECT date FROM observations WHERE series_id = ? AND date >= ?", [name, _FIRST])
-        days = {row["date"] for row in rows}
+        days = {row["date"] for row in observed if row["series_id"] == name}
         lacking = sorted(day for day in days if (made, name, day) not in have)
         require(not lacking, f"{name} has no {made} from {lacking}")
-        answers = {origin for *key, origin, _, _ in latest if key == [made, name]}
-        require(answers == {max(days)}, f"the latest {made} of {name} is from {answers}")
-    require(len(store.rows("SELECT series_id FROM overview")) == 3, "overview lacks one row a series")
+        answers = {row[2:4] for row in latest if row[:2] == (made, name)}
+        require([origin for _, origin in answers] == [max(days)], f"the latest {made} of {name}: {answers}")
+
+
+def check_overview(store: Snapshot) -> None:
+    rows = [tuple(row.values()) for row in store.rows("SELECT series_id, risk_date, health FROM overview")]
+    last = DATES[-1].date()
+    require(rows == [("a", last, "ok"), ("b", None, "ok"), ("fund", last, "ok")], f"overview has {rows}")
 
 
 def check_losses(store: Snapshot, prices: pd.DataFrame) -> None:

@@ -72,26 +72,27 @@ class History:
             summary = pipeline.monitor(_WithoutReport(), self.site.config, as_of)
         checks.require(fault or summary.ok, f"the run failed: {summary and summary.failures}")
         with Store.open(self.site.folder / "store").snapshot() as store:
-            checks.check_record(store, self.published)
-            self.published |= checks.stored(
-                store, "run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')"
-            )
+            forecasts = checks.stored(store)
+            checks.check_record(forecasts, self.published)
+            self.published |= {row for row, is_live in forecasts.items() if is_live}
             if summary and summary.ok:
-                checks.check_origins(store)
-                self.published |= checks.stored(store, prefix="latest_")
+                latest = checks.stored(store, "latest_")
+                checks.check_origins(store, forecasts, latest)
+                self.published.update(latest)
 
     def backfill(self, first: int, last: int, fault: tuple[str, int] | None) -> None:
         self.site.configure()
         with failing(*fault) if fault else nullcontext():
             pipeline.backfill(_WithoutReport(), self.site.config, DATES[first].date(), DATES[last].date())
         with Store.open(self.site.folder / "store").snapshot() as store:
-            checks.check_record(store, self.published)
+            checks.check_record(checks.stored(store), self.published)
 
     def finish(self) -> checks.Alerts:
         """Have a last tidy morning, check the losses, and return the alerts that were sent."""
         self.deliver(len(DATES) - 1)
         self.run(morning_after(len(DATES) - 1))
         with Store.open(self.site.folder / "store").snapshot() as store:
+            checks.check_overview(store)
             checks.check_losses(store, self.site.prices)
             return checks.sent_alerts(store)
 

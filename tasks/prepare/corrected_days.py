@@ -4,15 +4,20 @@ They go into the fingerprint in place of a new version of the method, so that ev
 results. The thresholds here are that release's, and decide nothing else.
 """
 
+from datetime import date
+
 import numpy as np
 
 from ...analyses.study import Study
+from ...calendars.periods import to_day
 from ...core.quotes.false_closes import close_is_open
 from ...core.quotes.filled import STILL, has_moved, recent_sum, slow_steps
 from ...core.quotes.table import Flags, Values
 
 _FEWEST_RETURNS, _LONGEST_HALT = 100, 60
 _SPLIT_OF_PRICE, _SPLIT_OVER_RANGE, _SPLIT_OF_VOLUME = 0.2, 4, 0.35
+#: India's expiry day moved in September 2025, which the longest horizon reaches from here.
+_SEES_NEW_EXPIRIES = to_day(date(2025, 3, 1))
 
 
 def corrected_days(study: Study) -> Values:
@@ -26,7 +31,7 @@ def corrected_days(study: Study) -> Values:
 def _read_differently(study: Study) -> Flags:
     levels, (_, high, low) = study.sample.levels.to_numpy(), study.bars.T
     if study.settings.kind == "volume":
-        return _moves(np.sqrt(high * low)) > _SPLIT_OF_VOLUME
+        return (_moves(np.sqrt(high * low)) > _SPLIT_OF_VOLUME) | (study.sample.days >= _SEES_NEW_EXPIRIES)
     if study.settings.kind == "return":
         return _seldom_moves(np.abs(levels / 100) >= STILL)
     was_split = _moves(levels) > np.maximum(_SPLIT_OF_PRICE, _SPLIT_OVER_RANGE * np.log(high / low))

@@ -1,19 +1,21 @@
 """A run in progress: what its steps share, and what it has to tell at the end."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from functools import partial
 from typing import Any
 
-from ...config import Config
+from ...config import Config, SeriesConfig
+from ...config.calls import choose, covers
 from ...registry.analyses import Method
 from ...storage import Batch, Run, Store
 from ..execute.turns import run_in_turn, turn_to_fetch
 from ..ingest.fetch import Ingested, add_to_batch, ingest
 from ..ingest.holdings import holdings_of
 from ..leaders.groups import Group, Leaders, leading_entries
+from .methods import input_ids
 from .record import Key, closed_on, monitors_dates
 from .retention import prune_raw
 from .retirement import active_entries, retired_ids, retired_leaders
@@ -64,6 +66,8 @@ class RunContext:
         #: The methods that the plan found each series to have.
         self.analyses: dict[str, tuple[Method, ...]] = {}
         self.series: list[Ingested] = []
+        #: These, and those that were fetched only because they are read.
+        self.fetched: dict[str, Ingested] = {}
         self.leaders = Leaders()
         self.tally = Tally()
         self.warnings: list[str] = []
@@ -75,9 +79,17 @@ class RunContext:
         return [series.settings.id for series in self.series]
 
     def subject(self, series: Ingested) -> Subject:
-        holdings = holdings_of(series)
+        found = (self.fetched[name] for name in input_ids(series.settings) if name in self.fetched)
+        others = tuple(
+            Subject(one.settings, one.vintages, self.as_known) for one in found if len(one.vintages)
+        )
         return Subject(
-            series.settings, series.vintages, self.as_known, holdings=holdings, source_error=series.error
+            series.settings,
+            series.vintages,
+            self.as_known,
+            holdings=holdings_of(series),
+            others=others,
+            source_error=series.error,
         )
 
     def leaders_of(self, series: Ingested) -> Callable[[date], tuple[Group, ...]]:
@@ -106,8 +118,9 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
     with turn_to_fetch(store, context.run):
         retired = retired_ids(store)
         entries = active_entries(config, store, retired)
-        fetched = ingest(entries, store, config.day_of(), [*only, *leading_entries(entries, only)])
+        fetched = ingest(entries, store, config.day_of(), [*only, *_also_read(entries, only)])
         in_use = [series for series in fetched if series.settings.id not in retired]
+        context.fetched = {series.settings.id: series for series in in_use}
         context.series = [series for series in in_use if not only or any(map(series.answers_to, only))]
         context.leaders = Leaders([*in_use, *retired_leaders(config, store, retired)], context.as_known)
         context.leaders.check(context.series, retired)
@@ -122,6 +135,13 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
         context.run.commit(batch)
         if config.retention.raw_files:
             prune_raw(store, config.retention.raw_files)
+
+
+def _also_read(entries: Sequence[SeriesConfig], only: Collection[str]) -> list[str]:
+    """Return the entries that have to be fetched beside `only`: their leaders, and their methods' inputs."""
+    names = {name for entry in choose(entries, only) for name in input_ids(entry)} if only else ()
+    inputs = (entry.id for entry in entries if any(covers(entry, name) for name in names))
+    return [*leading_entries(entries, only), *inputs]
 
 
 def _published(context: RunContext) -> set[str]:

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import inspect
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
@@ -57,7 +58,8 @@ def is_by_method(fingerprint: str | None) -> bool:
 
 
 def _data_hash(study: Study, with_leaders: bool) -> str:
-    return digest([study.sample, study.leads if with_leaders else ()])[:_DIGITS]
+    inputs = [] if study.inputs is None else [study.inputs]
+    return digest([study.sample, study.leads if with_leaders else (), *inputs])[:_DIGITS]
 
 
 def _running_hash(study: Study) -> "np.typing.NDArray[np.uint64]":
@@ -69,6 +71,7 @@ def _running_hash(study: Study) -> "np.typing.NDArray[np.uint64]":
         *study.bars.T,
         *([] if sample.closes is None else [sample.closes]),
         *([] if study.holdings is None else study.holdings.to_numpy().T),
+        *([] if study.inputs is None else study.inputs.to_numpy().T),
     ):
         mixed = pd.util.hash_array(mixed ^ np.nan_to_num(column).view(np.uint64))
     corrected = corrected_days(study)
@@ -114,6 +117,8 @@ def _pieces(value: object) -> Iterator[bytes]:
     elif isinstance(value, Vintages):
         # `recorded` only orders the rows, and has other numbers once they are stored.
         yield from _pieces([value.days, value.known_from, value.values, value.bar_values])
+    elif inspect.isfunction(value):
+        yield value.__qualname__.encode()
     elif is_dataclass(value):
         for field in fields(value):
             if field.name not in _NOT_HASHED:

@@ -46,6 +46,12 @@ def _serves(method: Method, settings: SeriesConfig, frequency: str) -> bool:
     )
 
 
+def input_ids(settings: SeriesConfig) -> list[str]:
+    """Return the other series that a series' analyses may read."""
+    reading = (method.inputs for method in methods() if method.inputs and method.name in settings.analyses)
+    return list(dict.fromkeys(name for inputs in reading for name in inputs(settings)))
+
+
 def own_method(own: Own) -> Method:
     return Method(
         own.name,

@@ -1,6 +1,6 @@
 """Each method's own sample of one series, prepared once for all methods that name it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -11,7 +11,9 @@ from ...analyses.sample import Sample
 from ...analyses.study import Lead, Study
 from ...calendars.periods import days_of
 from ...config import SeriesConfig
+from ...core.errors import DataError
 from ...registry.analyses import Method
+from ..prepare.inputs import inputs_beside
 from ..prepare.quotes import with_quotes
 from ..prepare.samples import cumulated, viewed
 from ..prepare.stages import prepare
@@ -27,16 +29,29 @@ class Studies:
     leads: Callable[[Sample], tuple[Lead, ...]] = lambda _: ()
     bars: pd.DataFrame | None = None
     holdings: pd.DataFrame | None = None
+    #: The observations and settings of the series that methods name as their inputs.
+    others: Mapping[str, tuple[pd.Series, SeriesConfig]] = field(default_factory=dict)
     _made: dict[object, Study] = field(default_factory=dict)
 
     def of(self, method: Method) -> Study:
         adds_up, rolls = method.cumulates and self.settings.kind == "return", bool(method.most_origins)
-        if (key := (method.sample, adds_up, rolls)) not in self._made:
+        inputs = tuple(method.inputs(self.settings)) if method.inputs else ()
+        if (key := (method.sample, adds_up, rolls, inputs)) not in self._made:
             settings = viewed(self.settings, method.sample)
-            self._made[key] = (
-                self._rolling(settings, adds_up) if rolls else self._of_one_date(settings, adds_up)
-            )
+            study = self._rolling(settings, adds_up) if rolls else self._of_one_date(settings, adds_up)
+            self._made[key] = self._with_inputs(study, inputs) if inputs else study
         return self._made[key]
+
+    def _with_inputs(self, study: Study, names: Sequence[str]) -> Study:
+        for name in names:
+            if name not in self.others:
+                raise DataError(
+                    f"it reads the series {name!r}, which is not configured or has no observations"
+                )
+        others = {name: self.others[name] for name in names}
+        return replace(
+            study, inputs=inputs_beside(study.sample, self.settings.lag_days, others, self.dates[-1])
+        )
 
     def _of_one_date(self, settings: SeriesConfig, adds_up: bool) -> Study:
         sample = prepare(self.observations, settings, self.dates[-1])

@@ -45,6 +45,8 @@ class Subject:
         def leads_of(sample: Sample) -> tuple[Lead, ...]:
             return leads(leaders, sample.days, self.vintages, self.settings)
 
-        known = self.known_by(dates[-1])
-        holdings = returns_of(self.holdings, (self.known_on or dates[-1]) if self.as_known else date.max)
-        return Studies(known.newest(), self.settings, dates, leads_of, known.bars(), holdings)
+        day = self.known_on or dates[-1]
+        known = self.known_by(day)
+        holdings = returns_of(self.holdings, day if self.as_known else date.max)
+        others = {one.settings.id: (one.known_by(day).newest(), one.settings) for one in self.others}
+        return Studies(known.newest(), self.settings, dates, leads_of, known.bars(), holdings, others)
