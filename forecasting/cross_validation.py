@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ..calendars.cut_short import short_period
 from ..calendars.periods import to_days
@@ -14,19 +15,18 @@ from ..config import ConfigError, SeriesConfig, series_config
 from ..config.forecast import LONGEST_TIME_LIMIT
 from ..core.dates import as_dates, require_rising_dates
 from ..core.errors import DataError
-from ..core.forecasting.scores import PERCENTILES, crps, pit
 from ..registry.forecasters import BASELINES, NAMES
 from ..registry.hosts import Hosts
 from ..registry.own import Own
 from ..registry.protocol import Forecaster
 from ..tasks.ingest.vintages import Vintages
 from ..tasks.plan.grouping import jobs_for
-from ..tasks.prepare import analysis_dates, outcomes
+from ..tasks.prepare import analysis_dates
 from ..tasks.run.analyse import STATUS
 from ..tasks.run.methods import own_method
 from ..tasks.run.subject import Subject
-from ..tasks.scoring.known import EVENTUALLY
-from ..tasks.scoring.targets import TARGETS, Observed
+from ..tasks.scoring.known import EVENTUALLY, Known
+from ..tasks.scoring.quantiles import quantile_scores
 
 _COLUMNS = ["model", "origin", "horizon", "target", "target_date", "q05", "q25", "q50", "q75", "q95", "note"]
 
@@ -99,8 +99,7 @@ def cross_validate(
     for analysis in dict.fromkeys(row["analysis"] for row in setbacks):
         messages = [row["message"] for row in setbacks if row["analysis"] == analysis]
         warnings.warn(f"{analysis} failed on {len(messages)} of the dates: {messages[-1]}", stacklevel=2)
-    known = outcomes(observations, series, EVENTUALLY)
-    return _scored(forecasts, Observed(to_days(known.index), known.to_numpy(), kind == "return"))
+    return _scored(forecasts, Known(observations, series))
 
 
 def _vintages(y: "pd.Series[float]") -> Vintages:
@@ -140,15 +139,16 @@ def _settings(
     )
 
 
-def _scored(forecasts: pd.DataFrame, observed: Observed) -> pd.DataFrame:
+def _scored(forecasts: pd.DataFrame, known: Known) -> pd.DataFrame:
     forecasts = forecasts.astype({"origin": "M8[us]", "target_date": "M8[us]"})
     origins, outcome = to_days(pd.Index(forecasts["origin"])), np.full(len(forecasts), np.nan)
     for target, horizon in set(zip(forecasts["target"], forecasts["horizon"], strict=True)):
         rows = ((forecasts["target"] == target) & (forecasts["horizon"] == horizon)).to_numpy()
-        first, last = observed.spans(origins[rows], horizon)
-        read = pd.Series(TARGETS[target].read(observed, first, last), observed.days[first])
-        outcome[rows] = read.reindex(origins[rows])
-    withheld = [np.nan] * len(PERCENTILES)
-    quantiles = np.array([one if isinstance(one, list) else withheld for one in forecasts.pop("quantiles")])
-    scored = forecasts.assign(outcome=outcome, crps=crps(quantiles, outcome), pit=pit(quantiles, outcome))
+        if found := known.outcomes(target, horizon, origins[rows]):
+            outcome[rows] = pd.Series(found["outcome"], found["origin"].astype(np.int64)).reindex(
+                origins[rows]
+            )
+    quantiles = pa.array(forecasts.pop("quantiles"), pa.list_(pa.float64()), from_pandas=True)
+    scores = quantile_scores(pa.chunked_array([quantiles]), outcome)
+    scored = forecasts.assign(outcome=outcome, crps=scores["crps"], pit=scores["pit"])
     return scored.sort_values(["model", "origin", "horizon"], ignore_index=True)

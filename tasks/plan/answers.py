@@ -10,7 +10,7 @@ from ..ingest.fetch import Ingested
 from ..run.context import RunContext
 from ..run.fingerprint import METHOD, SETTINGS, is_by_method
 from ..run.jobs import Job, Outcome, Place
-from ..run.settled import Memo, recalled_fingerprints
+from ..run.memo import Memo, recalled_fingerprints
 from ..run.statuses import carried_over, source_status
 from .stored import causes
 

@@ -1,107 +1,78 @@
-"""A memory of the series to which nothing can happen until their inputs change, so a run may pass them by.
+"""Scoring in a run, which passes by the series and the origins to which nothing can have happened."""
 
-Each entry holds a hash of all that it rests on. It can be lost, or be out of date, without harm.
-"""
-
-import functools
-from collections.abc import Sequence
-from dataclasses import replace
-from importlib.metadata import version
+from collections.abc import Mapping
+from datetime import date
 from typing import Any
+
+import pyarrow as pa
 
 from ...storage import Store
 from ..ingest.fetch import Ingested
-from ..scoring.known import EVENTUALLY
-from ..scoring.outcomes import awaiting_series
 from ..scoring.score import score
 from .context import RunContext
 from .fingerprint import digest
-from .jobs import Job
+from .memo import Memo
 
 # Any run that rewrites one of these rows stamps it with its own id. The tables that await outcomes are
-# long, so their status rows stand for them.
-_SCORING_STATE = """
-    SELECT series_id, count(*) || '-' || sum(hash(part, as_of, run_id)) AS state FROM (
-        SELECT series_id, 1 AS part, as_of, run_id FROM forecasts
-        UNION ALL SELECT series_id, 2, as_of, run_id FROM forecast_scores
-        UNION ALL SELECT series_id, 3, as_of, run_id FROM forecast_comparisons
-        UNION ALL SELECT series_id, 4, as_of, run_id FROM provenance WHERE live
-        UNION ALL SELECT series_id, 5, as_of, run_id FROM outcomes
-        UNION ALL SELECT series_id, 6, as_of, run_id FROM analysis_status
-        WHERE as_of = results_as_of AND series_id = ANY(?::VARCHAR[])
-    ) GROUP BY series_id
-"""
-
-
-class Memo:
-    """Something about each series, which holds while a hash of what it rests on stays the same."""
-
-    def __init__(self, store: Store, name: str) -> None:
-        self._store, self._name = store, name
-        self._saved = store.load_note(name) or {}
-        self._entries = dict(self._saved)
-
-    def recall(self, series_id: str, key: str) -> Any:
-        known_key, value = self._entries.get(series_id, (None, None))
-        return value if known_key == f"{_release()} {key}" else None
-
-    def remember(self, series_id: str, key: str, value: Any) -> None:
-        self._entries[series_id] = [f"{_release()} {key}", value]
-
-    def save(self) -> None:
-        if self._entries != self._saved:
-            self._store.save_note(self._name, self._entries)
-
-
-def recalled_fingerprints(memo: Memo, job: Job) -> dict[str, str]:
-    """Return each method's fingerprint on a job's one date.
-
-    The samples are not prepared if they already held all that their observations will ever give.
-    """
-    (day,) = job.dates
-    # The leaders count by their moves, and not by the date on which those were looked up.
-    leaders = tuple(replace(one, grid=replace(one.grid, as_of=EVENTUALLY)) for one in job.leaders)
-    key = digest([replace(job.subject, source_error=None), job.methods, leaders])
-    if (known := memo.recall(job.series_id, key)) and known["since"] <= day.isoformat():
-        return dict(known["fingerprints"])
-    found, final = (
-        {name: fingerprint for (name, _), fingerprint in replace(job, dates=(one,)).fingerprints().items()}
-        for one in (day, EVENTUALLY)
+# long, so their status rows stand for them. A forecast turns live when a monitor's status row points to it.
+_STATES = """
+    WITH parts AS (
+        SELECT series_id, last_date AS origin, hash(as_of, late, analysis, run_id) AS part
+        FROM analysis_status WHERE as_of = results_as_of
+        UNION ALL SELECT series_id, NULL, hash(1, as_of, run_id) FROM forecasts
+        UNION ALL SELECT series_id, NULL, hash(2, as_of, run_id) FROM forecast_scores
+        UNION ALL SELECT series_id, NULL, hash(3, as_of, run_id) FROM forecast_comparisons
+        UNION ALL SELECT DISTINCT series_id, NULL, hash(results_as_of, late, fingerprint) FROM analysis_status
+        WHERE series_id IN (SELECT series_id FROM forecasts) AND results_as_of IS NOT NULL
+            AND run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')
     )
-    if len(found) == len(job.methods) and found == final:
-        memo.remember(job.series_id, key, {"since": day.isoformat(), "fingerprints": found})
-    return found
+    SELECT series_id, count(part) || '-' || coalesce(sum(part), 0) AS whole,
+        coalesce(sum(part) FILTER (origin < open_from), 0)::VARCHAR AS closed
+    FROM asked LEFT JOIN parts USING (series_id) GROUP BY series_id
+"""
+_ASKED = pa.schema({"series_id": pa.string(), "open_from": pa.date32()})
 
 
 def publish_scores(context: RunContext) -> None:
     """Score the series whose observations, settings, forecasts or scores changed, or that await a date."""
-    store = context.store
+    store, series = context.store, {one.settings.id: one for one in context.series if len(one.vintages)}
     # No forecast is published meanwhile, or the memory would cover one that was not scored.
     with store.lock("publish"):
-        memo, keys = Memo(store, "scored"), _scoring_keys(store, context.series)
-        with_forecasts = (one for one in context.series if one.settings.id in keys)
-        due = [one for one in with_forecasts if not memo.recall(one.settings.id, keys[one.settings.id])]
-        if not due:
+        memo, keys = Memo(store, "scored"), {name: digest(one.settings) for name, one in series.items()}
+        marks = {name: mark for name, key in keys.items() if (mark := memo.recall(name, key))}
+        open_from = {name: date.fromisoformat(mark["open_from"]) for name, mark in marks.items()}
+        states = _states(store, dict.fromkeys(series, date.min) | open_from)
+        unrevised = {name for name, mark in marks.items() if _is_unrevised(series[name], mark, states[name])}
+        idle = {name for name in unrevised if _has_nothing_new(series[name], marks[name], states[name])}
+        if not (due := [(one.settings, one.vintages) for name, one in series.items() if name not in idle]):
             return
-        settled = score(
-            store, context.run, [(one.settings, one.vintages) for one in due if len(one.vintages)]
-        )
-        for name, key in _scoring_keys(store, [one for one in due if one.settings.id in settled]).items():
-            memo.remember(name, key, True)
+        progress = score(store, context.run, due, {name: open_from[name] for name in unrevised})
+        states = _states(store, {name: one.open_from for name, one in progress.items()})
+        for name, one in progress.items():
+            vintages = series[name].vintages
+            mark = states[name] | {"rows": len(vintages), "vintages": digest(vintages)}
+            mark |= {"open_from": one.open_from.isoformat(), "awaits_a_date": one.awaits_a_date}
+            memo.remember(name, keys[name], mark)
         memo.save()
 
 
-def _scoring_keys(store: Store, series: Sequence[Ingested]) -> dict[str, str]:
-    rows = store.rows(_SCORING_STATE, [list(awaiting_series(store))]) if series else []
-    states = {row["series_id"]: row["state"] for row in rows}
-    return {
-        one.settings.id: digest([one.settings, one.vintages, states[one.settings.id]])
-        for one in series
-        if one.settings.id in states
-    }
+def _states(store: Store, open_from: Mapping[str, date]) -> dict[str, dict[str, Any]]:
+    """Return a hash of each series' results: of the `whole`, and of those `closed` before its date."""
+    asked = [{"series_id": name, "open_from": day} for name, day in open_from.items()]
+    with store.snapshot() as snapshot:
+        snapshot.register("asked", pa.Table.from_pylist(asked, _ASKED))
+        return {row.pop("series_id"): row for row in snapshot.rows(_STATES)}
 
 
-@functools.cache
-def _release() -> str:
-    """Another release may prepare or score in another way. It then looks at every series once."""
-    return version("foreshock")
+def _is_unrevised(series: Ingested, mark: dict[str, Any], state: dict[str, Any]) -> bool:
+    """Tell whether the observations have only gained later days, and the closed results are as they were."""
+    vintages, rows = series.vintages, mark["rows"]
+    last_is_revised = len(vintages) > rows and vintages.days[rows] == vintages.days[rows - 1]
+    if last_is_revised or state["closed"] != mark["closed"]:
+        return False
+    return bool(digest(vintages[:rows]) == mark["vintages"])
+
+
+def _has_nothing_new(series: Ingested, mark: dict[str, Any], state: dict[str, Any]) -> bool:
+    is_same = (len(series.vintages), state["whole"]) == (mark["rows"], mark["whole"])
+    return is_same and not mark["awaits_a_date"]

@@ -1,21 +1,19 @@
 """Stored forecasts, grouped by their target and by the settings that made them, with their outcomes."""
 
-import json
 from collections.abc import Iterator, Sequence
-from datetime import date
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from ...config import SeriesConfig
-from ...config.series import Frequency
 from ...storage.tables.ledger import HOW_MADE
-from ..ingest.rescalings import History, Scale
-from .known import KNOWN_TYPES, Columns, Known, stacked
+from ..ingest.rescalings import Scale
+from .definitions import known_as_forecast
+from .eras import ERA, Scorable
+from .known import KNOWN_TYPES, Columns, stacked
 from .targets import TARGETS
 
-#: One row per series, target and set of settings. A series with only scores left has no dates.
+#: One row per series, target, era and set of settings.
 GROUPS = f"""
     WITH newest AS (SELECT series_id, max(as_of) AS newest FROM analysis_status GROUP BY series_id),
     made AS (
@@ -23,15 +21,14 @@ GROUPS = f"""
             min(origin) AS origin, max(origin) AS last_origin, list(DISTINCT horizon) AS horizons
         FROM forecasts WHERE origin IS NOT NULL GROUP BY ALL
     )
-    SELECT series_id, target, frequency, settings, newest,
+    SELECT series_id, target, 'configured' AS sample, era, frequency, settings, newest,
         min(origin) AS first_origin, max(last_origin) AS last_origin,
         min(origin) FILTER (as_of = newest) AS newest_origin,
         list_distinct(flatten(list(horizons))) AS horizons, list_distinct(flatten(list(origins))) AS origins,
         list(as_of - DATE '1970-01-01') AS dates, list(late) AS late, list(coalesce(live, false)) AS live
-    FROM made JOIN newest USING (series_id) LEFT JOIN ({HOW_MADE}) USING (series_id, as_of, late)
+    FROM (SELECT *, {ERA} AS era FROM (FROM made LEFT JOIN ({HOW_MADE}) USING (series_id, as_of, late)))
+    JOIN newest USING (series_id)
     GROUP BY ALL
-    UNION ALL BY NAME
-    SELECT DISTINCT series_id FROM forecast_scores ANTI JOIN made USING (series_id)
 """
 
 _NUMBER = {"group_id": pa.int64()}
@@ -51,10 +48,10 @@ _SCALE_TYPES = {"factor": pa.float64(), "shift": pa.float64(), "scale": pa.float
 class ForecastGroup:
     """The forecasts of one target that one set of settings made of a series; `row` is theirs of GROUPS."""
 
-    def __init__(self, current: SeriesConfig, history: History, row: dict[str, Any]) -> None:
-        self.series_id, self._history, self._row = current.id, history, row
-        self._settings = current.model_copy(update=_settings_then(current, row))
-        self._known = Known(history.observations, self._settings, row["newest"])
+    def __init__(self, series: Scorable, row: dict[str, Any]) -> None:
+        self.series_id, self._row = series.settings.id, row
+        self._history, self._known = series.eras[row["era"]].history, known_as_forecast(series, row)
+        self._settings = self._known.settings
 
     def made(self) -> Columns:
         settings, row = self._settings, self._row
@@ -71,7 +68,9 @@ class ForecastGroup:
 
     def outcomes(self) -> Iterator[Columns]:
         origins = np.array(self._row["origins"], np.int64)
-        return self._known.outcomes(self._row["target"], dict.fromkeys(self._row["horizons"], origins))
+        for horizon in self._row["horizons"]:
+            if found := self._known.outcomes(self._row["target"], horizon, origins):
+                yield found
 
     def scales(self) -> Columns:
         """Return the scales that the forecasts may be on. A return is the same on all of them."""
@@ -82,7 +81,7 @@ class ForecastGroup:
             "factor": [one.factor for one in scales],
             "shift": [one.shift for one in scales],
             "scale": [one.since_first for one in scales],
-            "until": [one.until for one in scales],
+            "until": np.array([one.until for one in scales], np.int32),
         }
 
     def awaits_a_date(self) -> bool:
@@ -100,21 +99,3 @@ def as_tables(groups: Sequence[ForecastGroup]) -> dict[str, pa.Table]:
         "known": stacked(known, _NUMBER | KNOWN_TYPES, "origin"),
         "scales": stacked((key | group.scales() for key, group in numbered), _NUMBER | _SCALE_TYPES, "scale"),
     }
-
-
-def _settings_then(current: SeriesConfig, row: dict[str, Any]) -> dict[str, Any]:
-    """Return the keys that decide an outcome. Release 0.1 recorded only the frequency among them."""
-    keys: dict[str, Any] = {}
-    if row["frequency"]:
-        # Not the key itself: what `native` means changes when a monthly source turns daily.
-        coarse = row["frequency"] in get_args(Frequency) and row["frequency"] != "daily"
-        keys["frequency"] = row["frequency"] if coarse else "native"
-    if row["settings"] is None:
-        start = current.start if current.start and current.start <= row["first_origin"] else None
-        end = current.end if current.end and current.end >= row["last_origin"] else None
-        return keys | {"start": start, "end": end}
-    then = json.loads(row["settings"])
-    start, end = (then[name] and date.fromisoformat(then[name]) for name in ("start", "end"))
-    # A later `end` brings outcomes that the forecast has waited for; an earlier one takes none away.
-    keys |= {"start": start, "end": max(end, current.end) if end and current.end else None}
-    return keys | {name: then[name] for name in ("kind", "input", "lag_days")}

@@ -1,19 +1,21 @@
-"""The outcomes that a series' observations give by a date, under one set of settings."""
+"""The one reader of outcomes: what a series' observations give by a date, under one set of settings."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...calendars.periods import Days, to_day
+from ...calendars.periods import Days, to_date, to_day
 from ...config import SeriesConfig
 from ...core.errors import DataError
+from ..prepare.resample import Periods
 from ..prepare.stages import known_periods
-from .targets import TARGETS, Observed, Values, total_loss
+from .targets import TARGETS, Observed, Values
 
 #: A date by which every observation is known.
 EVENTUALLY = date(2200, 1, 1)
@@ -28,6 +30,7 @@ KNOWN_TYPES = {
     "at_origin": pa.float64(),
     "target_date": pa.date32(),
     "outcome": pa.float64(),
+    "total_loss": pa.float64(),
     "known_on": pa.date32(),
 }
 
@@ -36,69 +39,75 @@ KNOWN_TYPES = {
 class Known:
     observations: pd.Series
     settings: SeriesConfig
-    as_of: date
+    as_of: date = EVENTUALLY
     #: The log of the new shares for each old one on some days. Without it, prices count as they are.
     splits: Callable[[Days], Values] | None = None
 
-    def outcomes(self, target: str, origins: Mapping[int, Days]) -> Iterator[Columns]:
-        """Yield the columns of KNOWN_TYPES for each horizon's origins, as far as they have an outcome."""
-        try:
-            periods = known_periods(self.observations, self.settings, self.as_of)
-        except DataError:
-            # The analyses tell of it. Here it only means that no outcome is known.
-            return
-        if target not in TARGETS or len(periods) < 2:
-            return
-        levels = periods.values
-        if self.splits:
-            levels = levels * np.exp(np.cumsum(self.splits(periods.days)))
-        observed = Observed(periods.days, levels, self.settings.kind == "return")
-        days, known_on = (
-            periods.days.astype("M8[D]"),
-            (periods.known + self.settings.lag_days).astype("M8[D]"),
-        )
-        at_origin = TARGETS[target].at_origin
-        for horizon, wanted in origins.items():
-            start, end = observed.spans(wanted, horizon)
-            found = TARGETS[target].read(observed, start, end)
-            lost = np.full(len(found), np.nan)
-            if target == "return" and not observed.are_returns:
-                lost = total_loss(observed, start, end)
-            given = np.isfinite(found) | np.isfinite(lost)
-            start, end, found = start[given], end[given], found[given]
-            yield {
-                "origin": days[start],
-                "horizon": horizon,
-                "at_origin": observed.levels[start] if at_origin is None else at_origin,
-                "target_date": days[end],
-                "outcome": found,
-                "total_loss": lost[given],
-                "known_on": known_on[end],
-            }
+    def outcomes(self, target: str, horizon: int, origins: Days) -> Columns | None:
+        """Return the columns of KNOWN_TYPES for the origins that have an outcome; None if none can."""
+        if target not in TARGETS or self._periods is None or len(self._periods) < 2:
+            return None
+        observed, reader = self._observed, TARGETS[target]
+        start, end = observed.spans(origins, horizon)
+        found, lost = reader.read(observed, start, end), reader.total_loss(observed, start, end)
+        given = np.isfinite(found) | np.isfinite(lost)
+        start, end = start[given], end[given]
+        return {
+            "origin": observed.days[start].astype("M8[D]"),
+            "horizon": horizon,
+            "at_origin": observed.levels[start] if reader.at_origin is None else reader.at_origin,
+            "target_date": observed.days[end].astype("M8[D]"),
+            "outcome": found[given],
+            "total_loss": lost[given],
+            "known_on": (self._periods.known[end] + self.settings.lag_days).astype("M8[D]"),
+        }
+
+    def first_open_origin(self, horizon: int) -> date:
+        """Return a date before which every origin's horizon has passed."""
+        if self._periods is None or len(self._periods) <= horizon:
+            return date.min
+        return to_date(self._periods.days[-horizon])
 
     def grows_later(self, beyond: date | None = None) -> bool:
         """Tell whether the sample gains an observation after as_of, or already has one after `beyond`."""
-        try:
-            periods = known_periods(self.observations, self.settings, EVENTUALLY)
-        except DataError:
+        periods = self._periods
+        if not periods or periods.days[-1] < to_day(self.observations.index[-1].date()):
+            periods = self._periods_by(EVENTUALLY)
+        if periods is None:
             return True
         later = periods.known + self.settings.lag_days > to_day(self.as_of)
         return bool(later.any() or (periods.days > to_day(beyond or date.max)).any())
 
+    @cached_property
+    def _periods(self) -> Periods | None:
+        return self._periods_by(self.as_of)
+
+    def _periods_by(self, day: date) -> Periods | None:
+        try:
+            return known_periods(self.observations, self.settings, day)
+        except DataError:
+            # The analyses tell of it. Here it only means that no outcome is known.
+            return None
+
+    @cached_property
+    def _observed(self) -> Observed:
+        assert self._periods is not None
+        days, levels = self._periods.days, self._periods.values
+        if self.splits:
+            levels = levels * np.exp(np.cumsum(self.splits(days)))
+        return Observed(days, levels, self.settings.kind == "return")
+
 
 def stacked(groups: Iterable[Columns], types: Mapping[str, pa.DataType], longest: str) -> pa.Table:
     """Stack groups of columns, in which a single value stands for all of its group's rows."""
-    schema = pa.schema(types)
+    groups = list(groups)
+    lengths = [len(group[longest]) for group in groups]
+    group_of_row = np.repeat(np.arange(len(groups)), lengths)
 
-    def column(values: Any, kind: pa.DataType, length: int) -> pa.Array:
-        if np.ndim(values):
-            return pa.array(values, kind, from_pandas=True)
-        return pa.repeat(pa.scalar(values, kind), length)
+    def column(values: list[Any], kind: pa.DataType) -> pa.Array:
+        if not any(isinstance(one, np.ndarray | list) for one in values):
+            return pa.array(values, kind).take(group_of_row)
+        stretched = [np.broadcast_to(one, length) for one, length in zip(values, lengths, strict=True)]
+        return pa.array(np.concatenate(stretched), from_pandas=True).cast(kind)
 
-    pieces = [
-        pa.record_batch(
-            [column(group[name], kind, len(group[longest])) for name, kind in types.items()], schema
-        )
-        for group in groups
-    ]
-    return pa.Table.from_batches(pieces, schema).combine_chunks()
+    return pa.table({name: column([group[name] for group in groups], kind) for name, kind in types.items()})

@@ -1,113 +1,153 @@
 """Keep `outcomes` in step with the tables that await them and the newest observations."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from itertools import accumulate, groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from ...calendars.periods import Days
-from ...config import SeriesConfig
-from ...storage import TABLES, Batch, Run, Snapshot, Store
-from ...storage.schema import Awaited
+from ...storage import TABLES, Batch, Run, Snapshot
 from ...storage.tables.outcomes import OUTCOMES
-from ..ingest.rescalings import History
-from ..ingest.vintages import Vintages
-from ..prepare.quotes import split_steps
-from ..prepare.samples import viewed
-from .known import KNOWN_TYPES, ROUNDING, Columns, Known, stacked
+from .definitions import known_as_forecast
+from .eras import ERA, Scorable
+from .known import KNOWN_TYPES, ROUNDING, Columns, stacked
 
-Series = tuple[SeriesConfig, History, Vintages]
+#: The outcomes of so many results take about 200 MB to work out.
+RESULTS_AT_ONCE = 150_000
 
 _KEY = ", ".join(OUTCOMES.key)
 _TYPES = dict.fromkeys(("series_id", "sample", "target"), pa.string()) | KNOWN_TYPES
-_TYPES |= {"rescaled_until": pa.date32(), "rounding": pa.float64(), "total_loss": pa.float64()}
+_TYPES |= {"rescaled_until": pa.date32(), "rounding": pa.float64()}
+_CHOSEN = pa.schema({"series_id": pa.string(), "since": pa.date32(), "newest": pa.date32()})
 
-_WANTED = """
-    SELECT series_id, sample, target, horizon, newest, list(origin - DATE '1970-01-01') AS origins
-    FROM awaited JOIN (SELECT series_id, max(as_of) AS newest FROM analysis_status GROUP BY series_id)
-        USING (series_id)
-    GROUP BY ALL
+_SIZES = """
+    SELECT series_id, since, max(as_of) AS newest, count(*) FILTER (as_of >= since) AS results
+    FROM analysis_status JOIN asked USING (series_id) GROUP BY ALL ORDER BY series_id
 """
+# The parameters, the first and last series and the earliest origin, let DuckDB pass by most of each file.
+_IN_REACH = "series_id BETWEEN $1 AND $2 AND {day} >= $3 AND {day} >= since"
+_STORED = f"(FROM outcomes JOIN chosen USING (series_id) WHERE {_IN_REACH.format(day='origin')})"
 # As with the scores, an outcome stays if the observations no longer give one, or only round it anew.
 _CHANGED = f"""
     SELECT {_KEY}, known_on AS as_of, known.target_date, known.outcome, known.total_loss
-    FROM known LEFT JOIN (FROM outcomes SEMI JOIN chosen USING (series_id)) AS was USING ({_KEY})
+    FROM known LEFT JOIN {_STORED} AS was USING ({_KEY})
     WHERE (known_on, known.target_date) IS DISTINCT FROM (was.as_of, was.target_date)
         OR known.total_loss IS DISTINCT FROM was.total_loss
         OR abs(known.outcome - was.outcome)
             > CASE WHEN was.target_date < rescaled_until THEN rounding ELSE 0 END
     ORDER BY {_KEY}
 """
-_UNWANTED = f"SELECT {_KEY} FROM outcomes SEMI JOIN chosen USING (series_id) ANTI JOIN awaited USING ({_KEY})"
+_UNWANTED = f"SELECT {_KEY} FROM {_STORED} ANTI JOIN awaited USING ({_KEY})"
+
+# One row for each horizon of the forecasts that were made in the same way.
+_WANTED = f"""
+    WITH together AS (
+        SELECT series_id, run_id, as_known, settings, hash(settings) AS call FROM run_settings
+        WHERE series_id BETWEEN $1 AND $2 AND run_id IN (SELECT run_id FROM awaited)
+    ), alone AS (
+        SELECT series_id, as_of, as_known, settings, hash(settings) AS call
+        FROM result_settings JOIN chosen USING (series_id) WHERE {_IN_REACH.format(day="as_of")}
+    ), made AS (
+        SELECT awaited.*, coalesce(together.call, alone.call) AS call,
+            coalesce(together.settings, alone.settings) AS settings,
+            coalesce(together.as_known, alone.as_known) AS as_known
+        FROM awaited LEFT JOIN together USING (series_id, run_id) LEFT JOIN alone USING (series_id, as_of)
+    )
+    SELECT series_id, sample, target, era, call, horizon, newest, any_value(settings) AS settings,
+        NULL AS frequency, min(origin) AS first_origin, max(origin) AS last_origin,
+        list(origin - DATE '1970-01-01') AS origins
+    FROM (SELECT *, {ERA} AS era FROM made) JOIN chosen USING (series_id)
+    GROUP BY ALL ORDER BY series_id, sample, target, era, call, horizon
+"""
+_MADE_ALIKE = itemgetter("series_id", "sample", "target", "era", "call")
 
 
-def _awaiting() -> dict[str, Awaited]:
-    return {name: table.awaits for name, table in TABLES.items() if table.awaits}
+@dataclass
+class Progress:
+    """How far a series is scored."""
+
+    #: Earlier origins have all the outcomes that they will get, unless their past is revised or redone.
+    open_from: date = date.max
+    #: Whether a later as_of would bring more, even without a new observation.
+    awaits_a_date: bool = False
 
 
-def awaiting_series(store: Store) -> set[str]:
-    """Return the series that have outcomes, or rows that await some."""
-    tables = (OUTCOMES.name, *(f"{table} WHERE {one.among}" for table, one in _awaiting().items()))
-    sql = " UNION ".join(f"SELECT DISTINCT series_id FROM {table}" for table in tables)
-    return {row["series_id"] for row in store.rows(sql)}
+def record_outcomes(
+    snapshot: Snapshot, run: Run, series: Mapping[str, Scorable], since: Mapping[str, date]
+) -> dict[str, Progress]:
+    """Commit the outcomes that are new or revised. Those of origins before a series' `since` are not read."""
+    progress = {name: Progress() for name in series}
+    if not any(table.awaits for table in TABLES.values()):
+        return progress
+    for chosen in _portions(snapshot, {name: since.get(name, date.min) for name in series}):
+        snapshot.register("chosen", pa.Table.from_pylist(chosen, _CHOSEN))
+        bounds = [chosen[0]["series_id"], chosen[-1]["series_id"], min(one["since"] for one in chosen)]
+        snapshot.register("awaited", snapshot.arrow(_awaited(), bounds))
+        found: list[Columns] = []
+        for _, alike in groupby(_wanted(snapshot, bounds), _MADE_ALIKE):
+            horizons = list(alike)
+            name = horizons[0]["series_id"]
+            found += _read(series[name], horizons, progress[name])
+        snapshot.register("known", stacked(found, _TYPES, "origin"))
+        batch = Batch()
+        batch.put(OUTCOMES.name, snapshot.arrow(_CHANGED, bounds))
+        for key in snapshot.rows(_UNWANTED, bounds):
+            batch.delete(OUTCOMES.name, **key)
+        run.commit(batch)
+    return progress
 
 
-def record_outcomes(store: Store, run: Run, series: Sequence[Series]) -> set[str]:
-    """Commit the outcomes that are new or revised. Return the series for which a later as_of brings more."""
-    if not series:
-        return set()
-    by_id = {one[0].id: one for one in series}
-    with store.snapshot() as snapshot:
-        return set().union(*(_record(part, run, by_id) for part in snapshot.by_series(by_id)))
-
-
-def _record(snapshot: Snapshot, run: Run, by_id: Mapping[str, Series]) -> set[str]:
-    batch, found, waiting = Batch(), [], set()
-    snapshot.register("chosen", pa.table({"series_id": list(by_id)}))
-    snapshot.register("awaited", snapshot.arrow(_awaited()))
-    for (name, sample, target, newest), origins in _wanted(snapshot).items():
-        settings, history, vintages = by_id[name]
-        settings, splits = viewed(settings, sample), None
-        if sample == "daily" and (beside := vintages.bars()) is not None:
-            # What the forecast takes for a split is no loss in its outcome either.
-            splits = partial(split_steps, vintages.newest(), beside, settings)
-        known = Known(history.observations, settings, newest, splits)
-        labels = {"series_id": name, "sample": sample, "target": target}
-        labels["rescaled_until"] = history.rescaled_until
-        found += [labels | one | _rounding(one) for one in known.outcomes(target, origins)]
-        waiting |= {name} if known.grows_later() else set()
-    snapshot.register("known", stacked(found, _TYPES, "origin"))
-    batch.put(OUTCOMES.name, snapshot.arrow(_CHANGED))
-    for key in snapshot.rows(_UNWANTED):
-        batch.delete(OUTCOMES.name, **key)
-    run.commit(batch)
-    return waiting
+def _portions(snapshot: Snapshot, since: Mapping[str, date]) -> Iterator[list[dict[str, Any]]]:
+    """Yield the series, with `since` and their newest as_of, in portions that fit in memory."""
+    asked = [{"series_id": name, "since": day} for name, day in since.items()]
+    snapshot.register("asked", pa.Table.from_pylist(asked, _CHOSEN))
+    sizes = snapshot.rows(_SIZES)
+    before = accumulate((one["results"] for one in sizes), initial=0)
+    for _, portion in groupby(zip(sizes, before, strict=False), lambda pair: pair[1] // RESULTS_AT_ONCE):
+        yield [one for one, _ in portion]
 
 
 def _awaited() -> str:
-    """Select the keys of the outcomes that the chosen series await."""
+    """Select the key of each outcome that the chosen series await, with the forecast that counts for it."""
     selects = (
-        f"SELECT series_id, '{one.sample}', '{one.target}', origin, {one.horizon} FROM {table} "
-        f"SEMI JOIN chosen USING (series_id) WHERE origin IS NOT NULL AND {one.among}"
-        for table, one in _awaiting().items()
+        f"""SELECT series_id, '{one.sample}' AS sample, '{one.target}' AS target, origin,
+            {one.horizon} AS horizon, as_of, late, run_id
+        FROM {name} JOIN chosen USING (series_id) WHERE {_IN_REACH.format(day="origin")} AND {one.among}"""
+        for name, table in TABLES.items()
+        if (one := table.awaits)
     )
-    return " UNION ".join([f"SELECT {_KEY} FROM outcomes WHERE false", *selects])
+    return f"""
+        SELECT DISTINCT ON ({_KEY}) {_KEY}, made.as_of, run_id, started_at AS made_at
+        FROM ({" UNION ALL ".join(selects)}) AS made LEFT JOIN runs USING (run_id)
+        ORDER BY flow IS DISTINCT FROM 'monitor', late, made.as_of
+    """
 
 
-def _wanted(snapshot: Snapshot) -> dict[tuple[Any, ...], dict[int, Days]]:
-    """Return each horizon's origins, by series, sample, target and the series' newest as_of."""
-    rows = snapshot.arrow(_WANTED)
-    wanted: dict[tuple[Any, ...], dict[int, Days]] = defaultdict(dict)
+def _wanted(snapshot: Snapshot, bounds: list[object]) -> Iterator[dict[str, Any]]:
+    rows = snapshot.arrow(_WANTED, bounds)
     for row, origins in zip(rows.drop_columns("origins").to_pylist(), rows["origins"], strict=True):
-        key = row["series_id"], row["sample"], row["target"], row["newest"]
-        wanted[key][row["horizon"]] = origins.values.to_numpy()
-    return wanted
+        yield row | {"origins": origins.values.to_numpy()}
 
 
-def _rounding(found: Columns) -> Columns:
+def _read(series: Scorable, horizons: list[dict[str, Any]], progress: Progress) -> Iterator[Columns]:
+    """Yield the outcomes of forecasts that were made alike, and note what is still to come."""
+    made = horizons[0]
+    known, era = known_as_forecast(series, made), series.eras[made["era"]]
+    labels = {name: made[name] for name in ("series_id", "sample", "target")}
+    labels["rescaled_until"] = era.history.rescaled_until
+    for one in horizons:
+        if found := known.outcomes(one["target"], one["horizon"], one["origins"]):
+            yield labels | found | {"rounding": _rounding(found)}
+    if not era.is_over:
+        progress.open_from = min(progress.open_from, known.first_open_origin(horizons[-1]["horizon"]))
+        progress.awaits_a_date |= known.grows_later()
+
+
+def _rounding(found: Columns) -> float:
     changes = np.abs(found["outcome"] - found["at_origin"])
     changes = changes[~np.isnan(changes)]
-    return {"rounding": ROUNDING * float(changes.mean()) if len(changes) else 0.0}
+    return ROUNDING * float(changes.mean()) if len(changes) else 0.0

@@ -53,6 +53,12 @@ class Observed:
         paths[missing[end] > missing[start]] = np.nan
         return paths
 
+    def growth(self, start: Positions, end: Positions) -> Values:
+        """Return the last column of `paths`."""
+        if self.are_returns:
+            return self.paths(start, end)[:, -1]
+        return self.levels[end] / np.where(self.levels[start] > 0, self.levels[start], np.nan)
+
 
 def level(observed: Observed, start: Positions, end: Positions) -> Values:
     """The observation at the horizon."""
@@ -61,14 +67,20 @@ def level(observed: Observed, start: Positions, end: Positions) -> Values:
 
 def whole_return(observed: Observed, start: Positions, end: Positions) -> Values:
     """100 times the log return from the origin to the horizon."""
-    growth = observed.paths(start, end)[:, -1]
+    growth = observed.growth(start, end)
     return 100 * np.log(np.where(growth > 0, growth, np.nan))
 
 
 def total_loss(observed: Observed, start: Positions, end: Positions) -> Values:
     """The loss in percent where a price ends at zero or below, and so has no log return."""
-    growth = observed.paths(start, end)[:, -1]
+    if observed.are_returns:
+        return never(observed, start, end)
+    growth = observed.growth(start, end)
     return np.where(growth <= 0, 100 * (1 - growth), np.nan)
+
+
+def never(observed: Observed, start: Positions, end: Positions) -> Values:
+    return np.full(len(start), np.nan)
 
 
 def lowest(observed: Observed, start: Positions, end: Positions) -> Values:
@@ -82,6 +94,12 @@ class Target:
     read: Callable[[Observed, Positions, Positions], Values]
     #: A forecast's `origin_value`, for a target that has no unit. None for one in the series' units.
     at_origin: float | None = None
+    #: What stands in for an outcome that has no value because all was lost; NaN otherwise.
+    total_loss: Callable[[Observed, Positions, Positions], Values] = never
 
 
-TARGETS = {"level": Target(level), "return": Target(whole_return, 0.0), "lowest": Target(lowest, 1.0)}
+TARGETS = {
+    "level": Target(level),
+    "return": Target(whole_return, 0.0, total_loss),
+    "lowest": Target(lowest, 1.0),
+}

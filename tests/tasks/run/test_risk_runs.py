@@ -6,6 +6,7 @@ import pytest
 
 from foreshock.report import write_report
 from foreshock.storage import snapshot
+from foreshock.tasks.scoring import outcomes
 from support.flows import Project
 from support.risk import bars
 from support.runs import backfill, monitor
@@ -113,4 +114,5 @@ def test_scoring_a_few_series_at_a_time_changes_nothing(tmp_path, monkeypatch):
 
     parts, expected = replayed(tmp_path / "whole")
     monkeypatch.setattr(snapshot, "RESULTS_AT_ONCE", 150 * 24)
+    monkeypatch.setattr(outcomes, "RESULTS_AT_ONCE", 150)
     assert (parts, replayed(tmp_path / "parts")) == ([3], ([2, 1], expected))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from foreshock.calendars.periods import to_days
 from foreshock.config import series_config
 from foreshock.storage import TABLES, Store
-from foreshock.storage.schema import SERIES_ID, Awaited, Table
+from foreshock.storage.schema import LATE, Awaited, result_table
 from foreshock.storage.tables.forecasts import HORIZON, ORIGIN
 from foreshock.storage.tables.outcomes import with_outcomes
 from foreshock.storage.views import all_views
@@ -50,7 +50,7 @@ def test_a_missing_month_lengthens_no_horizon_and_leaves_no_sum_of_returns():
 @pytest.fixture
 def toy(monkeypatch):
     """Declare a table that awaits daily returns."""
-    table = Table("toy", "", (SERIES_ID, ORIGIN, HORIZON), ("series_id",))
+    table = result_table("toy", "", ORIGIN, HORIZON, LATE, key=("series_id",))
     monkeypatch.setitem(TABLES, "toy", replace(table, awaits=Awaited("daily", "return")))
     all_views.cache_clear()
     yield
@@ -68,7 +68,7 @@ class Waiting:
         put(self.store, "toy", rows)
         put(self.store, "analysis_status", [{"series_id": "a", "as_of": origins[-1]}])
         with self.store.run("test") as run:
-            self.settled = score(self.store, run, [(self.settings, vintages)])
+            self.progress = score(self.store, run, [(self.settings, vintages)])["a"]
         return self.store.frame("FROM outcomes ORDER BY horizon, origin")
 
 
@@ -86,7 +86,7 @@ def test_a_return_is_known_when_its_horizon_has_passed(toy, tmp_path, keys, valu
     assert list(found["as_of"]) == list(found["target_date"]) == list(DAYS[30:60])
     assert list(found["outcome"]) == pytest.approx(list(100 * np.log(PRICES).diff(10)[30:60]))
     assert len(waiting.store.rows(with_outcomes(TABLES["toy"]))) == 39 + 30
-    assert waiting.settled == set()
+    assert waiting.progress.awaits_a_date
 
 
 def test_the_lowest_price_is_known_only_when_all_months_have_passed(toy, tmp_path):
@@ -106,7 +106,7 @@ def test_a_run_writes_only_new_and_revised_outcomes_and_keeps_those_of_lost_hist
 
     split = (PRICES / 3).round(3)
     assert written(waiting.run(split[30:61], DAYS.date[20:61])) == [DAYS[59], DAYS[50]]
-    assert waiting.settled == {"a"}
+    assert not waiting.progress.awaits_a_date
     revised = waiting.run(split.where(DAYS[55] != DAYS, split + 1)[30:61], DAYS.date[20:61])
     assert written(revised) == list(DAYS[[54, 55, 59, 45, 50]])
     assert len(revised) == len(first) + 2
