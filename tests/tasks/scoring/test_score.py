@@ -51,7 +51,7 @@ class Record:
     def publish(self, as_of, origin, flow="monitor", late=False, **keys):
         """Store under `as_of` what a run of `flow` forecast from `origin`, with these settings changed."""
         settings = self.settings.model_copy(update=keys)
-        study = Study(prepare(PRICES, settings, origin), settings)
+        study = Study.of(prepare(PRICES, settings, origin), settings)
         forecast = forecast_row(study, "marst", 1, Normal(study.sample.values.iloc[-1], 1))
         with self.store.run(flow) as run:
             status = {"analysis": "marst", "status": "ok", "results_as_of": as_of, "made_by": run.id}
