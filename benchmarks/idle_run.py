@@ -40,7 +40,7 @@ def morning(config: Path, number: int, python: str, options: tuple[str, ...]) ->
 
     before, day = used(), FIRST_MORNING + timedelta(days=number)
     # An installed package has its bytecode, which a checkout may lack.
-    bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(config.parent / "bytecode")}
+    bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(config.parents[1] / "bytecode")}
     seconds = cost("run", "-c", config, "--as-of", day, *options, python=python, **bytecode).seconds
     return seconds, used() - before
 

@@ -50,7 +50,9 @@ class Pool(NamedTuple):
 def thread_pool(count: int) -> Iterator[Pool]:
     executor = ThreadPoolExecutor(count, "foreshock")
     try:
-        yield Pool(lambda work: executor.submit(run_task, work), count)
+        # The caller may be a notebook, which wants its BLAS threads back afterwards.
+        with threadpool_limits(1, user_api="blas"):
+            yield Pool(lambda work: executor.submit(run_task, work), count)
     finally:
         # Only an interrupted run has tasks out, and it must not wait for them.
         executor.shutdown(wait=False, cancel_futures=True)

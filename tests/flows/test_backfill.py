@@ -8,10 +8,8 @@ import pytest
 from foreshock.tasks.execute.workers import Workers
 from foreshock.tasks.run.jobs import Job
 from support.data import monthly_market, volume
-from support.flows import QUICK, Project, assert_same_rows, prices
+from support.flows import QUICK, PlainProject, Project, assert_same_rows, prices
 from support.webhook import webhook
-
-pytestmark = pytest.mark.usefixtures("prefect_api")
 
 # The order is chosen anew when the year changes, and the horizon of 2 is simulated.
 SELECTING = "marst = { max_order = [1, 1], horizons = [1, 2] }\n"
@@ -20,7 +18,7 @@ WINTER = ("--from", "2009-11-01", "--to", "2010-01-31")
 
 def test_backfill_rows_equal_those_of_a_fresh_run_and_ignore_later_data(tmp_path):
     oil = prices()
-    replayed = Project(tmp_path / "backfill").add("oil", oil, SELECTING)
+    replayed = PlainProject(tmp_path / "backfill").add("oil", oil, SELECTING)
     assert replayed("backfill", *WINTER).status == 0
     assert replayed.rows("SELECT DISTINCT year(sample_end) FROM order_selection ORDER BY 1") == [
         (2008,),
@@ -29,7 +27,7 @@ def test_backfill_rows_equal_those_of_a_fresh_run_and_ignore_later_data(tmp_path
 
     for day in ("2009-12-31", "2010-01-31"):
         noisy = oil.where(oil.index <= day, np.random.default_rng(1).lognormal(3, 2, len(oil)))
-        fresh = Project(tmp_path / day, "compute = { threads = 1 }").add("oil", noisy, SELECTING)
+        fresh = PlainProject(tmp_path / day, "compute = { threads = 1 }").add("oil", noisy, SELECTING)
         assert fresh("run", "--as-of", day).status == 0
         assert_same_rows(fresh.results(), replayed.results(f"as_of = '{day}'"))
 
@@ -38,7 +36,7 @@ def test_backfill_rows_equal_those_of_a_fresh_run_and_ignore_later_data(tmp_path
 
 
 def test_returns_and_volume_are_backfilled_at_their_own_dates(tmp_path):
-    project = Project(tmp_path).add("market", monthly_market()["1970":], "", "return")
+    project = PlainProject(tmp_path).add("market", monthly_market()["1970":], "", "return")
     traded = 'window = 150\nanalyses = ["noncausality"]\nvolume = { bootstrap = 50, order = 1 }'
     project.add("walmart", volume("WMT", "2004-01-01", "2005-12-31"), traded, "volume")
 
@@ -52,7 +50,7 @@ def test_returns_and_volume_are_backfilled_at_their_own_dates(tmp_path):
 
 
 def test_an_interrupted_backfill_resumes_without_redoing_finished_dates(tmp_path, monkeypatch):
-    project = Project(tmp_path).add("oil", prices())
+    project = PlainProject(tmp_path).add("oil", prices())
     year = ("--from", "2010-01-01", "--to", "2010-12-31")
     run_all, run_one, analysed = Workers.run, Job.run, []
 
@@ -75,7 +73,9 @@ def test_an_interrupted_backfill_resumes_without_redoing_finished_dates(tmp_path
 def test_a_backfill_records_alerts_and_no_run_sends_them(tmp_path, monkeypatch):
     jumping = prices()
     jumping["2010-06":] *= 2
-    project = Project(tmp_path, '[alerts]\nwebhook_env = "HOOK"\nrules = ["surprise"]').add("oil", jumping)
+    project = PlainProject(tmp_path, '[alerts]\nwebhook_env = "HOOK"\nrules = ["surprise"]').add(
+        "oil", jumping
+    )
     with webhook() as hook:
         monkeypatch.setenv("HOOK", hook.url)
         result = project("backfill", "--from", "2010-05-01", "--to", "2010-06-30")
@@ -90,7 +90,7 @@ def test_a_backfill_records_alerts_and_no_run_sends_them(tmp_path, monkeypatch):
 
 def test_as_known_replays_the_vintage_of_each_date(tmp_path):
     oil = prices()
-    project = Project(tmp_path).add("oil", oil[:"2010-10"])
+    project = PlainProject(tmp_path).add("oil", oil[:"2010-10"])
     dated = project.path.read_text().replace('"oil.csv"', '"oil.csv", known_from = 2010-10-31')
     project.path.write_text(dated)
     project("run", "--as-of", "2010-10-31")
@@ -103,6 +103,7 @@ def test_as_known_replays_the_vintage_of_each_date(tmp_path):
     assert project.rows("SELECT origin_value FROM forecasts ORDER BY as_of") == [(first,), (first,), (last,)]
 
 
+@pytest.mark.usefixtures("prefect_api")
 def test_two_dask_workers_give_the_rows_that_threads_give(tmp_path):
     distributed = pytest.importorskip("distributed")
     led = SELECTING + 'analyses = ["marst", "ensemble"]\nleaders = ["gas"]\n'
@@ -129,6 +130,7 @@ def test_two_dask_workers_give_the_rows_that_threads_give(tmp_path):
     assert_same_rows(dask.results(), threads.results())
 
 
+@pytest.mark.usefixtures("prefect_api")
 def test_runs_of_one_store_queue_up_while_a_backfill_writes_beside_them(tmp_path):
     from foreshock.flows.backfill import backfill
     from foreshock.flows.monitor import monitor

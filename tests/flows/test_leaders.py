@@ -2,10 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from support.flows import Project, assert_same_rows
+from support.flows import PlainProject, assert_same_rows
 from support.runs import backfill
-
-pytestmark = pytest.mark.usefixtures("prefect_api")
 
 MONTHS = pd.date_range(end="2010-12-31", periods=200, freq="ME")
 FOLLOWING = 'analyses = ["ensemble"]\nmarst = { order = [0, 0], horizons = [1] }\nleaders = ["dollar"]\n'
@@ -16,7 +14,7 @@ AUTUMN = ("--from", "2010-09-01", "--to", "2010-11-30")
 
 
 def project(folder, dollar=DOLLAR, head=""):
-    return Project(folder, head).add("oil", OIL, FOLLOWING).add("dollar", dollar, "analyses = []\n")
+    return PlainProject(folder, head).add("oil", OIL, FOLLOWING).add("dollar", dollar, "analyses = []\n")
 
 
 def test_a_backfill_equals_a_run_of_the_follower_alone_whatever_the_leader_did_later(tmp_path):
@@ -53,7 +51,7 @@ def test_a_failed_leader_is_left_out_and_the_forecast_says_so(tmp_path):
 
 
 def test_one_line_serves_all_columns_and_a_column_that_is_not_there_is_a_wrong_call(tmp_path):
-    led = Project(tmp_path)
+    led = PlainProject(tmp_path)
     pd.DataFrame({"oil": OIL, "dollar": DOLLAR}).to_csv(tmp_path / "all.csv", index_label="date")
     led.add("all", None, FOLLOWING.replace("dollar", "all.*")).change(
         '"all.csv"', '"all.csv", columns = "all"'

@@ -7,10 +7,8 @@ from prefect.client.orchestration import get_client
 
 from foreshock.tasks.alerts import webhook as webhook_module
 from support.data import monthly_market, nickel, sea_level, volume
-from support.flows import QUICK, Project, prices, wait_for
+from support.flows import QUICK, PlainProject, Project, prices, wait_for
 from support.webhook import SECRET, webhook
-
-pytestmark = pytest.mark.usefixtures("prefect_api")
 
 
 def api(path, body=None):
@@ -19,7 +17,7 @@ def api(path, body=None):
 
 
 def test_four_kinds_of_real_series_fill_the_tables_for_any_duckdb_client(tmp_path):
-    project = Project(tmp_path)
+    project = PlainProject(tmp_path)
     project.add("market", monthly_market()["1947":"2007"], "", "return")
     project.add("walmart", volume("WMT", "2003-12-01", "2004-12-31"), "volume = { bootstrap = 50 }", "volume")
     project.add("nickel", nickel(), 'transform = "none"\nmarst = { max_order = [1, 1] }')
@@ -44,6 +42,7 @@ def test_four_kinds_of_real_series_fill_the_tables_for_any_duckdb_client(tmp_pat
     assert "walmart" in (tmp_path / "store" / "report.html").read_text()
 
 
+@pytest.mark.usefixtures("prefect_api")
 def test_bad_series_fail_alone_and_the_run_is_no_plain_success(tmp_path):
     project = Project(tmp_path).add("good", prices()).add("missing", None).add("single", prices(1))
     project.add("constant", prices() * 0 + 5).add(
@@ -78,7 +77,7 @@ def test_bad_series_fail_alone_and_the_run_is_no_plain_success(tmp_path):
 
 
 def test_unchanged_inputs_are_not_analysed_again_and_the_latest_views_still_answer(tmp_path):
-    project = Project(tmp_path).add("same", prices()).add("revised", prices(seed=1))
+    project = PlainProject(tmp_path).add("same", prices()).add("revised", prices(seed=1))
     assert project("run", "--as-of", "2010-12-31").status == 0
     before = project.rows("SELECT * FROM forecasts WHERE series_id = 'same'")
 
@@ -93,6 +92,7 @@ def test_unchanged_inputs_are_not_analysed_again_and_the_latest_views_still_answ
     assert result.stdout.count("forecast: ") == 2
 
 
+@pytest.mark.usefixtures("prefect_api")
 def test_a_failed_source_is_analysed_on_stored_data_and_alerts_survive_a_webhook_outage(
     tmp_path, monkeypatch
 ):
@@ -129,6 +129,7 @@ def test_a_failed_source_is_analysed_on_stored_data_and_alerts_survive_a_webhook
     assert wait_for(both_events) == ["failed", "ok"]
 
 
+@pytest.mark.usefixtures("prefect_api")
 def test_a_run_catches_up_on_the_missed_dates_up_to_the_limit(tmp_path):
     today = pd.Timestamp.now("UTC").date()
     daily = prices().set_axis(pd.date_range(end=today, periods=120))

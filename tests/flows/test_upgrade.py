@@ -32,10 +32,9 @@ def test_it_opens_whole_and_tells_live_from_backfilled(project):
     assert project.rows("SELECT count(*), min(n) FROM forecast_league") == [(4, 4)]
 
 
-@pytest.mark.usefixtures("prefect_api")
 def test_the_first_backfill_says_what_it_redoes_and_spares_the_monitors_dates(project):
     published = project.dump(LIVE, but=DERIVED)
-    spring = ("backfill", "--from", "2009-03-01", "--to", "2009-06-30")
+    spring = ("backfill", "--from", "2009-03-01", "--to", "2009-06-30", "--no-prefect")
 
     result = project(*spring)
 

@@ -4,7 +4,9 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
+import psutil
 import pytest
 
 from support import own_models
@@ -49,3 +51,32 @@ def test_it_runs_on_dask_is_scored_and_shown_and_a_missing_one_fails_alone(tmp_p
     assert (status, "(toy)" in said) == (0, True)
     assert project.rows("SELECT model, rival, scored FROM overview") == [("toy", "random_walk", 11)]
     assert "toy" in (tmp_path / "store" / "report.html").read_text()
+
+
+@pytest.mark.usefixtures("prefect_api")
+def test_on_a_cluster_it_crashes_alone_and_leaves_the_workers_no_process(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    keys = '{ how = "crashes", when = "2010-11", refit = "always" }'
+    own = f'{{ name = "mine", path = "{own_models.__file__}:Unruly", options = {keys} }}'
+    local = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(**local) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        project = Project(tmp_path, f'compute = {{ dask = "{cluster.scheduler_address}" }}')
+        project.add("oil", prices(), f"analyses = []\nforecast = {{ horizons = [1], forecasters = [{own}] }}")
+        result = project("backfill", "--from", "2010-10-01", "--to", "2010-12-31")
+        [worker] = client.run(os.getpid).values()
+        assert psutil.Process(worker).children() == []
+    assert result.status == 1
+    assert "the process of mine ended as it tried to forecast (signal 11" in result.stderr
+    assert project.rows("SELECT month(origin) FROM forecasts ORDER BY 1") == [(10,), (12,)]
+
+
+def test_a_class_of_the_calling_script_is_sent_along(tmp_path):
+    own = '{ name = "mine", path = "__main__:Walk" }'
+    Project(tmp_path).add("oil", prices(), f"analyses = []\nforecast = {{ forecasters = [{own}] }}")
+    call = "from foreshock.pipeline import monitor\nprint(monitor('foreshock.toml', '2010-12-31').headline)"
+    command = [sys.executable, "-P", "-c", Path(own_models.__file__).read_text() + call]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout == "1 series as of 2010-12-31: 1 ok.\n", done.stderr

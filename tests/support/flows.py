@@ -121,6 +121,15 @@ class Project:
             return {name: snapshot.frame(query.format(name, where)) for name in names}
 
 
+class PlainProject(Project):
+    """Its runs and backfills do without Prefect, which is quicker."""
+
+    def __call__(self, command, *arguments):
+        return super().__call__(
+            command, *arguments, *(["--no-prefect"] if command in ("run", "backfill") else [])
+        )
+
+
 def assert_same_rows(ours, theirs):
     assert len(ours["fits"])
     for name, rows in ours.items():
