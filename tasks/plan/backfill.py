@@ -1,7 +1,7 @@
 """A backfill's plan: every origin in its range. The monitor's dates are protected, unless it overwrites."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -13,7 +13,7 @@ from ..run.context import RunContext
 from ..run.jobs import Job
 from ..run.record import last_monitored, monitors_dates
 from .due import due
-from .history import HOLE, Origins, plan_holes, plan_open_dates
+from .history import HOLE, Origins, among, dates_of, plan_holes, plan_open_dates
 from .stored import NEW, Stored, StoredResults
 
 
@@ -93,7 +93,7 @@ def _plan_series(
     record: set[date],
     last_run: date | None,
 ) -> None:
-    subject, leaders = context.subject(series), context.leaders_of(series)
+    leaders = context.leaders_of(series)
     protected = set() if context.overwrite else record
 
     def may_fill(day: date) -> bool:
@@ -101,20 +101,13 @@ def _plan_series(
         is_past = day in protected and last_run is not None and day < last_run and not context.as_known
         return is_past and not any(result.is_of_early_release for result in stored.on(day))
 
-    open_dates = plan_open_dates(
-        subject, _on(origins, lambda day: day not in protected), stored, leaders, record
-    )
-    holes = plan_holes(subject, _on(origins, may_fill), stored, leaders)
-    why = open_dates.causes | holes.causes
-    plan.jobs += open_dates.jobs + holes.jobs
+    why: dict[date, set[str]] = {}
+    for subject, dates in context.subjects(series, dates_of(origins)):
+        open_dates = plan_open_dates(subject, among(origins, dates - protected), stored, leaders, record)
+        holes = plan_holes(subject, among(origins, set(filter(may_fill, dates))), stored, leaders)
+        why |= open_dates.causes | holes.causes
+        plan.jobs += open_dates.jobs + holes.jobs
     plan.dates.update(" and ".join(sorted(found - {NEW})) for found in why.values())
-    untouched = set[date]().union(*origins.values()) - why.keys()
+    untouched = dates_of(origins) - why.keys()
     context.tally.count(series.settings.id, "kept", untouched & protected)
     context.tally.count(series.settings.id, "unchanged", untouched - protected)
-
-
-def _on(origins: Origins, is_chosen: Callable[[date], bool]) -> Origins:
-    return {
-        method: {day: origin for day, origin in days.items() if is_chosen(day)}
-        for method, days in origins.items()
-    }

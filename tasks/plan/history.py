@@ -32,6 +32,16 @@ class Plan:
     causes: dict[date, set[str]]
 
 
+def dates_of(origins: Origins) -> set[date]:
+    return set[date]().union(*origins.values())
+
+
+def among(origins: Origins, dates: Collection[date]) -> Origins:
+    return {
+        method: {day: one for day, one in days.items() if day in dates} for method, days in origins.items()
+    }
+
+
 def plan_open_dates(
     subject: Subject, origins: Origins, stored: Stored, leaders: LeadersOn, overwritten: Collection[date]
 ) -> Plan:
@@ -40,7 +50,7 @@ def plan_open_dates(
     A date is redone whole if it has results that no method of today would replace, or if it is the
     monitor's and among the `overwritten`: it is then all the backfill's.
     """
-    dates = set[date]().union(*origins.values())
+    dates = dates_of(origins)
     names = {method.name for method in origins}
     why = {day: {cause} for day in dates & stored.dates if (cause := _leftovers(stored.on(day), names))}
     whole = set(why)

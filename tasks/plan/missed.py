@@ -14,7 +14,7 @@ from ..ingest.fetch import Ingested
 from ..run.context import RunContext
 from ..run.jobs import Job
 from .due import due
-from .history import plan_holes
+from .history import among, dates_of, plan_holes
 from .stored import Stored, StoredResults
 
 # A run that was cut short may have left origins out, so only one that finished counts as the last.
@@ -78,7 +78,7 @@ def plan_missed(context: RunContext, watches: Watches) -> list[Job]:
             f"{len(dropped)} missed dates are beyond schedule.catch_up = {catch_up}; fill them with "
             f"`foreshock backfill --from {min(dropped)} --to {max(dropped)}`"
         )
-    firsts = {name: min(days) for name, of in recent.items() if (days := set[date]().union(*of.values()))}
+    firsts = {name: min(days) for name, of in recent.items() if (days := dates_of(of))}
     stored, jobs = StoredResults(context.store, firsts, context.as_of), []
     for series in context.series:
         if (name := series.settings.id) in firsts:
@@ -87,8 +87,9 @@ def plan_missed(context: RunContext, watches: Watches) -> list[Job]:
                 method: _worth_trying(method, days, results, today[name, method.name]["status"])
                 for method, days in recent[name].items()
             }
-            subject = replace(context.subject(series), known_on=context.as_of)
-            jobs += plan_holes(subject, tried, results, context.leaders_of(series)).jobs
+            for version, dates in context.subjects(series, dates_of(tried)):
+                subject = replace(version, known_on=context.as_of)
+                jobs += plan_holes(subject, among(tried, dates), results, context.leaders_of(series)).jobs
     return jobs
 
 

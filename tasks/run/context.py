@@ -12,8 +12,10 @@ from ...config.calls import choose, covers
 from ...registry.analyses import Method
 from ...storage import Batch, Run, Store
 from ..execute.turns import run_in_turn, turn_to_fetch
+from ..ingest.definitions import in_force
 from ..ingest.fetch import Ingested, add_to_batch, ingest
 from ..ingest.holdings import holdings_of
+from ..ingest.versions import under_definition, versions
 from ..leaders.groups import Group, Leaders, leading_entries
 from .methods import input_ids
 from .record import Key, closed_on, monitors_dates
@@ -79,6 +81,17 @@ class RunContext:
         return [series.settings.id for series in self.series]
 
     def subject(self, series: Ingested) -> Subject:
+        """Return the series as the run's own date sees it."""
+        return self._subject(
+            under_definition(series, in_force(series.definitions, self.as_of), self.as_known)
+        )
+
+    def subjects(self, series: Ingested, dates: Iterable[date]) -> Iterator[tuple[Subject, set[date]]]:
+        """Yield the series as earlier dates see it, with the dates that share its weights and its scale."""
+        for version, stretch in versions(series, sorted(dates), self.as_known):
+            yield self._subject(version), set(stretch)
+
+    def _subject(self, series: Ingested) -> Subject:
         found = (self.fetched[name] for name in input_ids(series.settings) if name in self.fetched)
         others = tuple(
             Subject(one.settings, one.vintages, self.as_known) for one in found if len(one.vintages)
@@ -118,7 +131,8 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
     with turn_to_fetch(store, context.run):
         retired = retired_ids(store)
         entries = active_entries(config, store, retired)
-        fetched = ingest(entries, store, config.day_of(), [*only, *_also_read(entries, only)])
+        as_of = context.as_of if context.flow == "monitor" else None
+        fetched = ingest(entries, store, config.day_of(), [*only, *_also_read(entries, only)], as_of)
         in_use = [series for series in fetched if series.settings.id not in retired]
         context.fetched = {series.settings.id: series for series in in_use}
         context.series = [series for series in in_use if not only or any(map(series.answers_to, only))]

@@ -1,0 +1,77 @@
+"""Whole runs around an edit of a portfolio's weights, and around a dividend."""
+
+import pytest
+
+from support.funds import CALM, DAYS, PRICES, WILD, Fund, portfolio
+from support.runs import backfill, monitor
+
+FIRST, EDIT = 290, 300
+PRICE_FORECASTS = 'analyses = ["risk", "baselines"]\nfrequency = "daily"\nforecast = { horizons = [1, 5] }'
+
+
+def morning(fund, last, prices=PRICES):
+    assert monitor(fund, str(fund.deliver(last, prices))).ok
+
+
+def filled(fund, last=EDIT - 1, **options):
+    assert backfill(fund, str(DAYS[FIRST].date()), str(DAYS[last].date()), **options).ok
+    return fund.rows("SELECT series_id, as_of, analysis, run_id FROM analysis_status ORDER BY ALL")
+
+
+def risk_on(fund, day):
+    query = "SELECT value_at_risk FROM risk WHERE series_id = 'fund' AND as_of = ? AND NOT late ORDER BY ALL"
+    return [value for (value,) in fund.rows(query, day)]
+
+
+@pytest.fixture
+def fund(tmp_path):
+    fund = Fund(tmp_path / "fund", settings=PRICE_FORECASTS, stocks=PRICE_FORECASTS)
+    fund.define(portfolio(CALM), stocks=CALM)
+    fund.deliver(EDIT - 1)
+    filled(fund)
+    return fund
+
+
+def test_todays_risk_is_that_of_todays_weights(fund, tmp_path):
+    always_wild = Fund(tmp_path / "wild", portfolio(WILD))
+    fund.define(portfolio(WILD), stocks=WILD)
+    morning(fund, EDIT)
+    morning(always_wild, EDIT)
+    today = DAYS[EDIT + 1].date()
+    assert risk_on(fund, today) == pytest.approx(risk_on(always_wild, today), rel=1e-5)
+    assert len(risk_on(fund, today)) > 0
+
+
+def test_a_backfill_after_an_edit_redoes_no_earlier_date(fund):
+    fund.define(portfolio(WILD), stocks=WILD)
+    morning(fund, EDIT)
+    before = fund.dump()
+    filled(fund)
+    for table in ("analysis_status", "risk", "forecasts"):
+        assert fund.dump()[table] == before[table]
+
+
+def test_a_backfill_gives_each_date_its_own_weights(fund):
+    fund.define(portfolio(WILD), stocks=WILD)
+    morning(fund, EDIT)
+    fund.deliver(EDIT + 4)
+    filled(fund, EDIT + 4, overwrite=True)
+    weights = dict(fund.rows("SELECT origin, weight FROM risk_shares WHERE holding = 'calm'"))
+    assert weights == {DAYS[n].date(): 0.9 if n < EDIT else 0.1 for n in range(FIRST, EDIT + 5)}
+
+
+@pytest.mark.parametrize("first", [0, 200], ids=["full file", "short file"])
+@pytest.mark.parametrize("factor", [0.999, 0.989, 0.5])
+def test_a_backfill_after_a_dividend_or_a_split_redoes_no_date(fund, factor, first):
+    before = filled(fund)
+    fund.deliver(EDIT, PRICES.assign(calm=(PRICES["calm"] * factor).round(2))[first:])
+    assert filled(fund) == before
+
+
+def test_todays_price_forecast_is_renewed_on_the_new_scale(fund):
+    morning(fund, EDIT)
+    split = PRICES.assign(calm=PRICES["calm"] / 2)
+    fund.deliver(EDIT, split)
+    assert monitor(fund, str(DAYS[EDIT + 2].date())).ok
+    starts = fund.rows("SELECT DISTINCT origin_value FROM latest_forecasts WHERE series_id = 'calm'")
+    assert starts == [(split["calm"].iloc[EDIT],)]
