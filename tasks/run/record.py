@@ -105,12 +105,12 @@ def _is_worse(outcomes: Sequence[Outcome], stored: Sequence[Status]) -> bool:
 
 
 def _drops_a_pointer(outcomes: Sequence[Outcome], stored: Sequence[Status]) -> bool:
-    """Tell whether an analysis that was published as unchanged would be left without a row."""
+    """Tell whether an analysis that was published as unchanged would be left without results."""
     unchanged = {row["analysis"] for row in stored if row["status"] == "unchanged"}
-    return any(
-        one.place.replaces is None and not unchanged <= {row["analysis"] for row in one.statuses}
-        for one in outcomes
-    )
+    well = {
+        row["analysis"] for one in outcomes for row in one.statuses if row["status"] in {"ok", "unchanged"}
+    }
+    return any(one.place.replaces is None for one in outcomes) and not unchanged <= well
 
 
 def _drops_a_row(outcomes: Sequence[Outcome], table: str, stored: Sequence[dict[str, Any]]) -> bool:

@@ -49,7 +49,7 @@ def test_the_first_backfill_says_what_it_redoes_and_spares_the_monitors_dates(pr
     )
     assert project.rows(scored) == [(date(2009, 6, 1), True)]
 
-    assert "2 to redo because the methods changed; 85 up to date." in project(*spring, "--overwrite").stderr
+    assert "3 to redo because the methods changed; 85 up to date." in project(*spring, "--overwrite").stderr
     assert project.rows("SELECT live FROM provenance WHERE as_of = '2009-06-30'") == [(False,)]
 
 

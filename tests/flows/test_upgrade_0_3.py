@@ -34,8 +34,8 @@ def altered(project, among=bool):
 
 
 def made_by(project, summary):
-    made = """SELECT series_id, analysis, min(origin)::VARCHAR, max(origin)::VARCHAR, late FROM analysis_status
-        WHERE run_id = ? AND results_as_of = as_of GROUP BY ALL ORDER BY ALL"""
+    made = """SELECT series_id, analysis, min(origin)::VARCHAR, max(origin)::VARCHAR, late
+        FROM analysis_status WHERE run_id = ? AND results_as_of = as_of GROUP BY ALL ORDER BY ALL"""
     return project.rows(made, summary.run_id)
 
 
