@@ -48,6 +48,10 @@ class Ingested:
     definitions: tuple[Definition, ...] = ()
     parts: Mapping[str, "Ingested"] = field(default_factory=dict)
 
+    @property
+    def is_redefined(self) -> bool:
+        return len(self.definitions) > 1
+
     @cached_property
     def linked(self) -> Vintages:
         """The vintages on the series' first scale, which no split or dividend changes."""

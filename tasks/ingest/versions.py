@@ -4,10 +4,10 @@ So neither an edit of the weights nor a split or a dividend changes what an earl
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from itertools import groupby
 
 import numpy as np
@@ -27,8 +27,9 @@ def versions(
     series: Ingested, dates: Sequence[date], as_known: bool
 ) -> Iterator[tuple[Ingested, list[date]]]:
     """Cut rising dates into stretches, and yield each with the series that its analyses are given."""
+    under = _definer(series, as_known)
     for number, stretch in groupby(dates, partial(in_force, series.definitions)):
-        defined = under_definition(series, number, as_known)
+        defined = under(number)
         # What was known on a date is on that date's scale already.
         if as_known or not is_rescalable(series.settings):
             yield defined, list(stretch)
@@ -49,23 +50,40 @@ def _on_each_scale(series: Ingested, dates: Iterable[date]) -> Iterator[tuple[In
 
 def under_definition(series: Ingested, number: int, as_known: bool = False) -> Ingested:
     """Return the series that one of its definitions would have made, had it always been in force."""
-    if len(series.definitions) < 2:
-        return series
-    definitions, source = series.definitions[: number + 1], series.definitions[number].source
-    inputs = tuple(series.parts[name] for name in source.inputs)
+    return _definer(series, as_known)(number)
 
-    def made_by(day: int) -> Combined:
-        history = spliced(definitions, series.parts, series.settings.lag_days, day).histories[-1]
-        return _as_stored(history, series.vintages.current())
 
-    # A ratio's vintages tell its scoring of splits. A portfolio has none, and may have many definitions.
-    if isinstance(source, PortfolioSource) and not as_known:
-        days = news_of(series.parts.values())[-1:]
-    else:
-        days = news_of(inputs)
-    vintages, _ = follow(Vintages(), made_by, days.tolist())
-    settings = series.settings.model_copy(update={"source": source})
-    return replace(series, settings=settings, vintages=vintages, inputs=inputs, definitions=(), parts={})
+def under_each_definition(series: Ingested) -> list[Vintages]:
+    """Return the vintages under each definition, or none for a series that was never redefined."""
+    under = _definer(series, as_known=False)
+    return (
+        [under(number).vintages for number in range(len(series.definitions))] if series.is_redefined else []
+    )
+
+
+def _definer(series: Ingested, as_known: bool) -> Callable[[int], Ingested]:
+    """Return `under_definition` for one series, whose definitions then share the work."""
+    if not series.is_redefined:
+        return lambda _: series
+    stored = series.vintages.current()
+
+    @cache
+    def histories(known_by: int) -> list[Combined]:
+        return spliced(series.definitions, series.parts, series.settings.lag_days, known_by).histories
+
+    def under(number: int) -> Ingested:
+        source = series.definitions[number].source
+        inputs = tuple(series.parts[name] for name in source.inputs)
+        # A ratio's vintages tell its scoring of splits. A portfolio has none, and may have many definitions.
+        only_newest = isinstance(source, PortfolioSource) and not as_known
+        days = news_of(series.parts.values())[-1:] if only_newest else news_of(inputs)
+        vintages, _ = follow(
+            Vintages(), lambda day: _as_stored(histories(day)[number], stored), days.tolist()
+        )
+        settings = series.settings.model_copy(update={"source": source})
+        return replace(series, settings=settings, vintages=vintages, inputs=inputs, definitions=(), parts={})
+
+    return under
 
 
 def _as_stored(history: Combined, stored: Vintages) -> Combined:

@@ -8,6 +8,8 @@ import pyarrow as pa
 
 from ...storage import Store
 from ..ingest.fetch import Ingested
+from ..ingest.versions import under_each_definition
+from ..scoring.eras import Scorable
 from ..scoring.score import score
 from .context import RunContext
 from .fingerprint import digest
@@ -38,13 +40,13 @@ def publish_scores(context: RunContext) -> None:
     store, series = context.store, {one.settings.id: one for one in context.series if len(one.vintages)}
     # No forecast is published meanwhile, or the memory would cover one that was not scored.
     with store.lock("publish"):
-        memo, keys = Memo(store, "scored"), {name: digest(one.settings) for name, one in series.items()}
+        memo, keys = Memo(store, "scored"), {name: _key(one) for name, one in series.items()}
         marks = {name: mark for name, key in keys.items() if (mark := memo.recall(name, key))}
         open_from = {name: date.fromisoformat(mark["open_from"]) for name, mark in marks.items()}
         states = _states(store, dict.fromkeys(series, date.min) | open_from)
         unrevised = {name for name, mark in marks.items() if _is_unrevised(series[name], mark, states[name])}
         idle = {name for name in unrevised if _has_nothing_new(series[name], marks[name], states[name])}
-        if not (due := [(one.settings, one.vintages) for name, one in series.items() if name not in idle]):
+        if not (due := [_scorable(one) for name, one in series.items() if name not in idle]):
             return
         progress = score(store, context.run, due, {name: open_from[name] for name in unrevised})
         states = _states(store, {name: one.open_from for name, one in progress.items()})
@@ -54,6 +56,18 @@ def publish_scores(context: RunContext) -> None:
             mark |= {"open_from": one.open_from.isoformat(), "awaits_a_date": one.awaits_a_date}
             memo.remember(name, keys[name], mark)
         memo.save()
+
+
+def _key(series: Ingested) -> str:
+    """The outcomes of an earlier definition rest on inputs that need not show in the stored series."""
+    parts = [one.vintages for one in series.parts.values()]
+    return digest(
+        [series.settings, len(series.definitions), parts] if series.is_redefined else series.settings
+    )
+
+
+def _scorable(series: Ingested) -> Scorable:
+    return Scorable(series.settings, series.vintages, under_each_definition(series))
 
 
 def _states(store: Store, open_from: Mapping[str, date]) -> dict[str, dict[str, Any]]:

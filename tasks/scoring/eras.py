@@ -1,9 +1,10 @@
 """The eras of a series: an edited path or column can put another series' history under its id.
 
 A forecast is scored on the newest observations that are still of the series that it was made from.
+A portfolio, a sum or a ratio that was edited has an era for each of its definitions.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,7 +25,7 @@ FEWEST_REVERSED = 3
 #: Selects the era of a row with series_id, as_of, as_known and made_at, given the table `replacements`.
 ERA = """(
     SELECT coalesce(max(era), 0) FROM replacements
-    WHERE replaced_id = series_id AND replaced_at <= made_at
+    WHERE replaced_id = series_id AND replaced_at <= made_at AND begins <= as_of
         AND (as_known IS NOT true OR replaced_on <= as_of)
 )"""
 _REPLACEMENTS = pa.schema(
@@ -33,14 +34,22 @@ _REPLACEMENTS = pa.schema(
         "era": pa.int32(),
         "replaced_on": pa.date32(),
         "replaced_at": pa.timestamp("us", "UTC"),
+        "begins": pa.date32(),
     }
 )
 # A run's results count as made at its start, so its deliveries do too.
 _DELIVERED = """
     SELECT series_id AS replaced_id, ?::INTEGER AS era, known_from AS replaced_on,
+        DATE '0001-01-01' AS begins,
         max(coalesce(runs.started_at, recorded_at)) AS replaced_at
     FROM observation_vintages LEFT JOIN runs USING (run_id)
     WHERE series_id = ? AND date = ? AND known_from = ? AND value = ? GROUP BY ALL
+"""
+# A definition counts for the results from its date on, but not for those that were made before the edit.
+_DEFINED = """
+    SELECT DISTINCT series_id AS replaced_id, number AS era, started_at AS replaced_at,
+        coalesce(since + lag_days, DATE '0001-01-01') AS begins, begins AS replaced_on
+    FROM definitions JOIN runs USING (run_id) WHERE series_id IN (SELECT unnest(?::VARCHAR[]))
 """
 
 
@@ -63,15 +72,21 @@ class Scorable:
 
     settings: SeriesConfig
     vintages: Vintages
+    #: If it was redefined: the vintages that each of its definitions would have had.
+    definitions: Sequence[Vintages] = ()
 
     @cached_property
     def replacements(self) -> list[Restatement]:
         """The deliveries that brought another series. Each begins an era."""
+        if self.definitions:
+            return []
         return [one for one in restatements(self.vintages) if are_different_series(one.before, one.after)]
 
     @cached_property
     def eras(self) -> list[Era]:
         """One for each era, from 0. If a wrong file was put right, the era before it goes on."""
+        if self.definitions:
+            return [Era(vintages) for vintages in self.definitions]
         ends = [
             Era(self.vintages[deliveries(self.vintages) < one.number], is_over=True)
             for one in self.replacements
@@ -92,9 +107,10 @@ def are_different_series(old: Vintages, new: Vintages) -> bool:
     return bool(is_reversed.sum() >= FEWEST_REVERSED and is_reversed.mean() > MOST_REVERSED)
 
 
-def register_replacements(snapshot: Snapshot, series: Iterable[Scorable]) -> None:
+def register_replacements(snapshot: Snapshot, series: Collection[Scorable]) -> None:
     """Let the snapshot's queries use ERA."""
-    rows = []
+    redefined = [one.settings.id for one in series if one.definitions]
+    rows = snapshot.rows(_DEFINED, [redefined]) if redefined else []
     for one in series:
         for era, replacement in enumerate(one.replacements, 1):
             old, new = replacement.shared

@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import date
 
-from ...config import SeriesConfig
 from ...storage import Run, Store
-from ..ingest.vintages import Vintages
 from .eras import Scorable, register_replacements
 from .forecasts import score_forecasts
 from .outcomes import Progress, record_outcomes
@@ -14,7 +12,7 @@ from .outcomes import Progress, record_outcomes
 def score(
     store: Store,
     run: Run,
-    series: Iterable[tuple[SeriesConfig, Vintages]],
+    series: Iterable[Scorable],
     since: Mapping[str, date] | None = None,
 ) -> dict[str, Progress]:
     """Commit the scores, comparisons and outcomes that are missing or out of date, given the observations.
@@ -22,7 +20,7 @@ def score(
     Each forecast is scored under the settings that made it, on outcomes up to its series' newest as_of.
     `since` may give a series' `open_from` of an earlier call, if nothing before that has changed.
     """
-    by_id = {settings.id: Scorable(settings, vintages) for settings, vintages in series}
+    by_id = {one.settings.id: one for one in series}
     with store.lock("score"), store.snapshot() as snapshot:
         register_replacements(snapshot, by_id.values())
         progress = record_outcomes(snapshot, run, by_id, since or {})

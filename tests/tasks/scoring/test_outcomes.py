@@ -13,6 +13,7 @@ from foreshock.storage.schema import LATE, Awaited, result_table
 from foreshock.storage.tables.forecasts import HORIZON, ORIGIN
 from foreshock.storage.tables.outcomes import with_outcomes
 from foreshock.storage.views import all_views
+from foreshock.tasks.scoring.eras import Scorable
 from foreshock.tasks.scoring.score import score
 from foreshock.tasks.scoring.targets import TARGETS, Observed
 from support.store import deliver, put
@@ -68,7 +69,7 @@ class Waiting:
         put(self.store, "toy", rows)
         put(self.store, "analysis_status", [{"series_id": "a", "as_of": origins[-1]}])
         with self.store.run("test") as run:
-            self.progress = score(self.store, run, [(self.settings, vintages)])["a"]
+            self.progress = score(self.store, run, [Scorable(self.settings, vintages)])["a"]
         return self.store.frame("FROM outcomes ORDER BY horizon, origin")
 
 

@@ -13,6 +13,7 @@ from foreshock.core.forecasting.scores import PERCENTILES, diebold_mariano
 from foreshock.storage import Batch, Store
 from foreshock.tasks.prepare.stages import prepare
 from foreshock.tasks.scoring import compare
+from foreshock.tasks.scoring.eras import Scorable
 from foreshock.tasks.scoring.score import score
 from support.store import deliver, put
 
@@ -66,7 +67,7 @@ class Record:
     def score(self, prices=PRICES):
         vintages = deliver(self.store, "ore", prices)
         with self.store.run("test") as run:
-            score(self.store, run, [(self.settings, vintages)])
+            score(self.store, run, [Scorable(self.settings, vintages)])
         return self
 
     def tables(self):
