@@ -34,13 +34,15 @@ _BY_A_LATER_RUN = """run_id NOT IN (
     SELECT run_id FROM runs
     WHERE started_at <= (SELECT min(started_at) FROM runs WHERE flow = 'monitor' AND as_of = $since)
 )"""
-# Every series has a sparkline, but `seen` is too costly to read twice.
 _OBSERVATIONS = f"""
     WITH {STATE}
-    SELECT series_id, list_reverse(max_by(value, date, {SPARKLINE_POINTS})) AS last_values,
-        list(date ORDER BY date) FILTER ({CHOSEN}) AS dates,
-        list(value ORDER BY date) FILTER ({CHOSEN}) AS value
-    FROM seen GROUP BY series_id
+    FROM (
+        SELECT series_id, list_reverse(max_by(value, date, {SPARKLINE_POINTS})) AS last_values
+        FROM seen_lately GROUP BY series_id
+    ) LEFT JOIN (
+        SELECT series_id, list(date ORDER BY date) AS dates, list(value ORDER BY date) AS value
+        FROM seen WHERE {CHOSEN} GROUP BY series_id
+    ) USING (series_id)
 """
 
 SUMMARY = {

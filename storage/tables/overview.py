@@ -36,7 +36,9 @@ _CHECKED = Block(
 
 _LAST_SEEN = Block(
     "last_seen",
-    "SELECT series_id, max(date) AS last_date, max_by(value, date) AS last_value FROM seen GROUP BY ALL",
+    """
+    SELECT series_id, max(date) AS last_date, max_by(value, date) AS last_value FROM seen_lately GROUP BY ALL
+    """,
     (
         Column("last_date", "DATE", "The last observation that its analyses used."),
         Column("last_value", "DOUBLE", "That observation, as they saw it."),

@@ -2,10 +2,27 @@
 
 from ..schema import SERIES_ID, Column, View
 
+_VISIBLE = """(
+    FROM observation_vintages JOIN reach USING (series_id)
+    WHERE date <= seen_to AND (recorded_at > finished_at OR known_from > known_by) IS NOT TRUE
+)"""
+
+
+def _newest(vintages: str) -> str:
+    return f"""
+        SELECT series_id, date, value FROM (
+            SELECT series_id, date, value FROM {vintages}
+            QUALIFY 1 = row_number()
+                OVER (PARTITION BY series_id, date ORDER BY known_from DESC, recorded_at DESC)
+        ) WHERE value IS NOT NULL
+    """
+
+
 #: The start of a WITH clause, for the queries below. `statuses` has the newest rows of analysis_status.
 #: `standing` leaves out each analysis whose data were revised before another one last ran. `seen` has the
 #: observations as the last run saw them, since a backfill may have fetched other values by now.
-STATE = """
+#: `seen_lately` has at least the last four months of them, and is much quicker for long daily series.
+STATE = f"""
     statuses AS MATERIALIZED (
         SELECT status.*, coalesce(finished_at, 'infinity') AS finished_at,
             max(coalesce(finished_at, 'infinity')) OVER (PARTITION BY series_id) AS last_finished_at
@@ -14,21 +31,22 @@ STATE = """
         SELECT series_id, analysis, coalesce(results_as_of, as_of) AS as_of, frequency FROM statuses AS one
         ANTI JOIN observation_vintages AS later ON later.series_id = one.series_id AND date <= last_date
             AND recorded_at > finished_at AND recorded_at <= last_finished_at
-    ), seen AS (
-        SELECT series_id, date, value FROM (
-            SELECT series_id, date, value FROM observation_vintages JOIN (
-                SELECT series_id, coalesce(max(last_date), max(as_of)) AS seen_to,
-                    max(finished_at) AS finished_at, max(results_as_of) AS results_as_of
-                FROM statuses GROUP BY series_id
-            ) USING (series_id)
-            LEFT JOIN (
-                SELECT series_id, as_of AS results_as_of, as_of AS known_by FROM provenance WHERE as_known
-            ) USING (series_id, results_as_of)
-            WHERE date <= seen_to AND (recorded_at > finished_at OR known_from > known_by) IS NOT TRUE
-            QUALIFY 1 = row_number()
-                OVER (PARTITION BY series_id, date ORDER BY known_from DESC, recorded_at DESC)
-        ) WHERE value IS NOT NULL
-    )
+    ), reach AS MATERIALIZED (
+        SELECT series_id, seen_to, finished_at, known_by FROM (
+            SELECT series_id, coalesce(max(last_date), max(as_of)) AS seen_to,
+                max(finished_at) AS finished_at, max(results_as_of) AS results_as_of
+            FROM statuses GROUP BY series_id
+        ) LEFT JOIN (
+            SELECT series_id, as_of AS results_as_of, as_of AS known_by FROM provenance WHERE as_known
+        ) USING (series_id, results_as_of)
+    ), lately AS (
+        SELECT series_id,
+            if(count(value) = count(*) AND any_value(frequency) = 'daily', max(date) - 125, min(date))
+                AS seen_from
+        FROM {_VISIBLE} LEFT JOIN (SELECT series_id, frequency FROM series) USING (series_id)
+        GROUP BY series_id
+    ), seen AS ({_newest(_VISIBLE)}),
+    seen_lately AS ({_newest(f"(FROM {_VISIBLE} JOIN lately USING (series_id) WHERE date >= seen_from)")})
 """
 
 
