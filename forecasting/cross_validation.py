@@ -40,7 +40,6 @@ def cross_validate(
     every: int = 1,
     horizons: Sequence[int] | None = None,
     rivals: Sequence[str] | None = None,
-    time_limit: float | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
     """Forecast from each date of a series with only what came before, and score the forecasts.
@@ -53,9 +52,8 @@ def cross_validate(
         every: Take only every so many origins.
         horizons: How many observations ahead. By default 1, 3 and 6.
         rivals: The names of the models to score beside it. By default, those of `forecast.baselines`.
-        time_limit: The seconds that a call of your own `model` may take. With it, a copy of the model runs in
-            another process, as in the monitor. Without it, the object itself is called.
-        **settings: Other keys of a `[[series]]` entry, such as `frequency` or `window`.
+        **settings: Other keys of a `[[series]]` entry, such as `frequency` or `window`. With `time_limit`, in
+            seconds, a copy of your own `model` runs in another process, as in the monitor.
 
     Returns:
         A row for each model, origin and horizon, with the `target`, its `target_date`, the quantiles `q05` to
@@ -74,6 +72,7 @@ def cross_validate(
     """
     if every < 1:
         raise ConfigError(f"every must be at least 1, not {every}")
+    time_limit = settings.pop("time_limit", None)
     if time_limit is not None and not 0 < time_limit <= LONGEST_TIME_LIMIT:
         raise ConfigError(f"time_limit must be above 0 and at most {LONGEST_TIME_LIMIT}, not {time_limit}")
     vintages, name = _vintages(y), model if isinstance(model, str) else type(model).__name__
