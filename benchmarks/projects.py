@@ -47,13 +47,19 @@ def cost(
     *arguments: object, one_core: bool = False, python: str = sys.executable, **environment: str
 ) -> Cost:
     """Run a foreshock command as a user would, in the environment of `python`. `one_core` needs Linux."""
+    return module_cost("foreshock.cli.main", *arguments, one_core=one_core, python=python, **environment)
+
+
+def module_cost(
+    module: str, *arguments: object, one_core: bool = False, python: str = sys.executable, **environment: str
+) -> Cost:
     pin = partial(os.sched_setaffinity, 0, {min(os.sched_getaffinity(0))}) if one_core else None
     started = time.perf_counter()
-    command = [python, "-m", "foreshock.cli.main", *map(str, arguments)]
+    command = [python, "-m", module, *map(str, arguments)]
     with subprocess.Popen(
         command, stdout=subprocess.DEVNULL, env=os.environ | environment, preexec_fn=pin
     ) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
-        raise RuntimeError(f"foreshock {arguments[0]} failed")
+        raise RuntimeError(f"{module} {arguments[0]} failed")
     return Cost(time.perf_counter() - started, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)

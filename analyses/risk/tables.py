@@ -58,10 +58,14 @@ HEADLINE = "row_number() OVER (PARTITION BY series_id, as_of ORDER BY horizon, c
 
 # As in forecast_scores, an origin counts once: as the monitor first published it, or else as first made.
 _REPEATS = """
-    SELECT series_id, status.as_of, late FROM analysis_status AS status LEFT JOIN runs USING (run_id)
-    WHERE analysis = 'risk' AND status.status IN ('ok', 'unchanged') AND results_as_of = status.as_of
+    WITH made AS NOT MATERIALIZED (
+        SELECT series_id, last_date, as_of, late, run_id FROM analysis_status
+        WHERE analysis = 'risk' AND status IN ('ok', 'unchanged') AND results_as_of = as_of
+    ), repeated AS (SELECT series_id, last_date FROM made GROUP BY series_id, last_date HAVING count(*) > 1)
+    SELECT series_id, made.as_of, late
+    FROM made SEMI JOIN repeated USING (series_id, last_date) LEFT JOIN runs USING (run_id)
     QUALIFY row_number()
-        OVER (PARTITION BY series_id, last_date ORDER BY flow = 'monitor' DESC, late, status.as_of) > 1
+        OVER (PARTITION BY series_id, last_date ORDER BY flow = 'monitor' DESC, late, made.as_of) > 1
 """
 #: The forecasts that have figures and an outcome, with `gain`, a long position's in percent.
 SCORED = f"""

@@ -4,7 +4,9 @@ It gives each day's variances for 20 days ahead, by the formula, and the one-day
 nothing, has no other model, and neither stores nor scores.
 """
 
+import sys
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -26,3 +28,9 @@ def forecasts(closes: pd.Series, first_year: int) -> pd.DataFrame:
         at_risk = -fit.params["mu"] - np.sqrt(ahead.to_numpy()[:, :1]) * quantiles
         years.append(ahead.assign(at_risk_975=at_risk[:, 0], at_risk_99=at_risk[:, 1]))
     return pd.concat(years)
+
+
+if __name__ == "__main__":
+    folder, first_year = sys.argv[1:]
+    for file in sorted(Path(folder).glob("*.csv")):
+        forecasts(pd.read_csv(file, index_col=0, parse_dates=True)["adj_close"], int(first_year))

@@ -14,10 +14,11 @@ def runs(folder: Path, count: int) -> tuple[float, float]:
     """Return the seconds of the whole command when each file has gained a line, and when none has."""
     tables = stocks(count)
     config = write_quotes(folder, {name: table[:STORED_TO] for name, table in tables.items()})
-    cost("backfill", "-c", config, "--from", FIRST, "--to", STORED_TO)
+    cost("backfill", "--no-prefect", "-c", config, "--from", FIRST, "--to", STORED_TO)
     for name, table in tables.items():
         table[NEW_DAY:NEW_DAY].to_csv(folder / f"{name}.csv", mode="a", header=False)
-    new, none = (cost("run", "-c", config, "--as-of", day).seconds for day in (NEW_DAY, DAY_AFTER))
+    run = ("run", "--no-prefect", "-c", config, "--as-of")
+    new, none = (cost(*run, day).seconds for day in (NEW_DAY, DAY_AFTER))
     return new, none
 
 

@@ -70,19 +70,24 @@ RUN_SETTINGS = Table(
     key=("series_id", "run_id"),
 )
 
-#: `provenance`, with a row of its own for the late results of a date that has others too.
-HOW_MADE = """
+
+def how_made(statuses: str = "analysis_status") -> str:
+    """Select `provenance`, with a row of its own for the late results of a date that has others too.
+
+    It is slow on a long record, so `statuses` may be only the rows of some series, or of some results_as_of.
+    """
+    return f"""
     WITH published AS (
         SELECT DISTINCT series_id, results_as_of AS as_of, late, fingerprint, true AS monitored
-        FROM analysis_status WHERE run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')
+        FROM {statuses} WHERE run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')
     ), results AS (
         SELECT series_id, as_of, late, list(fingerprint) AS fingerprints, arg_min(
-            {'monitored': monitored, 'frequency': frequency, 'transform': transform,
-                'run_id': run_id, 'made_by': made_by},
+            {{'monitored': monitored, 'frequency': frequency, 'transform': transform,
+                'run_id': run_id, 'made_by': made_by}},
             concat_ws(' ', coalesce(sample, 'configured'),
                 analysis <> 'ensemble', monitored IS NULL, analysis)
         ) AS main
-        FROM analysis_status LEFT JOIN published USING (series_id, as_of, late, fingerprint)
+        FROM {statuses} LEFT JOIN published USING (series_id, as_of, late, fingerprint)
         WHERE as_of = results_as_of GROUP BY series_id, as_of, late
     ), called AS (
         SELECT results.series_id, results.as_of, late, main,
@@ -99,14 +104,20 @@ HOW_MADE = """
     SELECT series_id, called.as_of, run_id, coalesce(main.monitored OR called.flow = 'monitor', false)
         AS live, as_known, main.frequency, main.transform, settings, started_at AS made_at, version, late
     FROM called LEFT JOIN runs USING (run_id)
-"""
+    """
+
+
+def provenance(statuses: str = "analysis_status") -> str:
+    first_of_date = "row_number() OVER (PARTITION BY series_id, as_of ORDER BY late) = 1"
+    return f"SELECT * FROM ({how_made(statuses)}) QUALIFY {first_of_date}"
+
 
 PROVENANCE = View(
     "provenance",
     "One row per series and as_of that holds results: how they were made, or if they differ, how those "
     "of the configured sample were. "
     "Release 0.1 recorded neither as_known nor settings, which are NULL for its results.",
-    f"SELECT * FROM ({HOW_MADE}) QUALIFY row_number() OVER (PARTITION BY series_id, as_of ORDER BY late) = 1",
+    provenance(),
     (
         SERIES_ID,
         Column("as_of", "DATE", "The as_of of the results' rows."),

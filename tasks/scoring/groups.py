@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ...storage.tables.ledger import HOW_MADE
+from ...storage.tables.ledger import how_made
 from ..ingest.rescalings import Scale
 from .definitions import known_as_forecast
 from .eras import ERA, Scorable
 from .known import KNOWN_TYPES, Columns, stacked
 from .targets import TARGETS
 
+_HOW_MADE = how_made("(FROM analysis_status SEMI JOIN made USING (series_id))")
 #: One row per series, target, era and set of settings.
 GROUPS = f"""
     WITH newest AS (SELECT series_id, max(as_of) AS newest FROM analysis_status GROUP BY series_id),
@@ -26,7 +27,7 @@ GROUPS = f"""
         min(origin) FILTER (as_of = newest) AS newest_origin,
         list_distinct(flatten(list(horizons))) AS horizons, list_distinct(flatten(list(origins))) AS origins,
         list(as_of - DATE '1970-01-01') AS dates, list(late) AS late, list(coalesce(live, false)) AS live
-    FROM (SELECT *, {ERA} AS era FROM (FROM made LEFT JOIN ({HOW_MADE}) USING (series_id, as_of, late)))
+    FROM (SELECT *, {ERA} AS era FROM (FROM made LEFT JOIN ({_HOW_MADE}) USING (series_id, as_of, late)))
     JOIN newest USING (series_id)
     GROUP BY ALL
 """

@@ -43,6 +43,12 @@ _CHANGED = f"""
 """
 _UNWANTED = f"SELECT {_KEY} FROM {_STORED} ANTI JOIN awaited USING ({_KEY})"
 
+# Of several forecasts from one origin, the first counts that was live and on time, as in the views. This is
+# ORDER BY NOT live, late, as_of as one number, which needs no sorting.
+_PLACE = """(
+    2000000 * (flow IS DISTINCT FROM 'monitor')::INTEGER + 1000000 * late::INTEGER
+    + (made.as_of - DATE '0001-01-01')
+)"""
 # One row for each horizon of the forecasts that were made in the same way.
 _WANTED = f"""
     WITH together AS (
@@ -52,10 +58,11 @@ _WANTED = f"""
         SELECT series_id, as_of, as_known, settings, hash(settings) AS call
         FROM result_settings JOIN chosen USING (series_id) WHERE {_IN_REACH.format(day="as_of")}
     ), made AS (
-        SELECT awaited.*, coalesce(together.call, alone.call) AS call,
+        SELECT awaited.*, made_at, coalesce(together.call, alone.call) AS call,
             coalesce(together.settings, alone.settings) AS settings,
             coalesce(together.as_known, alone.as_known) AS as_known
         FROM awaited LEFT JOIN together USING (series_id, run_id) LEFT JOIN alone USING (series_id, as_of)
+        LEFT JOIN (SELECT run_id, started_at AS made_at FROM runs) USING (run_id)
     )
     SELECT series_id, sample, target, era, call, horizon, newest, any_value(settings) AS settings,
         NULL AS frequency, min(origin) AS first_origin, max(origin) AS last_origin,
@@ -121,9 +128,9 @@ def _awaited() -> str:
         if (one := table.awaits)
     )
     return f"""
-        SELECT DISTINCT ON ({_KEY}) {_KEY}, made.as_of, run_id, started_at AS made_at
+        SELECT {_KEY}, arg_min(made.as_of, {_PLACE}) AS as_of, arg_min(run_id, {_PLACE}) AS run_id
         FROM ({" UNION ALL ".join(selects)}) AS made LEFT JOIN runs USING (run_id)
-        ORDER BY flow IS DISTINCT FROM 'monitor', late, made.as_of
+        GROUP BY {_KEY}
     """
 
 
