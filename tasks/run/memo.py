@@ -8,6 +8,7 @@ from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
 
+from ...calendars.periods import to_day
 from ...storage import Store
 from ..scoring.known import EVENTUALLY
 from .fingerprint import digest
@@ -45,13 +46,25 @@ def recalled_fingerprints(memo: Memo, job: Job) -> dict[str, str]:
     key = digest([replace(job.subject, source_error=None), job.methods, leaders])
     if (known := memo.recall(job.series_id, key)) and known["since"] <= day.isoformat():
         return dict(known["fingerprints"])
-    found, final = (
-        {name: fingerprint for (name, _), fingerprint in replace(job, dates=(one,)).fingerprints().items()}
-        for one in (day, EVENTUALLY)
-    )
-    if len(found) == len(job.methods) and found == final:
+    found = _fingerprints(job)
+    if len(found) == len(job.methods) and (
+        _sees_all(job) or found == _fingerprints(replace(job, dates=(EVENTUALLY,)))
+    ):
         memo.remember(job.series_id, key, {"since": day.isoformat(), "fingerprints": found})
     return found
+
+
+def _fingerprints(job: Job) -> dict[str, str]:
+    return {name: fingerprint for (name, _), fingerprint in job.fingerprints().items()}
+
+
+def _sees_all(job: Job) -> bool:
+    """Tell whether a later date plainly brings nothing: no observation, period's end or other series."""
+    subject = job.subject
+    if subject.as_known or subject.others or job.leaders or not len(subject.vintages):
+        return False
+    is_daily = all(method.sample == "daily" and method.frequencies == ("daily",) for method in job.methods)
+    return is_daily and subject.vintages.days[-1] + subject.settings.lag_days <= to_day(job.dates[0])
 
 
 @functools.cache
