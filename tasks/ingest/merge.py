@@ -55,8 +55,8 @@ def new_rows(stored: Vintages, reading: Reading, settings: SeriesConfig, today: 
     if kept.any() and (factor := _known_factor(shared.values, values[in_delivery], settings, is_split)):
         history, beside = dropped[kept], None
         if history.bar_values is not None:
-            delivered = shared.bar_rows() * np.nan if bars is None else bars[in_delivery]
-            beside = history.bar_values * factors_beside(shared.bar_rows(), delivered, factor)
+            new_bars = shared.bar_rows() * np.nan if bars is None else bars[in_delivery]
+            beside = history.bar_values * factors_beside(shared.bar_rows(), new_bars, factor)
         added += _stamped(history.days, factor * history.values, beside, *stamp)
     elif is_split or _on_another_scale(shared.values[:_SEAM], values[in_delivery][:_SEAM]):
         kept[:] = False
