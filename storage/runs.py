@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from .batch import Batch
 from .errors import StoreError, writing_to
 
-Outcome = Literal["ok", "partial", "failed", "interrupted"]
+RunStatus = Literal["ok", "partial", "failed", "interrupted"]
 
 
 class _Store(Protocol):
@@ -50,7 +50,7 @@ class Run:
 
     def __init__(self, store: _Store, run_id: str) -> None:
         self.id = run_id
-        self.status: Outcome = "ok"
+        self.status: RunStatus = "ok"
         self.message: str | None = None
         self._store = store
 
@@ -62,7 +62,7 @@ class Run:
         """
         self._store.commit(batch, self.id)
 
-    def finish(self, status: Outcome, message: str | None = None) -> None:
+    def finish(self, status: RunStatus, message: str | None = None) -> None:
         """Choose what the ledger will say when the run ends.
 
         Args:

@@ -14,7 +14,7 @@ from ...core.forecasting.scores import Array
 from ...core.volume import rivals
 from ...core.volume.averages import trailing_max
 from ...core.volume.days import Announced
-from ...core.volume.refits import MIN_OBSERVATIONS, History
+from ...core.volume.refits import MIN_OBSERVATIONS, LogVolumes
 from ...core.volume.regression import with_tails
 from ...core.volume.rolling import roll
 from ..forecast_columns import forecast_columns
@@ -55,13 +55,13 @@ def ensemble(study: Study) -> Iterator[Columns]:
         yield _columns(study, name, theirs, unmoved, shared, np.full(targets.shape, None))
 
 
-def _history(study: Study) -> History:
+def _history(study: Study) -> LogVolumes:
     sample = study.sample
     levels = sample.levels.to_numpy()
     if (levels <= 0).any():
         first = int(np.argmax(levels <= 0))
         raise DataError(f"a volume must be positive, but {to_date(sample.days[first])} is {levels[first]:g}")
-    return History(sample.days, np.log(levels), study.splits)
+    return LogVolumes(sample.days, np.log(levels), study.splits)
 
 
 def _exchange(study: Study) -> Exchange | None:

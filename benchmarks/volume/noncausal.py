@@ -7,7 +7,7 @@ from foreshock.core import Mar, diebold_mariano
 from foreshock.core.forecasting.scores import PERCENTILES, crps
 from foreshock.core.volume import rivals
 from foreshock.core.volume.days import Announced
-from foreshock.core.volume.refits import History, refits
+from foreshock.core.volume.refits import LogVolumes, refits
 from foreshock.core.volume.rolling import roll
 
 from ..timing import print_table
@@ -19,7 +19,7 @@ WINDOW, ORDER = 750, 3
 EVERY_STOCK, EVERY_DAY = 5, 7
 
 
-def laws(history: History, origins: np.ndarray) -> dict[str, np.ndarray]:
+def laws(history: LogVolumes, origins: np.ndarray) -> dict[str, np.ndarray]:
     """Each January: the causal autoregression, and the likeliest that has a lead, both with t errors."""
     found = {name: np.empty((len(origins), len(PERCENTILES))) for name in ("causal AR", "noncausal AR")}
     for cut, places in refits(history.days, origins):

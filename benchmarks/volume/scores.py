@@ -10,14 +10,14 @@ from foreshock.core.forecasting.scores import crps, excess
 from foreshock.core.volume import rivals
 from foreshock.core.volume.averages import trailing_mean
 from foreshock.core.volume.days import Announced
-from foreshock.core.volume.refits import History
+from foreshock.core.volume.refits import LogVolumes
 from foreshock.core.volume.rolling import roll
 
 from ..timing import print_table
 from .panels import FAMILIES, first_origin, histories
 
 
-def scored(history: History, since: str, horizon: int = 1) -> pd.DataFrame:
+def scored(history: LogVolumes, since: str, horizon: int = 1) -> pd.DataFrame:
     """A row for each origin from `since` on, with the errors in logs."""
     origins = np.arange(first_origin(history, since), len(history.y) - horizon)
     if not len(origins):
@@ -42,7 +42,7 @@ def scored(history: History, since: str, horizon: int = 1) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def panel(series: dict[str, History], since: str, horizon: int = 1) -> pd.DataFrame:
+def panel(series: dict[str, LogVolumes], since: str, horizon: int = 1) -> pd.DataFrame:
     return pd.concat(
         {name: scored(one, since, horizon) for name, one in series.items()}, names=["symbol", None]
     )

@@ -2,22 +2,13 @@
 
 import numpy as np
 
-from ..compiling.jit import Vector, exact_kernel
+from ..compiling.jit import Vector
+from ..lags.fading import fading_sums
 
 #: Changes count up to this many recent deviations.
 CLIP = 3.0
 #: How many changes the recent deviation remembers.
 DEVIATION_MEMORY = 24
-
-
-@exact_kernel
-def fading_sums(values: Vector, kept: float) -> Vector:
-    """Return sums[t] = values[t] + kept * sums[t-1]. SciPy's `lfilter` would take a second to import."""
-    sums, total = np.empty(len(values)), 0.0
-    for t in range(len(values)):
-        total = values[t] + kept * total
-        sums[t] = total
-    return sums
 
 
 def recent_deviation(changes: Vector) -> Vector:

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..compiling.jit import Vector
-from .averages import fading_mean, lagged
+from ..lags.fading import fading_mean
+from .earlier import lagged
 from .history import History
 
 Flags = NDArray[np.bool_]

@@ -5,7 +5,7 @@ import numpy as np
 from .gjr_garch import gjr_garch
 from .regression import Weights, at_horizon, regression
 from .request import Model, Request
-from .tails import Array, Outlook
+from .tails import Array, ReturnForecasts
 from .weights import WEIGHTS
 
 #: At 1, 5 and 20 days, chosen on data up to 2014 (python -m benchmarks.risk_model choices).
@@ -14,12 +14,12 @@ GARCH_SHARE = (0.2, 0.3, 0.35)
 _FARTHEST = 0.5
 
 
-def ensemble(request: Request, weights: Weights = WEIGHTS, garch: Model = gjr_garch) -> Outlook:
+def ensemble(request: Request, weights: Weights = WEIGHTS, garch: Model = gjr_garch) -> ReturnForecasts:
     """Where GARCH has no fit, as after years of a fixed price, the regression stands alone."""
     main, other = regression(request, weights), request.answer(garch)
     share = np.array([at_horizon(GARCH_SHARE, horizon) for horizon in request.horizons.tolist()])
     tails = blend(main.tails, other.tails, share[:, None, None, None])
-    return Outlook(blend(main.deviation, other.deviation, share), tails, main.reasons)
+    return ReturnForecasts(blend(main.deviation, other.deviation, share), tails, main.reasons)
 
 
 def blend(main: Array, other: Array, share: Array | float) -> Array:

@@ -17,7 +17,7 @@ from ..errors import DataError
 from . import skewed_t
 from .gjr_fit import GjrFit, fit_gjr
 from .request import Request
-from .tails import Array, Outlook, sample_tails
+from .tails import Array, ReturnForecasts, sample_tails
 
 Singles = NDArray[np.float32]
 
@@ -30,7 +30,7 @@ _SCORES = ndtri((np.arange(PATHS) + 0.5) / PATHS)
 _KNOTS = np.linspace(_SCORES[0], _SCORES[-1], 65)
 
 
-def gjr_garch(request: Request) -> Outlook:
+def gjr_garch(request: Request) -> ReturnForecasts:
     outlook, history = request.blank(), request.history
     for seen, rows in history.refits(request.known):
         first, known = max(seen - WINDOW, 0), request.known[rows]
@@ -46,10 +46,10 @@ def gjr_garch(request: Request) -> Outlook:
     return outlook
 
 
-def fixed_gjr_garch(request: Request, fit: GjrFit, first: int) -> Outlook:
+def fixed_gjr_garch(request: Request, fit: GjrFit, first: int) -> ReturnForecasts:
     """Forecast from every origin with one fit, whose sample began at the return `first`."""
     tomorrow = fit.variances(request.history.returns[first:])[request.known - first]
-    return Outlook(
+    return ReturnForecasts(
         *_forecast(fit, tomorrow, request.horizons, request.probabilities), np.full(len(tomorrow), None)
     )
 

@@ -10,9 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..compiling.jit import Indices, Vector
+from ..lags.fading import fading_mean
 from ..quotes.filled import STILL
-from .averages import fading_mean, lagged
 from .bars import TINY, daily_moves
+from .earlier import lagged
 from .history import Days, History
 
 #: The standard deviation of a fat-tailed return over its mean size.

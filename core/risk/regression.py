@@ -18,7 +18,7 @@ from ..compiling.jit import Vector
 from . import skewed_t
 from .predictors import Predictors
 from .request import Request
-from .tails import SIDES, Array, Outlook, symmetric_tails
+from .tails import SIDES, Array, ReturnForecasts, symmetric_tails
 
 #: The horizons with weights of their own. Between them, weights are linear in the log of the horizon.
 FITTED_HORIZONS = (1, 5, 20)
@@ -50,7 +50,7 @@ def at_horizon(values: ByHorizon, horizon: int) -> float:
     return float(np.interp(math.log(horizon), [math.log(days) for days in FITTED_HORIZONS], values))
 
 
-def regression(request: Request, weights: Weights) -> Outlook:
+def regression(request: Request, weights: Weights) -> ReturnForecasts:
     outlook, predictors = request.blank(), Predictors(request.history, request.known)
     for column, horizon in enumerate(request.horizons.tolist()):
         x = predictors.at(horizon)

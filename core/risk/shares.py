@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ..compiling.jit import Matrix, Vector
 from ..errors import DataError
-from .averages import fading_mean
+from ..lags.fading import fading_mean
 from .history import FEWEST_RETURNS
 
 #: A holding's volatility is the mean of moving averages with these half-lives.

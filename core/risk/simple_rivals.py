@@ -6,9 +6,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri
 
-from .averages import fading_mean
+from ..lags.fading import fading_mean
 from .request import Request
-from .tails import Array, Outlook, sample_tails, symmetric_tails
+from .tails import Array, ReturnForecasts, sample_tails, symmetric_tails
 
 DECAY = 0.94
 WINDOW = 250
@@ -16,15 +16,15 @@ WINDOW = 250
 _AT_ONCE = 128
 
 
-def riskmetrics(request: Request) -> Outlook:
+def riskmetrics(request: Request) -> ReturnForecasts:
     """A normal law with mean 0 and σ²[t+1] = 0.94·σ²[t] + 0.06·r²[t] (J.P. Morgan 1996)."""
     variance = fading_mean(request.history.returns**2, math.log(0.5, DECAY))[request.known - 1]
     deviation = np.sqrt(variance[:, None] * request.horizons)
     tails = deviation[..., None, None, None] * symmetric_tails(_normal, request.probabilities)
-    return Outlook(deviation, tails, np.full(len(deviation), None))
+    return ReturnForecasts(deviation, tails, np.full(len(deviation), None))
 
 
-def historical(request: Request) -> Outlook:
+def historical(request: Request) -> ReturnForecasts:
     """The last 250 returns, each as likely as the others."""
     outlook, known = request.blank(), request.known
     enough = known >= WINDOW

@@ -24,7 +24,7 @@ SIDES = np.array([-1.0, 1.0])
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class ReturnForecasts:
     """One model's forecasts of log returns, by origin and horizon. It starts as NaN, and is filled in."""
 
     deviation: Array
@@ -32,7 +32,7 @@ class Outlook:
     reasons: NDArray[np.object_]
 
     @classmethod
-    def blank(cls, origins: int, horizons: int, probabilities: int) -> "Outlook":
+    def blank(cls, origins: int, horizons: int, probabilities: int) -> "ReturnForecasts":
         tails = np.full((origins, horizons, probabilities, len(SIDES), 1 + len(_ENDS)), np.nan)
         return cls(np.full((origins, horizons), np.nan), tails, np.full(origins, None))
 

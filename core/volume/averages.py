@@ -2,16 +2,8 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.signal import lfilter
 
 from ..compiling.jit import Matrix, Vector
-
-
-def fading_mean(x: Vector | Matrix, half_life: float) -> Vector:
-    """Return the mean up to each day, with weights that halve in `half_life` days."""
-    decay = 0.5 ** (1 / half_life)
-    total, weight = (lfilter([1.0], [1.0, -decay], terms) for terms in (x, np.ones(x.shape[-1])))
-    return np.asarray(total / weight)
 
 
 def trailing_mean(x: Vector, days: int) -> Vector:
@@ -27,7 +19,7 @@ def trailing_max(x: Vector, days: int) -> Vector:
     return np.asarray(_windows(x, days).max(axis=1))
 
 
-def lagged(x: Vector | Matrix) -> Vector:
+def day_before(x: Vector | Matrix) -> Vector:
     """Return the day before's value. The first day stands in for its own."""
     return np.concatenate([x[..., :1], x[..., :-1]], axis=-1)
 

@@ -17,7 +17,7 @@ from . import priors
 from .averages import weighted_sum
 from .days import Almanac, Announced, follows_thanksgiving
 from .inputs import Inputs, usual_forecast
-from .refits import History
+from .refits import LogVolumes
 from .regression import robust_ridge, side_percentiles, size_ridge
 
 _YEAR = 365
@@ -49,7 +49,7 @@ class Weights:
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class VolumeForecasts:
     """The forecasts at one horizon, a row for each origin."""
 
     percentiles: Matrix
@@ -63,7 +63,7 @@ class Outlook:
 class Estimate:
     """The model fitted to the first `cut` observations. Later ones move only the inputs of later origins."""
 
-    def __init__(self, history: History, cut: int, end: int, longest: int, announced: Announced) -> None:
+    def __init__(self, history: LogVolumes, cut: int, end: int, longest: int, announced: Announced) -> None:
         """Forecasts can then start before position `end`, and reach `longest` days ahead."""
         self._start = start = int(np.searchsorted(history.days, history.days[cut - 1] - _YEARS_SEEN * _YEAR))
         self._days, y = history.days[start:end], history.y[start:end]
@@ -120,7 +120,7 @@ class Estimate:
             sides.append(side_percentiles(distances[side] / np.exp(scales[-1] @ spread[:, side])))
         return Weights(b, shift, scales[0], scales[1], sides[0], sides[1])
 
-    def forecast(self, origins: Indices, horizon: int, weights: Weights) -> Outlook:
+    def forecast(self, origins: Indices, horizon: int, weights: Weights) -> VolumeForecasts:
         """`origins` are positions in the whole history."""
         origins = origins - self._start
         targets = self._almanac.after(self._days[origins], horizon)
@@ -141,7 +141,7 @@ class Estimate:
         effects = dict(zip(priors.CALENDAR, self.effects, strict=True))
         ahead, today = (self._almanac.special(days, effects) for days in (targets, self._days[origins]))
         today[follows_thanksgiving(self._days[origins], self._days[origins - 1])] = "half_day"
-        return Outlook(percentiles, targets, ahead, np.where(self._splits[origins], "split", today))
+        return VolumeForecasts(percentiles, targets, ahead, np.where(self._splits[origins], "split", today))
 
     def _rows(self, origins: Indices, targets: Days) -> tuple[Matrix, Matrix]:
         centre, spread = self._inputs.at(origins, targets)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...calendars.periods import Days
 from ..compiling.jit import Indices, Matrix, Vector
-from .averages import fading_mean, lagged, trailing_max, trailing_median
+from ..lags.fading import fading_mean
+from .averages import day_before, trailing_max, trailing_median
 from .days import Almanac
 
 #: A day counts as no further from the median of the five before it than this many usual distances.
@@ -27,7 +28,7 @@ _SHORTEST_ECHO = 70
 
 def usual_forecast(x: Vector | Matrix) -> Vector:
     """A rough forecast of each day from those before it, which leaves nearly independent errors."""
-    return lagged(0.4 * x + 0.35 * fading_mean(x, 3) + 0.25 * fading_mean(x, 20))
+    return day_before(0.4 * x + 0.35 * fading_mean(x, 3) + 0.25 * fading_mean(x, 20))
 
 
 class Inputs:
@@ -35,8 +36,8 @@ class Inputs:
 
     def __init__(self, adjusted: Vector, effects: Vector, days: Days, almanac: Almanac) -> None:
         self._days, self._almanac = days, almanac
-        middle = lagged(trailing_median(adjusted, 5))
-        reach = _WILDEST * lagged(fading_mean(np.abs(adjusted - middle), 125))
+        middle = day_before(trailing_median(adjusted, 5))
+        reach = _WILDEST * day_before(fading_mean(np.abs(adjusted - middle), 125))
         tame = np.clip(adjusted, middle - reach, middle + reach)
         #: Forecasts are made as distances from this.
         self.level = fading_mean(tame, 3)
@@ -44,9 +45,9 @@ class Inputs:
         #: The usual size of a shock.
         self.size = size = fading_mean(np.abs(shock), 125) + _SMALLEST_SHOCK
         self._spike = spike = np.clip(shock - _SPIKE_FROM * size, 0, _LARGEST_SPIKE)
-        raised = np.clip(tame - lagged(fading_mean(tame, 10)) - 2 * size, 0, _LARGEST_SPIKE)
+        raised = np.clip(tame - day_before(fading_mean(tame, 10)) - 2 * size, 0, _LARGEST_SPIKE)
         self._shocks_echo, self._spikes_echo = self._echo(shock, 3.0), self._echo(raised, 4.0)
-        self._lately_raised = lagged(trailing_max(raised, 15))
+        self._lately_raised = day_before(trailing_max(raised, 15))
         far = _FURTHEST * size
         # A quiet day is never as quiet as usual, so what it seems to say of the level is partly its own.
         quiet = np.maximum(-effects - _ORDINARY_EFFECT, 0)

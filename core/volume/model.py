@@ -19,8 +19,8 @@ from ..quotes.splits import find_splits
 from ..quotes.table import Quotes
 from . import priors
 from .days import Announced
-from .estimate import Estimate, Outlook
-from .refits import MIN_OBSERVATIONS, History
+from .estimate import Estimate, VolumeForecasts
+from .refits import MIN_OBSERVATIONS, LogVolumes
 from .regression import with_tails
 from .rolling import roll
 
@@ -44,7 +44,7 @@ class VolumeFit:
         ('2018-12-26', True)
     """
 
-    _history: History = field(repr=False)
+    _history: LogVolumes = field(repr=False)
     _estimate: Estimate = field(repr=False)
 
     @property
@@ -103,7 +103,7 @@ class VolumeFit:
             charts.fan(to_index(self._history.days[recent]), self._history.y[recent], targets, fan)
         )
 
-    def _outlook(self, horizon: int) -> Outlook:
+    def _outlook(self, horizon: int) -> VolumeForecasts:
         _require_horizon(horizon)
         last = np.array([len(self._history.y) - 1])
         return self._estimate.forecast(last, horizon, self._estimate.weights(horizon))
@@ -188,7 +188,7 @@ class Volume:
         return Announced(_days(self.dates), _days(self.half_days), holidays, (first + 1, last))
 
 
-def _history(y: "pd.Series[float]", prices: ArrayLike | None) -> History:
+def _history(y: "pd.Series[float]", prices: ArrayLike | None) -> LogVolumes:
     values = as_vector(y)
     if not isinstance(y, pd.Series) or (dates := as_dates(y.index)) is None:
         raise DataError("a forecast of volume needs a series with dates")
@@ -198,13 +198,13 @@ def _history(y: "pd.Series[float]", prices: ArrayLike | None) -> History:
     if Calendar.of(days).frequency != "daily" or not np.diff(days).all():
         raise DataError("a forecast of volume needs one observation for each trading day; else use Ensemble")
     if prices is None:
-        return History(days, values, np.zeros(len(values)))
+        return LogVolumes(days, values, np.zeros(len(values)))
     if isinstance(prices, pd.Series):
         prices = prices.reindex(y.index)
     if np.shape(prices) != values.shape:
         raise DataError(f"there are {len(values)} volumes, but the shape of the prices is {np.shape(prices)}")
     quotes = Quotes.of(days, close=np.asarray(prices, dtype=np.float64), volume=np.exp(values))
-    return History(days, values, find_splits(quotes).share_steps)
+    return LogVolumes(days, values, find_splits(quotes).share_steps)
 
 
 def _days(dates: ArrayLike) -> Days:

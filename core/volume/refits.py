@@ -16,7 +16,7 @@ _YOUNG = 250
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class LogVolumes:
     """A daily volume in logs. `splits` has the log of the new shares for each old one, which is mostly 0."""
 
     days: Days

@@ -7,7 +7,7 @@ import numpy as np
 from ..compiling.jit import Indices, Matrix, Vector
 from ..forecasting.scores import PERCENTILES
 from .averages import trailing_mean, weighted_sum
-from .refits import History, refits
+from .refits import LogVolumes, refits
 
 #: Six years.
 _DAYS_SEEN = 1500
@@ -19,12 +19,12 @@ _FEWEST_OUTCOMES = 20
 _Centre = Callable[[Indices, Vector], Vector]
 
 
-def five_day_mean(history: History, origins: Indices, horizons: Sequence[int]) -> dict[int, Matrix]:
+def five_day_mean(history: LogVolumes, origins: Indices, horizons: Sequence[int]) -> dict[int, Matrix]:
     week = trailing_mean(history.y, _WEEK)
     return {h: _roll(history, origins, h, lambda seen, outcomes: week) for h in horizons}
 
 
-def har(history: History, origins: Indices, horizons: Sequence[int]) -> dict[int, Matrix]:
+def har(history: LogVolumes, origins: Indices, horizons: Sequence[int]) -> dict[int, Matrix]:
     """Corsi's (2009) regression on the last day, week and month, with weights that add up to 1."""
     y = history.y
     week = trailing_mean(y, _WEEK)
@@ -37,7 +37,7 @@ def har(history: History, origins: Indices, horizons: Sequence[int]) -> dict[int
     return {h: _roll(history, origins, h, centre) for h in horizons}
 
 
-def _roll(history: History, origins: Indices, horizon: int, centre: _Centre) -> Matrix:
+def _roll(history: LogVolumes, origins: Indices, horizon: int, centre: _Centre) -> Matrix:
     percentiles = np.full((len(origins), len(PERCENTILES)), np.nan)
     for cut, places in refits(history.days, origins):
         seen = np.arange(max(cut - _DAYS_SEEN, _WEEK - 1), cut - horizon)

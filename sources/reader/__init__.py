@@ -14,11 +14,11 @@ from .cells.grid import quoted
 from .choice import choose, listing
 from .dialects import recognise, stated_vintage
 from .document import Document, NoValuesError, SeveralColumnsError
-from .formats.answers import read_answer
 from .formats.containers import is_workbook, sheets, unpack
 from .formats.netcdf import NETCDF, netcdf_grid
 from .formats.parquet import PARQUET, parquet_grid
 from .formats.records import json_tables, load_json
+from .formats.replies import read_reply
 from .formats.text import decode, doubting, ends_abruptly, text_grid
 from .layouts.find import find_table
 from .layouts.table import Table
@@ -110,7 +110,7 @@ def _parse_json(text: str, options: ReaderOptions, asked_at: datetime | None) ->
     answer = load_json(text)
     wanted = options.table
     options = options.model_copy(update={"decimal": options.decimal or ".", "table": None})
-    if known := read_answer(answer, asked_at):
+    if known := read_reply(answer, asked_at):
         table = find_table(known.grid, options)
         return Document(table, options, known.findings, vintages=known.vintages, void=known.void)
     tables: dict[str, Table] = {}

@@ -17,7 +17,7 @@ from .cells.shapes import Mask, Rows
 from .cells.words import ADJUSTED_WORDS, CLOSE_WORDS, SYNONYMS, TICK_WORDS, VOLUME_WORDS, key
 from .choice import ambiguous, listing, matching, position, unknown
 from .dialects import PLAIN, Dialect
-from .formats.answers import SPLITS_COLUMN
+from .formats.replies import SPLITS_COLUMN
 from .formats.text import doubting
 from .layouts.headers import Column
 from .layouts.labels import Labels

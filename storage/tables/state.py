@@ -1,6 +1,9 @@
 """SQL for the newest state of each series: what its last run saw, which results stand, and what is lost."""
 
 from ..schema import SERIES_ID, Column, View
+from .ledger import provenance
+
+_OF_NEWEST_RESULTS = "(FROM analysis_status SEMI JOIN statuses USING (series_id, results_as_of))"
 
 _VISIBLE = """(
     FROM observation_vintages JOIN reach USING (series_id)
@@ -37,7 +40,8 @@ STATE = f"""
                 max(finished_at) AS finished_at, max(results_as_of) AS results_as_of
             FROM statuses GROUP BY series_id
         ) LEFT JOIN (
-            SELECT series_id, as_of AS results_as_of, as_of AS known_by FROM provenance WHERE as_known
+            SELECT series_id, as_of AS results_as_of, as_of AS known_by
+            FROM ({provenance(_OF_NEWEST_RESULTS)}) WHERE as_known
         ) USING (series_id, results_as_of)
     ), lately AS (
         SELECT series_id,

@@ -21,13 +21,13 @@ from .columns import column_id, column_settings, known_columns
 from .ingested import Ingested, add_to_batch, findings_as_of
 from .making import Maker
 from .merge import new_rows
-from .reading_memo import Outcome, ReadingMemo
+from .reading_memo import ColumnResult, ReadingMemo
 from .vintages import Vintages, load_vintages
 
 __all__ = ["Ingested", "add_to_batch", "findings_as_of", "ingest"]
 
 #: For each series of an entry: what was read, what is recalled of an unchanged file, or why nothing came.
-_Delivered = Mapping[str | None, Reading | Outcome | SourceError]
+_Delivered = Mapping[str | None, Reading | ColumnResult | SourceError]
 
 
 def ingest(
@@ -102,7 +102,9 @@ class _Ingestion:
             merged = self._merge(entry, recalled[entry.id] or read.pop(entry.id), raw.checksum)
             # One series that fails must not have the file parsed every day for all the others.
             if is_new and not all(series.error for series in merged.values()):
-                outcomes = {c: Outcome(s.vintages, s.findings, s.dated, s.error) for c, s in merged.items()}
+                outcomes = {
+                    c: ColumnResult(s.vintages, s.findings, s.dated, s.error) for c, s in merged.items()
+                }
                 self.memo.remember(entry, raw.checksum, outcomes)
             taken[entry.id] = list(merged.values())
         # A file that is recalled was kept when it was read, but its server may have sent new validators.
@@ -162,15 +164,15 @@ class _Ingestion:
         self,
         entry: SeriesConfig,
         column: str | None,
-        reading: Reading | Outcome | SourceError,
+        reading: Reading | ColumnResult | SourceError,
         checksum: str | None,
     ) -> Ingested:
         settings, stored = column_settings(entry, column), self._stored(entry, column)
         if isinstance(reading, SourceError):
             return self._failed(Ingested(settings, entry.id, stored), str(reading))
-        if isinstance(reading, Outcome) and reading.error:
+        if isinstance(reading, ColumnResult) and reading.error:
             return self._failed(Ingested(settings, entry.id, stored), reading.error)
-        if isinstance(reading, Outcome):
+        if isinstance(reading, ColumnResult):
             return Ingested(
                 settings,
                 entry.id,

@@ -14,7 +14,7 @@ from ...sources.reading import OPEN_SESSION
 from .vintages import Vintages
 
 
-class Outcome(NamedTuple):
+class ColumnResult(NamedTuple):
     """What a column left behind: the series' vintages, its findings, whether it had dates, and its error."""
 
     vintages: Vintages
@@ -42,7 +42,7 @@ class ReadingMemo:
 
     def recall(
         self, entry: SeriesConfig, checksum: str, stored: Callable[[str | None], Vintages]
-    ) -> dict[str | None, Outcome] | None:
+    ) -> dict[str | None, ColumnResult] | None:
         """Return the entry's columns as they are stored, or None if the file has to be read."""
         memo = self._entries.get(entry.id)
         if not memo or memo["key"] != self._key(entry, checksum):
@@ -50,11 +50,13 @@ class ReadingMemo:
         if any(_digest(stored(column)) != digest for column, digest, *_ in memo["columns"]):
             return None
         return {
-            column: Outcome(stored(column), tuple(map(_finding, findings)), dated, error)
+            column: ColumnResult(stored(column), tuple(map(_finding, findings)), dated, error)
             for column, _, findings, dated, error in memo["columns"]
         }
 
-    def remember(self, entry: SeriesConfig, checksum: str, outcomes: Mapping[str | None, Outcome]) -> None:
+    def remember(
+        self, entry: SeriesConfig, checksum: str, outcomes: Mapping[str | None, ColumnResult]
+    ) -> None:
         if any(f.rule == OPEN_SESSION for outcome in outcomes.values() for f in outcome.findings):
             # If no one trades until the close, the same bytes will come again, and the bar is then whole.
             return

@@ -31,7 +31,7 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class History:
+class RestatedSeries:
     #: The newest vintage, after the earlier values that a rescaling withdrew, all on the newest scale.
     observations: pd.Series
     #: From the oldest to the newest.
@@ -43,7 +43,7 @@ class History:
         return self.scales[-2].until if len(self.scales) > 1 else None
 
 
-def restated(vintages: Vintages) -> History:
+def restated(vintages: Vintages) -> RestatedSeries:
     """Return a series' observations on its newest scale, and the scales that it has had."""
     current = vintages.current()
     scales, days, values = [Scale()], current.days[:0], current.values[:0]
@@ -58,7 +58,7 @@ def restated(vintages: Vintages) -> History:
     earlier = days < current.days[:1].min(initial=_NEVER)
     days = np.concatenate([days[earlier], current.days])
     values = np.concatenate([values[newest][earlier], current.values])
-    return History(pd.Series(values, index=to_index(days)), tuple(scales))
+    return RestatedSeries(pd.Series(values, index=to_index(days)), tuple(scales))
 
 
 @dataclass(frozen=True)

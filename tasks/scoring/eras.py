@@ -14,7 +14,7 @@ import pyarrow as pa
 from ...calendars.periods import to_date
 from ...config import SeriesConfig
 from ...storage import Snapshot
-from ..ingest.rescalings import History, Restatement, deliveries, restated, restatements
+from ..ingest.rescalings import RestatedSeries, Restatement, deliveries, restated, restatements
 from ..ingest.vintages import Vintages
 
 #: No split, new unit or rounding turns a rise into a fall, and dividends and revisions turn few. A history
@@ -62,7 +62,7 @@ class Era:
     is_over: bool = False
 
     @cached_property
-    def history(self) -> History:
+    def history(self) -> RestatedSeries:
         return restated(self.vintages)
 
 

@@ -14,7 +14,7 @@ from ...study import Study
 
 
 @dataclass(frozen=True)
-class History:
+class KeptPart:
     kept: NDArray[np.bool_]
     #: What was left out, if anything.
     notes: tuple[str, ...] = ()
@@ -32,18 +32,18 @@ class History:
             raise TooShortError(method if self.notes else error.method, error.needed, error.given) from None
 
 
-def history(study: Study) -> History:
+def history(study: Study) -> KeptPart:
     sample = study.sample
     if study.settings.marst.search == "paper":
         return whole_history(study)
     kept = moving(sample.values.to_numpy(), sample.per_year)
     if kept.all():
-        return History(kept)
+        return KeptPart(kept)
     until = sample.values.index[np.flatnonzero(~kept)[-1] + 1].date()
-    return History(
+    return KeptPart(
         kept, (f"{np.sum(~kept)} observations are left out, as the price was often fixed until {until}.",)
     )
 
 
-def whole_history(study: Study) -> History:
-    return History(np.ones(len(study.sample.values), dtype=np.bool_))
+def whole_history(study: Study) -> KeptPart:
+    return KeptPart(np.ones(len(study.sample.values), dtype=np.bool_))

@@ -8,7 +8,7 @@ from ....core.forecasting.mar_forecast import Forecast
 from ....core.models.marst import Marst, MarstFit
 from ...study import Study
 from .base import Horizons, Prediction
-from .history import History, history, whole_history
+from .history import KeptPart, history, whole_history
 from .mar import forecasts, predictions
 from .order import Choice, choose_order
 from .seasons import annual_cycle
@@ -39,7 +39,7 @@ def marst_choice(study: Study) -> Choice:
     return choose_order(_family(study), _values(study), earlier, study.settings.marst)
 
 
-def marst_history(study: Study) -> History:
+def marst_history(study: Study) -> KeptPart:
     return study.shared(whole_history if _family(study) is Marst else history)
 
 

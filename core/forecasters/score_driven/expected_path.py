@@ -11,7 +11,8 @@ import numpy as np
 
 from ...compiling.jit import Matrix, Vector
 from ...inputs import median, robust_scale
-from ..moves import CLIP, fading_sums, recent_deviation
+from ...lags.fading import fading_sums
+from ..moves import CLIP, recent_deviation
 
 HARMONICS = 6
 #: A cycle needs so many years of observations, and so many observations a year.

@@ -8,9 +8,10 @@ import numpy as np
 from ...compiling.jit import Matrix, Vector
 from ...estimation.likelihood import Likelihood
 from ...inputs import median, robust_scale
+from ...lags.fading import fading_sums
 from ...search.optimise import Search
 from ..jumps import find_jumps
-from ..moves import fading_sums, recent_deviation, standardised
+from ..moves import recent_deviation, standardised
 from .expected_path import expected_path
 from .priors import Belief, Priors
 from .recursion import (

@@ -9,7 +9,7 @@ from foreshock.calendars.periods import to_days
 from foreshock.core import DataError, TooShortError, Volume
 from foreshock.core.volume import rivals
 from foreshock.core.volume.days import Announced
-from foreshock.core.volume.refits import History
+from foreshock.core.volume.refits import LogVolumes
 from foreshock.core.volume.rolling import roll
 from support.volumes import EXPIRY, expiry_days, half_days, log_volume
 
@@ -17,7 +17,7 @@ Y = log_volume()
 
 
 def history(y):
-    return History(to_days(y.index), y.to_numpy(), np.zeros(len(y)))
+    return LogVolumes(to_days(y.index), y.to_numpy(), np.zeros(len(y)))
 
 
 def tomorrow(y, model=None, **keys):

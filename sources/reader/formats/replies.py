@@ -1,4 +1,4 @@
-"""The JSON answers of FRED's API and of Yahoo's chart service, as grids."""
+"""The JSON replies of FRED's API and of Yahoo's chart service, as grids."""
 
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
@@ -22,7 +22,7 @@ _DELAY_SECONDS = 30 * 60
 
 
 @dataclass(frozen=True)
-class Answer:
+class Reply:
     """The current values, and what was left out."""
 
     grid: Grid
@@ -33,16 +33,16 @@ class Answer:
     void: tuple[date, ...] = ()
 
 
-def read_answer(answer: Any, asked_at: datetime | None) -> Answer | None:
+def read_reply(reply: Any, asked_at: datetime | None) -> Reply | None:
     """Return None for anybody else's JSON."""
-    if not isinstance(answer, dict):
+    if not isinstance(reply, dict):
         return None
     try:
-        if isinstance(answer.get("chart"), dict) and {"result", "error"} & answer["chart"].keys():
-            return _yahoo(answer["chart"], asked_at)
-        rows = answer.get("observations")
+        if isinstance(reply.get("chart"), dict) and {"result", "error"} & reply["chart"].keys():
+            return _yahoo(reply["chart"], asked_at)
+        rows = reply.get("observations")
         if isinstance(rows, list) and (not rows or "realtime_start" in rows[0]):
-            return _fred(answer)
+            return _fred(reply)
     except SourceError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
@@ -50,19 +50,19 @@ def read_answer(answer: Any, asked_at: datetime | None) -> Answer | None:
     return None
 
 
-def _fred(answer: dict[str, Any]) -> Answer:
-    if len(answer["observations"]) < answer.get("count", 0):
+def _fred(reply: dict[str, Any]) -> Reply:
+    if len(reply["observations"]) < reply.get("count", 0):
         raise SourceError(
-            f"the answer has only {len(answer['observations'])} of {answer['count']} observations"
+            f"the answer has only {len(reply['observations'])} of {reply['count']} observations"
         )
-    if not answer["observations"]:
+    if not reply["observations"]:
         raise SourceError("the answer has no observations")
-    periods = pd.DataFrame(answer["observations"]).sort_values(["date", "realtime_start"])
+    periods = pd.DataFrame(reply["observations"]).sort_values(["date", "realtime_start"])
     current = periods[periods["realtime_end"] == periods["realtime_end"].max()]
     grid = TextGrid.from_rows([("date", "value"), *zip(current["date"], current["value"], strict=True)])
-    if answer.get("realtime_start", "") == answer.get("realtime_end", _OPEN_END):
+    if reply.get("realtime_start", "") == reply.get("realtime_end", _OPEN_END):
         # Only one day's vintage was asked for, so realtime_start does not say when a value appeared.
-        return Answer(grid)
+        return Reply(grid)
     # A period that ends without a successor was withdrawn.
     newest = periods.drop_duplicates("date", keep="last")
     ended = newest[newest["realtime_end"] < periods["realtime_end"].max()]
@@ -74,10 +74,10 @@ def _fred(answer: dict[str, Any]) -> Answer:
         "known_from": to_index(to_days(pd.DatetimeIndex(periods["realtime_start"]))),
         "value": [np.nan if value in {".", ""} else float(value) for value in periods["value"]],
     }
-    return Answer(grid, vintages=pd.DataFrame(vintages))
+    return Reply(grid, vintages=pd.DataFrame(vintages))
 
 
-def _yahoo(chart: dict[str, Any], asked_at: datetime | None) -> Answer:
+def _yahoo(chart: dict[str, Any], asked_at: datetime | None) -> Reply:
     if error := chart.get("error"):
         raise SourceError(f"Yahoo says: {error['description']}")
     result = chart["result"][0]
@@ -110,9 +110,7 @@ def _yahoo(chart: dict[str, Any], asked_at: datetime | None) -> Answer:
         detail = f"Left out the bar of {today}, whose trading had not ended."
         findings.append(Finding(OPEN_SESSION, "info", detail))
     eves = {_day(moment, zone) for moment in result["timestamp"]}.difference(days)
-    return Answer(
-        TextGrid.from_rows([["Date", *columns], *bars.values()]), findings, void=tuple(sorted(eves))
-    )
+    return Reply(TextGrid.from_rows([["Date", *columns], *bars.values()]), findings, void=tuple(sorted(eves)))
 
 
 def _exchange_zone(meta: dict[str, Any]) -> tzinfo:
