@@ -45,7 +45,8 @@ STATE = f"""
         ) USING (series_id, results_as_of)
     ), lately AS (
         SELECT series_id,
-            if(count(value) = count(*) AND any_value(frequency) = 'daily', max(date) - 125, min(date))
+            CASE WHEN count(value) = count(*) AND any_value(frequency) = 'daily' THEN max(date) - 125
+                ELSE min(date) END
                 AS seen_from
         FROM {_VISIBLE} LEFT JOIN (SELECT series_id, frequency FROM series) USING (series_id)
         GROUP BY series_id
