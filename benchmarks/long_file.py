@@ -15,7 +15,7 @@ from .projects import cost
 from .risk_flow.simulated import garch
 from .timing import print_table
 
-DAYS = pd.bdate_range(end="2023-10-26", periods=2520)
+DAYS = pd.bdate_range(end="2023-10-26", periods=2500)
 CONFIG = """
 [[series]]
 id = "stocks"
@@ -68,7 +68,7 @@ def mornings(folder: Path, stocks: int, precision: str, python: str, *flags: str
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stocks", type=int, default=2000, help="7,936 make 20 million rows")
+    parser.add_argument("--stocks", type=int, default=2000, help="8,000 make 20 million rows")
     parser.add_argument("--precision", choices=["float32", "float64"], default="float64")
     parser.add_argument("--python", default=sys.executable, help="that of another release, to compare")
     parser.add_argument("--prefect", action="store_true", help="leave out --no-prefect")

@@ -15,7 +15,8 @@ BAR = ("open", "high", "low")
 SPLIT_SIGNS = ("close", "volume", "split")
 #: All that is kept beside a value.
 BESIDE = BAR + SPLIT_SIGNS
-_BESIDE_NAMES = pd.Index(BESIDE)
+#: As a table's columns. Making them anew for each series would take longer than the table.
+BESIDE_COLUMNS = pd.Index(BESIDE)
 #: The rule of a finding whose date was left out, since the file has only some of that day's rows.
 PARTIAL_DAY = "partial_day"
 #: Likewise for a week, month, quarter or year that the last row cuts short.
@@ -108,4 +109,4 @@ class Reading:
             np.full((len(self.values), len(names)), np.nan) if part is None else part.to_numpy()
             for names, part in ((BAR, self.bars), (SPLIT_SIGNS, self.split_signs))
         ]
-        return pd.DataFrame(np.hstack(parts), self.values.index, _BESIDE_NAMES, copy=False)
+        return pd.DataFrame(np.hstack(parts), self.values.index, BESIDE_COLUMNS, copy=False)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...calendars.periods import Days, to_date, to_day, to_index
 from ...core.errors import DataError
-from ...sources.reading import BESIDE
+from ...sources.reading import BESIDE, BESIDE_COLUMNS
 
 if TYPE_CHECKING:
     from ...storage import Store
@@ -87,7 +87,7 @@ class Vintages:
         """Return what is kept BESIDE the values on the dates of `newest`, or None if there is nothing."""
         if self.bar_values is None or np.isnan((current := self.current()).bar_rows()).all():
             return None
-        return pd.DataFrame(current.bar_values, to_index(current.days), list(BESIDE))
+        return pd.DataFrame(current.bar_values, to_index(current.days), BESIDE_COLUMNS)
 
     def bar_rows(self) -> Values:
         """Return each row's BESIDE, with NaN where it has none."""

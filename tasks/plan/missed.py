@@ -110,7 +110,9 @@ def _recent_origins(
     """
     try:
         observations = context.subject(series).known_by(context.as_of).newest()
-        found = due(observations, series.settings, method, date.min, context.as_of)
+        # From a month's start, since a slow method has only each month's first date.
+        start = min(watch.first_origin for watch in watches.values()).replace(day=1)
+        found = due(observations, series.settings, method, start, context.as_of)
     except DataError:
         # The status of the run's own date tells of it.
         return {}, []
