@@ -70,10 +70,18 @@ class PartWriter:
         path = f"{self._folder}/{table.name}-{next(self._numbers)}.parquet"
         file = self._root / path
         file.parent.mkdir(parents=True, exist_ok=True)
-        # Dictionaries pay for labels and dates, and only slow down measurements, which never repeat.
+        # Dictionaries pay for labels and dates. Measurements never repeat, but their leading bytes do.
         labels = [column.name for column in table.columns if not column.type.startswith("DOUBLE")]
-        group = math.ceil(len(rows) * ROW_GROUP_SIZE / rows.nbytes)
-        pq.write_table(rows, file, group, compression="zstd", use_dictionary=labels, store_schema=False)
+        figures = [column.name for column in table.columns if column.type == "DOUBLE"]
+        pq.write_table(
+            rows,
+            file,
+            math.ceil(len(rows) * ROW_GROUP_SIZE / rows.nbytes),
+            compression="zstd",
+            use_dictionary=labels,
+            use_byte_stream_split=figures,
+            store_schema=False,
+        )
         file.chmod(READ_ONLY)
         sync(file)
         return Part(path, len(rows), rows.nbytes, key_ranges(rows, table.key))
