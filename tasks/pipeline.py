@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from datetime import date
-from itertools import chain
 from pathlib import Path
 
 from ..config import load_config
@@ -39,7 +38,7 @@ def monitor(
         watches, answers = load_watches(context.store), plan_answers(context)
         with workers:
             analysed = workers.run(answers.jobs, f"Analysing as of {day}")
-            publish_results(context, chain([answers.unchanged], analysed))
+            publish_results(context, answers.with_outcomes(analysed))
             publish_results(context, workers.run(plan_missed(context, watches), "Making up for missed dates"))
         step("Scoring", publish_scores)(context)
         step("Checking alert rules", raise_alerts)(context)

@@ -3,23 +3,17 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...core.errors import DataError
 from ...core.quotes.splits import split_name
-from ...core.risk.forecast import FIGURES, forecast_risk, obstacles
+from ...core.risk.forecast import FIGURES, forecast_risk
 from ...core.risk.history import History
-from ...core.risk.regression import regression
-from ...core.risk.request import Request
+from ...core.risk.standing import standing
 from ...core.risk.tails import Array
-from ...core.risk.weights import WEIGHTS
 from ..study import Columns, Study
 from .shares import risk_shares
-
-#: `jump` compares with the mean of so many days before, of those that have a forecast.
-_MONTH = 20
 
 
 def risk(study: Study) -> Iterator[Columns]:
@@ -30,20 +24,19 @@ def risk(study: Study) -> Iterator[Columns]:
     model, horizon, confidence, at = (index.ravel() for index in np.indices(shape))
     figures = {name: _rounded(np.moveaxis(getattr(found, name), 1, -1).ravel()) for name in FIGURES}
     described = (model == found.models.index("ensemble")) & (horizon == 0) & ~np.isnan(figures["volatility"])
-    standing = {
-        name: np.where(described, values[study.origins].round(3)[at], np.nan)
-        for name, values in _standing(history).items()
+    against_past = {
+        name: np.where(described, values.round(3)[at], np.nan)
+        for name, values in vars(standing(history, study.origins)).items()
     }
     yield (
         "risk",
         {
             "at": at,
             "model": pa.chunked_array([pa.repeat(name, len(at) // shape[0]) for name in found.models]),
-            "origin": study.days[at].astype("M8[D]"),
             "horizon": np.array(found.horizons)[horizon],
             "confidence": np.array(found.confidences)[confidence],
             **figures,
-            **standing,
+            **against_past,
             "note": _notes(np.moveaxis(found.reasons, 1, -1), figures, study.splits[study.origins][at]),
         },
     )
@@ -64,21 +57,6 @@ def _history(study: Study) -> History:
         return History.of_returns(dates, levels / 100)
     opens, highs, lows = study.bars.T
     return History.of_prices(dates, levels, opens, highs, lows, study.splits)
-
-
-def _standing(history: History) -> dict[str, Array]:
-    """Compare each day's volatility with those before it, so that no backfill is needed."""
-    days = np.arange(len(history.dates))
-    usable, volatility = np.equal(obstacles(history, days), np.array(None)), pd.Series(np.nan, days)
-    if usable.any():
-        # The ensemble without its GARCH, which would need a fit for every year of the history.
-        request = Request(history, history.known[usable], np.array([1]), np.array([]))
-        volatility[usable] = regression(request, WEIGHTS).deviation[:, 0]
-    ranks, counts, known = volatility.expanding().rank(), volatility.notna().cumsum(), volatility.dropna()
-    return {
-        "percentile": np.asarray(((ranks - 0.5) / counts).where(counts > _MONTH)),
-        "jump": np.asarray(volatility / known.shift().rolling(_MONTH).mean().reindex(days)),
-    }
 
 
 def _rounded(figures: Array) -> Array:

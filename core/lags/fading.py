@@ -20,7 +20,16 @@ def fading_mean(values: Vector | Matrix, half_life: float, prior_days: float = 0
 
     It is shrunk as if `prior_days` more values had been 0.
     """
-    kept = 0.5 ** (1 / half_life)
-    rows = np.array(values, np.float64, order="C", ndmin=2)
-    totals = np.reshape([fading_sums(row, kept) for row in rows], values.shape)
-    return totals / (fading_sums(np.ones(rows.shape[1]), kept) + prior_days)
+    rows = np.array(values, np.float64, order="C", ndmin=2, copy=None)
+    return _fading_means(rows, 0.5 ** (1 / half_life), float(prior_days)).reshape(values.shape)
+
+
+@exact_kernel
+def _fading_means(rows: Matrix, kept: float, prior_days: float) -> Matrix:
+    means = np.empty(rows.shape)
+    for row in range(len(rows)):
+        total, weight = 0.0, 0.0
+        for t in range(rows.shape[1]):
+            total, weight = rows[row, t] + kept * total, 1.0 + kept * weight
+            means[row, t] = total / (weight + prior_days)
+    return means

@@ -5,14 +5,15 @@ wild, takes the regression far from what it was fitted on. Those that describe t
 long moving averages, shrunk to 0 while its history is short.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..compiling.jit import Indices, Vector
 from ..lags.fading import fading_mean
 from ..quotes.filled import STILL
-from .bars import TINY, daily_moves
+from .bars import TINY, Flags, daily_moves
 from .earlier import lagged
 from .history import Days, History
 
@@ -30,56 +31,78 @@ _NEARBY_DAYS = 3
 _LONGEST_CLOSURE = 14
 
 
+@dataclass(frozen=True)
+class _EveryDay:
+    """The predictors after each day of a history on which it traded."""
+
+    #: Which of the history's returns those days have.
+    traded: Flags
+    dates: Days
+    daily: dict[str, Vector]
+    month: Vector
+    surprise: Vector
+    usual_surprise: Vector
+
+
+#: A forecast and the volatility of all earlier days need the same predictors.
+_known_histories: WeakKeyDictionary[History, _EveryDay] = WeakKeyDictionary()
+
+
+def _every_day(whole: History) -> _EveryDay:
+    history, traded = _while_trading(_per_day(whole))
+    moves = daily_moves(history)
+    day, week, month = _recent_sizes(moves.size)
+    # Each day in units of what was expected of it. The first has nothing to be compared with.
+    expected = _DEVIATION_PER_SIZE * lagged(np.sqrt(week * month))
+    expected[0] = np.inf
+    shock, size = history.returns / expected, moves.size / expected
+    tame, tame_size = shock.clip(-3, 3), np.minimum(size, 3)
+
+    trend, drift = fading_mean(tame, 10), fading_mean(tame, 250)
+    before = lagged(fading_mean(tame, 4) - drift)
+    leverage = (-20 * fading_mean(before * (tame_size - fading_mean(tame_size, 250)), 1000, 250)).clip(-1, 1)
+    lower, upper = (_tail_weight(side * shock) for side in (-1, 1))
+    last_week, long_run = _relative(week, month), np.log(fading_mean(month, 750) / month).clip(-1, 1)
+    surprise = (moves.gap / expected - 0.8).clip(0, 2) + 0.5 * (size - 1.5).clip(0, 2)
+    usual_surprise = fading_mean(surprise, 500)
+    daily = {
+        "constant": np.ones(len(tame)),
+        # A single squared return is too noisy to help, but a single bar is not.
+        "last_day": fading_mean(moves.has_bar.astype(np.float64), 5) * _relative(day, month),
+        "last_week": last_week,
+        "last_week_squared": last_week.clip(-1, 1) ** 2,
+        "long_run": long_run,
+        "long_run_above": np.maximum(long_run, 0),
+        "trend": trend.clip(-1, 1),
+        "trend_size": np.abs(trend).clip(0, 1),
+        "leverage": leverage,
+        "leverage_days": leverage * fading_mean(tame, 2),
+        "leverage_trend": leverage * trend,
+        "tail_weight": lower + upper,
+        "tail_imbalance": lower - upper,
+        "echo": fading_mean(tame * lagged(tame), 500, 250).clip(-0.3, 0.3) * tame,
+        "weekday": _weekday_effect(history.return_dates, tame_size),
+        "recent_surprises": (fading_mean(surprise, 10) - usual_surprise).clip(-0.3, 0.3),
+    }
+    return _EveryDay(traded, history.return_dates, daily, month, surprise, usual_surprise)
+
+
 class Predictors:
     """The predictors after the first `known` returns of a history."""
 
     def __init__(self, history: History, known: Indices) -> None:
-        history, self._rows = _while_trading(_per_day(history), known)
-        moves = daily_moves(history)
-        day, week, month = _recent_sizes(moves.size)
-        # Each day in units of what was expected of it. The first has nothing to be compared with.
-        expected = _DEVIATION_PER_SIZE * lagged(np.sqrt(week * month))
-        expected[0] = np.inf
-        shock, size = history.returns / expected, moves.size / expected
-        tame, tame_size = shock.clip(-3, 3), np.minimum(size, 3)
-
-        trend, drift = fading_mean(tame, 10), fading_mean(tame, 250)
-        before = lagged(fading_mean(tame, 4) - drift)
-        leverage = (-20 * fading_mean(before * (tame_size - fading_mean(tame_size, 250)), 1000, 250)).clip(
-            -1, 1
-        )
-        lower, upper = (_tail_weight(side * shock) for side in (-1, 1))
-        last_week, long_run = _relative(week, month), np.log(fading_mean(month, 750) / month).clip(-1, 1)
-        surprise = (moves.gap / expected - 0.8).clip(0, 2) + 0.5 * (size - 1.5).clip(0, 2)
-        usual_surprise = fading_mean(surprise, 500)
-        daily = {
-            "constant": np.ones(len(tame)),
-            # A single squared return is too noisy to help, but a single bar is not.
-            "last_day": fading_mean(moves.has_bar.astype(np.float64), 5) * _relative(day, month),
-            "last_week": last_week,
-            "last_week_squared": last_week.clip(-1, 1) ** 2,
-            "long_run": long_run,
-            "long_run_above": np.maximum(long_run, 0),
-            "trend": trend.clip(-1, 1),
-            "trend_size": np.abs(trend).clip(0, 1),
-            "leverage": leverage,
-            "leverage_days": leverage * fading_mean(tame, 2),
-            "leverage_trend": leverage * trend,
-            "tail_weight": lower + upper,
-            "tail_imbalance": lower - upper,
-            "echo": fading_mean(tame * lagged(tame), 500, 250).clip(-0.3, 0.3) * tame,
-            "weekday": _weekday_effect(history.return_dates, tame_size),
-            "recent_surprises": (fading_mean(surprise, 10) - usual_surprise).clip(-0.3, 0.3),
-        }
-        self._daily = {name: values[self._rows] for name, values in daily.items()}
+        if (days := _known_histories.get(history)) is None:
+            days = _known_histories[history] = _every_day(history)
+        self._rows = np.cumsum(days.traded)[known - 1] - 1
+        self._daily = {name: values[self._rows] for name, values in days.daily.items()}
         #: The daily deviation that the last month suggests, which the regression corrects.
-        self.base: Vector = _DEVIATION_PER_SIZE * month[self._rows]
-        dates = history.return_dates.view(np.int64)
+        self.base: Vector = _DEVIATION_PER_SIZE * days.month[self._rows]
+        dates = days.dates.view(np.int64)
         self._day_after = {
             back: np.searchsorted(dates, dates[self._rows] - back, "right") for back in _ANNIVERSARIES
         }
-        self._surprises = np.concatenate([[0.0], np.cumsum(surprise)])
-        self._usual_surprise = usual_surprise[self._rows]
+        self._surprises = np.concatenate([[0.0], np.cumsum(days.surprise)])
+        self._usual_surprise = days.usual_surprise[self._rows]
 
     def at(self, horizon: int) -> dict[str, Vector]:
         return self._daily | {
@@ -109,15 +132,15 @@ def _per_day(history: History) -> History:
     return replace(history, returns=history.returns * share, bars=history.bars * share)
 
 
-def _while_trading(history: History, known: Indices) -> tuple[History, Indices]:
-    """Leave out the days of a halt, after which risk is no lower. Also return each origin's last day left."""
+def _while_trading(history: History) -> tuple[History, Flags]:
+    """Leave out the days of a halt, after which risk is no lower. Also return which days are left."""
     still = (np.abs(history.returns) < STILL) & ~(history.bars[1] > history.bars[2])
     # One unchanged close is chance, and a price that has never moved is fixed, not halted.
     kept = ~(still & np.concatenate([[False], still[:-1]]) & np.logical_or.accumulate(~still))
     if kept.all():
-        return history, known - 1
+        return history, kept
     returns, dates, bars = history.returns[kept], history.return_dates[kept], history.bars[:, kept]
-    return replace(history, returns=returns, return_dates=dates, bars=bars), np.cumsum(kept)[known - 1] - 1
+    return replace(history, returns=returns, return_dates=dates, bars=bars), kept
 
 
 def _recent_sizes(size: Vector) -> list[Vector]:

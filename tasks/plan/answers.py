@@ -1,7 +1,7 @@
 """The monitor's plan for its own date: the newest origin of each analysis, unless its inputs stand."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -10,7 +10,7 @@ from ..ingest.fetch import Ingested
 from ..run.context import RunContext
 from ..run.fingerprint import METHOD, SETTINGS, is_by_method
 from ..run.jobs import Job, Outcome, Place
-from ..run.memo import Memo, recalled_fingerprints
+from ..run.memo import FingerprintMemo
 from ..run.statuses import carried_over, source_status
 from .stored import causes
 
@@ -32,9 +32,18 @@ _PUBLISHED_ON = """
 
 @dataclass
 class Answers:
+    memo: FingerprintMemo
     jobs: list[Job] = field(default_factory=list)
     #: For the series with nothing to analyse: their status rows.
     unchanged: list[Outcome] = field(default_factory=list)
+
+    def with_outcomes(self, analysed: Iterable[list[Outcome]]) -> Iterator[list[Outcome]]:
+        """Yield all that is to be published, given the jobs' outcomes as they come."""
+        yield self.unchanged
+        for outcomes in analysed:
+            self.memo.learn(outcomes)
+            yield outcomes
+        self.memo.save()
 
 
 def plan_answers(context: RunContext) -> Answers:
@@ -49,12 +58,13 @@ def plan_answers(context: RunContext) -> Answers:
         for row in snapshot.rows(_NEWEST_RESULTS, [day]):
             newest[row["series_id"]][row["analysis"]] = row
         repeated = {row["series_id"] for row in snapshot.rows(_PUBLISHED_ON, [day])}
-    answers, memo = Answers(), Memo(context.store, "fingerprints")
+    answers = Answers(FingerprintMemo(context.store))
     for series in context.series:
         name, subject = series.settings.id, context.subject(series)
         context.analyses[name] = subject.methods(day)
         job = Job(subject, context.analyses[name], (day,), context.leaders.of(series, day))
-        fresh = recalled_fingerprints(memo, job)
+        origins = (row["last_date"] for row in newest[name].values())
+        fresh = answers.memo.of(job, max(filter(None, origins), default=None))
         why = {one.name: _causes(newest[name], one.name, fresh.get(one.name)) for one in job.methods}
         only_upgraded = set[str]().union(*why.values()) == {METHOD} and name in repeated
         if name in context.published or (only_upgraded and not context.overwrite):
@@ -65,7 +75,6 @@ def plan_answers(context: RunContext) -> Answers:
             answers.jobs.append(replace(job, methods=changed, place=place))
         else:
             answers.unchanged.append(Outcome(name, (day,), place))
-    memo.save()
     return answers
 
 

@@ -4,15 +4,21 @@ Each entry holds a hash of all that it rests on. It can be lost, or be out of da
 """
 
 import functools
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from importlib.metadata import version
 from typing import Any
 
-from ...calendars.periods import to_day
+from ...calendars.periods import to_date, to_day
+from ...core.errors import DataError
 from ...storage import Store
+from ..prepare.samples import viewed
+from ..prepare.stages import known_periods
 from ..scoring.known import EVENTUALLY
 from .fingerprint import digest
-from .jobs import Job
+from .jobs import Job, Outcome
 
 
 class Memo:
@@ -35,23 +41,53 @@ class Memo:
             self._store.save_note(self._name, self._entries)
 
 
-def recalled_fingerprints(memo: Memo, job: Job) -> dict[str, str]:
-    """Return each method's fingerprint on a job's one date.
+class FingerprintMemo:
+    """The fingerprints of the samples that already held all that their observations will ever give."""
 
-    The samples are not prepared if they already held all that their observations will ever give.
-    """
-    (day,) = job.dates
-    # The leaders count by their moves, and not by the date on which those were looked up.
-    leaders = tuple(replace(one, grid=replace(one.grid, as_of=EVENTUALLY)) for one in job.leaders)
-    key = digest([replace(job.subject, source_error=None), job.methods, leaders])
-    if (known := memo.recall(job.series_id, key)) and known["since"] <= day.isoformat():
-        return dict(known["fingerprints"])
-    found = _fingerprints(job)
-    if len(found) == len(job.methods) and (
-        _sees_all(job) or found == _fingerprints(replace(job, dates=(EVENTUALLY,)))
-    ):
-        memo.remember(job.series_id, key, {"since": day.isoformat(), "fingerprints": found})
-    return found
+    def __init__(self, store: Store) -> None:
+        self._memo = Memo(store, "fingerprints")
+        #: The keys of the series whose fingerprints are left to their jobs.
+        self._awaited: dict[str, str] = {}
+
+    def of(self, job: Job, last_origin: date | None) -> dict[str, str]:
+        """Return each method's fingerprint on a job's one date, or none if it must be a new one."""
+        (day,) = job.dates
+        # The leaders count by their moves, and not by the date on which those were looked up.
+        leaders = tuple(replace(one, grid=replace(one.grid, as_of=EVENTUALLY)) for one in job.leaders)
+        key = digest([replace(job.subject, source_error=None), job.methods, leaders])
+        if (known := self._memo.recall(job.series_id, key)) and known["since"] <= day.isoformat():
+            return dict(known["fingerprints"])
+        if _sees_all(job) and _newest_day(job) > (last_origin or date.min):
+            self._awaited[job.series_id] = key
+            return {}
+        found = _fingerprints(job)
+        if len(found) == len(job.methods) and (
+            _sees_all(job) or found == _fingerprints(replace(job, dates=(EVENTUALLY,)))
+        ):
+            self._remember(job.series_id, key, day, found)
+        return found
+
+    def learn(self, outcomes: Iterable[Outcome]) -> None:
+        """Take the awaited fingerprints from the jobs' results."""
+        for outcome in outcomes:
+            found = {row["analysis"]: row.get("fingerprint") for row in outcome.statuses if row.get("sample")}
+            if (key := self._awaited.pop(outcome.series_id, None)) and all(found.values()):
+                self._remember(outcome.series_id, key, outcome.dates[0], found)
+
+    def save(self) -> None:
+        self._memo.save()
+
+    def _remember(self, series_id: str, key: str, day: date, fingerprints: Mapping[str, Any]) -> None:
+        self._memo.remember(series_id, key, {"since": day.isoformat(), "fingerprints": fingerprints})
+
+
+def _newest_day(job: Job) -> date:
+    """Return the origin of a job's daily methods, in a fraction of the time that their sample takes."""
+    subject = job.subject
+    with suppress(DataError, IndexError):
+        periods = known_periods(subject.vintages.newest(), viewed(subject.settings, "daily"), job.dates[0])
+        return to_date(periods.days[-1])
+    return date.min
 
 
 def _fingerprints(job: Job) -> dict[str, str]:
@@ -63,7 +99,9 @@ def _sees_all(job: Job) -> bool:
     subject = job.subject
     if subject.as_known or subject.others or job.leaders or not len(subject.vintages):
         return False
-    is_daily = all(method.sample == "daily" and method.frequencies == ("daily",) for method in job.methods)
+    is_daily = bool(job.methods) and all(
+        method.sample == "daily" and method.frequencies == ("daily",) for method in job.methods
+    )
     return is_daily and subject.vintages.days[-1] + subject.settings.lag_days <= to_day(job.dates[0])
 
 
