@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import NoReturn
 
-from ..tasks.execute.signals import Interrupted, do_last_duties
+from ..tasks.execute.signals import Interrupted, do_last_duties, interrupt_main_thread
 
 SECONDS_TO_UNWIND = 5.0
 SECONDS_FOR_LAST_DUTIES = 3.0
@@ -35,7 +35,7 @@ def ending_on_signals() -> Iterator[None]:
         received.append(number)
         # A second signal would cut the clearing up short.
         if len(received) == 1:
-            raise Interrupted(number)
+            interrupt_main_thread(number)
 
     with ExitStack() as exits:
         exits.enter_context(_watching())

@@ -4,12 +4,14 @@ import copy
 import functools
 import os
 import re
+import threading
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from itertools import accumulate, groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
+from weakref import WeakSet
 
 import duckdb
 import pyarrow as pa
@@ -28,6 +30,7 @@ ROWS_PER_BATCH = 50_000
 RESULTS_AT_ONCE = 3_000_000
 _ANALYSED = "SELECT series_id, count(*) AS n FROM analysis_status GROUP BY series_id"
 _PART_NAME = re.compile(rf"{PARQUET}/\d+/\w+-\d+\.parquet")
+_of_thread = threading.local()
 
 
 class Snapshot:
@@ -54,6 +57,7 @@ class Snapshot:
     @interruptible()
     def _connect(self, series: Sequence[str] = ()) -> None:
         self._connection = _engine(os.getpid()).cursor().execute(SESSION)
+        _open_connections().add(self._connection)
         self._created: set[str] = set()
         self._series = series
         if series:
@@ -63,6 +67,7 @@ class Snapshot:
         return self
 
     def __exit__(self, *_: object) -> None:
+        _open_connections().discard(self._connection)
         self._connection.close()
 
     def by_series(self, series_ids: Collection[str]) -> Iterator[Self]:
@@ -154,6 +159,20 @@ class Snapshot:
             self._connection.execute(statement)
         self._created.update(view.name for view in missing)
         return self._connection.sql(sql, params=list(parameters))
+
+
+def stop_queries() -> None:
+    """For a signal's handler: stop the query that this thread waits for.
+
+    An exception alone is not enough. DuckDB would first wait for the part that another thread is working on.
+    """
+    for connection in _open_connections():
+        connection.interrupt()
+
+
+def _open_connections() -> WeakSet[duckdb.DuckDBPyConnection]:
+    connections: WeakSet[duckdb.DuckDBPyConnection] = vars(_of_thread).setdefault("connections", WeakSet())
+    return connections
 
 
 @functools.lru_cache(maxsize=1)

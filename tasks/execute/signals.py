@@ -1,11 +1,13 @@
 """A signal ends a run as Ctrl-C does: an exception unwinds it, and the ledger says `interrupted`."""
 
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import copy_context
+from typing import NoReturn
 
 _duties: list[Callable[[], object]] = []
 
@@ -13,6 +15,14 @@ _duties: list[Callable[[], object]] = []
 class Interrupted(KeyboardInterrupt):
     def __init__(self, number: int) -> None:
         super().__init__(f"Stopped by {signal.Signals(number).name}.")
+
+
+def interrupt_main_thread(number: int) -> NoReturn:
+    """What a signal's handler does. The store is not loaded just to learn that it has no query."""
+    if snapshot := sys.modules.get("foreshock.storage.snapshot"):
+        with suppress(Exception):
+            snapshot.stop_queries()
+    raise Interrupted(number)
 
 
 @contextmanager
@@ -30,7 +40,7 @@ def unwinding_on_sigterm() -> Iterator[None]:
     def interrupt(number: int, _: object) -> None:
         received.append(number)
         if len(received) == 1:
-            raise Interrupted(number)
+            interrupt_main_thread(number)
 
     signal.signal(signal.SIGTERM, interrupt)
     try:

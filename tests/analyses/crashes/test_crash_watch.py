@@ -37,7 +37,7 @@ def test_a_backfill_stores_what_each_date_gives_alone(brent):
     assert stored["probability"].tolist() == watch_crash(BRENT)["probability"]["2005":"2010-05"].tolist()
     alone = rows(BRENT, "2008-06-30")
     for row in brent.store.rows("FROM crash_watch WHERE origin = '2008-06-30'"):
-        columns = row.keys() - {"series_id", "as_of", "run_id", "analysis"}
+        columns = row.keys() - {"series_id", "as_of", "run_id", "analysis", "late"}
         assert {name: row[name] for name in columns} == {
             name: alone[row["model"]].get(name) for name in columns
         }

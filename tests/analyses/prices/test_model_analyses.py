@@ -28,7 +28,9 @@ def test_the_order_is_chosen_on_the_years_before_the_last_observation():
     january, june = (
         tables(PRICES, day, **keys)["order_selection"] for day in (date(2012, 1, 31), date(2012, 6, 30))
     )
-    pd.testing.assert_frame_equal(january.drop(columns="as_of"), june.drop(columns="as_of"))
+    pd.testing.assert_frame_equal(
+        january.drop(columns=["as_of", "origin"]), june.drop(columns=["as_of", "origin"])
+    )
     assert set(june["sample_end"]) == {date(2011, 12, 31)}
     assert june.loc[june["selected"], "spec"].item() == june.loc[june["bic"].idxmin(), "spec"] == "(1,1)"
 
@@ -49,7 +51,9 @@ def test_with_a_window_the_order_is_still_chosen_once_a_year(window):
         tables(PRICES, day, **LEVELS, window=window)["order_selection"]
         for day in (date(2012, 1, 31), date(2012, 6, 30))
     )
-    pd.testing.assert_frame_equal(january.drop(columns="as_of"), june.drop(columns="as_of"))
+    pd.testing.assert_frame_equal(
+        january.drop(columns=["as_of", "origin"]), june.drop(columns=["as_of", "origin"])
+    )
     assert set(june["sample_end"]) == {date(2011, 12, 31)}
     assert set(june["nobs"]) == {window - 3}
 

@@ -60,7 +60,7 @@ def test_the_rows_hold_the_model_and_its_rivals_and_name_the_day():
 )
 def test_which_forecasts_a_volume_gets(keys, frequency, expected):
     methods = methods_of(settings_of("volume", **keys), frequency)
-    assert [method.module for method in methods if method.name not in VERDICTS] == expected
+    assert [method.hashed_as or method.name for method in methods if method.name not in VERDICTS] == expected
 
 
 def test_zero_volume_and_the_transform_change_no_forecast():

@@ -58,7 +58,8 @@ def test_a_split_keeps_the_live_record_and_a_backfill_does_not_mix_its_scales_in
 
 
 def test_lost_history_and_forecasts_raise_alerts_and_fail_until_they_are_back(project):
-    project.write("oil", 1.03 * PRICES[-8:])
+    # No factor leads from the stored values to these, so the history before them can't be rescaled.
+    project.write("oil", PRICES[-8:] + 30)
     monitor(project, "2010-12-31")
 
     assert alerts(project) == [("lost baselines", "error"), ("lost history", "error")]

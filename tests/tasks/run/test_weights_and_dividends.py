@@ -40,7 +40,7 @@ def fund(tmp_path):
 
 
 def test_todays_risk_is_that_of_todays_weights(fund, tmp_path):
-    always_wild = Fund(tmp_path / "wild", portfolio(WILD))
+    always_wild = Fund(tmp_path / "wild", portfolio(WILD), PRICE_FORECASTS)
     fund.define(portfolio(WILD), stocks=WILD)
     morning(fund, EDIT)
     morning(always_wild, EDIT)

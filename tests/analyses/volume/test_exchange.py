@@ -1,7 +1,7 @@
 import pytest
 
+from foreshock.analyses.volume.exchange import exchange_days
 from foreshock.core.errors import DataError
-from foreshock.tasks.prepare.exchange import exchange_days
 
 
 @pytest.mark.parametrize(("code", "twin"), [("XNSE", "XBOM"), ("nse", "XBOM"), ("XSHE", "XSHG")])
