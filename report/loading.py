@@ -1,8 +1,13 @@
 """From the store to each series' rows."""
 
-from collections.abc import Collection, Mapping
+from collections import deque
+from collections.abc import Collection, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import date
 from string import Template
+
+import pyarrow as pa
 
 from ..storage import Snapshot, StoreError
 from ..storage.views import literal
@@ -46,10 +51,34 @@ def _newest(queries: Mapping[str, Query]) -> list[str]:
 
 
 def _load(snapshot: Snapshot, queries: Mapping[str, Query], results: list[Results], **literals: str) -> None:
+    """Two threads share the queries, since DuckDB spends much of each on one core, planning it."""
     by_id = {series.id: series for series in results}
-    for name, query in queries.items():
-        sql = Template(query.sql).safe_substitute(literals)
-        for part in snapshot.by_series(by_id) if query.is_bulky else [snapshot]:
-            for row in part.rows(sql):
-                if row["series_id"] in by_id:
-                    by_id[row["series_id"]].add(name, row)
+    waiting = deque(queries.items())
+
+    def read_some() -> dict[str, list[pa.Table]]:
+        found = {}
+        with snapshot.twin() as own:
+            for name, query in _taken_from(waiting):
+                sql = Template(query.sql).safe_substitute(literals)
+                found[name] = [
+                    part.arrow(sql) for part in (own.by_series(by_id) if query.is_bulky else [own])
+                ]
+        return found
+
+    with ThreadPoolExecutor(1) as aside:
+        theirs = aside.submit(read_some)
+        try:
+            answers = read_some()
+        finally:
+            waiting.clear()
+        answers |= theirs.result()
+    for name in queries:
+        for row in (row for part in answers.pop(name) for row in part.to_pylist()):
+            if row["series_id"] in by_id:
+                by_id[row["series_id"]].add(name, row)
+
+
+def _taken_from(waiting: deque[tuple[str, Query]]) -> Iterator[tuple[str, Query]]:
+    with suppress(IndexError):
+        while True:
+            yield waiting.popleft()

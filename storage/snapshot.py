@@ -95,6 +95,12 @@ class Snapshot:
             with part:
                 yield part
 
+    def twin(self) -> Self:
+        """Return another snapshot of this commit, which a second thread can query meanwhile."""
+        other = copy.copy(self)
+        other._connect(self._series)
+        return other
+
     def register(self, name: str, rows: "pd.DataFrame | pa.Table") -> None:
         """Let this snapshot's queries read rows of your own as a table.
 
