@@ -3,7 +3,7 @@
 Rules read the store and not a run's own rows, so a run that died before its alerts loses none.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -64,7 +64,7 @@ def raise_alerts(context: RunContext) -> None:
 
         register_news(snapshot, current, day, (context.config.schedule or Schedule()).catch_up)
         states = {watch: row["state"] for watch, row in stored.items()}
-        changes = list(_changes(snapshot, context.config.alerts, states, is_due))
+        changes = list(_changes(snapshot, context.config.alerts.rules, context.config.alerts, states, is_due))
         told = _told(snapshot, changes)
     alerts = {
         change.news: change.alert_row(day, "pending")
@@ -84,12 +84,13 @@ def replay_alerts(context: RunContext, first: date) -> None:
     The dates on which this run failed keep theirs too.
     """
     last, series = context.as_of, [one.settings for one in context.series]
+    rules = [name for name in context.config.alerts.rules if load_rule(name).replayed]
     untouched = monitors_dates(context.store, first, last) | context.spared
     with context.store.snapshot() as snapshot:
         changes: list[Change] = []
         for part in snapshot.by_series(context.series_ids):
             register_range(part, series, first, last)
-            changes += _changes(part, context.config.alerts, {}, lambda *_: True)
+            changes += _changes(part, rules, context.config.alerts, {}, lambda *_: True)
         stored = snapshot.rows(f"{_OF_SERIES} AND as_of BETWEEN ? AND ?", [context.series_ids, first, last])
         told = _told(snapshot, changes)
     batch = Batch()
@@ -118,12 +119,13 @@ def _told(snapshot: Snapshot, changes: list[Change]) -> set[tuple[object, ...]]:
 
 def _changes(
     snapshot: Snapshot,
+    names: Iterable[str],
     settings: AlertSettings,
     states: dict[Watch, str],
     is_due: Callable[[Rule, Watch, Record], bool],
 ) -> Iterator[Change]:
     """Judge the rows that are due, oldest origin first, starting from `states`."""
-    rules = {name: load_rule(name) for name in settings.rules}
+    rules = {name: load_rule(name) for name in names}
     for table, sql in {table: sql for rule in rules.values() for table, sql in rule.shares.items()}.items():
         snapshot.register(table, snapshot.arrow(sql))
     for name, rule in rules.items():

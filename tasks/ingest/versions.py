@@ -27,6 +27,9 @@ def versions(
     series: Ingested, dates: Sequence[date], as_known: bool
 ) -> Iterator[tuple[Ingested, list[date]]]:
     """Cut rising dates into stretches, and yield each with the series that its analyses are given."""
+    if dates and not series.is_redefined and not exact_rescalings(series.vintages):
+        yield series, list(dates)
+        return
     under = _definer(series, as_known)
     for number, stretch in groupby(dates, partial(in_force, series.definitions)):
         defined = under(number)

@@ -72,6 +72,8 @@ def last_monitored(store: Store) -> dict[str, date]:
 
 def taken_meanwhile(store: Store, run_id: str, first: date, last: date) -> set[Slot]:
     """Return where a backfill may not write by now, though its plan may have found room."""
+    if not store.rows("SELECT 1 FROM runs WHERE flow = 'monitor' LIMIT 1"):
+        return set()
     late = {(row["series_id"], row["as_of"], True) for row in store.rows(_LATE_MEANWHILE, [run_id])}
     return late | {(name, day, False) for name, day in monitors_dates(store, first, last)}
 
