@@ -53,7 +53,7 @@ def prefect_ready(config: "Config", meanwhile: Callable[[], object] = lambda: No
     if not os.environ.get("FORESHOCK_DEBUG") and "PREFECT_LOGGING_LEVEL" not in os.environ:
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
 
-    wanted = list(dict.fromkeys(name for series in config.series for name in series.analyses))
+    wanted = list(dict.fromkeys(name for series in config.series for name in series.all_analyses))
 
     def load() -> None:
         _load_libraries(wanted)

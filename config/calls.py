@@ -37,7 +37,9 @@ def check_backfill_call(
 ) -> None:
     chosen = choose(config.series, only)
     known = {
-        name for one in chosen for name in (*one.analyses, *(own.name for own in one.forecast.forecasters))
+        name
+        for one in chosen
+        for name in (*one.all_analyses, *(own.name for own in one.forecast.forecasters))
     }
     for name in analyses:
         if name not in known:

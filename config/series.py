@@ -133,6 +133,12 @@ class SeriesConfig(Settings):
         return settings
 
     @property
+    def all_analyses(self) -> tuple[str, ...]:
+        """The names in `analyses`, and those of the analyses that other keys ask for."""
+        asked = (method.name for method in methods() if method.asked_by and getattr(self, method.asked_by))
+        return tuple(dict.fromkeys((*self.analyses, *asked)))
+
+    @property
     def holds_returns(self) -> bool:
         """Whether each observation is the return of its period."""
         return self.input in {"percent", "decimal"}

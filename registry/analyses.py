@@ -45,6 +45,8 @@ class Method:
     frequencies: tuple[str, ...] = ()
     #: From a series' settings, the ids of the other series that it reads as `study.inputs`.
     inputs: Callable[[Any], Sequence[str]] | None = None
+    #: A key of a series that asks for it by being set, whatever the series' `analyses` are.
+    asked_by: str | None = None
     #: A user's forecaster, which `module` runs.
     own: Own | None = None
     #: Whether it takes about a second an origin, so that history gets one origin a month.

@@ -24,9 +24,10 @@ def methods_of(settings: SeriesConfig, frequency: str) -> tuple[Method, ...]:
 
     A default that does not serve the series is left out. One that was asked for stays, to say why not.
     """
-    by_default = settings.analyses == KIND_DEFAULTS[settings.kind]["analyses"]
+    has_defaults = settings.analyses == KIND_DEFAULTS[settings.kind]["analyses"]
     chosen: list[Method] = []
-    for name in settings.analyses:
+    for name in settings.all_analyses:
+        by_default = has_defaults and name in settings.analyses
         if by_default and any(name in method.covers for method in chosen):
             continue
         named = [method for method in methods() if method.name == name]
@@ -48,7 +49,8 @@ def _serves(method: Method, settings: SeriesConfig, frequency: str) -> bool:
 
 def input_ids(settings: SeriesConfig) -> list[str]:
     """Return the other series that a series' analyses may read."""
-    reading = (method.inputs for method in methods() if method.inputs and method.name in settings.analyses)
+    names = settings.all_analyses
+    reading = (method.inputs for method in methods() if method.inputs and method.name in names)
     return list(dict.fromkeys(name for inputs in reading for name in inputs(settings)))
 
 
