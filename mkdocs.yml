@@ -19,7 +19,6 @@ nav:
       - risk-model.md
       - splits.md
       - forecasts.md
-      - track-record.md
       - crash-watch.md
       - volume.md
       - verdicts.md
@@ -35,6 +34,16 @@ nav:
       - report.md
       - store.md
       - upgrading.md
+  - Track records:
+      - records/index.md
+      - records/risk.md
+      - records/forecasts.md
+      - records/crash-watch.md
+      - records/volume.md
+      - records/verdicts.md
+      - records/alerts.md
+      - records/splits.md
+      - records/comparisons.md
   - Reference:
       - tables.md
       - python.md

@@ -1,4 +1,4 @@
-"""Print the figures of docs/crash-watch.md and draw its plot. Name some studies to run only those."""
+"""Print the figures of docs/records/crash-watch.md and draw its plot. Name some studies to run only those."""
 
 from ..track_record.command import run
 from . import alerts, choices, cost, limits, record

@@ -17,7 +17,7 @@ from ..track_record.scored import BOOTSTRAP_DRAWS, Saved, Tables
 from ..verdicts.episodes import booms_called
 from .months import FIRST_SCORED, fell, lowest
 
-PLOT = Path(__file__).resolve().parents[2] / "docs" / "crash-calibration.png"
+PLOT = Path(__file__).resolve().parents[2] / "docs" / "records" / "crash-calibration.png"
 CLASSES = (0, 0.05, 0.1, 0.15, 0.3, 0.5, 1)
 WORST = 5
 

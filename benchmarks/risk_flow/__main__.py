@@ -1,4 +1,4 @@
-"""Print the figures of docs/risk.md. The two timings need a machine that has nothing else to do."""
+"""Print the figures of docs/records/risk.md. The two timings need a machine that has nothing else to do."""
 
 import argparse
 

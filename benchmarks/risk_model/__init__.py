@@ -1,1 +1,1 @@
-"""The constants and the track record of docs/risk-model.md."""
+"""The constants and the track record of docs/records/risk.md."""

@@ -1,4 +1,4 @@
-"""Print the figures of docs/risk-model.md. Name studies to run only those; `weights` must be named."""
+"""Print the figures of docs/records/risk.md. Name studies to run only those; `weights` must be named."""
 
 import argparse
 

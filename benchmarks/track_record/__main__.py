@@ -1,4 +1,4 @@
-"""Print the tables of docs/track-record.md. Name some studies to run only those."""
+"""Print the tables of docs/records/forecasts.md. Name some studies to run only those."""
 
 from . import assets, defaults, imf, jumps, other_series, pool_memory, sea_level, strong_leader
 from .command import run

@@ -1,4 +1,4 @@
-"""How often each default verdict is wrong, and how often it finds what is there. See docs/verdicts.md."""
+"""Print the figures of docs/records/verdicts.md: how often each verdict errs, and how much it finds."""
 
 import argparse
 import time
