@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..calendars.periods import Days
 from ..config import SeriesConfig
+from .book import Book
 from .sample import Sample
 
 Value = TypeVar("Value")
@@ -51,6 +52,8 @@ class Study:
     holdings: pd.DataFrame | None = None
     #: A column for each series that the method names: its newest value that was known on each date.
     inputs: pd.DataFrame | None = None
+    #: For a book or a daily portfolio: its lines on the sample's dates.
+    book: Book | None = None
     _shared: dict[object, object] = field(default_factory=dict, repr=False)
 
     @classmethod
