@@ -18,6 +18,8 @@ class State:
     name: str
     detail: str | None = None
     severity: Literal["info", "warning", "error"] = "warning"
+    #: What happened in two to four words, such as "limit passed". Without it, the rule's name is shown.
+    tag: str | None = None
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from .concern import Concern, Level
 from .declared import presentations
 from .results import Results, Row
-from .wording import day, words
+from .wording import alert_tag, day, words
 
 #: An alert, or a series' last run, stays worth a mention for about one monthly observation.
 RECENT = timedelta(days=31)
@@ -79,7 +79,7 @@ def _alerts(series: Results) -> Iterator[Concern]:
         is_new = _is_after_last_run(series, row)
         if series.as_of - row["as_of"] < RECENT or (is_new and series.since):
             text = row["detail"] or words(row["rule"])
-            yield Concern(Level.ALERT, f"alert, {day(row['as_of'])}", text, is_new, row["rule"])
+            yield Concern(Level.ALERT, f"{alert_tag(row)}, {day(row['as_of'])}", text, is_new, row["rule"])
 
 
 def _is_after_last_run(series: Results, row: Row) -> bool:

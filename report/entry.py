@@ -8,6 +8,7 @@ from ..drawing import charts
 from .answer import Answer, Cell, Column
 from .concern import Concern, Level
 from .declared import presentations
+from .key_figures import Move
 from .panel import Panel, chart_panel
 from .results import Results
 from .wording import amount, day
@@ -48,6 +49,10 @@ class Entry:
     @functools.cached_property
     def answers(self) -> list[Answer]:
         return [answer for presentation in presentations() for answer in presentation.answers(self.results)]
+
+    @functools.cached_property
+    def moves(self) -> list[Move]:
+        return [move for presentation in presentations() for move in presentation.moves(self.results)]
 
     @functools.cached_property
     def cells(self) -> dict[Column, Cell]:

@@ -26,8 +26,9 @@ def load_summaries(snapshot: Snapshot, only: Collection[str]) -> list[Results]:
     results = [Results(series_id, since) for series_id in sorted(set(only) or ids)]
     queries = dict(SUMMARY)
     for presentation in presentations():
-        newest = presentation.newest(lambda table: f"latest_{table}")
+        newest, previous = presentation.newest(_latest), presentation.previous(_latest)
         queries |= {name: Query(sql, is_newest=True, is_bulky=True) for name, sql in newest.items()}
+        queries |= {name: Query(sql, is_bulky=True) for name, sql in previous.items()}
         queries |= presentation.summary
     _load(snapshot, queries, results, since=f"DATE '{since or date.min}'")
     for series in results:
@@ -44,6 +45,10 @@ def load_details(snapshot: Snapshot, results: list[Results], chosen: list[Result
     _load(snapshot, queries, results, chosen=f"({ids or 'NULL'})")
     for series in chosen:
         series.keep_newest(_newest(queries))
+
+
+def _latest(table: str) -> str:
+    return f"latest_{table}"
 
 
 def _newest(queries: Mapping[str, Query]) -> list[str]:

@@ -42,6 +42,7 @@ def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
         entries=entries,
         observed=sum(map(has_new_observations, summaries)),
         late=[row for series in summaries for row in series.rows("late")],
+        leading=sorted((entry for entry in entries if entry.moves), key=lambda entry: entry.results.id),
         changed=sorted(changed, key=lambda listed: listed[1][0].level),
         standing=_standing(entries),
         levels=Counter(level.name for entry in entries for level in {one.level for one in entry.concerns}),
@@ -69,7 +70,7 @@ def _worth_figures(entries: list[Entry], limit: int) -> list[Entry]:
     """When not all fit, series without results yield their place: words say all there is to say."""
     if len(entries) > limit:
         entries = [entry for entry in entries if entry.results.has_results]
-    return entries[:limit]
+    return sorted(entries, key=lambda entry: not entry.moves)[:limit]
 
 
 def _tally(listed: Listed) -> str:

@@ -9,6 +9,9 @@ import numpy as np
 from ..drawing.marks import Boxes, Chart, numbers, positions
 from .wording import FIRST_UNSEEN
 
+#: The most columns of a table that stands beside other figures.
+NARROW_COLUMNS = 5
+
 
 @dataclass(frozen=True)
 class Panel:
@@ -19,14 +22,21 @@ class Panel:
     caution: str = ""
     chart: Chart | None = None
     header: Sequence[str] = ()
-    #: Cells as text; a row's first is words and the others figures.
+    #: Cells as text.
     rows: Sequence[Sequence[str]] = ()
+    #: How many of the first columns are words. The others are figures.
+    word_columns: int = 1
     #: Positions of the rows to set in bold.
     marked: frozenset[int] = frozenset()
     #: What the model itself had to say about these figures.
     notes: Sequence[str] = ()
     #: Folded away, unlike the figures of an answer or of its record.
     is_diagnostic: bool = True
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether its table needs the page's whole width."""
+        return len(self.header) > NARROW_COLUMNS
 
 
 def chart_panel(chart: Chart, meaning: str, caution: str) -> Panel:

@@ -6,6 +6,7 @@ from string import Template
 
 from .answer import Answer, Column
 from .concern import Concern
+from .key_figures import PREVIOUS, KeyFigure, Move, paired, previous, previous_rows
 from .panel import Panel
 from .results import Results
 from .wording import FIRST_UNSEEN
@@ -56,6 +57,9 @@ class Presentation:
     tables: Mapping[str, str] = field(default_factory=dict)
     #: The terminal and the page both call this. On the terminal, `summary` and `details` have no rows.
     answers: Callable[[Results], Iterable[Answer]] = _nothing
+    #: The figures that lead "What changed". It is called twice, with the newest rows of `tables` and with
+    #: those of the origin before, so it may read only these and `series`.
+    key_figures: Callable[[Results], Iterable[KeyFigure]] | None = None
     #: What the page reads of every series, so a few rows each. `$since` is the previous run's date.
     summary: Mapping[str, Query] = field(default_factory=dict)
     #: What belongs under "What changed" or "Still needs attention".
@@ -75,3 +79,13 @@ class Presentation:
     def newest(self, rows_of: Callable[[str], str]) -> dict[str, str]:
         """Return the query of each of its tables, given the SQL for a table's newest rows."""
         return {name: Template(sql).substitute(newest=rows_of(name)) for name, sql in self.tables.items()}
+
+    def previous(self, rows_of: Callable[[str], str]) -> dict[str, str]:
+        """Return the same queries for the origin before, if it has key figures."""
+        queries = self.newest(lambda table: previous_rows(table, rows_of(table))) if self.key_figures else {}
+        return {PREVIOUS + name: sql for name, sql in queries.items()}
+
+    def moves(self, series: Results) -> list[Move]:
+        if not self.key_figures:
+            return []
+        return paired(self.key_figures(series), self.key_figures(previous(series, self.tables)))

@@ -9,6 +9,7 @@ from ..registry.analyses import folders
 from ..registry.forecasters import FORECASTERS
 
 MISSING = "–"
+NO_BREAK = "\N{NO-BREAK SPACE}"
 #: The models' constants were fitted to data before this date, so a track record starts here.
 FIRST_UNSEEN = date(2015, 1, 1)
 BACKFILL = "`foreshock backfill` replays earlier dates."
@@ -38,9 +39,13 @@ def _labels() -> dict[str, str]:
     return {forecaster.name: forecaster.label for forecaster in FORECASTERS} | of_folders
 
 
+def alert_tag(alert: Mapping[str, Any]) -> str:
+    return str(alert["tag"] or label(alert["rule"]))
+
+
 def plain(text: str) -> str:
     """Return text for a terminal or a message, where a figure may be searched for or copied."""
-    return text.replace("\N{NO-BREAK SPACE}%", " %").replace("−", "-")
+    return text.replace(NO_BREAK, " ").replace("−", "-")
 
 
 def words(name: str | None) -> str:
@@ -68,8 +73,23 @@ def amount(value: float | None) -> str:
     """Return a series' value, with millions and billions short enough for a column."""
     if value is None or not 1e6 <= abs(value) < 1e15:
         return number(value)
-    unit, suffix = next(large for large in _LARGE if abs(value) >= large[0])
-    return f"{number(value / unit, 3)}\N{NO-BREAK SPACE}{suffix}"
+    rounded = float(f"{value:.3g}")
+    unit, suffix = next(large for large in _LARGE if abs(rounded) >= large[0])
+    return f"{number(rounded / unit, 3)}{NO_BREAK}{suffix}"
+
+
+def money(value: float | None, currency: str | None = None) -> str:
+    """Return a sum of money: in whole units below a million, and else to three digits, as in 1.25 M USD."""
+    if value is None:
+        return MISSING
+    text = amount(value) if abs(value) >= 1e6 else f"{round(value):,}".replace("-", "−")
+    return f"{text}{NO_BREAK}{currency}" if currency else text
+
+
+def with_sign(text: str) -> str:
+    """Put a plus before a written figure, unless it is negative or was rounded to zero."""
+    digits = text.partition(NO_BREAK)[0]
+    return f"+{text}" if digits[0].isdigit() and digits.strip("0.") else text
 
 
 def points(value: float | None) -> str:
@@ -78,16 +98,16 @@ def points(value: float | None) -> str:
         return MISSING
     decimals = 1 if abs(value) >= 0.995 else 2 if abs(value) >= 0.01 or abs(value) < 0.0005 else 3
     # Adding zero turns a negative zero into a plain one.
-    return f"{fixed(round(value, decimals) + 0.0, decimals)}\N{NO-BREAK SPACE}%"
+    return f"{fixed(round(value, decimals) + 0.0, decimals)}{NO_BREAK}%"
 
 
 def share(value: float) -> str:
     """Return a setting such as a confidence, in percent and with all its digits."""
-    return f"{round(100 * value, 6):g}\N{NO-BREAK SPACE}%"
+    return f"{round(100 * value, 6):g}{NO_BREAK}%"
 
 
 def signed(value: float | None) -> str:
-    return "+" * (value is not None and value > 0) + points(value)
+    return with_sign(points(value))
 
 
 def fixed(value: float | None, decimals: int = 3) -> str:
@@ -97,7 +117,7 @@ def fixed(value: float | None, decimals: int = 3) -> str:
     return f"{value:.{decimals}f}".replace("-", "−")
 
 
-def percent(value: float | None, space: str = "\N{NO-BREAK SPACE}") -> str:
+def percent(value: float | None, space: str = NO_BREAK) -> str:
     """Return a probability in whole percent. Outside HTML, give it a plain space."""
     if value is None:
         return MISSING

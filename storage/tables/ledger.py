@@ -152,6 +152,7 @@ ALERTS = result_table(
     Column("delivered_at", "TIMESTAMPTZ", "When it was sent, and the webhook, if any, accepted it."),
     Column("attempts", "INTEGER", "Runs that tried to deliver it."),
     Column("delivery_error", "VARCHAR", "Why the last attempt failed."),
+    Column("tag", "VARCHAR", "What happened in a few words; NULL before release 0.4."),
     key=("series_id", "as_of", "rule", "state", "date"),
 )
 

@@ -39,6 +39,7 @@ class Change:
             "as_of": as_of,
             "severity": self.state.severity,
             "detail": self.state.detail,
+            "tag": self.state.tag,
             "delivery": delivery,
             "attempts": 0,
         }

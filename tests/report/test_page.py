@@ -83,7 +83,7 @@ def test_changes_are_those_since_the_monitors_last_run_and_each_is_told_once(tmp
     assert text(part(page, "What changed")).partition("What changed ")[2] == (
         "Since 30 Sep 2014, 3 of 6 series have new observations. "
         "metal bubble active At 69.0. The chance of being at least 20 % below 69.00 on 31 Mar 2015 is 30 %. "
-        "alerted alert, 31 Oct 2014 Told. mended mended It no longer fails. "
+        "alerted verdict, 31 Oct 2014 Told. mended mended It no longer fails. "
         "turned new verdict The verdict went from none to linear. First."
     )
     assert titles(part(page, "Still needs attention")) == ["broken"]

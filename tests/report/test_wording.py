@@ -24,3 +24,18 @@ def test_a_percentage_is_rounded_once(value, text):
 def test_a_stored_sentence_and_the_page_round_a_value_alike(value):
     stored, shown = (float(write(value).replace(",", "")) for write in (wording.figure, wording.number))
     assert stored == shown
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(48_200.4, "48,200"), (-0.4, "0"), (-1_254_999, "-1.25 M"), (999_600_000, "1.00 B"), (12.6, "13")],
+)
+def test_money_is_rounded_once_and_has_its_currency(value, text):
+    assert wording.plain(wording.money(value, "EUR")) == f"{text} EUR"
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(0.04, "+0.04"), (1e-9, "0.00"), (-2.0, "-2.0"), (10.0, "+10.0")]
+)
+def test_only_a_figure_that_shows_a_gain_gets_a_plus(value, text):
+    assert wording.plain(wording.signed(value)) == f"{text} %"
