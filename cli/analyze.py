@@ -54,6 +54,9 @@ def analyze(
     verdicts: Annotated[
         str | None, _option("--verdicts", "robust|paper", "paper gives each paper's own verdict.")
     ] = None,
+    side: Annotated[
+        str | None, _option("--side", "long|short", "short if rising prices hurt you, as they do a buyer.")
+    ] = None,
     details: Annotated[
         bool, typer.Option("--details", help="Add the estimates, the tests and every model's forecast.")
     ] = False,
@@ -73,6 +76,7 @@ def analyze(
         "frequency": frequency,
         "max_gap": max_gap,
         "verdicts": verdicts,
+        "side": side,
         "window": _window(window),
         "analyses": analysis,
         "marst": _given({"order": _order(order), "horizons": horizon}) or None,

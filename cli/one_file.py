@@ -28,7 +28,7 @@ from .read import open_period, read_file
 #: A made-up file's last period is analysed, whatever day it is dated by.
 _LONGEST_PERIOD = timedelta(days=366)
 #: With no flags but these, daily prices and their volume get only the quick analyses.
-_QUICK_KEYS = {"start", "end", "max_gap"}
+_QUICK_KEYS = {"start", "end", "max_gap", "side"}
 #: Indices and currencies have a column of zeros for a volume, or have had one for at least so many days.
 _RECENT_DAYS = 20
 
@@ -68,7 +68,7 @@ def analyse_file(file: Path, reader: dict[str, Any], keys: dict[str, Any]) -> li
             _part(reading, series_config(id=name, source=source, analyses=quick_analyses("price"), **keys))
         ]
         if volume := _volume(file, reader, reading):
-            keys |= {"kind": "volume", "analyses": quick_analyses("volume")}
+            keys |= {"kind": "volume", "side": "long", "analyses": quick_analyses("volume")}
             parts.append(_part(volume, series_config(id=f"{name}.volume", source=source, **keys)))
         return parts
     return [_part(reading, series_config(id=name, source=source, **keys))]
@@ -144,7 +144,7 @@ def _results(part: Part, is_beside: bool) -> Results:
     """Return the rows as an answer reads them. The analyses of a series beside the first go by its kind."""
     settings, values = part.settings, part.reading.values
     own = {"series_id": settings.id}
-    [series] = by_series([("series", own | {"kind": settings.kind}), *part.rows])
+    [series] = by_series([("series", own | {"kind": settings.kind, "side": settings.side}), *part.rows])
     for status in series.rows("analysis_status"):
         if is_beside:
             status["analysis"] = settings.kind

@@ -82,6 +82,7 @@ class SeriesConfig(Settings):
             short one.
         analyses: The names of the analyses to run.
         leaders: The ids, or patterns of ids, of series whose moves may help to forecast this one.
+        side: "long", or "short" for whom rising prices hurt, such as a buyer.
         verdicts: "robust", or "paper" for each paper's own rule.
         seasons: Whether to take an annual cycle out. By default, wherever the past shows one.
         forecast: The horizons, the rivals and your own forecasters.
@@ -112,6 +113,7 @@ class SeriesConfig(Settings):
         tuple[AnalysisName, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))
     ] = ()
     leaders: tuple[Annotated[str, Field(min_length=1)], ...] = ()
+    side: Literal["long", "short"] = "long"
     verdicts: Verdicts = "robust"
     seasons: Annotated[bool, Field(strict=True)] | None = None
     forecast: ForecastSettings = ForecastSettings()
@@ -169,6 +171,8 @@ class SeriesConfig(Settings):
                 raise ValueError(f"{own.name!r} is the name of an analysis; give your forecaster another")
         if self.kind != "return" and self.input is not None:
             raise ValueError('input applies only to kind = "return"')
+        if self.side == "short" and self.kind in {"volume", "sea_level"}:
+            raise ValueError(f'side is that of a position, which kind = "{self.kind}" cannot have')
         if self.kind == "return" and self.transform == "log":
             raise ValueError('a return takes no transform; if the values are prices, set input = "price"')
         return self

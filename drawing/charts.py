@@ -94,14 +94,14 @@ def value_at_risk(times: ArrayLike, losses: ArrayLike, today: float) -> Chart:
     return Chart("Value at risk", marks, axis, Axis("percent", (0, Chart("", marks).limits("y")[1])))
 
 
-def breaches(times: ArrayLike, returns: ArrayLike, losses: ArrayLike) -> Chart:
-    """Returns above the value at risk that was given for each, both in percent."""
+def breaches(times: ArrayLike, returns: ArrayLike, losses: ArrayLike, upwards: bool = False) -> Chart:
+    """Returns and the value at risk that was given for each, in percent. A short position's is `upwards`."""
     x, axis = positions(times)
-    y, floor = numbers(returns) / 100, -numbers(losses) / 100
-    breached = y < floor
+    y, limit = numbers(returns) / 100, numbers(losses) / (100 if upwards else -100)
+    breached = y > limit if upwards else y < limit
     marks = (
         _bars(x, y, 0.5, "muted", "return"),
-        Line(x, floor, "blue", "value at risk"),
+        Line(x, limit, "blue", "value at risk"),
         Dots(x[breached], y[breached], "orange", "breach" if breached.any() else ""),
     )
     return Chart("Returns and breaches", marks, axis, Axis("percent"))
@@ -134,18 +134,19 @@ def _valley(side: Vector) -> float:
     return float(side[: higher[0]].min()) if len(higher) else 0.0
 
 
-def fall_probability(times: ArrayLike, probabilities: ArrayLike, fell: ArrayLike) -> Chart:
-    """A bar for each forecast origin, marked where the fall then came."""
+def fall_probability(
+    times: ArrayLike, probabilities: ArrayLike, fell: ArrayLike, upwards: bool = False
+) -> Chart:
+    """A bar for each forecast origin, marked where the fall, or the rise, then came."""
+    title, mark = ("Probability of a rise", "it rose") if upwards else ("Probability of a fall", "it fell")
     x, axis = positions(times)
     y, came = numbers(probabilities), np.asarray(fell, dtype=np.bool_)
     half_width = 0.42 * (float(np.median(np.diff(x))) if len(x) > 1 else 1)
     marks = (
         _bars(x[~came], y[~came], half_width, "blue"),
-        _bars(x[came], y[came], half_width, "orange", "it fell" if came.any() else ""),
+        _bars(x[came], y[came], half_width, "orange", mark if came.any() else ""),
     )
-    return Chart(
-        "Probability of a fall", marks, axis, Axis("percent", (0, min(1.0, max(0.1, 1.15 * y.max()))))
-    )
+    return Chart(title, marks, axis, Axis("percent", (0, min(1.0, max(0.1, 1.15 * y.max())))))
 
 
 def reliability(forecast: ArrayLike, observed: ArrayLike) -> Chart:

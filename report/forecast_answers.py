@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from datetime import date
 
 from .answer import Answer, Cell, Column
+from .large_move import DOWN, large_move
 from .results import Results, Row
 from .wording import (
     BACKFILL,
     MISSING,
     amount,
-    chance_of_fall,
     count,
     day,
     label,
@@ -22,6 +22,7 @@ from .wording import (
 
 RANGE = Column("next, 90 % range")
 FALL = Column("chance of a fall", rank=3)
+RISE = Column("chance of a rise", rank=3)
 
 
 def forecast_answers(series: Results) -> Iterator[Answer]:
@@ -32,18 +33,11 @@ def is_whole(forecast: Row) -> bool:
     return all(forecast[name] is not None for name in ("q05", "q25", "q50", "q75", "q95", "origin_value"))
 
 
-def has_fall(series: Results, forecast: Row) -> bool:
-    """Volume falls by a fifth on many an ordinary day, so that chance is not shown."""
-    return series.kind != "volume" and None not in (forecast["fall"], chance_of_fall(forecast)[0])
-
-
-def fall_sentence(series: Results, forecast: Row) -> str:
-    if not has_fall(series, forecast):
+def move_sentence(series: Results, forecast: Row) -> str:
+    if not (move := large_move(series, forecast)):
         return ""
-    chance, price = chance_of_fall(forecast)
     return (
-        f" The chance of being at least {percent(forecast['fall'])} below {amount(price)} "
-        f"on {day(forecast['target_date'])} is {percent(chance)}."
+        f" The chance of being at least {move} on {day(forecast['target_date'])} is {percent(move.chance)}."
     )
 
 
@@ -62,16 +56,15 @@ def _answer(series: Results, rows: list[Row]) -> Answer:
     overtaken = _overtaken(series, nearest)
     when = day(nearest["target_date"]) + (", overtaken" if overtaken else "")
     cells = {RANGE: Cell(_span(nearest), when, (nearest["q95"] - nearest["q05"]) / base if base else None)}
-    if has_fall(series, farthest):
-        chance, price = chance_of_fall(farthest)
-        below = f"{percent(farthest['fall'])} below {amount(price)} on {day(farthest['target_date'])}"
-        cells[FALL] = Cell(percent(chance), below, chance)
+    if move := large_move(series, farthest):
+        below = f"{move} on {day(farthest['target_date'])}"
+        cells[FALL if move.direction is DOWN else RISE] = Cell(percent(move.chance), below, move.chance)
     return Answer(
         name,
         topic,
         figure_of(nearest, "q50"),
         f"From {day(nearest['origin'])}, the 90 % range is {_span(nearest)} ({label(nearest['model'])})."
-        + fall_sentence(series, farthest)
+        + move_sentence(series, farthest)
         + _marst_alone(series, nearest),
         nearest["as_of"],
         opening=_median(nearest),

@@ -9,11 +9,12 @@ import numpy as np
 
 from ..drawing import charts
 from ..drawing.marks import Line, Vector, numbers, positions
-from .forecast_answers import figure_of, has_fall, is_whole
+from .forecast_answers import figure_of, is_whole
+from .large_move import large_move
 from .panel import Panel, chart_panel
 from .results import Results, Row
 from .track_record_panels import track_record_panels
-from .wording import amount, chance_of_fall, day, number, percent
+from .wording import amount, day, number, percent
 
 #: Observations before the fan, for each step that it reaches ahead.
 HISTORY_PER_STEP = 4
@@ -70,27 +71,30 @@ def _fan(series: Results, rows: list[Row]) -> Panel:
         [row["target_date"] for row in rows],
         [[row[name] for name in _QUANTILES] for row in rows],
     )
-    falls = any(has_fall(series, row) for row in rows)
+    moves = [large_move(series, row) for row in rows]
+    headings = []
     meaning = (
         f"The forecast from {day(nearest['origin'])}. One outcome in ten should fall outside the 90 % band."
     )
-    if falls:
+    if told := next(filter(None, moves), None):
         meaning += (
-            f" The last column is the chance of ending so far below {amount(chance_of_fall(nearest)[1])}."
+            f" The last column is the chance of ending so far {told.direction.preposition} "
+            f"{amount(told.price)}."
         )
+        headings = [f"{percent(told.size)} {told.direction.comparative}"]
     return Panel(
         "Forecast of the log return, in percent" if nearest["target"] == "return" else chart.title,
         meaning,
         "The bands come from the series' own past, and know of no news.",
         replace(chart, marks=(*_finer_history(series, nearest, length), *chart.marks)),
-        ("ahead", "5 %", "median", "95 %", *[f"{percent(nearest['fall'])} lower"] * falls),
+        ("ahead", "5 %", "median", "95 %", *headings),
         [
             (
                 series.ahead(row),
                 *(figure_of(row, name) for name in _QUANTILES[::2]),
-                *[percent(chance_of_fall(row)[0])] * falls,
+                *[percent(move.chance if move else None)] * len(headings),
             )
-            for row in rows
+            for row, move in zip(rows, moves, strict=True)
         ],
         is_diagnostic=False,
     )

@@ -51,6 +51,10 @@ class Results:
         return self.first("series").get("kind")
 
     @property
+    def side(self) -> str:
+        return self.first("series").get("side") or "long"
+
+    @property
     def has_results(self) -> bool:
         return bool(self._dates)
 

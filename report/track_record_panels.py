@@ -6,7 +6,7 @@ import numpy as np
 
 from ..drawing import charts
 from ..drawing.marks import numbers
-from .forecast_answers import has_fall
+from .large_move import DOWN, Direction, large_move
 from .panel import Panel, chart_panel, marking_seen
 from .results import Results, Row
 from .wording import MISSING, amount, count, fixed, label, p_value, percent
@@ -25,10 +25,10 @@ def track_record_panels(series: Results, nearest: Row, farthest: Row) -> Iterato
     known = [row for row in outcomes.get("newest", ()) if None not in row.values()]
     if len(known) >= MIN_OUTCOMES:
         yield _outcomes(known, ahead, is_rescaled=nearest["target"] == "level")
-    falls = series.first("falls", model=farthest["model"], horizon=farthest["horizon"], fall=farthest["fall"])
-    if has_fall(series, farthest) and len(falls.get("origins", ())) >= MIN_OUTCOMES:
-        yield _falls(falls, series.ahead(farthest))
-        yield _reliability(falls)
+    moves = series.first("large_moves", **{name: farthest[name] for name in ("model", "horizon", "fall")})
+    if (move := large_move(series, farthest)) and len(moves.get("origins", ())) >= MIN_OUTCOMES:
+        yield _large_moves(moves, move.direction, series.ahead(farthest))
+        yield _reliability(moves, move.direction)
     # A newcomer is scored on other dates than the rest, so its mean does not belong beside theirs.
     if league := [row for row in series.rows("league", **which) if row["crps_rank"]]:
         yield _league(series, league, nearest["model"], ahead)
@@ -55,28 +55,31 @@ def _outcomes(rows: list[Row], ahead: str, is_rescaled: bool) -> Panel:
     )
 
 
-def _falls(falls: Row, ahead: str) -> Panel:
+def _large_moves(moves: Row, direction: Direction, ahead: str) -> Panel:
+    noun, came = direction.noun, moves["came"]
+    chart = charts.fall_probability(moves["origins"], moves["chances"], came, upwards=direction is not DOWN)
     return chart_panel(
-        marking_seen(charts.fall_probability(falls["origins"], falls["p_fall"], falls["fell"])),
-        f"The chance of being at least {percent(falls['fall'])} lower {ahead} later, as judged at each date "
-        f"from the data up to then. Such a fall followed {sum(falls['fell'])} of "
-        f"{count(len(falls['fell']), 'date')}, where the forecasts expected {sum(falls['p_fall']):.1f}.",
-        "It rises with volatility and after a first drop. It seldom warns of a fall out of a calm market. "
-        "For a series of averages, these falls are from the period's average, not from its last price.",
+        marking_seen(chart),
+        f"The chance of being at least {percent(moves['fall'])} {direction.comparative} {ahead} later, as "
+        f"judged at each date from the data up to then. Such a {noun} followed {sum(came)} of "
+        f"{count(len(came), 'date')}, where the forecasts expected {sum(moves['chances']):.1f}.",
+        f"It grows with volatility and after a first {noun}. It seldom warns of one out of a calm market. "
+        f"For a series of averages, these {noun}s are from the period's average, not from its last price.",
     )
 
 
-def _reliability(falls: Row) -> Panel:
-    given, fell = np.array(falls["p_fall"]), np.array(falls["fell"])
+def _reliability(moves: Row, direction: Direction) -> Panel:
+    given, happened = np.array(moves["chances"]), np.array(moves["came"])
     bins = np.digitize(given, FALL_BINS)
-    groups = [(given[bins == one].mean(), fell[bins == one]) for one in np.unique(bins)]
+    groups = [(given[bins == one].mean(), happened[bins == one]) for one in np.unique(bins)]
     chart = charts.reliability([mean for mean, _ in groups], [came.mean() for _, came in groups])
     return Panel(
         chart.title,
         "The same forecasts, grouped by their probability. Honest ones lie along the line.",
-        "Falls are rare, and one counts for several overlapping dates, so a point can stray far by chance.",
+        f"Large {direction.noun}s are rare, and one counts for several overlapping dates, so a point can "
+        "stray far by chance.",
         chart,
-        ("forecast", "dates", "fell"),
+        ("forecast", "dates", direction.verb),
         [(percent(mean), str(len(came)), percent(came.mean())) for mean, came in groups],
     )
 

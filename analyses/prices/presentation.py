@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...report.concern import Concern, Level
-from ...report.forecast_answers import fall_sentence
+from ...report.forecast_answers import move_sentence
 from ...report.presentation import CHOSEN, Presentation, Query
 from ...report.results import Results
 from ...report.verdicts import ACTIVE, changed_verdict, verdict_before
@@ -24,10 +24,10 @@ _READINGS = f"""
 def concerns(series: Results) -> Iterator[Concern]:
     for row in series.rows("verdicts", question="bubble"):
         if row["verdict"] == ACTIVE:
-            falls = "".join(fall_sentence(series, rows[-1]) for rows in series.forecasts)
+            moves = "".join(move_sentence(series, rows[-1]) for rows in series.forecasts)
             is_new = verdict_before(series, row) != ACTIVE
             yield Concern(
-                Level.WARNING, "bubble active", first_sentence(row["detail"]) + falls, is_new, "bubble"
+                Level.WARNING, "bubble active", first_sentence(row["detail"]) + moves, is_new, "bubble"
             )
         else:
             yield from changed_verdict(series, row, "bubble")

@@ -29,7 +29,11 @@ def ensemble_rows(series: Results) -> list[Row]:
 
 
 def headline_row(series: Results) -> Row:
-    return next(iter(ensemble_rows(series)), {})
+    """Return the first of those, with the value at risk and the shortfall of the series' own side."""
+    row = next(iter(ensemble_rows(series)), {})
+    if row and series.side == "short":
+        return row | {name: row[f"short_{name}"] for name in ("value_at_risk", "expected_shortfall")}
+    return row
 
 
 def span(row: Row) -> str:
@@ -39,21 +43,22 @@ def span(row: Row) -> str:
 def answers(series: Results) -> Iterator[Answer]:
     if not (today := headline_row(series)):
         return
-    topic = f"Value at risk, {span(today)}"
+    terms = span(today) + (", short" if series.side == "short" else "")
+    topic = f"Value at risk, {terms}"
     if today["value_at_risk"] is None:
         yield Answer("risk", topic, MISSING, today["note"] or "", today["as_of"])
         return
     loss = points(today["value_at_risk"])
-    cells = {VALUE_AT_RISK: Cell(loss, span(today), today["value_at_risk"])}
+    cells = {VALUE_AT_RISK: Cell(loss, terms, today["value_at_risk"])}
     if (place := today["percentile"]) is not None:
         cells[AGAINST_PAST] = Cell(percent(min(place, 0.99)), "of days were calmer", place)
     yield Answer(
         "risk",
         topic,
         loss,
-        f"In the {_days(today)} after {day(today['origin'])}, a long position has a chance of "
-        f"{share(1 - today['confidence'])} of losing more than {loss} (value at risk). If it does, it loses "
-        f"{points(today['expected_shortfall'])} on average (expected shortfall). {_volatility(today)}",
+        f"In the {_days(today)} after {day(today['origin'])}, a {series.side} position has a chance "
+        f"of {share(1 - today['confidence'])} of losing more than {loss} (value at risk). If it does, it "
+        f"loses {points(today['expected_shortfall'])} on average (expected shortfall). {_volatility(today)}",
         today["as_of"],
         record=_record(series),
         notes=(today["note"], seen_at(today["origin"])),
@@ -67,8 +72,9 @@ def concerns(series: Results) -> Iterator[Concern]:
     if not (breaches := series.rows("new_breaches", confidence=today.get("confidence"))):
         return
     worst = max(breaches, key=lambda row: row["loss"])
+    moved = "rose" if series.side == "short" else "lost"
     text = (
-        f"It lost {points(worst['loss'])} on {day(worst['outcome_date'])}, against a value at risk of "
+        f"It {moved} {points(worst['loss'])} on {day(worst['outcome_date'])}, against a value at risk of "
         f"{points(worst['value_at_risk'])}."
     )
     if today["value_at_risk"] is not None:

@@ -15,11 +15,12 @@ def backtest_panels(rows: list[Row], breaches: Chart | None) -> Iterator[Panel]:
         return
     is_seen = own["first_origin"] < FIRST_UNSEEN
     seen = [f"The days before {FIRST_UNSEEN.year} were seen by the constants."] * is_seen
+    terms = f"1 day, {share(own['confidence'])}" + (", short" if own["side"] == "short" else "")
     yield Panel(
         "Breaches and backtest",
         "The chart has the last year's daily returns. "
         * bool(breaches)
-        + f"The table has each model's value at risk (1 day, {share(own['confidence'])}) on "
+        + f"The table has each model's value at risk ({terms}) on "
         f"{count(own['n'], 'day')} since {day(own['first_origin'])}, with {own['expected']:.1f} breaches "
         "expected. The score is the quantile loss over the ensemble's; lower is better. The zone is Basel's, "
         "for the last 250 days.",

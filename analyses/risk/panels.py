@@ -29,24 +29,29 @@ def panels(series: Results) -> Iterator[Panel]:
         origins = np.array(history["origins"])
         chart = marking_seen(charts.value_at_risk(origins, history["limits"], today["value_at_risk"]))
     yield _figures(series, chart)
-    yield from _shares(series.rows("risk_shares", confidence=today["confidence"]), today)
+    # The shares are those of a long position's worst days.
+    if series.side == "long":
+        yield from _shares(series.rows("risk_shares", confidence=today["confidence"]), today)
     days = series.first("risk_year", confidence=today["confidence"]).get("days", [])
-    yield from backtest_panels(series.rows("backtests", confidence=today["confidence"]), _breaches(days))
+    backtests = series.rows("backtests", confidence=today["confidence"])
+    yield from backtest_panels(backtests, _breaches(days, series.side))
 
 
-def _breaches(days: list[Row]) -> Chart | None:
+def _breaches(days: list[Row], side: str) -> Chart | None:
     if len(days) < MIN_DAYS:
         return None
     dates, gains, limits = ([row[name] for row in days] for name in ("date", "gain", "limit"))
-    return marking_seen(charts.breaches(np.array(dates), gains, limits))
+    return marking_seen(charts.breaches(np.array(dates), gains, limits, upwards=side == "short"))
 
 
 def _figures(series: Results, chart: Chart | None) -> Panel:
     names = ("value_at_risk", "expected_shortfall", "short_value_at_risk", "short_expected_shortfall")
+    drawn = "short VaR" if series.side == "short" else "VaR"
     return Panel(
         "Risk",
         "Value at risk (VaR) and expected shortfall (ES): the loss, in percent, of a long and of a short "
-        "position." + (" The line is the first row's VaR on each day that was analysed." if chart else ""),
+        "position."
+        + (f" The line is the first row's {drawn} on each day that was analysed." if chart else ""),
         "It knows the series' own past, and of no announcement to come.",
         chart,
         ("ahead", "VaR", "ES", "short VaR", "short ES"),

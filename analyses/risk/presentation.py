@@ -5,7 +5,7 @@ from ...report.queries import newest_of
 from .answer import AGAINST_PAST, VALUE_AT_RISK, answers, concerns
 from .backtests import RISK_BACKTESTS, YEAR
 from .panels import panels
-from .tables import HIGHEST_CONFIDENCE, RISK_OUTCOMES, SCORED, quantile_loss
+from .tables import HIGHEST_CONFIDENCE, RISK_OUTCOMES, SCORED_ON_OWN_SIDE, on_own_side, quantile_loss
 
 _NEXT_DAY = "model = 'ensemble' AND horizon = 1"
 
@@ -15,7 +15,7 @@ _UNSEEN = f"""
 """
 # A day is news if the run before the last had not seen it, however long ago that day was.
 _NEW_BREACHES = f"""
-    SELECT series_id, confidence, outcome_date, -gain AS loss, value_at_risk FROM ({SCORED}) LEFT JOIN (
+    SELECT series_id, confidence, outcome_date, loss, value_at_risk FROM ({SCORED_ON_OWN_SIDE}) LEFT JOIN (
         SELECT series_id, max(last_date) AS seen_to FROM analysis_status
         WHERE analysis = 'risk' AND {EARLIER} GROUP BY series_id
     ) USING (series_id)
@@ -26,28 +26,30 @@ _HISTORY = f"""
         list(value_at_risk ORDER BY origin) AS limits
     FROM (
         SELECT series_id, horizon, confidence, origin, max_by(value_at_risk, as_of) AS value_at_risk
-        FROM risk WHERE {CHOSEN} AND model = 'ensemble' AND percentile IS NOT NULL GROUP BY ALL
+        FROM ({on_own_side("risk")})
+        WHERE {CHOSEN} AND model = 'ensemble' AND percentile IS NOT NULL GROUP BY ALL
     ) GROUP BY ALL
 """
 _LAST_YEAR = f"""
     SELECT series_id, confidence, list_reverse(max_by(
         {{'date': outcome_date, 'gain': gain, 'limit': value_at_risk}}, origin, {YEAR})) AS days
-    FROM ({SCORED}) WHERE {CHOSEN} AND {_NEXT_DAY} GROUP BY ALL
+    FROM ({SCORED_ON_OWN_SIDE}) WHERE {CHOSEN} AND {_NEXT_DAY} GROUP BY ALL
 """
 # A filter on the view itself would reach only one side of its join, and all series would be scored.
 _BACKTESTS = f"""
     WITH risk_outcomes AS (
         FROM ({RISK_OUTCOMES.sql}) SEMI JOIN (FROM ({HIGHEST_CONFIDENCE}) WHERE {CHOSEN})
             USING (series_id, confidence)
-        WHERE {CHOSEN} AND horizon = 1 AND side = 'long'
+        LEFT JOIN (SELECT series_id, side AS own_side FROM series) USING (series_id)
+        WHERE {CHOSEN} AND horizon = 1 AND side = coalesce(own_side, 'long')
     ) FROM ({RISK_BACKTESTS.sql}) ORDER BY model <> 'ensemble', quantile_loss
 """
 # The first columns of risk_backtests, whose tests take much longer than these sums.
 _BREACHES = f"""
     SELECT series_id, model, horizon, confidence, count(*) AS n,
-        count(*) FILTER (-gain > value_at_risk) AS breaches, n * (1 - confidence) AS expected,
-        avg({quantile_loss("-gain")}) AS quantile_loss
-    FROM ({SCORED}) SEMI JOIN ({HIGHEST_CONFIDENCE}) USING (series_id, confidence)
+        count(*) FILTER (loss > value_at_risk) AS breaches, n * (1 - confidence) AS expected,
+        avg({quantile_loss("loss")}) AS quantile_loss
+    FROM ({SCORED_ON_OWN_SIDE}) SEMI JOIN ({HIGHEST_CONFIDENCE}) USING (series_id, confidence)
     WHERE horizon = 1 AND series_id IN (SELECT unnest(?::VARCHAR[]))
     GROUP BY series_id, model, horizon, confidence ORDER BY series_id, model
 """

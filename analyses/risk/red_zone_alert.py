@@ -6,17 +6,19 @@ from .backtests import YEAR, zone
 from .risk_loss_alert import BREACHES
 
 # The zone is slow to compute, and is the same for all dates with the same counts.
+# The topics differ, so that after a change of side neither inherits the other's state.
 _QUERY = f"""
     WITH counts AS MATERIALIZED (
-        SELECT d.*, confidence, n, breaches FROM market_results AS d JOIN (
-            SELECT series_id, outcome_date, confidence, count(*) OVER last_year AS n,
+        SELECT d.*, side, confidence, n, breaches FROM market_results AS d JOIN (
+            SELECT series_id, outcome_date, side, confidence, count(*) OVER last_year AS n,
                 (sum(breach::INTEGER) OVER last_year)::BIGINT AS breaches
             FROM daily_breaches
             WINDOW last_year AS (PARTITION BY series_id, confidence ORDER BY origin ROWS {YEAR - 1} PRECEDING)
         ) AS r ON r.series_id = d.series_id AND r.outcome_date = d.date
         WHERE d.analysis = 'risk'
     )
-    SELECT d.*, 'ensemble' AS topic, zone FROM counts AS d JOIN (
+    SELECT d.*, CASE WHEN side = 'short' THEN 'ensemble, short' ELSE 'ensemble' END AS topic, zone
+    FROM counts AS d JOIN (
         SELECT *, {zone("breaches", "n")} AS zone FROM (SELECT DISTINCT confidence, n, breaches FROM counts)
     ) USING (confidence, n, breaches)
     WHERE zone IS NOT NULL QUALIFY {turning("zone")}
@@ -24,8 +26,9 @@ _QUERY = f"""
 
 
 def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | None:
+    moves = "rises" if row["side"] == "short" else "losses"
     counts = (
-        f"{row['breaches']} of the last {row['n']} daily losses passed the value at risk at "
+        f"{row['breaches']} of the last {row['n']} daily {moves} passed the value at risk at "
         f"{100 * row['confidence']:g} %, where {row['n'] * (1 - row['confidence']):.1f} were expected."
     )
     if row["zone"] == "red":

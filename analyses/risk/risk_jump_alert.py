@@ -2,13 +2,13 @@
 
 from ...config.operations import LEAST_RISK_JUMP, AlertSettings
 from ..rules import Record, Rule, State, at_results, turning
-from .tables import HIGHEST_CONFIDENCE
+from .tables import HIGHEST_CONFIDENCE, on_own_side
 
 #: The rule can fire again once volatility is less than this many times the last month's.
 REARMS_BELOW = 1.1
 
 _TELLING = f"""(
-    FROM risk SEMI JOIN ({HIGHEST_CONFIDENCE}) USING (series_id, confidence)
+    FROM ({on_own_side("risk")}) SEMI JOIN ({HIGHEST_CONFIDENCE}) USING (series_id, confidence)
     WHERE model = 'ensemble' AND horizon = 1 AND (jump >= {LEAST_RISK_JUMP} OR jump < {REARMS_BELOW})
 )"""
 _QUERY = f"""

@@ -53,6 +53,18 @@ RISK_SHARES = result_table(
     Column("note", "VARCHAR", "Why the share is NULL."),
 )
 
+
+def on_own_side(rows: str) -> str:
+    """Select rows of `risk` with their series' `side`, and that side's value at risk and shortfall."""
+    return f"""
+        SELECT * REPLACE (
+            CASE WHEN side = 'short' THEN short_value_at_risk ELSE value_at_risk END AS value_at_risk,
+            CASE WHEN side = 'short' THEN short_expected_shortfall ELSE expected_shortfall END
+                AS expected_shortfall
+        ) FROM {rows} LEFT JOIN (SELECT series_id, side FROM series) USING (series_id)
+    """
+
+
 #: For QUALIFY: of a series' rows of one model and date, the one to show if there is room for no more.
 HEADLINE = "row_number() OVER (PARTITION BY series_id, as_of ORDER BY horizon, confidence DESC) = 1"
 
@@ -73,16 +85,20 @@ SCORED = f"""
     FROM ({with_outcomes(RISK)}) ANTI JOIN ({_REPEATS}) USING (series_id, as_of, late)
     WHERE value_at_risk IS NOT NULL
 """
+#: The same for each series' own side, with that side's `loss`.
+SCORED_ON_OWN_SIDE = f"""
+    SELECT *, CASE WHEN side = 'short' THEN gain ELSE -gain END AS loss FROM ({on_own_side(f"({SCORED})")})
+"""
 #: The highest confidence of each series' newest one-day forecast.
 HIGHEST_CONFIDENCE = """
     SELECT series_id, max_by(confidence, epoch(as_of) + confidence) AS confidence
     FROM risk WHERE model = 'ensemble' AND horizon = 1 GROUP BY series_id
 """
-#: The ensemble's one-day forecasts for a long position, at that confidence.
+#: The ensemble's one-day forecasts for each series' own side, at that confidence.
 DAILY_BREACHES = f"""
     SELECT series_id, origin, outcome_date, confidence, volatility, value_at_risk, expected_shortfall,
-        -gain AS loss, loss > value_at_risk AS breach
-    FROM ({SCORED}) SEMI JOIN ({HIGHEST_CONFIDENCE}) USING (series_id, confidence)
+        side, gain, loss, loss > value_at_risk AS breach
+    FROM ({SCORED_ON_OWN_SIDE}) SEMI JOIN ({HIGHEST_CONFIDENCE}) USING (series_id, confidence)
     WHERE model = 'ensemble' AND horizon = 1
 """
 # The sum of the squared daily returns over a horizon is a difference of running sums, if none is missing.

@@ -16,6 +16,10 @@ SPLIT_SIGNS = (
     ),
 )
 
+SIDE = Column(
+    "side", "VARCHAR", "The configured position: long, or short if rising prices hurt.", default="long"
+)
+
 SERIES = Table(
     "series",
     "One row per series.",
@@ -33,6 +37,7 @@ SERIES = Table(
         Column("entry_id", "VARCHAR", "The configuration's entry, which may hold several series."),
         RUN_ID,
         Column("shown", "VARCHAR", "The model that `forecast.show` names; NULL for the default."),
+        SIDE,
     ),
     key=("series_id",),
 )

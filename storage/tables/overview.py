@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from ...registry.forecasters import shown_first_sql
 from ..schema import SERIES_ID, Column, View
 from .forecasts import FALL, HORIZON, P_FALL, P_FALL_FROM_LAST, Q05, Q50, Q95, TARGET
+from .inputs import SIDE
+from .quantiles import chance_above
 from .state import CURRENT_LOSSES, STATE, current
 
 
@@ -62,7 +64,7 @@ _NEAREST = Block(
     "nearest",
     f"""
     SELECT series_id, model, horizon, target_date, q05, q50, q95, p_fall, fall, p_fall_from_last, note,
-        frequency, target
+        frequency, target, quantiles, made.last_value AS start_value
     FROM {current("forecasts")} AS made LEFT JOIN last_seen USING (series_id)
     LEFT JOIN (SELECT series_id, as_of, analysis AS made_by, frequency FROM standing) USING (series_id, as_of)
     WHERE (target_date <= last_date) IS NOT TRUE AND coalesce(analysis = made_by, true)
@@ -137,8 +139,25 @@ _DOUBTS = Block(
 
 _ALSO_FORECAST = Block("also_forecast", "FROM nearest", (TARGET, P_FALL_FROM_LAST))
 
+_UPWARDS = Block(
+    "upwards",
+    f"""
+    SELECT series_id, coalesce(side, 'long') AS side, CASE WHEN p_fall_from_last IS NOT NULL
+        THEN {chance_above("quantiles", "(1 + fall) * start_value")} END AS p_rise_from_last
+    FROM checked LEFT JOIN series USING (series_id) LEFT JOIN nearest USING (series_id)
+    """,
+    (
+        SIDE,
+        Column(
+            "p_rise_from_last",
+            "DOUBLE",
+            "Probability of ending at least the share `fall` above last_value; 0 if it is under 1 %.",
+        ),
+    ),
+)
+
 #: The analyses' own blocks come after these.
-_COMMON = (_CHECKED, _LAST_SEEN, _ANSWERED, _NEAREST, _HARDEST, _DOUBTS, _ALSO_FORECAST)
+_COMMON = (_CHECKED, _LAST_SEEN, _ANSWERED, _NEAREST, _HARDEST, _DOUBTS, _ALSO_FORECAST, _UPWARDS)
 
 
 def overview(further: Sequence[Block]) -> View:

@@ -154,6 +154,7 @@ def _series_row(series: Ingested) -> dict[str, Any]:
         "entry_id": series.entry_id,
         "kind": settings.kind,
         "shown": settings.forecast.show,
+        "side": settings.side,
         "frequency": Calendar.of(days).frequency if len(days) > 1 else None,
         "source": describe(settings.source) + where + column,
         "transform": settings.transform,

@@ -16,7 +16,7 @@ ARTIFACT_ROWS = 200
 _STATUS = "FROM analysis_status WHERE as_of = $1 AND NOT late"
 _FINDINGS = {
     "analysis_status": _STATUS,
-    "series": f"SELECT series_id, kind, shown FROM series SEMI JOIN ({_STATUS}) USING (series_id)",
+    "series": f"SELECT series_id, kind, shown, side FROM series SEMI JOIN ({_STATUS}) USING (series_id)",
     # A failed source, a gap and a unit slip are in the status rows already.
     "data_quality": """
         SELECT * FROM data_quality
