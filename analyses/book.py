@@ -74,6 +74,10 @@ class Book:
 
     list_days: Days = field(default_factory=lambda: np.empty(0, np.int64))
     labels: Mapping[str, Label] = field(default_factory=dict)
+    #: For the symbols that have bars, a row for each day: the logs of its open, high and low over its close.
+    bars: Mapping[str, NDArray[np.float32]] = field(default_factory=dict)
+    #: The symbols that were asked for, held or not, such as those of shocks. Any result may rest on them.
+    watched: tuple[str, ...] = ()
     #: For the symbols that were given a proxy: its id, and by that id its returns, like those above.
     proxies: Mapping[str, str] = field(default_factory=dict)
     proxy_returns: Mapping[str, Values] = field(default_factory=dict)
@@ -102,4 +106,5 @@ class Book:
             if isinstance(values := getattr(self, one.name), np.ndarray) and one.name != "list_days"
         }
         proxy_returns = {name: returns[rows] for name, returns in self.proxy_returns.items()}
-        return replace(self, proxy_returns=proxy_returns, **daily)
+        bars = {symbol: bar[rows] for symbol, bar in self.bars.items()}
+        return replace(self, proxy_returns=proxy_returns, bars=bars, **daily)

@@ -1,15 +1,29 @@
-"""Which series a sum, a ratio or a portfolio is made from."""
+"""Which series a sum, a ratio, a portfolio or a book is made from."""
 
 from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from graphlib import CycleError, TopologicalSorter
 
 from .series import SeriesConfig
-from .sources import DerivedSource, PortfolioSource
+from .sources import DerivedSource, PortfolioSource, PositionsSource
 
 
 def input_ids(entry: SeriesConfig) -> tuple[str, ...]:
-    return entry.source.inputs if isinstance(entry.source, DerivedSource) else ()
+    """Return the names of what an entry is made from. For a book, some may be entries or mere symbols."""
+    source = entry.source
+    if isinstance(source, PositionsSource):
+        return (*source.prices, *_series_ids(entry), *source.symbols.values(), *source.proxies.values())
+    return _series_ids(entry)
+
+
+def _series_ids(entry: SeriesConfig) -> tuple[str, ...]:
+    """Return the names that must each be the id of one series."""
+    source = entry.source
+    if isinstance(source, PositionsSource):
+        return tuple(rate.series for rate in source.rates.values())
+    if isinstance(source, PortfolioSource):
+        return (*source.inputs, *source.proxies.values())
+    return source.inputs if isinstance(source, DerivedSource) else ()
 
 
 def in_order(entries: Sequence[SeriesConfig]) -> list[SeriesConfig]:
@@ -44,7 +58,8 @@ def check_inputs(entries: Sequence[SeriesConfig]) -> None:
         else:
             unlisted.append(f"{entry.id}.")
     for entry in entries:
-        for name in input_ids(entry):
+        _check_holdings(entry, entries)
+        for name in _series_ids(entry):
             if name in known or name.startswith(tuple(unlisted)):
                 continue
             several = any(other.id == name for other in entries)
@@ -59,3 +74,16 @@ def check_inputs(entries: Sequence[SeriesConfig]) -> None:
     except CycleError as error:
         circle = " needs ".join(reversed(error.args[1]))
         raise ValueError(f"series can't be made from each other in a circle: {circle}") from None
+
+
+def _check_holdings(entry: SeriesConfig, entries: Sequence[SeriesConfig]) -> None:
+    source, others = entry.source, [one.id for one in entries if one is not entry]
+    if isinstance(source, PositionsSource):
+        for name in source.prices:
+            if name not in others:
+                nearest = get_close_matches(name, others, n=1, cutoff=0)
+                hint = "".join(f"; the nearest is {one!r}" for one in nearest)
+                raise ValueError(f"series {entry.id!r}: prices names {name!r}, which is no entry{hint}")
+    if isinstance(source, PortfolioSource):
+        for name in source.proxies.keys() - source.weights.keys():
+            raise ValueError(f"series {entry.id!r}: proxies names {name!r}, which has no weight")

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ModelWrapValidatorH
 
 from ..registry.analyses import methods
 from .base import Day, Settings
+from .books import Currency, main_unit
 from .forecast import ForecastSettings, agreed
 from .marst import MarstSettings
 from .predictability import PredictabilitySettings
@@ -14,7 +15,7 @@ from .sources import Source
 from .verdicts import Verdicts
 from .volume import VolumeSettings
 
-Kind = Literal["return", "volume", "commodity", "price", "level", "sea_level"]
+Kind = Literal["return", "volume", "commodity", "price", "level", "sea_level", "book"]
 Transform = Literal["none", "log"]
 ReturnInput = Literal["percent", "decimal", "price", "cumulative_percent", "cumulative_decimal"]
 Frequency = Literal["native", "daily", "weekly", "monthly", "quarterly", "annual"]
@@ -44,6 +45,7 @@ KIND_DEFAULTS: dict[str, dict[str, Any]] = {
     },
     "level": {"analyses": ("marst", "ensemble", "baselines", "bubble")},
     "sea_level": {"analyses": ("marst", "ensemble", "baselines", "bubble")},
+    "book": {"transform": "log", "analyses": ("risk",)},
 }
 
 
@@ -67,9 +69,12 @@ class SeriesConfig(Settings):
 
     Args:
         id: The series' name in every table.
-        kind: "return", "volume", "commodity", "price", "level" or "sea_level". It sets the defaults of
-            the other keys.
+        kind: "return", "volume", "commodity", "price", "level", "sea_level" or "book". It sets the
+            defaults of the other keys.
         source: Where the observations come from, as a table with a `type`.
+        currency: What a price is quoted in, where "GBp" is pence; or what a book is valued in.
+        multiplier: How many times its price one unit of a position is worth.
+        future: Whether a position has no market value, and only gains and loses.
         start: The first date that the models see.
         end: The last date that the models see.
         transform: "none" or "log". A return takes none.
@@ -101,6 +106,9 @@ class SeriesConfig(Settings):
     id: Annotated[str, AfterValidator(_check_id)]
     kind: Kind
     source: Source
+    currency: Currency | None = None
+    multiplier: Annotated[float, Field(gt=0)] = 1.0
+    future: Annotated[bool, Field(strict=True)] = False
     start: Day | None = None
     end: Day | None = None
     transform: Transform = "none"
@@ -152,14 +160,24 @@ class SeriesConfig(Settings):
 
     @property
     def is_price(self) -> bool:
-        """Whether the series is a price, so that a change in percent has a meaning."""
-        return self.kind in {"commodity", "price"}
+        """Whether the series is a price or a book's index, so that a change in percent has a meaning."""
+        return self.kind in {"commodity", "price", "book"}
 
     @model_validator(mode="after")
     def _share_forecast_keys(self) -> Self:
         if keys := agreed(self.forecast, self.marst):
             for table in ("forecast", "marst"):
                 self.__dict__[table] = getattr(self, table).model_copy(update=keys)
+        return self
+
+    @model_validator(mode="after")
+    def _check_book(self) -> Self:
+        if (self.kind == "book") != (self.source.type == "positions"):
+            raise ValueError('kind = "book" and a source of type "positions" go together')
+        if self.kind == "book" and (not self.currency or main_unit(self.currency)[0] != self.currency):
+            raise ValueError('a book needs the whole currency that it is valued in, such as currency = "USD"')
+        if self.kind == "book" and (self.multiplier != 1 or self.future):
+            raise ValueError("multiplier and future belong to the entry of a price, not to the book")
         return self
 
     @model_validator(mode="after")
@@ -171,6 +189,8 @@ class SeriesConfig(Settings):
                 raise ValueError(f"{own.name!r} is the name of an analysis; give your forecaster another")
         if self.kind != "return" and self.input is not None:
             raise ValueError('input applies only to kind = "return"')
+        if self.side == "short" and self.kind == "book":
+            raise ValueError("a book has no side; give its short positions negative quantities")
         if self.side == "short" and self.kind in {"volume", "sea_level"}:
             raise ValueError(f'side is that of a position, which kind = "{self.kind}" cannot have')
         if self.kind == "return" and self.transform == "log":

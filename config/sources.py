@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from .base import Day, LocalPath, Settings
+from .books import Fixed, Names, Rates, Splits
 
 
 def _check_address(address: str) -> str:
@@ -40,13 +41,6 @@ def _check_zone(name: str) -> str:
 
 
 Where = dict[str, str | tuple[str, ...]]
-
-
-class _FixedWhere(Where):
-    """Keeps the settings that hold it hashable."""
-
-    def __hash__(self) -> int:  # type: ignore[override]
-        return hash(frozenset(self.items()))
 
 
 def _as_labels(where: object) -> object:
@@ -84,7 +78,7 @@ class ReaderOptions(Settings):
     member: Name | None = None
     sheet: Choice | None = None
     table: Choice | None = None
-    where: Annotated[Where, BeforeValidator(_as_labels), AfterValidator(_FixedWhere)] | None = None
+    where: Annotated[Where, BeforeValidator(_as_labels), AfterValidator(Fixed)] | None = None
     timezone: Annotated[str, AfterValidator(_check_zone)] | None = None
 
 
@@ -198,13 +192,6 @@ class PsmslSource(ProviderSource):
         return self
 
 
-class _FixedWeights(dict[str, float]):
-    """Keeps the settings that hold it hashable."""
-
-    def __hash__(self) -> int:  # type: ignore[override]
-        return hash(frozenset(self.items()))
-
-
 def _as_weights(weights: object) -> dict[str, float]:
     """Join the keys that TOML splits at a dot, as in { metals.PCOPP = 1 }."""
     if not isinstance(weights, dict) or not weights:
@@ -239,7 +226,7 @@ class DerivedSource(AnySource):
 
 
 class WeightedSource(DerivedSource):
-    weights: Annotated[dict[Name, float], BeforeValidator(_as_weights), AfterValidator(_FixedWeights)]
+    weights: Annotated[dict[Name, float], BeforeValidator(_as_weights), AfterValidator(Fixed)]
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -252,6 +239,7 @@ class SumSource(WeightedSource):
 
 class PortfolioSource(WeightedSource):
     type: Literal["portfolio"]
+    proxies: Names = Fixed()
 
 
 class RatioSource(DerivedSource):
@@ -262,6 +250,43 @@ class RatioSource(DerivedSource):
     @property
     def inputs(self) -> tuple[str, ...]:
         return self.of, self.to
+
+
+class PositionsSource(AnySource):
+    """A file that lists what a book holds, and the series that value it."""
+
+    type: Literal["positions"]
+    path: LocalPath
+    prices: Annotated[
+        tuple[Name, ...],
+        BeforeValidator(lambda names: [names] if isinstance(names, str) else names),
+        Field(min_length=1),
+    ]
+    rates: Rates = Fixed()
+    symbols: Names = Fixed()
+    proxies: Names = Fixed()
+    splits: Splits = Fixed()
+    #: For a file without dates. With "latest", a file that has changed is dated at the newest close.
+    date: Literal["latest"] | Day | None = None
+    symbol_column: Choice | None = None
+    quantity_column: Choice | None = None
+    value_column: Choice | None = None
+    currency_column: Choice | None = None
+    #: The further columns to keep. By default, those that hold text.
+    labels: tuple[Choice, ...] | None = None
+
+    @model_validator(mode="after")
+    def _check_keys_apply(self) -> Self:
+        for key in ("column", "columns", "split_by"):
+            if getattr(self, key) is not None:
+                raise ValueError(
+                    f"takes no {key}; see symbol_column, quantity_column, value_column and where"
+                )
+        if self.duplicates == "mean":
+            raise ValueError('takes duplicates = "sum", "first" or "last"')
+        if self.date and self.date_column:
+            raise ValueError("takes date or date_column, not both")
+        return self
 
 
 Source = Annotated[
@@ -276,6 +301,7 @@ Source = Annotated[
     | PsmslSource
     | SumSource
     | RatioSource
-    | PortfolioSource,
+    | PortfolioSource
+    | PositionsSource,
     Field(discriminator="type"),
 ]

@@ -13,6 +13,7 @@ from ..config.sources import (
     FileSource,
     FredSource,
     FrenchSource,
+    PositionsSource,
     ProviderSource,
     SampleSource,
     Source,
@@ -45,7 +46,7 @@ def fetch(source: Source, client: Client) -> Raw:
             raise SourceError("it has no file, but is made from other series of a configuration")
         case SampleSource():
             return Raw(read_bytes(_sample_path(source.name)))
-        case FileSource():
+        case FileSource() | PositionsSource():
             return Raw(read_bytes(source.path))
         case UrlSource():
             return client.get(source, _with_secrets(source.url))

@@ -9,7 +9,7 @@ BAR = tuple(
     for name in ("open", "high", "low")
 )
 SPLIT_SIGNS = (
-    Column("close", "DOUBLE", "For a volume, its price's close."),
+    Column("close", "DOUBLE", "For a volume, its price's close; for an adjusted price, the plain close."),
     Column("volume", "DOUBLE", "For a price, the volume beside it."),
     Column(
         "split", "DOUBLE", "New shares for each old one as the source lists them; NULL if it has no list."
@@ -91,6 +91,26 @@ DEFINITIONS = Table(
         Column("run_id", "VARCHAR", "The first run that used it."),
     ),
     key=("series_id", "number"),
+)
+
+POSITION_LISTS = Table(
+    "position_lists",
+    "One row per line of each list that a book's file has delivered. Of a date's versions, the highest stands.",
+    (
+        SERIES_ID,
+        Column("date", "DATE", "The list stands from this date's close."),
+        Column("version", "INTEGER", "Counts the book's deliveries that brought something new, from 1."),
+        KNOWN_FROM,
+        Column("symbol", "VARCHAR", "As in the file, or CASH; NULL in the one row that withdraws a list."),
+        Column("quantity", "DOUBLE", "As in the file; negative for a short position."),
+        Column("value", "DOUBLE", "The market value in the file."),
+        Column("value_currency", "VARCHAR", "The currency of that value, if the file shows it."),
+        Column("price", "DOUBLE", "The price in the file. It values only a line that has no price series."),
+        Column("currency", "VARCHAR", "The currency that the file gives the line."),
+        Column("labels", "VARCHAR", "The file's further columns, as a JSON object."),
+        RUN_ID,
+    ),
+    key=("series_id", "date", "version"),
 )
 
 DATA_QUALITY = result_table(
