@@ -95,7 +95,7 @@ DEFINITIONS = Table(
 
 POSITION_LISTS = Table(
     "position_lists",
-    "One row per line of each list that a book's file has delivered. Of a date's versions, the highest stands.",
+    "One row per line of each list that a book's file has delivered. A date's highest version stands.",
     (
         SERIES_ID,
         Column("date", "DATE", "The list stands from this date's close."),
