@@ -49,7 +49,14 @@ def options(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Monitor return, volume, commodity and sea-level series with noncausal and noninvertible models."""
+    """Watch what a portfolio could lose, where prices may go, and whether a boom is dangerous.
+
+    Every answer goes into a dated table that you query with SQL, and is later scored against what happened.
+
+    Foreshock implements five papers. Their central model, MARST, splits a price into a trend and a bubble.
+
+    Start with "foreshock demo", or with "foreshock analyze FILE" for prices of your own.
+    """
 
 
 def main() -> None:
