@@ -64,10 +64,11 @@ def at_results(table: str) -> str:
         AND r.as_of = d.results_as_of AND r.late = d.late AND r.analysis IS NOT DISTINCT FROM d.analysis"""
 
 
-def turning(reading: str) -> str:
+def turning(reading: str, topic: str = "true") -> str:
     """For QUALIFY: keep each series' last date of `d`, and those on which an expression changes.
 
-    Each row is judged in Python, and a daily series has thousands on which nothing happens.
+    Each row is judged in Python, and a daily series has thousands on which nothing happens. A rule with
+    several rows for a date names their `topic`.
     """
-    dates = "OVER (PARTITION BY d.series_id ORDER BY d.is_present, d.origin, d.as_of)"
+    dates = f"OVER (PARTITION BY d.series_id, {topic} ORDER BY d.is_present, d.origin, d.as_of)"
     return f"(({reading}) IS DISTINCT FROM lag({reading}) {dates} OR lead(d.as_of) {dates} IS NULL)"

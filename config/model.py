@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from .base import LocalPath, Settings
 from .derived import check_inputs
 from .leaders import check_leaders
+from .limit_checks import check_limits
 from .operations import AlertSettings, Compute, Retention, Schedule
 from .series import KIND_DEFAULTS, AnalysisName, Frequency, Kind, ReturnInput, SeriesConfig, Transform
 
@@ -72,4 +73,5 @@ class Config(Settings):
     def _check_names_of_other_series(self) -> Self:
         check_inputs(self.series)
         check_leaders(self.series)
+        check_limits(self.series)
         return self

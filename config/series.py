@@ -8,6 +8,7 @@ from ..registry.analyses import methods
 from .base import Day, Settings
 from .books import Currency, main_unit
 from .forecast import ForecastSettings, agreed
+from .limits import Limits
 from .marst import MarstSettings
 from .predictability import PredictabilitySettings
 from .risk import RiskSettings
@@ -96,6 +97,7 @@ class SeriesConfig(Settings):
         volume: The settings of the forecast of daily volume, and of the analyses for infinite variance.
         backfill_verdicts: "monthly" to backfill the slow verdicts on one date a month, or "all".
         risk: The horizons and confidences of the daily risk forecasts.
+        limits: The limits on its value at risk or its level, each a table.
 
     Example:
         >>> from foreshock.config import SeriesConfig
@@ -129,6 +131,7 @@ class SeriesConfig(Settings):
     predictability: PredictabilitySettings = PredictabilitySettings()
     volume: VolumeSettings = VolumeSettings()
     risk: RiskSettings = RiskSettings()
+    limits: Limits = ()
     backfill_verdicts: Literal["monthly", "all"] = "monthly"
 
     @model_validator(mode="wrap")
