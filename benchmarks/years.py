@@ -25,8 +25,8 @@ from foreshock.storage.commit import sweep
 from foreshock.tasks.alerts import deliver_alerts, raise_alerts
 from foreshock.tasks.run.context import ingest_series, open_run
 from foreshock.tasks.run.jobs import Job
-from foreshock.tasks.run.publish import publish_results
-from foreshock.tasks.run.settled import publish_scores
+from foreshock.tasks.run.results import commit_results
+from foreshock.tasks.run.settled import commit_scores
 from foreshock.tasks.run.summary import summarise_monitor
 
 from .projects import write_project
@@ -73,8 +73,8 @@ def run_untimed(config: Path, days: list[date]) -> None:
         ingest_series(context, ())
         subjects = [context.subject(series) for series in context.series]
         jobs = [Job(one, one.methods(day), (day,)) for day in days for one in subjects]
-        publish_results(context, (job.run() for job in jobs))
-        publish_scores(context)
+        commit_results(context, (job.run() for job in jobs))
+        commit_scores(context)
         raise_alerts(context)
         deliver_alerts(context, lambda _: None)
         if not (summary := summarise_monitor(context)).ok:

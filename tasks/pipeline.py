@@ -12,10 +12,10 @@ from .plan.answers import plan_answers
 from .plan.backfill import describe_plan, plan_backfill
 from .plan.missed import load_watches, plan_missed
 from .run.context import ingest_series, open_run
-from .run.publish import point_to_older_results, publish_results
-from .run.reporting import publish_report
+from .run.reporting import update_report
+from .run.results import commit_results, point_to_older_results
 from .run.retirement import refuse_retired
-from .run.settled import publish_scores
+from .run.settled import commit_scores
 from .run.summary import Summary, summarise_backfill, summarise_monitor
 
 
@@ -27,7 +27,7 @@ def monitor(
     as_known: bool = False,
     overwrite: bool = False,
 ) -> Summary:
-    """Fetch every series, analyse those that changed, publish the results and send alerts."""
+    """Fetch every series, analyse those that changed, store the results and send alerts."""
     settings = load_config(config)
     check_monitor_call(settings, series, as_of)
     refuse_retired(settings, series)
@@ -38,12 +38,12 @@ def monitor(
         watches, answers = load_watches(context.store), plan_answers(context)
         with workers:
             analysed = workers.run(answers.jobs, f"Analysing as of {day}")
-            publish_results(context, answers.with_outcomes(analysed))
-            publish_results(context, workers.run(plan_missed(context, watches), "Making up for missed dates"))
-        step("Scoring", publish_scores)(context)
+            commit_results(context, answers.with_outcomes(analysed))
+            commit_results(context, workers.run(plan_missed(context, watches), "Making up for missed dates"))
+        step("Scoring", commit_scores)(context)
         step("Checking alert rules", raise_alerts)(context)
         step("Sending alerts", deliver_alerts)(context, runner.emit)
-        step("Writing the report", publish_report)(context)
+        step("Writing the report", update_report)(context)
         return summarise_monitor(context)
 
 
@@ -70,10 +70,10 @@ def backfill(
         plan = plan_backfill(context, start, every, analyses)
         runner.say(describe_plan(context, plan))
         with workers:
-            publish_results(context, workers.run(plan.jobs, "Analysing dates"))
+            commit_results(context, workers.run(plan.jobs, "Analysing dates"))
         point_to_older_results(context)
-        step("Scoring", publish_scores)(context)
+        step("Scoring", commit_scores)(context)
         step("Checking alert rules", replay_alerts)(context, start)
         if report:
-            step("Writing the report", publish_report)(context)
+            step("Writing the report", update_report)(context)
         return summarise_backfill(context)

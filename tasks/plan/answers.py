@@ -23,7 +23,7 @@ _NEWEST_RESULTS = """
         WHERE results_as_of = as_of AND as_of <= ? AND NOT late GROUP BY ALL
     ) USING (series_id, analysis, late, as_of)
 """
-_PUBLISHED_ON = """
+_RECORDED_ON = """
     SELECT DISTINCT series_id FROM analysis_status
     WHERE as_of = ? AND results_as_of IS NOT NULL
         AND run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')
@@ -38,7 +38,7 @@ class Answers:
     unchanged: list[Outcome] = field(default_factory=list)
 
     def with_outcomes(self, analysed: Iterable[list[Outcome]]) -> Iterator[list[Outcome]]:
-        """Yield all that is to be published, given the jobs' outcomes as they come."""
+        """Yield all that is to be committed, given the jobs' outcomes as they come."""
         yield self.unchanged
         for outcomes in analysed:
             self.memo.learn(outcomes)
@@ -49,7 +49,7 @@ class Answers:
 def plan_answers(context: RunContext) -> Answers:
     """Plan the analyses whose inputs changed, and let the others point to their stored results.
 
-    A date that the monitor has published is analysed again only while it is the newest, and only for new
+    A date that the monitor has recorded is analysed again only while it is the newest, and only for new
     data or settings: an upgrade alone does not replace it.
     """
     day = context.as_of
@@ -57,7 +57,7 @@ def plan_answers(context: RunContext) -> Answers:
     with context.store.snapshot() as snapshot:
         for row in snapshot.rows(_NEWEST_RESULTS, [day]):
             newest[row["series_id"]][row["analysis"]] = row
-        repeated = {row["series_id"] for row in snapshot.rows(_PUBLISHED_ON, [day])}
+        repeated = {row["series_id"] for row in snapshot.rows(_RECORDED_ON, [day])}
     answers = Answers(FingerprintMemo(context.store))
     for series in context.series:
         name, subject = series.settings.id, context.subject(series)
@@ -67,7 +67,7 @@ def plan_answers(context: RunContext) -> Answers:
         fresh = answers.memo.of(job, max(filter(None, origins), default=None))
         why = {one.name: _causes(newest[name], one.name, fresh.get(one.name)) for one in job.methods}
         only_upgraded = set[str]().union(*why.values()) == {METHOD} and name in repeated
-        if name in context.published or (only_upgraded and not context.overwrite):
+        if name in context.closed or (only_upgraded and not context.overwrite):
             _keep(context, series)
             continue
         place = _place(series, day, newest[name], why)

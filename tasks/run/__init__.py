@@ -1,1 +1,1 @@
-"""One run: what it has to do, doing it, and what it publishes and tells."""
+"""One run: what it has to do, doing it, and what it commits and tells."""

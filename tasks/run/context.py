@@ -61,8 +61,8 @@ class RunContext:
     ) -> None:
         self.config, self.store, self.run, self.flow = config, store, run, flow
         self.as_of, self.as_known, self.overwrite = as_of, as_known, overwrite
-        #: The series for which the monitor has published `as_of`, and which this run leaves so.
-        self.published: set[str] = set()
+        #: The series for which the monitor has recorded `as_of`, and which this run leaves so.
+        self.closed: set[str] = set()
         #: The dates whose stored results stayed, since the new analysis failed or was skipped.
         self.spared: set[Key] = set()
         #: The methods that the plan found each series to have.
@@ -143,9 +143,9 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
             for leader in context.leaders.beside(context.series)
             if leader.error
         ]
-        context.published = _published(context)
+        context.closed = _closed(context)
         batch = Batch()
-        add_to_batch(batch, in_use, context.as_of, context.published)
+        add_to_batch(batch, in_use, context.as_of, context.closed)
         context.run.commit(batch)
         if config.retention.raw_files:
             prune_raw(store, config.retention.raw_files)
@@ -158,7 +158,7 @@ def _also_read(entries: Sequence[SeriesConfig], only: Collection[str]) -> list[s
     return [*leading_entries(entries, only), *inputs]
 
 
-def _published(context: RunContext) -> set[str]:
+def _closed(context: RunContext) -> set[str]:
     if context.flow == "monitor":
         return set() if context.overwrite else closed_on(context.store, context.as_of)
     # Also under `overwrite`: a backfill's findings about the sources are of today, not of its last date.

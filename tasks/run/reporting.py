@@ -9,7 +9,7 @@ REPORT = "report.html"
 _ALL_RETIRED = "FROM retired_series WHERE NOT EXISTS (FROM latest_analysis_status) LIMIT 1"
 
 
-def publish_report(context: RunContext) -> None:
+def update_report(context: RunContext) -> None:
     if problem := _write_report(context.store):
         context.problems.append(problem)
 

@@ -14,6 +14,7 @@ from ..scoring.score import score
 from .context import RunContext
 from .fingerprint import digest
 from .memo import Memo
+from .results import RESULTS_LOCK
 
 # Any run that rewrites one of these rows stamps it with its own id. The tables that await outcomes are
 # long, so their status rows stand for them. A forecast turns live when a monitor's status row points to it.
@@ -35,11 +36,11 @@ _STATES = """
 _ASKED = pa.schema({"series_id": pa.string(), "open_from": pa.date32()})
 
 
-def publish_scores(context: RunContext) -> None:
+def commit_scores(context: RunContext) -> None:
     """Score the series whose observations, settings, forecasts or scores changed, or that await a date."""
     store, series = context.store, {one.settings.id: one for one in context.series if len(one.vintages)}
-    # No forecast is published meanwhile, or the memory would cover one that was not scored.
-    with store.lock("publish"):
+    # No forecast is committed meanwhile, or the memory would cover one that was not scored.
+    with store.lock(RESULTS_LOCK):
         memo, keys = Memo(store, "scored"), {name: _key(one) for name, one in series.items()}
         marks = {name: mark for name, key in keys.items() if (mark := memo.recall(name, key))}
         open_from = {name: date.fromisoformat(mark["open_from"]) for name, mark in marks.items()}

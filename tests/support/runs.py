@@ -9,7 +9,7 @@ from foreshock.tasks.execute.runner import Runner
 from foreshock.tasks.ingest.fetch import Ingested
 from foreshock.tasks.ingest.vintages import Vintages
 from foreshock.tasks.run.context import open_run
-from foreshock.tasks.run.reporting import publish_report
+from foreshock.tasks.run.reporting import update_report
 
 
 class QuickRunner(Runner):
@@ -19,7 +19,7 @@ class QuickRunner(Runner):
         self.meanwhile = meanwhile
 
     def step(self, stage, function):
-        return (lambda _: None) if function is publish_report else super().step(stage, function)
+        return (lambda _: None) if function is update_report else super().step(stage, function)
 
     def workers(self, settings):
         workers = super().workers(settings)

@@ -6,8 +6,8 @@ from foreshock.storage import Batch
 from foreshock.tasks.alerts import raise_alerts, replay_alerts
 from foreshock.tasks.plan.backfill import plan_backfill
 from foreshock.tasks.run.context import ingest_series, open_run
-from foreshock.tasks.run.publish import publish_results
-from foreshock.tasks.run.settled import publish_scores
+from foreshock.tasks.run.results import commit_results
+from foreshock.tasks.run.settled import commit_scores
 from support import runs
 from support.flows import Project, prices
 from support.runs import day, store_results, within_run
@@ -272,8 +272,8 @@ def test_a_unit_slip_is_no_market_alert_but_a_real_boom_is(tmp_path, ending, sli
 
     with open_run(config, "backfill", dates[-1].date()) as context:
         ingest_series(context, ())
-        publish_results(context, (job.run() for job in plan_backfill(context, dates[1].date()).jobs))
-        publish_scores(context)
+        commit_results(context, (job.run() for job in plan_backfill(context, dates[1].date()).jobs))
+        commit_scores(context)
         replay_alerts(context, dates[2].date())
 
     rules = {alert["rule"] for alert in context.store.rows("FROM alerts")}

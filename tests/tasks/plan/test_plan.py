@@ -7,7 +7,7 @@ from foreshock.tasks.plan.answers import plan_answers
 from foreshock.tasks.plan.backfill import describe_plan, plan_backfill
 from foreshock.tasks.run import analyse
 from foreshock.tasks.run.context import ingest_series, open_run
-from foreshock.tasks.run.publish import publish_results
+from foreshock.tasks.run.results import commit_results
 from support.flows import Project, prices
 
 AUTUMN, DAY = date(2010, 10, 1), date(2010, 12, 31)
@@ -19,7 +19,7 @@ def plans_after(tmp_path, monkeypatch, analysis, revised=None):
     project = Project(tmp_path).add("oil", prices())
     with open_run(load_config(project.path), "backfill", DAY) as context:
         ingest_series(context, ())
-        publish_results(context, (job.run() for job in plan_backfill(context, AUTUMN).jobs))
+        commit_results(context, (job.run() for job in plan_backfill(context, AUTUMN).jobs))
         if revised:
             project.write("oil", prices().mask(prices().index == revised, lambda p: 1.01 * p))
             ingest_series(context, ())

@@ -1,4 +1,4 @@
-"""Publishing results: a few commits, none of which replaces what the record protects."""
+"""Committing results: a few commits, none of which replaces what the record protects."""
 
 import time
 from collections.abc import Iterable, Sequence
@@ -21,6 +21,8 @@ from .statuses import Status, carried_over, marking_failed_source, with_failed_r
 # A commit costs a fraction of a second, and a killed run loses what it had not committed.
 SECONDS_PER_COMMIT = 10.0
 ROWS_PER_COMMIT, BYTES_PER_COMMIT = 50_000, 128 * 2**20
+#: Whoever commits results or scores holds it. Earlier releases know it by this name.
+RESULTS_LOCK = "publish"
 
 # The monitor writes a row for every analysis itself.
 _BEHIND = """
@@ -38,7 +40,7 @@ _BEHIND = """
 """
 
 
-def publish_results(context: RunContext, arriving: Iterable[Sequence[Outcome]]) -> None:
+def commit_results(context: RunContext, arriving: Iterable[Sequence[Outcome]]) -> None:
     """Commit each job's outcomes in batches as they arrive. Those before an interruption are kept."""
     waiting: list[Outcome] = []
     committed, rows, size = time.monotonic(), 0, 0
@@ -60,7 +62,7 @@ def publish_results(context: RunContext, arriving: Iterable[Sequence[Outcome]]) 
 
 def point_to_older_results(context: RunContext) -> None:
     """On each series' last date, let the analyses that a backfill did not find due say where theirs are."""
-    with context.store.lock("publish"):
+    with context.store.lock(RESULTS_LOCK):
         rows = context.store.rows(_BEHIND, [context.series_ids, context.as_of])
         pointers = [
             carried_over(row, row.pop("last"))
@@ -75,8 +77,8 @@ def point_to_older_results(context: RunContext) -> None:
 def _commit(context: RunContext, outcomes: list[Outcome]) -> None:
     if not outcomes:
         return
-    # The other flow may have published since this one planned, and must not between the look and the commit.
-    with context.store.lock("publish"):
+    # The other flow may have committed since this one planned, and must not between the look and the commit.
+    with context.store.lock(RESULTS_LOCK):
         edit = _Edit(context, _taken(context, outcomes), would_lose_results(context.store, outcomes))
         for outcome in outcomes:
             (edit.add_run if outcome.tables else edit.add_date)(outcome)
