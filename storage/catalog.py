@@ -19,6 +19,7 @@ import duckdb
 from .declared import TABLES
 from .files import READ_ONLY, TEMPORARY_SUFFIX, sync, temporary_beside, write_atomically
 from .manifest import Manifest
+from .mounts import catalog_macros
 from .views import files_macro, literal, whole_catalog
 
 CATALOG = "foreshock.duckdb"
@@ -65,7 +66,7 @@ def is_current(root: Path, manifest: Manifest) -> bool:
 def build(root: Path, manifest: Manifest) -> Path:
     """Write the catalog of `manifest` under a temporary name."""
     aside = temporary_beside(root / CATALOG)
-    macros = [files_macro(root, manifest, table) for table in TABLES.values()]
+    macros = catalog_macros(root, manifest, TABLES.values())
     # Within the store, the next commit clears up after a crash. But DuckDB can't write under a `?`.
     workplace = None if "?" in str(root) else root
     aside.write_bytes(_database(macros, _kept_empty_catalog(root), workplace))

@@ -25,6 +25,7 @@ def _section(table: Table | View) -> str:
     dated = isinstance(table, Table) and table.dated
     columns = table.columns[_STAMP_COLUMNS:] if dated else table.columns
     lines = [f"### {table.name}", ""]
+    lines += [f"A row is identified by {', '.join(f'`{name}`' for name in table.identity)}.", ""]
     if dated:
         lines += ["After `series_id`, `as_of` and `run_id`:", ""]
     lines += ["| column | type | meaning |", "|---|---|---|"]

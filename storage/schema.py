@@ -55,6 +55,13 @@ class Table:
     follows: tuple[str, ...] = ()
     #: For forecasts that views score: what each run adds to `outcomes` for them.
     awaits: Awaited | None = None
+    #: The columns that tell apart rows which share a key and an analysis, such as model and horizon.
+    per: tuple[str, ...] = ()
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """The columns that identify a row: no two rows agree in all of them. NULL counts as a value."""
+        return (*(ANALYSIS_KEY if self.analysed else self.key), *self.per)
 
     @functools.cached_property
     def column_names(self) -> frozenset[str]:
@@ -74,6 +81,10 @@ class View:
     comment: str
     sql: str
     columns: tuple[Column, ...]
+    #: The columns that identify a row. Put first the two by which rows come and go together.
+    identity: tuple[str, ...] = ("series_id",)
+    #: Whether a row is made only of those rows of its tables that have the same identity.
+    rowwise: bool = False
 
 
 SERIES_ID = Column("series_id", "VARCHAR", "The series' id in the configuration.")
@@ -96,13 +107,17 @@ def result_table(
     newest_only: bool = False,
     follows: tuple[str, ...] = (),
     awaits: Awaited | None = None,
+    per: tuple[str, ...] = (),
 ) -> Table:
     """Declare a table of dated results, which starts with the columns that all of them carry.
 
+    It has one row for each series, date and analysis, or one `per` value of some further columns.
     A table that a later step fills, and not the analyses, names its own `key`.
     """
     stamp = (SERIES_ID, Column("as_of", "DATE", "The row depends on no observation after this date."), RUN_ID)
     if key is None:
         names = {column.name for column in columns}
         columns += tuple(column for column in (ANALYSIS, ORIGIN, LATE) if column.name not in names)
-    return Table(name, comment, stamp + columns, key or DATE_KEY, key is None, newest_only, follows, awaits)
+    return Table(
+        name, comment, stamp + columns, key or DATE_KEY, key is None, newest_only, follows, awaits, per
+    )

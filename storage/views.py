@@ -27,10 +27,15 @@ def file_pattern(path: Path) -> str:
 
 
 def files_macro(root: Path, manifest: Manifest, table: Table, scope: Scope = "") -> str:
-    """Name a table's files in a macro: all that changes in the catalog from one commit to the next."""
+    """Name a table's files in a macro."""
     files = ", ".join(literal(file_pattern(root / part.path)) for part in manifest.parts(table.name))
+    return files_macro_of(table, files and f"[{files}]", scope)
+
+
+def files_macro_of(table: Table, files: str | None, scope: Scope = "") -> str:
+    """`files` is SQL for the list of them, if there are any."""
     scan = (
-        f"SELECT * FROM read_parquet([{files}], union_by_name = true, hive_partitioning = false)"
+        f"SELECT * FROM read_parquet({files}, union_by_name = true, hive_partitioning = false)"
         if files
         else "SELECT NULL::VARCHAR AS run_id WHERE false"
     )
@@ -96,7 +101,7 @@ def _table_view(table: Table, as_of: date | None) -> View:
     dated_by = next((name for name in ("as_of", "date") if name in table.column_names), None)
     if as_of is not None and dated_by is not None:
         sql += f" WHERE {dated_by} <= DATE '{as_of.isoformat()}'"
-    return View(table.name, table.comment, sql, table.columns)
+    return View(table.name, table.comment, sql, table.columns, table.identity)
 
 
 def _selected(column: Column) -> str:
@@ -130,4 +135,4 @@ def _latest_view(table: Table) -> View:
         WHERE stored.as_of = checked.results_as_of
             OR stored.as_of = newest.as_of AND checked.analysis IS NOT DISTINCT FROM stored.analysis"""
     comment = f"The newest rows of {table.name} of each series in use."
-    return View(f"latest_{table.name}", comment, sql, table.columns)
+    return View(f"latest_{table.name}", comment, sql, table.columns, table.identity)

@@ -41,6 +41,7 @@ CRASH_WATCH = result_table(
     _IN_SAMPLE,
     NOTE,
     awaits=Awaited("monthly", "lowest", horizon=str(MONTHS)),
+    per=("model",),
 )
 
 # As for other forecasts, an origin counts once: by the first figure given, and a live one if there is any.
@@ -66,6 +67,7 @@ CRASH_OUTCOMES = View(
         Column("fell", "BOOLEAN", "Whether that was a fall of 40 % or more."),
         Column("known_on", "DATE", "When the last of those prices became known."),
     ),
+    identity=("series_id", "origin", "model"),
 )
 
 CRASH_SCORES = View(
@@ -84,6 +86,7 @@ CRASH_SCORES = View(
         Column("brier", "DOUBLE", "Mean squared error of the probability, from 0 (best) to 1."),
         Column("skill", "DOUBLE", "Share of base_rate's Brier score saved; negative if that did better."),
     ),
+    identity=("series_id", "model", "in_sample"),
 )
 
 CRASH_CALIBRATION = View(
@@ -104,6 +107,7 @@ CRASH_CALIBRATION = View(
         Column("series", "INTEGER", "How many series had such a month."),
         *_RECORD,
     ),
+    identity=("kind", "model", "in_sample", "level"),
 )
 
 IN_OVERVIEW = Block(

@@ -32,6 +32,7 @@ DECOMPOSITION = result_table(
     Column("residual", "DOUBLE", "The error of that date; NULL where the sample does not determine it."),
     _CYCLE,
     newest_only=True,
+    per=("date",),
 )
 
 BUBBLE_EPISODES = result_table(
@@ -45,6 +46,7 @@ BUBBLE_EPISODES = result_table(
     Column("ongoing", "BOOLEAN", "Whether the episode includes the last observation."),
     newest_only=True,
     follows=("verdicts",),
+    per=("start_date",),
 )
 
 BUBBLES = result_table(

@@ -126,6 +126,7 @@ RISK_BACKTESTS = View(
         Column("qlike_loss", "DOUBLE", "Mean QLIKE loss."),
         Column("note", "VARCHAR", "Why a test is NULL."),
     ),
+    identity=("series_id", "model", "horizon", "confidence", "side"),
 )
 
 _PAIR = "series_id, horizon, confidence, side, score, baseline"
@@ -190,4 +191,5 @@ RISK_COMPARISONS = View(
         Column("p_value", "DOUBLE", "Probability of so large a gap between equally good models."),
         Column("note", "VARCHAR", "Why the test is NULL."),
     ),
+    identity=("series_id", "horizon", "confidence", "side", "score", "baseline"),
 )

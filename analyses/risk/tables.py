@@ -36,6 +36,7 @@ RISK = result_table(
     ),
     Column("note", "VARCHAR", "Why the figures are NULL, or that the day's move is taken for a split."),
     awaits=Awaited("daily", "return", among="model = 'ensemble'"),
+    per=("model", "horizon", "confidence"),
 )
 
 RISK_SHARES = result_table(
@@ -51,6 +52,7 @@ RISK_SHARES = result_table(
     ),
     Column("expected_shortfall", "DOUBLE", "That share of the portfolio's, in percent of the portfolio."),
     Column("note", "VARCHAR", "Why the share is NULL."),
+    per=("holding", "confidence"),
 )
 
 
@@ -159,4 +161,5 @@ RISK_OUTCOMES = View(
             "Scores the volatility by the squared daily returns; NULL unless each had a one-day forecast.",
         ),
     ),
+    identity=("series_id", "origin", "model", "horizon", "confidence", "side"),
 )

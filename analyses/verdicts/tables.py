@@ -11,6 +11,7 @@ ROOTS = result_table(
     Column("real", "DOUBLE", "The root's real part."),
     Column("imag", "DOUBLE", "The root's imaginary part."),
     Column("modulus", "DOUBLE", "Below 1, an ar root is noncausal and an ma root noninvertible."),
+    per=("model", "polynomial", "real", "imag"),
 )
 
 CALENDAR_EFFECTS = result_table(
@@ -20,4 +21,5 @@ CALENDAR_EFFECTS = result_table(
     Column("effect", "DOUBLE", "What such a day adds to the prepared series, against an ordinary Monday."),
     Column("days", "INTEGER", "The number of such days in the sample."),
     NOTE,
+    per=("kind_of_day",),
 )

@@ -60,6 +60,7 @@ FORECASTS = result_table(
         "target_kind", "VARCHAR", "For daily volume: target_date's kind, such as half_day, if it is special."
     ),
     Column("origin_kind", "VARCHAR", "The same for the origin, which may also be a split."),
+    per=("model", "horizon"),
 )
 
 FORECAST_DENSITIES = result_table(
@@ -70,4 +71,5 @@ FORECAST_DENSITIES = result_table(
     Column("value", "DOUBLE[]", "Ascending points on the series' own scale."),
     Column("density", "DOUBLE[]", "The density at each point."),
     newest_only=True,
+    per=("model", "horizon"),
 )

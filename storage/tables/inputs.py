@@ -70,6 +70,8 @@ OBSERVATIONS = View(
     ) WHERE value IS NOT NULL
     """,
     (SERIES_ID, DATE, Column("value", "DOUBLE", "The value as delivered."), KNOWN_FROM, *BAR, *SPLIT_SIGNS),
+    identity=("series_id", "date"),
+    rowwise=True,
 )
 
 DEFINITIONS = Table(
@@ -91,6 +93,7 @@ DEFINITIONS = Table(
         Column("run_id", "VARCHAR", "The first run that used it."),
     ),
     key=("series_id", "number"),
+    per=("position",),
 )
 
 POSITION_LISTS = Table(
@@ -111,6 +114,7 @@ POSITION_LISTS = Table(
         RUN_ID,
     ),
     key=("series_id", "date", "version"),
+    per=("symbol",),
 )
 
 DATA_QUALITY = result_table(
@@ -122,4 +126,5 @@ DATA_QUALITY = result_table(
     Column("detail", "VARCHAR", "The finding in a sentence, with its figures."),
     key=RESULT_KEY,
     follows=("analysis_status",),
+    per=("rule", "date", "detail"),
 )

@@ -131,6 +131,7 @@ PROVENANCE = View(
         Column("version", "VARCHAR", "The release of Foreshock that made them."),
         Column("late", "BOOLEAN", "True if the date has only results that were made late."),
     ),
+    identity=("series_id", "as_of"),
 )
 
 RETIRED_SERIES = Table(

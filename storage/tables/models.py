@@ -21,6 +21,7 @@ ORDER_SELECTION = result_table(
     Column("selected", "BOOLEAN", "Whether the analysis went on with this order."),
     Column("sample_end", "DATE", "The last observation that the choice used."),
     NOTE,
+    per=("model", "spec"),
 )
 
 FITS = result_table(
@@ -33,6 +34,7 @@ FITS = result_table(
     LOGLIK,
     Column("converged", "BOOLEAN", "Whether the search ended at an optimum."),
     Column("warnings", "VARCHAR", "Reasons for caution, in sentences; NULL when there are none."),
+    per=("model", "mode_rank"),
 )
 
 PARAMETERS = result_table(
@@ -46,6 +48,7 @@ PARAMETERS = result_table(
     Column("ci_low", "DOUBLE", "Lower end of the 95 % interval."),
     Column("ci_high", "DOUBLE", "Upper end of the 95 % interval."),
     NOTE,
+    per=("model", "mode_rank", "name"),
 )
 
 TESTS = result_table(
@@ -62,6 +65,7 @@ TESTS = result_table(
     Column(
         "robust_p_value", "DOUBLE", "The same under changing volatility, for tests that decide a verdict."
     ),
+    per=("model", "test", "lag"),
 )
 
 VERDICTS = result_table(
@@ -71,6 +75,7 @@ VERDICTS = result_table(
     Column("verdict", "VARCHAR", "The answer in a word."),
     Column("detail", "VARCHAR", "One plain sentence, then the figures and doubts behind it."),
     Column("method", "VARCHAR", "The series' verdicts setting: robust or paper. NULL in results of 0.1."),
+    per=("question",),
 )
 
 AUTOCORRELATIONS = result_table(
@@ -82,4 +87,5 @@ AUTOCORRELATIONS = result_table(
     Column("value", "DOUBLE", "The sample autocorrelation."),
     Column("bound_low", "DOUBLE", "Lower end of the 95 % range under independent errors."),
     Column("bound_high", "DOUBLE", "Upper end of the 95 % range under independent errors."),
+    per=("model", "transform", "lag"),
 )

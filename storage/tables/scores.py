@@ -68,6 +68,7 @@ FORECAST_SCORES = result_table(
         default=False,
     ),
     key=RESULT_KEY,
+    per=("model", "target", "origin", "horizon"),
 )
 
 FORECAST_COMPARISONS = result_table(
@@ -87,6 +88,7 @@ FORECAST_COMPARISONS = result_table(
     TARGET,
     Column("lags", "INTEGER", "The lags that the test allows for; NULL before release 0.4."),
     key=RESULT_KEY,
+    per=("target", "model", "baseline", "horizon", "score"),
 )
 
 FORECAST_COVERAGE = View(
@@ -118,6 +120,7 @@ FORECAST_COVERAGE = View(
         Column("fall_brier", "DOUBLE", "Mean squared error of p_fall."),
         TARGET,
     ),
+    identity=("series_id", "target", "model", "horizon"),
 )
 
 
@@ -167,7 +170,7 @@ def _league(name: str, comment: str, where: str) -> View:
         Column("crps_skill", "DOUBLE", "Share of its CRPS saved."),
         TARGET,
     )
-    return View(name, comment, sql, columns)
+    return View(name, comment, sql, columns, identity=("series_id", "target", "horizon", "model"))
 
 
 FORECAST_LEAGUE = _league(

@@ -85,6 +85,7 @@ LOSSES = View(
         Column("severity", "VARCHAR", "error, which fails `status`, or warning."),
         Column("detail", "VARCHAR", "What is lost and why, in a sentence."),
     ),
+    identity=("series_id", "as_of", "lost"),
 )
 
 #: One row per series in use that fails for what it has lost, with the sentence `loss`.

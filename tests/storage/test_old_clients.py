@@ -15,6 +15,7 @@ from foreshock.storage.views import all_views
 from support import old_client
 from support.data import ROOT
 from support.frozen_store import MADE_UP
+from support.identity import repeated
 from support.report import MONTHS, NEWEST, add_risk, crash_rows, fill, status
 
 VERSIONS = Path(__file__).with_name("old_clients.txt").read_text().split()
@@ -107,6 +108,13 @@ def roughly(cell):
 def test_every_view_has_rows_to_compare(expected):
     empty = [view for view in all_views() if not expected[view] or isinstance(expected[view], str)]
     assert not empty, f"add rows to the store above for {empty}"
+
+
+@pytest.mark.parametrize("view", all_views())
+def test_the_declared_columns_identify_a_row(expected, view):
+    declared = all_views()[view]
+    assert set(declared.identity) <= {column.name for column in declared.columns}
+    assert not repeated(view, expected[view]), f"declare the `identity` or `per` of {view}"
 
 
 @pytest.mark.parametrize("view", all_views())

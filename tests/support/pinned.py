@@ -15,6 +15,7 @@ import pandas as pd
 from foreshock.registry.analyses import methods
 from foreshock.registry.forecasters import BASELINES
 from foreshock.tasks.run.analyse import analyse
+from support.identity import repeated
 from support.studies import settings_of
 
 FOLDER = Path(__file__).parents[1] / "analyses" / "pinned"
@@ -60,6 +61,7 @@ def results(method):
                 tables.setdefault(table, []).append(row)
     lines = []
     for table, rows in sorted(tables.items()):
+        assert not repeated(table, rows), f"rows of {table} repeat: declare what tells them apart in `per`"
         names = ["as_of", *sorted(set().union(*rows) - WORDING - {"series_id", "as_of", "analysis"})]
         lines += [{table: names}, *([_plain(row.get(name)) for name in names] for row in rows)]
     return lines
