@@ -7,11 +7,12 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .common import DEFAULT_CONFIG, ConfigOption, ExitStatus, fail, stderr, stdout
+from .common import DEFAULT_CONFIG, ConfigOption, ExitStatus, fail, local_path, stderr, stdout
 from .tables import Column, print_columns
 
 MAX_TABLE_ROWS = 1000
@@ -22,29 +23,56 @@ class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
+    PARQUET = "parquet"
+    POSTGRESQL_CSV = "postgresql-csv"
 
 
 def sql(
     query: Annotated[str, typer.Argument(help='Such as "SHOW TABLES"; - reads it from standard input.')],
-    output: Annotated[Format, typer.Option("--format", help="csv and json keep every digit.")] = Format.TABLE,
+    output: Annotated[
+        Format | None,
+        typer.Option("--format", help="All but table keep every digit. Default: table, or by FILE's ending."),
+    ] = None,
     config: ConfigOption = DEFAULT_CONFIG,
+    file: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", callback=local_path, help="Write it to this file."),
+    ] = None,
 ) -> None:
     """Answer a read-only SQL query on the results."""
     from ..config import load_config
     from ..storage import QueryError, Store
-    from ..storage.text import records, write_csv, write_json
+    from ..storage.export import save_file, write_file
+    from ..storage.text import TEXT_WRITERS, records
     from ..storage.user_query import user_query
 
+    style = _checked_format(output, file)
     store = Store.open(load_config(config).store)
+    if file and file.resolve().is_relative_to(store.root):
+        fail("--output must name a file outside the store", ExitStatus.WRONG_CALL)
     try:
         with user_query(store.root, sys.stdin.read() if query == "-" else query) as answer:
-            if output is Format.TABLE:
+            if style is Format.TABLE:
                 _print_table(answer.schema.names, records(answer))
+            elif file:
+                save_file(answer, file, style.value)
+            elif style is Format.PARQUET:
+                write_file(answer, sys.stdout.buffer, style.value)
             else:
-                write = write_csv if output is Format.CSV else write_json
-                write(sys.stdout, answer.schema.names, records(answer))
+                TEXT_WRITERS[style.value](sys.stdout, answer.schema.names, records(answer))
     except QueryError as error:
         fail(error, ExitStatus.WRONG_CALL)
+
+
+def _checked_format(chosen: Format | None, file: Path | None) -> Format:
+    if file is None:
+        if chosen is Format.PARQUET and sys.stdout.isatty():
+            fail("Parquet is not for a terminal; name a file with --output", ExitStatus.WRONG_CALL)
+        return chosen or Format.TABLE
+    style = chosen or {f".{one}": one for one in Format}.get(file.suffix.lower(), Format.TABLE)
+    if style is Format.TABLE:
+        fail("--output needs --format parquet, csv, postgresql-csv or json", ExitStatus.WRONG_CALL)
+    return style
 
 
 def _print_table(names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from . import catalog
 from .files import TEMPORARY_SUFFIX
+from .holds import HOLDS, held_paths
 from .manifest import PARQUET, Manifest, Part, read_manifest, write_manifest
 from .parts import PartWriter
 
@@ -26,7 +27,7 @@ Change = Callable[[Manifest, PartWriter], Mapping[str, list[Part]]]
 
 
 def commit(root: Path, change: Change) -> None:
-    """Publish the lists of files that `change` returns for some tables; the others stay as they are."""
+    """Commit the lists of files that `change` returns for some tables; the others stay as they are."""
     before = remove_orphans(root)
     try:
         writer = PartWriter(root, before.next_folder)
@@ -73,15 +74,15 @@ def mend_catalog(root: Path) -> None:
 
 
 def sweep(root: Path, grace: timedelta) -> int:
-    """Delete the files that no reader has needed for `grace`, and return their number."""
-    live = {root / path for path in remove_orphans(root).paths}
+    """Delete the files that nobody holds and no reader has needed for `grace`. Return their number."""
+    live = {root / path for path in remove_orphans(root).paths | held_paths(root)}
     replaced = [path for path in root.glob(f"{PARQUET}/[0-9]*/*.parquet") if path not in live]
     removed = sum(_delete_if_older(path, grace) for path in replaced)
     for folder in root.glob(f"{PARQUET}/[0-9]*/"):
         if not any(folder.iterdir()):
             folder.rmdir()
     # Raw files and reports are written outside the lock, so a young one may still be in use.
-    for name in (".", "raw", "notes"):
+    for name in (".", "raw", "notes", HOLDS):
         unfinished = (root / name).glob(f".*{TEMPORARY_SUFFIX}")
         removed += sum(_delete_if_older(path, GRACE) for path in unfinished if path.is_file())
     return removed

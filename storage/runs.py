@@ -122,7 +122,10 @@ def mark_dead_runs(store: _Store) -> int:
 
 
 def is_alive(store: _Store, run_id: str) -> bool:
-    path = _lock_path(store, run_id)
+    return is_locked(_lock_path(store, run_id))
+
+
+def is_locked(path: Path) -> bool:
     if not path.exists():
         return False
     try:

@@ -1,6 +1,7 @@
 """Query results as CSV and JSON."""
 
 import csv
+import itertools
 import json
 import math
 import re
@@ -10,6 +11,8 @@ from decimal import Decimal
 from typing import TextIO
 
 import pyarrow as pa
+
+from .postgresql import FOR_NUL
 
 Record = Sequence[object]
 
@@ -30,13 +33,22 @@ def write_csv(out: TextIO, names: Sequence[str], rows: Iterable[Record]) -> None
     writer.writerows(map(_cell, row) for row in rows)
 
 
+def write_postgresql_csv(out: TextIO, names: Sequence[str], rows: Iterable[Record]) -> None:
+    """Write what COPY reads back as it was: a list in braces, and text in quotes, unlike NULL."""
+    for row in itertools.chain([names], rows):
+        out.write(",".join(map(_postgresql_cell, row)) + "\n")
+
+
 def write_json(out: TextIO, names: Sequence[str], rows: Iterable[Record]) -> None:
     """Write an array of objects, one to a line."""
-    keys = _distinct(names)
+    keys = distinct_names(names)
     out.write("[")
     for number, row in enumerate(rows):
         out.write((",\n " if number else "") + as_json(dict(zip(keys, row, strict=True))))
     out.write("]\n")
+
+
+TEXT_WRITERS = {"csv": write_csv, "postgresql-csv": write_postgresql_csv, "json": write_json}
 
 
 def as_json(value: object) -> str:
@@ -51,6 +63,28 @@ def _cell(value: object) -> object:
     if isinstance(value, bool | list | dict):
         return as_json(value)
     return value.isoformat() if isinstance(value, date) else value
+
+
+def _postgresql_cell(value: object) -> str:
+    if value is None:
+        return ""
+    text = _postgresql_text(value)
+    return text if isinstance(value, int | float | date) else '"' + text.replace('"', '""') + '"'
+
+
+def _postgresql_text(value: object) -> str:
+    if isinstance(value, list):
+        return "{" + ",".join(map(_postgresql_element, value)) + "}"
+    if isinstance(value, bool | dict):
+        return as_json(value)
+    return value.isoformat() if isinstance(value, date) else str(value).replace("\0", FOR_NUL)
+
+
+def _postgresql_element(value: object) -> str:
+    if value is None:
+        return "NULL"
+    text = _postgresql_text(value)
+    return text if isinstance(value, int | float | list) else '"' + re.sub(r'["\\]', r"\\\g<0>", text) + '"'
 
 
 def _plain(value: object) -> object:
@@ -70,7 +104,7 @@ def _plain(value: object) -> object:
     return str(value)
 
 
-def _distinct(names: Sequence[str]) -> list[str]:
+def distinct_names(names: Sequence[str]) -> list[str]:
     """Number repeated names as DuckDB does, since an object would keep only the last of them."""
     keys: list[str] = []
     for name in names:
