@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from foreshock.core.risk.ensemble import GARCH_SHARE, blend
+from foreshock.core.risk.ensemble import blend, garch_share
 from foreshock.core.risk.gjr_garch import gjr_garch
 from foreshock.core.risk.regression import FITTED_HORIZONS
 from foreshock.core.risk.request import Request
@@ -20,18 +20,19 @@ GROUPS = {
         *("echo", "weekday"),
     ),
 }
-GARCH_SHARES = (0, 0.2, 0.3, 0.35, 0.5)
+GARCH_SHARES = (0, 0.2, 0.3, 0.35, 0.5, 0.7)
 FOLDS = 3
 
 
 def choices() -> None:
     """Print the share of GJR-GARCH's quantile loss that each variant saves."""
     lines = []
-    for horizon, chosen in zip(FITTED_HORIZONS, GARCH_SHARE, strict=True):
+    for horizon in FITTED_HORIZONS:
         rows = examples(training(), horizon)
         rows["garch"] = np.concatenate([_garch(own, horizon) for _, own in rows.groupby("series")])
-        whole = _held_out(rows, horizon, ())
-        variants = {f"GARCH counts {share}": (whole, share) for share in GARCH_SHARES}
+        whole, chosen = _held_out(rows, horizon, ()), garch_share(rows["leverage"].to_numpy(), horizon)
+        variants = {"as chosen": (whole, chosen)}
+        variants |= {f"GARCH counts {share}": (whole, share) for share in GARCH_SHARES}
         variants |= {
             f"without {name}": (_held_out(rows, horizon, group), chosen) for name, group in GROUPS.items()
         }

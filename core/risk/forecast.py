@@ -77,6 +77,7 @@ def forecast_with(
     origins: ArrayLike,
     horizons: Sequence[int],
     confidences: Sequence[float],
+    curvature: float = 1.0,
 ) -> RiskForecasts:
     days, probabilities = _checked(horizons, confidences)
     positions = np.asarray(origins)
@@ -92,7 +93,7 @@ def forecast_with(
     for i, model in enumerate(models.values() if len(rows) else ()):
         outlook = request.answer(model)
         with np.errstate(over="ignore"):
-            at_risk, shortfall = losses(outlook.tails)
+            at_risk, shortfall = losses(outlook.tails, curvature)
         volatility = np.broadcast_to(100 * outlook.deviation[..., None], at_risk.shape[:-1])
         own = np.stack([volatility, at_risk[..., 0], shortfall[..., 0], at_risk[..., 1], shortfall[..., 1]])
         failed, still = ~np.isfinite(own).all(axis=0), volatility == 0

@@ -97,6 +97,8 @@ class Predictors:
         self._daily = {name: values[self._rows] for name, values in days.daily.items()}
         #: The daily deviation that the last month suggests, which the regression corrects.
         self.base: Vector = _DEVIATION_PER_SIZE * days.month[self._rows]
+        #: How much the series' falls have raised its risk, from -1 to 1.
+        self.leverage: Vector = self._daily["leverage"]
         dates = days.dates.view(np.int64)
         self._day_after = {
             back: np.searchsorted(dates, dates[self._rows] - back, "right") for back in _ANNIVERSARIES

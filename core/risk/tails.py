@@ -67,9 +67,12 @@ def sample_tails(ordered: NDArray[np.floating], probabilities: Vector) -> Array:
     return np.asarray(np.swapaxes(lower_tail(law, probabilities), -2, -3) * -SIDES[:, None])
 
 
-def losses(tails: Array) -> tuple[Array, Array]:
-    """Return value at risk and expected shortfall in percent. The last axis is long, then short."""
-    simple = np.expm1(np.ascontiguousarray(tails))
+def losses(tails: Array, curvature: float = 1.0) -> tuple[Array, Array]:
+    """Return value at risk and expected shortfall in percent. The last axis is long, then short.
+
+    The tails are those of log(1 + curvature·gain) / curvature, which for a price is its log return.
+    """
+    simple = np.expm1(curvature * np.ascontiguousarray(tails)) / curvature
     shortfall = sum(share * simple[..., 1 + i] for i, share in enumerate(_SHARES))
     value_at_risk = simple[..., 0] * (100 * SIDES)
     # In a tail of equal values, rounding could put the mean inside the quantile.
