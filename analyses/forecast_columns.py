@@ -1,11 +1,14 @@
 """Turn the forecasts from a run of origins into columns of `forecasts`, on the series' own scale."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from ..core.errors import TooShortError
 from ..core.forecasting.scores import PERCENTILES, Array, pit
+from .periods import period_names, statistic
 from .study import Columns, Study
 
 NAMED_PERCENTILES = (5, 25, 50, 75, 95)
@@ -31,10 +34,6 @@ def forecast_columns(study: Study, model: str, prepared: Array) -> Columns:
     targets = np.column_stack([sample.calendar.targets(sample.days, study.days, h) for h in horizons])
     positive = (np.cumsum(levels <= 0)[origins] <= MOST_NOT_POSITIVE * (origins + 1))[at] & (start > 0)
     fall = np.where(positive & (settings.kind in CAN_FALL), settings.forecast.fall, np.nan)
-    finite = np.isfinite(quantiles).all(axis=1)
-    quantiles[~finite] = np.nan
-    down, not_up = pit(quantiles, start - band), pit(quantiles, start + band)
-    offsets = np.arange(len(at) + 1) * len(PERCENTILES)
     return "forecasts", {
         "at": at,
         "model": model,
@@ -42,6 +41,21 @@ def forecast_columns(study: Study, model: str, prepared: Array) -> Columns:
         "origin": study.days[at].astype("M8[D]"),
         "horizon": np.tile(horizons, len(origins)),
         "target_date": targets.ravel().astype("M8[D]"),
+        "period": period_names(sample.frequency, targets.ravel()),
+        "statistic": statistic(study),
+        **quantile_columns(quantiles, start, newest, band, fall),
+    }
+
+
+def quantile_columns(
+    quantiles: Array, start: Array, newest: Array, band: Array, fall: Array
+) -> dict[str, Any]:
+    """Return the columns that follow from percentiles on the series' own scale, a row for each forecast."""
+    finite = np.isfinite(quantiles).all(axis=1)
+    quantiles = np.where(finite[:, None], quantiles, np.nan)
+    down, not_up = pit(quantiles, start - band), pit(quantiles, start + band)
+    offsets = np.arange(len(quantiles) + 1) * len(PERCENTILES)
+    return {
         "origin_value": start,
         "last_value": newest,
         "band": band,

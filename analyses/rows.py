@@ -3,6 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..core.estimation.fit import Fit
 from ..core.residuals.portmanteau import (
     LAGS,
@@ -16,6 +19,12 @@ from .study import Row
 
 def number(value: float | None) -> float | None:
     return float(value) if value is not None and math.isfinite(value) else None
+
+
+def seven_digits(figures: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Drop the further digits. They mean nothing, and would double the size of the store."""
+    mantissas, exponents = np.frexp(figures)
+    return np.asarray(np.ldexp(mantissas.astype(np.float32).astype(np.float64), exponents))
 
 
 def sentences(parts: Iterable[str]) -> str | None:

@@ -31,6 +31,15 @@ class Lead:
 
 
 @dataclass(frozen=True)
+class PeriodStudy:
+    """The configured sample as it stood from the end of one period to the end of the next."""
+
+    study: "Study"
+    #: The places among a rolling study's origins at which it was the newest.
+    at: NDArray[np.int64]
+
+
+@dataclass(frozen=True)
 class Study:
     """One series as of some origins. The sample ends at the last of them.
 
@@ -54,6 +63,8 @@ class Study:
     inputs: pd.DataFrame | None = None
     #: For a book or a daily portfolio: its lines on the sample's dates.
     book: Book | None = None
+    #: For a method that asks for them: the whole periods before its origins, oldest first.
+    periods: tuple[PeriodStudy, ...] = ()
     _shared: dict[object, object] = field(default_factory=dict, repr=False)
 
     @classmethod

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 
+from ..registry.analyses import methods
 from .load import ConfigError, nearest
 from .model import Config, SeriesConfig
 
@@ -41,6 +42,7 @@ def check_backfill_call(
         for one in chosen
         for name in (*one.all_analyses, *(own.name for own in one.forecast.forecasters))
     }
+    known |= {method.name for method in methods() if method.renews in known}
     for name in analyses:
         if name not in known:
             raise ConfigError(f"none of these series has the analysis {name!r}; they have {sorted(known)}")

@@ -83,7 +83,7 @@ def cross_validate(
     if not dates:
         raise DataError(f"the series has no observation from {first} on")
     with Hosts():
-        methods = subject.methods(EVENTUALLY)
+        methods = tuple(method for method in subject.methods(EVENTUALLY) if not method.renews)
         if not isinstance(model, str):
             methods += (own_method(Own(name, time_limit=time_limit, given=model).described()),)
         jobs = jobs_for(subject, dict.fromkeys(methods, dates))

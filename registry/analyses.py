@@ -40,6 +40,10 @@ class Method:
     cumulates: bool = False
     #: For a rolling analysis, the most origins to give it at once. Any other is fitted anew at each origin.
     most_origins: int | None = None
+    #: Whether it gets `study.periods`: beside each observation, the configured sample that was known then.
+    with_periods: bool = False
+    #: An analysis that it comes with, unlisted, wherever the observations are finer than `frequency`.
+    renews: str | None = None
     #: The only kinds and frequencies of observations that it serves. Without any, it serves all.
     kinds: tuple[str, ...] = ()
     frequencies: tuple[str, ...] = ()

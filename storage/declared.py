@@ -2,10 +2,10 @@
 
 from ..registry.analyses import table_modules
 from .schema import Table, View
-from .tables import forecasts, inputs, ledger, models, outcomes, scores, state
+from .tables import forecasts, inputs, ledger, models, outcomes, renewed, scores, state
 from .tables.overview import Block, overview
 
-_MODULES = (inputs, ledger, state, models, forecasts, outcomes, scores, *table_modules())
+_MODULES = (inputs, ledger, state, models, forecasts, outcomes, scores, renewed, *table_modules())
 _DECLARED = [value for module in _MODULES for value in vars(module).values()]
 _OVERVIEW = overview([block for block in _DECLARED if isinstance(block, Block)])
 

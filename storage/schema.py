@@ -57,6 +57,8 @@ class Table:
     awaits: Awaited | None = None
     #: The columns that tell apart rows which share a key and an analysis, such as model and horizon.
     per: tuple[str, ...] = ()
+    #: Where one analysis renews another's rows: the columns whose newest origin alone is in `latest_`.
+    newest_origin_per: tuple[str, ...] = ()
 
     @property
     def identity(self) -> tuple[str, ...]:
@@ -108,6 +110,7 @@ def result_table(
     follows: tuple[str, ...] = (),
     awaits: Awaited | None = None,
     per: tuple[str, ...] = (),
+    newest_origin_per: tuple[str, ...] = (),
 ) -> Table:
     """Declare a table of dated results, which starts with the columns that all of them carry.
 
@@ -119,5 +122,14 @@ def result_table(
         names = {column.name for column in columns}
         columns += tuple(column for column in (ANALYSIS, ORIGIN, LATE) if column.name not in names)
     return Table(
-        name, comment, stamp + columns, key or DATE_KEY, key is None, newest_only, follows, awaits, per
+        name,
+        comment,
+        stamp + columns,
+        key or DATE_KEY,
+        key is None,
+        newest_only,
+        follows,
+        awaits,
+        per,
+        newest_origin_per,
     )

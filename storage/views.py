@@ -134,5 +134,8 @@ def _latest_view(table: Table) -> View:
         LEFT JOIN checked ON checked.series_id = stored.series_id AND checked.analysis = stored.analysis
         WHERE stored.as_of = checked.results_as_of
             OR stored.as_of = newest.as_of AND checked.analysis IS NOT DISTINCT FROM stored.analysis"""
+    if table.newest_origin_per:
+        alike = ", ".join(("series_id", *table.newest_origin_per))
+        sql = f"SELECT * FROM ({sql}) QUALIFY (origin < max(origin) OVER (PARTITION BY {alike})) IS NOT TRUE"
     comment = f"The newest rows of {table.name} of each series in use."
     return View(f"latest_{table.name}", comment, sql, table.columns, table.identity)

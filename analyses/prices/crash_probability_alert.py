@@ -18,7 +18,7 @@ _QUERY = f"""
     FROM {at_results("forecasts")}
     JOIN (SELECT d.series_id, d.as_of, d.late, r.active FROM {at_results("bubbles")}) AS b
         ON b.series_id = d.series_id AND b.as_of = d.as_of AND b.late = d.late
-    WHERE {_CHANCE} IS NOT NULL AND d.series_id NOT IN {PAPER_SERIES}
+    WHERE {_CHANCE} IS NOT NULL AND NOT r.renewed AND d.series_id NOT IN {PAPER_SERIES}
     QUALIFY row_number() OVER (
         PARTITION BY d.series_id, d.as_of, d.late
         ORDER BY {shown_first_sql("r")}, r.horizon DESC

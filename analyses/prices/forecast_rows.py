@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from ...calendars.periods import days_of
 from ...core.compiling.jit import Vector
 from ...core.errors import TooShortError
 from ...core.forecasters.plausibility import Plausibility
 from ...core.forecasting.distribution import Distribution
 from ...core.forecasting.scores import PERCENTILES
 from ..forecast_columns import CAN_FALL, MOST_NOT_POSITIVE, NAMED_PERCENTILES, OVERFLOW
+from ..periods import period_names, statistic
 from ..rows import sentences
 from ..study import Row, Study
 from .forecasters import FUNCTIONS
@@ -42,7 +44,7 @@ def forecast_row(
 ) -> Row:
     """Return the row of `forecasts` for the law of the prepared series `horizon` steps ahead."""
     sample = study.sample
-    target, edges = study.shared(_target, horizon)
+    target, edges = study.shared(target_of, horizon)
     reachable, below = np.isfinite(edges), np.zeros(len(edges))
     below[reachable] = distribution.cdf(edges[reachable])
     down, not_up, fallen, fallen_from_last = np.clip(below, 0.0, 1.0).tolist()
@@ -51,7 +53,7 @@ def forecast_row(
     notes = [note, study.shared(repeats_warning)]
     prepared = distribution.quantile(PERCENTILES)
     quantiles = sample.to_level(prepared)
-    if reason := _reason_to_withhold(study, horizon, prepared, quantiles):
+    if reason := reason_to_withhold(study, horizon, prepared, quantiles):
         notes.insert(0, reason)
     else:
         asked = target["fall"] is not None
@@ -62,7 +64,7 @@ def forecast_row(
     return "forecasts", row | {"note": sentences(filter(None, notes))}
 
 
-def _reason_to_withhold(study: Study, horizon: int, prepared: Vector, quantiles: Vector) -> str | None:
+def reason_to_withhold(study: Study, horizon: int, prepared: Vector, quantiles: Vector) -> str | None:
     if not np.isfinite(quantiles).all():
         return OVERFLOW
     if study.settings.marst.search == "paper":
@@ -103,7 +105,7 @@ def density_row(study: Study, model: str, horizon: int, distribution: Distributi
     return "forecast_densities", {"model": model, "horizon": horizon, **row}
 
 
-def _target(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
+def target_of(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
     """Return what every model's row for this horizon says, and the prepared values that bound its events."""
     sample = study.sample
     levels = sample.levels.to_numpy()
@@ -120,6 +122,8 @@ def _target(study: Study, horizon: int) -> tuple[dict[str, Any], Vector]:
         **dates,
         "horizon": horizon,
         "target": sample.target,
+        "period": str(period_names(sample.frequency, days_of([dates["target_date"]]))[0]),
+        "statistic": statistic(study),
         "origin_value": last,
         "last_value": newest,
         "band": band,

@@ -12,6 +12,7 @@ from ...core.risk.forecast import FIGURES, forecast_risk
 from ...core.risk.history import History
 from ...core.risk.standing import standing
 from ...core.risk.tails import Array
+from ..rows import seven_digits
 from ..study import Columns, Study
 from .shares import risk_shares
 
@@ -22,7 +23,7 @@ def risk(study: Study) -> Iterator[Columns]:
     # Within a file, each model, horizon and confidence is then one stretch, which a query can skip to.
     shape = (len(found.models), len(found.horizons), len(found.confidences), len(study.origins))
     model, horizon, confidence, at = (index.ravel() for index in np.indices(shape))
-    figures = {name: _rounded(np.moveaxis(getattr(found, name), 1, -1).ravel()) for name in FIGURES}
+    figures = {name: seven_digits(np.moveaxis(getattr(found, name), 1, -1).ravel()) for name in FIGURES}
     described = (model == found.models.index("ensemble")) & (horizon == 0) & ~np.isnan(figures["volatility"])
     against_past = {
         name: np.where(described, values.round(3)[at], np.nan)
@@ -40,7 +41,7 @@ def risk(study: Study) -> Iterator[Columns]:
             "note": _notes(np.moveaxis(found.reasons, 1, -1), figures, study.splits[study.origins][at]),
         },
     )
-    shortfalls = _rounded(found.expected_shortfall[found.models.index("ensemble"), :, 0])
+    shortfalls = seven_digits(found.expected_shortfall[found.models.index("ensemble"), :, 0])
     yield from risk_shares(study, found.horizons[0], shortfalls)
 
 
@@ -57,12 +58,6 @@ def _history(study: Study) -> History:
         return History.of_returns(dates, levels / 100)
     opens, highs, lows = study.bars.T
     return History.of_prices(dates, levels, opens, highs, lows, study.splits)
-
-
-def _rounded(figures: Array) -> Array:
-    """Keep seven digits. The others mean nothing, and would double the size of the store."""
-    mantissas, exponents = np.frexp(figures)
-    return np.asarray(np.ldexp(mantissas.astype(np.float32).astype(np.float64), exponents))
 
 
 def _notes(reasons: NDArray[np.object_], figures: dict[str, Array], splits: Array) -> pa.Array:

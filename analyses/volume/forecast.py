@@ -18,6 +18,7 @@ from ...core.volume.refits import MIN_OBSERVATIONS, LogVolumes
 from ...core.volume.regression import with_tails
 from ...core.volume.rolling import roll
 from ..forecast_columns import forecast_columns
+from ..periods import period_names
 from ..study import Columns, Study
 from .exchange import Exchange, exchange_days
 
@@ -40,6 +41,7 @@ def ensemble(study: Study) -> Iterator[Columns]:
     )
     shared = {
         "target_date": targets.ravel().astype("M8[D]"),
+        "period": period_names("daily", targets.ravel()),
         "target_kind": pa.array(kinds.ravel(), pa.string()),
         "origin_kind": pa.array(origin_kinds.ravel(), pa.string()),
     }

@@ -1,6 +1,6 @@
 """The forecast to use: the score-driven model and MARST, with their quantiles averaged."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -35,8 +35,8 @@ _OUTER = np.searchsorted(LEVELS, [0.0099, 0.9899])
 _MARST = "marst."
 _AFTER_JUMP = "After a jump the range is wider, the move is not carried on, and MARST is left out."
 
-#: By horizon: a forecast that MARST has made already, and the annual cycle that it lacks.
-MarstAhead = Mapping[int, tuple[Forecast, float]]
+#: From a horizon to the forecast that the pipeline has of MARST anyway, and the annual cycle that it lacks.
+MarstAhead = Callable[[int], tuple[Forecast, float]] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ class EnsembleFit:
     score_driven: ScoreDrivenFit
     marst: MarstFit | None
     notes: tuple[str, ...] = ()
-    _marst_ahead: MarstAhead = field(default_factory=dict, repr=False)
+    _marst_ahead: MarstAhead = field(default=None, repr=False)
     _behaviour: Behaviour = field(default="price", repr=False)
 
     @property
@@ -171,8 +171,8 @@ class EnsembleFit:
         return forecast.quantile(LEVELS) + shift, forecast.ess
 
     def _of_marst(self, horizon: int, seed: int) -> tuple[Forecast, float]:
-        if horizon in self._marst_ahead:
-            return self._marst_ahead[horizon]
+        if self._marst_ahead:
+            return self._marst_ahead(horizon)
         assert self.marst is not None
         expected, times = self.score_driven._likelihood.expected, self.score_driven._outlook.times(horizon)
         return self.marst.forecast(horizon, seed=seed), float(expected.cycle_at(times[-1:])[0])
@@ -221,7 +221,7 @@ class Ensemble:
         Returns:
             The fit.
         """
-        return assemble(self, y, closes, x, lambda main: (self._fit_marst(_for_marst(y, main)), {}))
+        return assemble(self, y, closes, x, lambda main: (self._fit_marst(_for_marst(y, main)), None))
 
     def fix(
         self, y: ArrayLike, params: Params, *, closes: ArrayLike | None = None, x: Leaders | None = None

@@ -4,7 +4,7 @@ from ..schema import Column, result_table
 from .models import MODEL, NOTE
 
 ORIGIN = Column("origin", "DATE", "The last observation that the forecast used.")
-HORIZON = Column("horizon", "INTEGER", "Observations ahead of the origin.")
+HORIZON = Column("horizon", "INTEGER", "Observations ahead of the origin, or periods; 1 is the running one.")
 Q05 = Column("q05", "DOUBLE", "The forecast's 5 % quantile.")
 Q50 = Column("q50", "DOUBLE", "The forecast's median.")
 Q95 = Column("q95", "DOUBLE", "The forecast's 95 % quantile.")
@@ -17,6 +17,20 @@ P_FALL_FROM_LAST = Column(
 FALL = Column(
     "fall", "DOUBLE", "The share that counts as a fall; NULL except for a positive price or volume."
 )
+
+PERIOD = Column(
+    "period",
+    "VARCHAR",
+    "The period that is forecast: 2020, 2020-Q1, 2020-03, 2020-W12 or 2020-03-18. NULL before release 0.4.",
+)
+STATISTIC = Column("statistic", "VARCHAR", "What is forecast of it: its average, close, total or value.")
+RENEWED = Column(
+    "renewed", "BOOLEAN", "True if it was made within a period, from the newest observation.", default=False
+)
+SHARE_LEFT = Column(
+    "share_left", "DOUBLE", "If renewed: the share of the running period's observations that were to come."
+)
+SO_FAR = Column("so_far", "DOUBLE", "If renewed: the running period's average or return up to the origin.")
 
 TARGET = Column(
     "target",
@@ -31,8 +45,8 @@ FORECASTS = result_table(
     MODEL,
     ORIGIN,
     HORIZON,
-    Column("target_date", "DATE", "When the forecast observation is expected."),
-    Column("origin_value", "DOUBLE", "The observation at the origin, from which changes are measured."),
+    Column("target_date", "DATE", "When the forecast observation is expected; a period's last day."),
+    Column("origin_value", "DOUBLE", "The value at the origin or at base_date, from which changes count."),
     Q05,
     Column("q25", "DOUBLE", "The forecast's 25 % quantile."),
     Q50,
@@ -60,12 +74,19 @@ FORECASTS = result_table(
         "target_kind", "VARCHAR", "For daily volume: target_date's kind, such as half_day, if it is special."
     ),
     Column("origin_kind", "VARCHAR", "The same for the origin, which may also be a split."),
+    PERIOD,
+    STATISTIC,
+    RENEWED,
+    Column("base_date", "DATE", "If renewed: the end of the period before the running one."),
+    SHARE_LEFT,
+    SO_FAR,
+    newest_origin_per=("model", "target"),
     per=("model", "horizon"),
 )
 
 FORECAST_DENSITIES = result_table(
     "forecast_densities",
-    "One row per model and horizon, for each series' newest as_of only: the predictive density.",
+    "One row per model and horizon, for each series' newest as_of only: the density at a period's start.",
     MODEL,
     HORIZON,
     Column("value", "DOUBLE[]", "Ascending points on the series' own scale."),

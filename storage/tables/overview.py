@@ -5,7 +5,21 @@ from dataclasses import dataclass
 
 from ...registry.forecasters import shown_first_sql
 from ..schema import SERIES_ID, Column, View
-from .forecasts import FALL, HORIZON, P_FALL, P_FALL_FROM_LAST, Q05, Q50, Q95, TARGET
+from .forecasts import (
+    FALL,
+    HORIZON,
+    P_FALL,
+    P_FALL_FROM_LAST,
+    PERIOD,
+    Q05,
+    Q50,
+    Q95,
+    RENEWED,
+    SHARE_LEFT,
+    SO_FAR,
+    STATISTIC,
+    TARGET,
+)
 from .inputs import SIDE
 from .quantiles import chance_above
 from .state import CURRENT_LOSSES, STATE, current
@@ -64,11 +78,16 @@ _NEAREST = Block(
     "nearest",
     f"""
     SELECT series_id, model, horizon, target_date, q05, q50, q95, p_fall, fall, p_fall_from_last, note,
-        frequency, target, quantiles, made.last_value AS start_value
+        CASE WHEN renewed THEN configured ELSE frequency END AS frequency, period, statistic, renewed,
+        share_left, so_far, origin AS forecast_origin, target, quantiles, made.last_value AS start_value
     FROM {current("forecasts")} AS made LEFT JOIN last_seen USING (series_id)
     LEFT JOIN (SELECT series_id, as_of, analysis AS made_by, frequency FROM standing) USING (series_id, as_of)
+    LEFT JOIN (
+        SELECT series_id, max(frequency) AS configured FROM statuses WHERE sample = 'configured' GROUP BY ALL
+    ) USING (series_id)
     WHERE (target_date <= last_date) IS NOT TRUE AND coalesce(analysis = made_by, true)
-    QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY {shown_first_sql("made")}, horizon) = 1
+    QUALIFY 1 = row_number()
+        OVER (PARTITION BY series_id ORDER BY {shown_first_sql("made")}, origin DESC, horizon)
     """,
     (
         Column("model", "VARCHAR", "The forecast's model: that of `forecast.show`, or else ensemble."),
@@ -101,7 +120,11 @@ _HARDEST = Block(
     ) QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY skill, rival) = 1
     """,
     (
-        Column("rival", "VARCHAR", "The other model that has done best against it at this horizon."),
+        Column(
+            "rival",
+            "VARCHAR",
+            "The other model that has done best against it at this horizon, from a period's start.",
+        ),
         Column("skill", "DOUBLE", "Share of the rival's CRPS saved so far; negative if the rival leads."),
         Column("skill_p_value", "DOUBLE", "Probability of so large a gap between equally good models."),
         Column("scored", "INTEGER", "Forecasts behind the skill; NULL until one has an outcome."),
@@ -156,8 +179,21 @@ _UPWARDS = Block(
     ),
 )
 
+_OF_PERIOD = Block(
+    "of_period",
+    "FROM nearest",
+    (
+        PERIOD,
+        STATISTIC,
+        Column("forecast_origin", "DATE", "The last observation that the forecast used."),
+        RENEWED,
+        SHARE_LEFT,
+        SO_FAR,
+    ),
+)
+
 #: The analyses' own blocks come after these.
-_COMMON = (_CHECKED, _LAST_SEEN, _ANSWERED, _NEAREST, _HARDEST, _DOUBTS, _ALSO_FORECAST, _UPWARDS)
+_COMMON = (_CHECKED, _LAST_SEEN, _ANSWERED, _NEAREST, _HARDEST, _DOUBTS, _ALSO_FORECAST, _UPWARDS, _OF_PERIOD)
 
 
 def overview(further: Sequence[Block]) -> View:

@@ -12,19 +12,20 @@ MEASURE = Column(
 FEWEST_TO_JOIN = 12
 
 
-def current_scores(where: str = "true") -> str:
+def current_scores(where: str = "true", table: str = "forecast_scores") -> str:
     """Select each target's scores of its newest scored forecast's measure, with the CRPS on its scale."""
     return f"""
         SELECT * EXCLUDE (newest) REPLACE (crps * (newest[3] / scale) AS crps) FROM (
             SELECT *, max((forecast_as_of, measure, scale)) OVER (PARTITION BY series_id, target) AS newest
-            FROM forecast_scores WHERE crps IS NOT NULL AND {where}
+            FROM {table} WHERE crps IS NOT NULL AND {where}
         ) WHERE measure IS NOT DISTINCT FROM newest[2]
     """
 
 
 FORECAST_SCORES = result_table(
     "forecast_scores",
-    "One row per forecast whose outcome is known, as of the date on which it became known.",
+    "One row per forecast whose outcome is known, as of the date on which it became known. "
+    "Renewed forecasts are in renewed_scores.",
     MODEL,
     ORIGIN,
     HORIZON,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
+from ...registry.analyses import Method
 from ..ingest.fetch import Ingested
 from ..run.context import RunContext
 from ..run.fingerprint import METHOD, SETTINGS, is_by_method
@@ -65,7 +66,7 @@ def plan_answers(context: RunContext) -> Answers:
         job = Job(subject, context.analyses[name], (day,), context.leaders.of(series, day))
         origins = (row["last_date"] for row in newest[name].values())
         fresh = answers.memo.of(job, max(filter(None, origins), default=None))
-        why = {one.name: _causes(newest[name], one.name, fresh.get(one.name)) for one in job.methods}
+        why = {one.name: _causes(newest[name], one, fresh.get(one.name)) for one in job.methods}
         only_upgraded = set[str]().union(*why.values()) == {METHOD} and name in repeated
         if name in context.closed or (only_upgraded and not context.overwrite):
             _keep(context, series)
@@ -78,11 +79,12 @@ def plan_answers(context: RunContext) -> Answers:
     return answers
 
 
-def _causes(stored: Mapping[str, StatusRow], analysis: str, fingerprint: str | None) -> list[str]:
+def _causes(stored: Mapping[str, StatusRow], method: Method, fingerprint: str | None) -> list[str]:
     """Return why the stored results do not answer for an analysis with this fingerprint."""
-    if row := stored.get(analysis):
+    if row := stored.get(method.name):
         return causes(row["status"], row["fingerprint"], fingerprint)
-    came_with_upgrade = stored and not any(is_by_method(row["fingerprint"]) for row in stored.values())
+    is_of_early_release = stored and not any(is_by_method(row["fingerprint"]) for row in stored.values())
+    came_with_upgrade = is_of_early_release or method.renews in stored
     return [METHOD if came_with_upgrade else SETTINGS]
 
 

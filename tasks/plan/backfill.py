@@ -70,7 +70,7 @@ def _due_origins(
         return {}
     context.analyses[name] = context.subject(series).methods(context.as_of)
     origins: dict[Method, dict[date, date]] = {method: {} for method in context.analyses[name]}
-    chosen = [method for method in origins if not only or method.name in only]
+    chosen = [method for method in origins if not only or method.name in only or method.renews in only]
     for method in chosen:
         try:
             found = due(series.observations, series.settings, method, start, context.as_of, every)

@@ -31,7 +31,9 @@ def jobs_for(
     for method, dates in wanted.items():
         if (method.most_origins or 1) > 1:
             place = Place(late, (method.name,))
-            rolling += (Job(subject, (method,), run, place=place) for run in _runs(subject, method, dates))
+            for run in _runs(subject, method, dates):
+                groups = leaders(run[-1]) if "leaders" in method.reads else ()
+                rolling.append(Job(subject, (method,), run, groups, place))
         else:
             for day in dates:
                 by_date[day].append(method)
@@ -49,6 +51,9 @@ def _runs(subject: Subject, method: Method, dates: Sequence[date]) -> Iterator[t
     """
     known_from = [one.vintages.known_from for one in (subject, *subject.others) if subject.as_known]
     vintage_of = np.searchsorted(np.unique(np.concatenate([[], *known_from])), days_of(dates), side="right")
+    if subject.as_known and subject.settings.leaders and "leaders" in method.reads:
+        # The leaders' vintages are not at hand, and any date may bring one.
+        vintage_of = np.arange(len(dates))
     first = 0
     while first < len(dates):
         of_next_vintage = int(np.searchsorted(vintage_of, vintage_of[first], side="right"))

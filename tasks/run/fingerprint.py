@@ -33,7 +33,10 @@ def fingerprints(study: Study, method: Method) -> list[str]:
     how = settings_hash(study.settings, method)
     rest = f".{how}.{digest([method.name, method.hashed_as or method.name, str(method.version)])[:_DIGITS]}"
     if method.most_origins:
-        return [f"{data:0{_DIGITS}x}{rest}" for data in _running_hash(study)[study.origins].tolist()]
+        hashes = _running_hash(study)[study.origins]
+        for period in study.periods:
+            hashes[period.at] ^= np.uint64(int(_data_hash(period.study, "leaders" in method.reads), 16))
+        return [f"{data:0{_DIGITS}x}{rest}" for data in hashes.tolist()]
     return [study.shared(_data_hash, "leaders" in method.reads) + rest]
 
 

@@ -15,6 +15,7 @@ from ...registry.own import Own
 
 #: A year of daily forecasts is a job of a few seconds for most models.
 _OWN_ORIGINS = 260
+_FINEST_FIRST = ("daily", "weekly", "irregular", "monthly", "quarterly", "annual", "sparse")
 # SciPy's and numba's modules import each other in circles, which fails when two threads do it at once.
 _importing = threading.Lock()
 
@@ -33,10 +34,18 @@ def methods_of(settings: SeriesConfig, frequency: str) -> tuple[Method, ...]:
         named = [method for method in methods() if method.name == name]
         serving = [method for method in named if _serves(method, settings, frequency)]
         chosen += serving[:1] or ([] if by_default else named[-1:])
+    names = {method.name for method in chosen}
+    if _is_finer(frequency, settings.frequency):
+        renewing = (method for method in methods() if method.renews in names and method.name not in names)
+        chosen += [method for method in renewing if _serves(method, settings, frequency)]
     own = [
         Own.named(one.name, one.path, one.options, one.time_limit) for one in settings.forecast.forecasters
     ]
     return (*chosen, *map(own_method, own))
+
+
+def _is_finer(observed: str, configured: str) -> bool:
+    return configured in _FINEST_FIRST[_FINEST_FIRST.index(observed) + 1 :]
 
 
 def _serves(method: Method, settings: SeriesConfig, frequency: str) -> bool:
@@ -50,7 +59,7 @@ def _serves(method: Method, settings: SeriesConfig, frequency: str) -> bool:
 def input_ids(settings: SeriesConfig) -> list[str]:
     """Return the other series that a series' analyses may read."""
     names = settings.all_analyses
-    reading = (method.inputs for method in methods() if method.inputs and method.name in names)
+    reading = (one.inputs for one in methods() if one.inputs and (one.name in names or one.renews in names))
     return list(dict.fromkeys(name for inputs in reading for name in inputs(settings)))
 
 
@@ -77,5 +86,5 @@ def load(method: Method) -> Callable[[Any], Any]:
 
 def preload(names: Collection[str]) -> None:
     for method in methods():
-        if method.name in names:
+        if method.name in names or method.renews in names:
             load(method)

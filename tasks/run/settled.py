@@ -25,6 +25,7 @@ _STATES = """
         UNION ALL SELECT series_id, NULL, hash(1, as_of, run_id) FROM forecasts
         UNION ALL SELECT series_id, NULL, hash(2, as_of, run_id) FROM forecast_scores
         UNION ALL SELECT series_id, NULL, hash(3, as_of, run_id) FROM forecast_comparisons
+        UNION ALL SELECT series_id, NULL, hash(4, as_of, run_id) FROM renewed_scores
         UNION ALL SELECT DISTINCT series_id, NULL, hash(results_as_of, late, fingerprint) FROM analysis_status
         WHERE series_id IN (SELECT series_id FROM forecasts) AND results_as_of IS NOT NULL
             AND run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')

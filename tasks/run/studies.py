@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ...analyses.sample import Sample
-from ...analyses.study import Lead, Study
-from ...calendars.periods import days_of
+from ...analyses.study import Lead, PeriodStudy, Study
+from ...calendars.periods import days_of, to_date
 from ...config import SeriesConfig
 from ...core.errors import DataError
 from ...registry.analyses import Method
 from ..prepare.inputs import inputs_beside
 from ..prepare.quotes import with_quotes
 from ..prepare.samples import cumulated, viewed
-from ..prepare.stages import prepare
+from ..prepare.stages import known_periods, prepare
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,14 @@ class Studies:
     def of(self, method: Method) -> Study:
         adds_up, rolls = method.cumulates and self.settings.kind == "return", bool(method.most_origins)
         inputs = tuple(method.inputs(self.settings)) if method.inputs else ()
-        if (key := (method.sample, adds_up, rolls, inputs)) not in self._made:
+        if (key := (method.sample, adds_up, rolls, inputs, method.with_periods)) not in self._made:
             settings = viewed(self.settings, method.sample)
-            study = self._rolling(settings, adds_up) if rolls else self._of_one_date(settings, adds_up)
+            if rolls:
+                study = self._rolling(settings, adds_up)
+            else:
+                study = self._of_one_date(settings, adds_up, self.dates[-1])
+            if method.with_periods:
+                study = replace(study, periods=self._periods_before(study, adds_up))
             self._made[key] = self._with_inputs(study, inputs) if inputs else study
         return self._made[key]
 
@@ -53,8 +58,20 @@ class Studies:
             study, inputs=inputs_beside(study.sample, self.settings.lag_days, others, self.dates[-1])
         )
 
-    def _of_one_date(self, settings: SeriesConfig, adds_up: bool) -> Study:
-        sample = prepare(self.observations, settings, self.dates[-1])
+    def _periods_before(self, study: Study, adds_up: bool) -> tuple[PeriodStudy, ...]:
+        """Return each configured sample as it was on the day that brought its last period."""
+        settings, seen = self.settings, study.sample.known[study.origins]
+        ends = known_periods(self.observations, settings, self.dates[-1]).known
+        passed = np.searchsorted(ends, seen, "right")
+        periods = []
+        for count in np.unique(passed):
+            day = to_date((ends[count - 1] if count else seen[0]) + settings.lag_days)
+            whole = self._of_one_date(settings, adds_up, day)
+            periods.append(PeriodStudy(whole, np.flatnonzero(passed == count)))
+        return tuple(periods)
+
+    def _of_one_date(self, settings: SeriesConfig, adds_up: bool, as_of: date) -> Study:
+        sample = prepare(self.observations, settings, as_of)
         if adds_up:
             # With the origin at 0, the level that is forecast is the return since.
             sample = cumulated(sample)

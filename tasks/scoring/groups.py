@@ -14,24 +14,6 @@ from .known import KNOWN_TYPES, Columns, stacked
 from .targets import TARGETS
 
 _HOW_MADE = how_made("(FROM analysis_status SEMI JOIN made USING (series_id))")
-#: One row per series, target, era and set of settings.
-GROUPS = f"""
-    WITH newest AS (SELECT series_id, max(as_of) AS newest FROM analysis_status GROUP BY series_id),
-    made AS (
-        SELECT series_id, as_of, late, target, list(DISTINCT origin - DATE '1970-01-01') AS origins,
-            min(origin) AS origin, max(origin) AS last_origin, list(DISTINCT horizon) AS horizons
-        FROM forecasts WHERE origin IS NOT NULL GROUP BY ALL
-    )
-    SELECT series_id, target, 'configured' AS sample, era, frequency, settings, newest,
-        min(origin) AS first_origin, max(last_origin) AS last_origin,
-        min(origin) FILTER (as_of = newest) AS newest_origin,
-        list_distinct(flatten(list(horizons))) AS horizons, list_distinct(flatten(list(origins))) AS origins,
-        list(as_of - DATE '1970-01-01') AS dates, list(late) AS late, list(coalesce(live, false)) AS live
-    FROM (SELECT *, {ERA} AS era FROM (FROM made LEFT JOIN ({_HOW_MADE}) USING (series_id, as_of, late)))
-    JOIN newest USING (series_id)
-    GROUP BY ALL
-"""
-
 _NUMBER = {"group_id": pa.int64()}
 _MADE_TYPES = {
     "series_id": pa.string(),
@@ -46,8 +28,31 @@ _MADE_TYPES = {
 _SCALE_TYPES = {"factor": pa.float64(), "shift": pa.float64(), "scale": pa.float64(), "until": pa.date32()}
 
 
+def groups_of(forecasts: str) -> str:
+    """Select a row per series, target, era and set of settings. The horizons count from the column `base`."""
+    # The frequency that is stored with renewed forecasts is that of their origins, not of their periods.
+    return f"""
+    WITH newest AS (SELECT series_id, max(as_of) AS newest FROM analysis_status GROUP BY series_id),
+    made AS (
+        SELECT series_id, as_of, late, target, renewed,
+            list(DISTINCT base - DATE '1970-01-01') AS origins, min(origin) AS origin,
+            max(origin) AS last_origin, list(DISTINCT horizon) AS horizons
+        FROM {forecasts} WHERE origin IS NOT NULL GROUP BY ALL
+    )
+    SELECT series_id, target, 'configured' AS sample, era, settings, newest,
+        CASE WHEN NOT renewed THEN frequency END AS frequency,
+        min(origin) AS first_origin, max(last_origin) AS last_origin,
+        min(origin) FILTER (as_of = newest) AS newest_origin,
+        list_distinct(flatten(list(horizons))) AS horizons, list_distinct(flatten(list(origins))) AS origins,
+        list(as_of - DATE '1970-01-01') AS dates, list(late) AS late, list(coalesce(live, false)) AS live
+    FROM (SELECT *, {ERA} AS era FROM (FROM made LEFT JOIN ({_HOW_MADE}) USING (series_id, as_of, late)))
+    JOIN newest USING (series_id)
+    GROUP BY ALL
+    """
+
+
 class ForecastGroup:
-    """The forecasts of one target that one set of settings made of a series; `row` is theirs of GROUPS."""
+    """The forecasts of one target that one set of settings made of a series; `row` is from groups_of."""
 
     def __init__(self, series: Scorable, row: dict[str, Any]) -> None:
         self.series_id, self._row = series.settings.id, row

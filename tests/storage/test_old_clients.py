@@ -43,6 +43,9 @@ def add_live_scores(batch):
         scored |= {"horizon": 1, "target_date": day, "brier": 0.1, "pit": month % 10 / 10, "live": True}
         scores = {"ensemble": 1 + month % 3, "random_walk": 2 + month % 2}
         batch.put("forecast_scores", [scored | {"model": name, "crps": scores[name]} for name in scores])
+        renewed = scored | {"share_left": month % 9 / 9 + 0.1}
+        pair = zip(("ensemble", "last_price"), scores.values(), strict=True)
+        batch.put("renewed_scores", [renewed | {"model": name, "crps": crps} for name, crps in pair])
 
 
 def add_crash_record(batch):

@@ -14,9 +14,7 @@ from .walks import prepared_closes
 
 def ensemble(study: Study, horizons: Horizons) -> dict[int, Prediction]:
     fit = study.shared(ensemble_fit, horizons)
-    jump = tuple(jump_note(study, fit.score_driven._likelihood.jumps))
-    notes = doubts({"score-driven": fit.score_driven.converged})
-    notes += tuple(lead.note for lead in study.leads if lead.note)
+    jump, notes = tuple(jump_note(study, fit.score_driven._likelihood.jumps)), fit_notes(study, fit)
     by_horizon = {h: fit.forecast(h, seed=study.seed) for h in horizons}
     return {
         h: Prediction(one, (*jump, *one.warnings, *notes), one.ess, marst_weight=one.marst_weight)
@@ -24,14 +22,22 @@ def ensemble(study: Study, horizons: Horizons) -> dict[int, Prediction]:
     }
 
 
+def fit_notes(study: Study, fit: EnsembleFit) -> tuple[str, ...]:
+    of_leaders = (lead.note for lead in study.leads if lead.note)
+    return *doubts({"score-driven": fit.score_driven.converged}), *of_leaders
+
+
 def ensemble_fit(study: Study, horizons: Horizons) -> EnsembleFit:
     settings, closes = study.settings, study.shared(prepared_closes)
 
     def marst(main: ScoreDrivenFit) -> tuple[MarstFit | None, MarstAhead]:
         if main._likelihood.jumps.recent:
-            return None, {}
+            return None, None
         fit, cycle = study.shared(marst_fit), study.shared(annual_cycle)
-        return fit, {h: (study.shared(marst_forecast, h), cycle.ahead(h)) for h in {1, *horizons}}
+        # A MARST that allows no forecast says so now, and is left out.
+        for horizon in {1, *horizons}:
+            study.shared(marst_forecast, horizon)
+        return fit, lambda horizon: (study.shared(marst_forecast, horizon), cycle.ahead(horizon))
 
     model = Ensemble(_behaviour(study), settings.seasons is not False)
     leaders = {lead.name: lead.moves for lead in study.leads if lead.moves is not None}

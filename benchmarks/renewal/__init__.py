@@ -1,0 +1,1 @@
+"""The renewed forecast: its constants, its track record and its cost."""

@@ -1,0 +1,1 @@
+"""Renewing a period's forecast at each observation within it."""
