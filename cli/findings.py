@@ -2,17 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 
 from rich.text import Text
 
 from ..report.answer import Answer
-from ..report.declared import presentations
+from ..report.key_figures import Move
 from ..report.late import late_sentence
 from ..report.results import Results, Row, by_series
-from ..report.wording import plain
+from ..report.telling import answers_of, is_only_stored, moves_of
+from ..report.wording import only_stored, plain
 from .common import stdout
 from .lines import wrapped
-from .tables import SERIES_SHOWN
+from .tables import SERIES_SHOWN, Column, print_columns
 
 Lines = Iterator[tuple[str, str]]
 
@@ -22,24 +24,49 @@ _INDENT = "  "
 
 def show_findings(rows: Iterable[tuple[str, Row]]) -> None:
     """Print each series' failures, answers and notes. Failed series are never left out."""
-    every = by_series(rows)
+    parts = by_series(rows)
+    stored = [series.id for series in parts if _has_nothing_to_tell(series)]
+    every = [series for series in parts if not _has_nothing_to_tell(series)]
     failed = [series for series in every if series.rows("analysis_status", status="failed")]
     shown = {series.id for series in failed}
     others = sorted((not _stands_out(series), series.id) for series in every if series.id not in shown)
     shown |= {name for _, name in others[:SERIES_SHOWN]}
 
+    _show_moves([(series.id, move) for series in every if series.id in shown for move in moves_of(series)])
     for series in every:
         if series.id in shown:
             show_together([series])
     if hidden := len(every) - len(shown):
         stdout.print(f"{hidden} more series are in the report and in overview.")
+    if stored:
+        stdout.print(only_stored(stored))
 
 
-def show_together(parts: Sequence[Results], every_horizon: bool = False) -> None:
+def _has_nothing_to_tell(series: Results) -> bool:
+    is_well = not (series.rows("alerts") or series.rows("data_quality"))
+    return is_well and is_only_stored(series.rows("analysis_status"))
+
+
+def _show_moves(moves: Sequence[tuple[str, Move]]) -> None:
+    if not moves:
+        return
+    table = [
+        ("series", "figure", "now", "before", "change"),
+        *((name, move.now.name, move.text, move.text_before, move.change) for name, move in moves),
+    ]
+    columns = enumerate(zip(*table, strict=True))
+    print_columns([Column.of(list(map(plain, cells)), place > 1) for place, cells in columns], stdout.width)
+    stdout.print()
+
+
+def show_together(parts: Sequence[Results], every_horizon: bool = False, details: bool = False) -> None:
     """Print the findings of a series, or of a price and its volume, under the name of the first."""
     last = max(filter(None, (row["last_date"] for row in _rows(parts, "analysis_status"))), default=None)
     stdout.print(f"{parts[0].id}, to {last}" if last else parts[0].id, style="bold")
-    for label, detail in dict.fromkeys(_findings(parts, every_horizon)) or [("note", "It is only stored.")]:
+    findings = dict.fromkeys(_findings(parts, every_horizon, details))
+    for label, detail in findings or [
+        ("note", "Its analyses give no answer; their results are in the tables.")
+    ]:
         _print_finding(label, plain(detail))
     stdout.print()
 
@@ -56,22 +83,25 @@ def _rows(parts: Sequence[Results], name: str) -> list[Row]:
 
 
 def _answers(series: Results) -> list[Answer]:
-    return [answer for presentation in presentations() for answer in presentation.answers(series)]
+    statuses = series.rows("analysis_status")
+    return answers_of(series, max((row["as_of"] or date.min for row in statuses), default=date.min))
 
 
 def _stands_out(series: Results) -> bool:
     if series.rows("alerts") or series.rows("analysis_status", status="skipped"):
         return True
-    return any(answer.is_warning for answer in _answers(series))
+    return bool(moves_of(series)) or any(answer.is_warning for answer in _answers(series))
 
 
-def _findings(parts: Sequence[Results], every_horizon: bool) -> Lines:
+def _findings(parts: Sequence[Results], every_horizon: bool, details: bool) -> Lines:
     statuses, alerts = list(_statuses(_rows(parts, "analysis_status"))), _rows(parts, "alerts")
     yield from (line for line in statuses if line[0] == "failed")
     yield from (("alert", row["detail"]) for row in alerts)
     for series in parts:
         for answer in _answers(series):
             yield from _lines(answer, every_horizon)
+            if details and answer.evidence:
+                yield "evidence", answer.evidence
     yield from (line for line in statuses if line[0] != "failed")
     if late := late_sentence(_rows(parts, "late")):
         yield "late", late

@@ -126,7 +126,7 @@ def _part(reading: Reading, settings: SeriesConfig) -> Part:
 
 def print_text(parts: list[Part], details: bool, every_horizon: bool) -> None:
     """Print the answers under the file's name, and then the estimates if they are wanted."""
-    show_together([_results(part, is_beside=part is not parts[0]) for part in parts], every_horizon)
+    show_together([_results(part, is_beside=part is not parts[0]) for part in parts], every_horizon, details)
     rows = [(table, row | {"kind": part.settings.kind}) for part in parts for table, row in part.rows]
     if details:
         show_estimates(rows)

@@ -27,7 +27,7 @@ FORECASTERS = (
     Forecaster("mar", "MAR", "analysis"),
     Forecaster("har", "HAR", "rival"),
     Forecaster("five_day_mean", "five-day mean", "rival"),
-    Forecaster("pool", "pool", "default baseline"),
+    Forecaster("pool", "MARST with GARCH-t", "default baseline"),
     Forecaster("last_price", "last price", "default baseline", module="walks"),
     Forecaster("ar_garch_t", "AR with GARCH-t", "default baseline", module="garch"),
     Forecaster("mar_poly", "MAR, polynomial", module="detrended"),

@@ -12,6 +12,8 @@ class Column:
     heading: str
     #: Equally urgent series are ordered by the columns that have a rank: 1 first, and high values first.
     rank: int | None = None
+    #: What its figures are, in a sentence under the watchlist.
+    meaning: str = ""
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Cell:
     below: str
     #: What the column is sorted by.
     value: float | None
+    #: Set for the cells of an answer whose period is over.
+    is_over: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,3 +47,10 @@ class Answer:
     farther: Sequence[str] = ()
     is_warning: bool = False
     cells: Mapping[Column, Cell] = field(default_factory=dict)
+    #: The last day of the period that it is about. After that day it says that the period is over.
+    until: date | None = None
+    #: The tests and models behind it, for an expert. The page folds them away, and `--details` prints them.
+    evidence: str = ""
+
+    def is_over(self, today: date) -> bool:
+        return self.until is not None and self.until < today

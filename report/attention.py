@@ -41,7 +41,8 @@ def has_new_observations(series: Results) -> bool:
         max((row["last_date"] for row in series.rows(name) if row["last_date"]), default=date.min)
         for name in ("status", "earlier_status")
     )
-    return now > before
+    reach = series.first("reach")
+    return now > before or (bool(reach) and reach["now"] > (reach["before"] or date.min))
 
 
 def _analyses(series: Results) -> Iterator[Concern]:
@@ -79,7 +80,7 @@ def _alerts(series: Results) -> Iterator[Concern]:
         is_new = _is_after_last_run(series, row)
         if series.as_of - row["as_of"] < RECENT or (is_new and series.since):
             text = row["detail"] or words(row["rule"])
-            yield Concern(Level.ALERT, f"{alert_tag(row)}, {day(row['as_of'])}", text, is_new, row["rule"])
+            yield Concern(Level.ALERT, alert_tag(row), text, is_new, row["rule"], row["as_of"])
 
 
 def _is_after_last_run(series: Results, row: Row) -> bool:

@@ -1,6 +1,7 @@
 """Something about a series that a person should know."""
 
 from dataclasses import dataclass
+from datetime import date
 from enum import IntEnum
 
 
@@ -25,3 +26,5 @@ class Concern:
     is_new: bool = False
     #: The alert rule that tells the same news, and takes its place among the changes.
     rule: str | None = None
+    #: The date of an alert.
+    raised: date | None = None

@@ -3,14 +3,17 @@
 import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 
 from ..drawing import charts
 from .answer import Answer, Cell, Column
 from .concern import Concern, Level
 from .declared import presentations
 from .key_figures import Move
+from .leading import last_move
 from .panel import Panel, chart_panel
 from .results import Results
+from .telling import answers_of, is_only_stored, moves_of
 from .wording import amount, day
 
 LAST = Column("last")
@@ -25,6 +28,18 @@ def columns() -> list[Column]:
 class Entry:
     results: Results
     concerns: list[Concern]
+    #: The date of the page.
+    today: date
+
+    @property
+    def is_folded(self) -> bool:
+        """Whether it is only stored and well, and so gets neither a row nor a section."""
+        is_well = not any(one.is_new or one.level <= Level.DOUBT for one in self.concerns)
+        return is_well and is_only_stored(self.results.rows("status"))
+
+    @property
+    def last_date(self) -> date | None:
+        return self.results.first("overview").get("last_date")
 
     @property
     def level(self) -> Level:
@@ -48,17 +63,22 @@ class Entry:
 
     @functools.cached_property
     def answers(self) -> list[Answer]:
-        return [answer for presentation in presentations() for answer in presentation.answers(self.results)]
+        return answers_of(self.results, self.today)
 
     @functools.cached_property
     def moves(self) -> list[Move]:
-        return [move for presentation in presentations() for move in presentation.moves(self.results)]
+        return moves_of(self.results)
+
+    def leading_moves(self) -> list[Move]:
+        """Return the rows of its card at the top. The details are loaded."""
+        return [*last_move(self.results), *self.moves]
 
     @functools.cached_property
     def cells(self) -> dict[Column, Cell]:
         cells = {column: cell for answer in reversed(self.answers) for column, cell in answer.cells.items()}
         if (seen := self.results.first("overview")).get("last_value") is not None:
-            cells[LAST] = Cell(amount(seen["last_value"]), day(seen["last_date"]), seen["last_value"])
+            below = ", ".join(filter(None, (self.results.unit, day(seen["last_date"]))))
+            cells[LAST] = Cell(amount(seen["last_value"]), below, seen["last_value"])
         return cells
 
     def panels(self) -> tuple[list[Panel], list[Panel]]:

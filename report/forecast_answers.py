@@ -18,11 +18,20 @@ from .wording import (
     seen_among,
     seen_at,
     signed,
+    with_unit,
 )
 
-RANGE = Column("next, 90 % range")
-FALL = Column("chance of a fall", rank=3)
-RISE = Column("chance of a rise", rank=3)
+RANGE = Column("next, 90 % range", meaning="Nine outcomes in ten should lie within it.")
+FALL = Column(
+    "chance of a fall",
+    rank=3,
+    meaning="A fall is being so far below the last price on one date, whatever happens before it.",
+)
+RISE = Column(
+    "chance of a rise",
+    rank=3,
+    meaning="A rise is being so far above the last price on one date, whatever happens before it.",
+)
 
 
 def forecast_answers(series: Results) -> Iterator[Answer]:
@@ -62,16 +71,19 @@ def _answer(series: Results, rows: list[Row]) -> Answer:
     return Answer(
         name,
         topic,
-        figure_of(nearest, "q50"),
-        f"From {day(nearest['origin'])}, the 90 % range is {_span(nearest)} ({label(nearest['model'])})."
-        + move_sentence(series, farthest)
-        + _marst_alone(series, nearest),
+        f"median {_middle(series, nearest)}",
+        f"From {day(nearest['origin'])}, the 90 % range is {_span(nearest)}{_named_model(nearest)}."
+        + move_sentence(series, farthest),
         nearest["as_of"],
-        opening=_median(nearest),
+        opening=_median(series, nearest),
         record=_record(series, nearest),
         notes=(overtaken, nearest["note"], seen_at(nearest["origin"])),
-        farther=[f"{_median(row)}. The 90 % range is {_span(row)}." for row in rows[1:] if is_whole(row)],
+        farther=[
+            f"{_median(series, row)}. The 90 % range is {_span(row)}." for row in rows[1:] if is_whole(row)
+        ],
         cells=cells,
+        until=nearest["target_date"],
+        evidence=(_marst_alone(series, nearest) + _best_rival(series, nearest)).strip(),
     )
 
 
@@ -80,10 +92,18 @@ def _when(forecast: Row) -> str:
     return day(forecast["target_date"]) + (f" ({label(kind)})" if kind else "")
 
 
-def _median(forecast: Row) -> str:
+def _named_model(forecast: Row) -> str:
+    return "" if forecast["model"] == "ensemble" else f" ({label(forecast['model'])})"
+
+
+def _middle(series: Results, forecast: Row) -> str:
+    return with_unit(figure_of(forecast, "q50"), None if forecast["target"] == "return" else series.unit)
+
+
+def _median(series: Results, forecast: Row) -> str:
     if forecast["target"] == "return":
-        return f"a log return of {figure_of(forecast, 'q50')} up to {_when(forecast)}"
-    return f"{figure_of(forecast, 'q50')} for {_when(forecast)}"
+        return f"a median log return of {_middle(series, forecast)} up to {_when(forecast)}"
+    return f"a median of {_middle(series, forecast)} for {_when(forecast)}"
 
 
 def _span(forecast: Row) -> str:
@@ -119,11 +139,25 @@ def _record(series: Results, nearest: Row) -> str:
     if not scored or not (scored["measure"] or frequency or "").startswith(frequency or ""):
         return f"No forecast has an outcome yet. {BACKFILL}"
     text = f"The range held {percent(scored['held'])} of {count(scored['n'], 'outcome')}."
-    overview = series.first("overview", model=nearest["model"], horizon=nearest["horizon"])
-    if overview.get("target", nearest["target"]) == nearest["target"] and overview.get("skill") is not None:
-        skill = overview["skill"]
-        text += (
-            f" Its error (CRPS) is {percent(abs(skill))} {'lower' if skill >= 0 else 'higher'} than that of "
-            f"its best rival, {label(overview['rival'])}{luck(overview)}."
-        )
+    if compared := _compared(series, nearest):
+        text += f" Its error is {_gap(compared)} than that of the best other method{luck(compared)}."
     return text + seen_among(scored["seen"], scored["n"])
+
+
+def _compared(series: Results, nearest: Row) -> Row:
+    """Return the row of `overview`, if it has the skill of this forecast."""
+    row = series.first("overview", model=nearest["model"], horizon=nearest["horizon"])
+    return row if row.get("target") == nearest["target"] and row["skill"] is not None else {}
+
+
+def _gap(compared: Row) -> str:
+    return f"{percent(abs(compared['skill']))} {'lower' if compared['skill'] >= 0 else 'higher'}"
+
+
+def _best_rival(series: Results, nearest: Row) -> str:
+    if not (compared := _compared(series, nearest)):
+        return ""
+    return (
+        f" The error is the CRPS, which scores the whole range. It is {_gap(compared)} than that of the best "
+        f"rival, {label(compared['rival'])}."
+    )

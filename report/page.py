@@ -1,12 +1,11 @@
 """The report's page: what changed, the watchlist, and a section for each series."""
 
-import re
 from collections import Counter
 from collections.abc import Collection
 from pathlib import Path
+from urllib.parse import quote
 
 import jinja2
-from markupsafe import Markup, escape
 
 from ..drawing.marks import PALETTE, numbers
 from ..storage import Snapshot, StoreError
@@ -17,6 +16,7 @@ from .concern import Concern, Level
 from .entry import Entry, columns
 from .late import late_sentence
 from .loading import load_details, load_summaries
+from .prose import prose
 from .svg import sparkline, svg
 
 #: Series that a list at the top shows; the rest of it is folded away.
@@ -30,29 +30,50 @@ def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
     if not summaries:
         raise StoreError(no_results(snapshot.as_of))
     newest_run = max(series.as_of for series in summaries)
-    entries = [Entry(series, concerns(series, newest_run)) for series in summaries]
-    entries.sort(key=lambda entry: entry.urgency)
+    as_of = snapshot.as_of or newest_run
+    every = [Entry(series, concerns(series, newest_run), as_of) for series in summaries]
+    stored = [entry for entry in every if entry.is_folded and not only]
+    entries = sorted((entry for entry in every if only or not entry.is_folded), key=lambda one: one.urgency)
     drawn = _worth_figures(entries, limit)
     load_details(snapshot, summaries, [entry.results for entry in drawn])
     changed = [(entry, entry.changes) for entry in entries if entry.changes]
+    leading = [entry for entry in every if entry.moves]
     template = _environment().get_template("report.html")
     return template.render(
-        as_of=snapshot.as_of or newest_run,
+        as_of=as_of,
+        data_end=_data_end(every),
         since=summaries[0].since,
+        total=len(every),
         entries=entries,
+        stored=stored,
         observed=sum(map(has_new_observations, summaries)),
         late=[row for series in summaries for row in series.rows("late")],
-        leading=sorted((entry for entry in entries if entry.moves), key=lambda entry: entry.results.id),
+        leading=sorted(leading, key=_leading_place),
         changed=sorted(changed, key=lambda listed: listed[1][0].level),
         standing=_standing(entries),
         levels=Counter(level.name for entry in entries for level in {one.level for one in entry.concerns}),
         columns=[column for column in columns() if any(column in entry.cells for entry in entries)],
         panels={entry.results.id: entry.panels() for entry in drawn},
-        anchors={entry.results.id: f"series-{number}" for number, entry in enumerate(entries, start=1)},
         most_listed=MOST_LISTED,
         first_unseen=wording.FIRST_UNSEEN,
+        seen=wording.SEEN,
         palette=PALETTE,
     )
+
+
+def _data_end(entries: list[Entry]) -> str:
+    ends = [entry.last_date for entry in entries if entry.last_date]
+    return wording.span_of(min(ends), max(ends)) if ends else ""
+
+
+def _leading_place(entry: Entry) -> tuple[bool, bool]:
+    """Warnings come first, and then books."""
+    return not any(move.now.is_warning for move in entry.moves), not entry.results.has_holdings
+
+
+def _anchor(series_id: str) -> str:
+    """A link goes by the series' name, so that a saved one opens it on any day."""
+    return f"series-{quote(series_id, safe='')}"
 
 
 def _standing(entries: list[Entry]) -> Listed:
@@ -75,12 +96,8 @@ def _worth_figures(entries: list[Entry], limit: int) -> list[Entry]:
 
 def _tally(listed: Listed) -> str:
     """Count a list's labels, the most frequent first."""
-    labels = Counter(one.label.partition(",")[0] for _, found in listed for one in found)
+    labels = Counter(one.label for _, found in listed for one in found)
     return ", ".join(f"{label} ({times:,})" for label, times in labels.most_common(MOST_LISTED))
-
-
-def _with_code(text: str) -> Markup:
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _environment() -> jinja2.Environment:
@@ -93,7 +110,10 @@ def _environment() -> jinja2.Environment:
     environment.filters |= {
         "svg": svg,
         "sparkline": lambda values: sparkline(numbers(values)),
-        "code": _with_code,
+        "prose": prose,
+        "anchor": _anchor,
+        "alert_tag": wording.alert_tag,
+        "only_stored": wording.only_stored,
         "day": wording.day,
         "thousands": "{:,}".format,
         "tally": _tally,

@@ -51,8 +51,6 @@ def marking_seen(chart: Chart, since: date = date.min) -> Chart:
         return chart
     foot = low - (high - low) / 25
     left, right, bottom, top = numbers([[first], [min(last, unseen)], [foot], [low]])
-    strip = Boxes(
-        left, right, bottom, top, "muted", f"before {FIRST_UNSEEN.year}, seen by the constants", 0.55
-    )
+    strip = Boxes(left, right, bottom, top, "muted", f"before {FIRST_UNSEEN.year}: training years", 0.55)
     x, y = replace(chart.x, limits=(first, last)), replace(chart.y, limits=(foot, high))
     return replace(chart, marks=(*chart.marks, strip), x=x, y=y)

@@ -37,7 +37,8 @@ _BY_A_LATER_RUN = """run_id NOT IN (
 _OBSERVATIONS = f"""
     WITH {STATE}
     FROM (
-        SELECT series_id, list_reverse(max_by(value, date, {SPARKLINE_POINTS})) AS last_values
+        SELECT series_id, list_reverse(max_by(value, date, {SPARKLINE_POINTS})) AS last_values,
+            max(date, 2) AS last_dates
         FROM seen_lately GROUP BY series_id
     ) LEFT JOIN (
         SELECT series_id, list(date ORDER BY date) AS dates, list(value ORDER BY date) AS value
@@ -45,7 +46,19 @@ _OBSERVATIONS = f"""
     ) USING (series_id)
 """
 
+# A series that is only stored, or is analysed by the month, has new observations that no status tells of.
+_REACH = """
+    SELECT series_id, max(date) AS now, max(date) FILTER (date <= $since AND (recorded_at > (
+        SELECT max(finished_at) FROM runs WHERE flow = 'monitor' AND as_of = $since
+    )) IS NOT TRUE) AS before
+    FROM observation_vintages JOIN (
+        SELECT series_id, max(as_of) AS as_of FROM latest_analysis_status GROUP BY ALL
+    ) USING (series_id)
+    WHERE date <= as_of AND value IS NOT NULL GROUP BY series_id
+"""
+
 SUMMARY = {
+    "reach": Query(_REACH),
     "status": Query("FROM latest_analysis_status ORDER BY analysis"),
     "series": Query("FROM series"),
     "overview": Query("FROM overview", is_bulky=True),

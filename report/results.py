@@ -55,6 +55,17 @@ class Results:
         return self.first("series").get("side") or "long"
 
     @property
+    def unit(self) -> str | None:
+        """What its values are measured in, such as USD a barrel."""
+        about = self.first("series")
+        return about.get("unit") or about.get("currency")
+
+    @property
+    def has_holdings(self) -> bool:
+        """Whether it is a book or a portfolio."""
+        return self.kind == "book" or (self.first("series").get("source") or "").startswith("portfolio of ")
+
+    @property
     def has_results(self) -> bool:
         return bool(self._dates)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .wording import NO_BREAK, amount, money, percent, points, with_sign
+from .wording import amount, money, percent, points, with_sign, with_unit
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,4 @@ def in_money(currency: str | None) -> Unit:
 
 def price_in(unit: str | None) -> Unit:
     """A price or another level, such as one in "USD a barrel". Its change is in percent."""
-    return Unit(
-        lambda value: amount(value) + (f"{NO_BREAK}{unit}" if unit and value is not None else ""), _relative
-    )
+    return Unit(lambda value: with_unit(amount(value), unit), _relative)

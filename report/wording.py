@@ -1,7 +1,7 @@
 """Names and figures as the page, the terminal and the alerts write them. This module loads no numerics."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -13,6 +13,7 @@ NO_BREAK = "\N{NO-BREAK SPACE}"
 #: The models' constants were fitted to data before this date, so a track record starts here.
 FIRST_UNSEEN = date(2015, 1, 1)
 BACKFILL = "`foreshock backfill` replays earlier dates."
+SEEN = f"The model was trained on the years before {FIRST_UNSEEN.year}, so they are no test of it."
 SIGNIFICANCE = 0.05
 
 _ENOUGH = 30
@@ -83,7 +84,11 @@ def money(value: float | None, currency: str | None = None) -> str:
     if value is None:
         return MISSING
     text = amount(value) if abs(value) >= 1e6 else f"{round(value):,}".replace("-", "−")
-    return f"{text}{NO_BREAK}{currency}" if currency else text
+    return with_unit(text, currency)
+
+
+def with_unit(text: str, unit: str | None) -> str:
+    return f"{text}{NO_BREAK}{unit}" if unit and text != MISSING else text
 
 
 def with_sign(text: str) -> str:
@@ -94,11 +99,16 @@ def with_sign(text: str) -> str:
 
 def points(value: float | None) -> str:
     """Return a figure that is in percent already, such as a loss."""
+    return with_unit(bare_points(value), "%")
+
+
+def bare_points(value: float | None) -> str:
+    """Return the same without its sign of percent, for a narrow table."""
     if value is None:
         return MISSING
     decimals = 1 if abs(value) >= 0.995 else 2 if abs(value) >= 0.01 or abs(value) < 0.0005 else 3
     # Adding zero turns a negative zero into a plain one.
-    return f"{fixed(round(value, decimals) + 0.0, decimals)}{NO_BREAK}%"
+    return fixed(round(value, decimals) + 0.0, decimals)
 
 
 def share(value: float) -> str:
@@ -135,9 +145,7 @@ def chance_of_fall(forecast: Mapping[str, Any]) -> tuple[float | None, float | N
 
 
 def seen_at(origin: date | None) -> str | None:
-    if origin is None or origin >= FIRST_UNSEEN:
-        return None
-    return f"The model's constants have seen the data before {FIRST_UNSEEN.year}, so this is no test of it."
+    return SEEN if origin is not None and origin < FIRST_UNSEEN else None
 
 
 def seen_among(seen: int, total: int) -> str:
@@ -146,7 +154,7 @@ def seen_among(seen: int, total: int) -> str:
         return ""
     which = "All" if seen == total else f"{seen:,} of them"
     verb = "is" if seen == 1 != total else "are"
-    return f" {which} {verb} from before {FIRST_UNSEEN.year}, seen by the constants."
+    return f" {which} {verb} from before {FIRST_UNSEEN.year}, the years that the model was trained on."
 
 
 def p_value(value: float | None) -> str:
@@ -157,8 +165,22 @@ def day(value: date | None) -> str:
     return MISSING if value is None else f"{value.day} {value:%b %Y}"
 
 
+def span_of(first: date, last: date) -> str:
+    return f"on {day(first)}" if first == last else f"between {day(first)} and {day(last)}"
+
+
 def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'s' * (amount != 1 and not noun.endswith('series'))}"
+
+
+def some(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def only_stored(names: Sequence[str]) -> str:
+    """Return the one line for the series that no analysis reads, and that are well."""
+    verb = "is" if len(names) == 1 else "are"
+    return f"{count(len(names), 'series')} {verb} only stored, and in good order: {some(names)}."
 
 
 def steps(horizon: int, frequency: str | None) -> str:

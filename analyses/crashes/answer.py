@@ -1,13 +1,19 @@
 """The crash watch of a series in words: its answer, its record and its news."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 from ...report.answer import Answer, Cell, Column
 from ...report.concern import Concern, Level
 from ...report.results import Results, Row
 from ...report.wording import BACKFILL, FIRST_UNSEEN, MISSING, count, first_sentence, percent
 
-CRASH = Column("chance of a crash", rank=1)
+CRASH = Column(
+    "chance of a crash",
+    rank=1,
+    meaning="A crash is a drop of 40 % or more in the monthly price, at any time in the next two years.",
+)
+_TWO_YEARS = timedelta(days=731)
 
 
 def answers(series: Results) -> Iterator[Answer]:
@@ -30,6 +36,7 @@ def answers(series: Results) -> Iterator[Answer]:
             notes=(row["note"],),
             is_warning=level == "high",
             cells={CRASH: Cell(chance, level, row["probability"])},
+            until=row["origin"] + _TWO_YEARS,
         )
 
 
@@ -48,7 +55,7 @@ def _record(scored: Row) -> str:
     if not scored:
         return f"No month has an outcome yet, which takes 24 months. {BACKFILL}"
     period = (
-        f"before {FIRST_UNSEEN.year}, seen by the constants"
+        f"before {FIRST_UNSEEN.year}, the years that the model was trained on"
         if scored["seen"]
         else f"from {FIRST_UNSEEN.year}"
     )

@@ -16,7 +16,9 @@ _QUERY = f"""
 def judge(row: Record, before: str | None, settings: AlertSettings) -> State | None:
     if row["level"] == "high":
         opening = f"The crash watch is high at a price of {figure(row['price'])}."
-        return State("high", " ".join(filter(None, (opening, row["detail"], row["note"]))))
+        return State(
+            "high", " ".join(filter(None, (opening, row["detail"], row["note"]))), tag="crash watch high"
+        )
     if before != "high":
         return State("not high")
     if row["probability"] >= ENDS_BELOW:
@@ -26,6 +28,7 @@ def judge(row: Record, before: str | None, settings: AlertSettings) -> State | N
         f"The crash watch is no longer high: at a price of {figure(row['price'])}, the chance of a fall of "
         f"40 % from here is {percent(row['probability'], ' ')}.",
         "info",
+        "crash watch eased",
     )
 
 

@@ -37,13 +37,14 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
 def judge_verdict(row: Record, before: str | None) -> State | None:
     """Follow the default verdict."""
     if row["active"]:
-        return None if row["given_back"] > SLIPPING else State("active", first_sentence(row["detail"]))
+        began = State("active", first_sentence(row["detail"]), tag="bubble began")
+        return None if row["given_back"] > SLIPPING else began
     if before != "active":
         return State("none")
     ended = f"The bubble ended: {row['date']} is {figure(row['value'])}"
     if row["last_peak_date"]:
         ended += f", after a peak of {figure(row['last_peak_value'])} on {row['last_peak_date']}"
-    return State("none", f"{ended}.", "info")
+    return State("none", f"{ended}.", "info", "bubble ended")
 
 
 def _judge_reading(row: Record, before: str | None) -> State | None:
@@ -53,12 +54,13 @@ def _judge_reading(row: Record, before: str | None) -> State | None:
     size = abs(row["noncausal"]) / row["threshold"] if row["threshold"] else None
     if row["active"]:
         name, kind = ("active", "A bubble") if row["noncausal"] > 0 else ("downward", "A downward bubble")
-        return State(name, f"{kind} {'became' if before else 'is'} active: {_figures(row, size)}.")
+        text = f"{kind} {'became' if before else 'is'} active: {_figures(row, size)}."
+        return State(name, text, tag="bubble began")
     if before in {None, "none"}:
         return State("none")
     if size is not None and size > ENDS_BELOW:
         return None
-    return State("none", f"The bubble ended: {_figures(row, size)}.", "info")
+    return State("none", f"The bubble ended: {_figures(row, size)}.", "info", "bubble ended")
 
 
 def _figures(row: Record, size: float | None) -> str:

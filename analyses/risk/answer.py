@@ -1,9 +1,11 @@
-"""The risk of a series in words: today's figures, their record, and a breach that is news."""
+"""The risk of a series in words: today's figures and their record."""
 
 from collections.abc import Iterator
+from datetime import date
+
+import numpy as np
 
 from ...report.answer import Answer, Cell, Column
-from ...report.concern import Concern, Level
 from ...report.results import Results, Row
 from ...report.wording import (
     BACKFILL,
@@ -17,10 +19,17 @@ from ...report.wording import (
     seen_at,
     share,
     steps,
+    with_unit,
 )
 
-VALUE_AT_RISK = Column("value at risk")
+VALUE_AT_RISK = Column(
+    "value at risk", meaning="A loss that is seldom passed: at 99 %, one time in a hundred."
+)
 AGAINST_PAST = Column("risk against its past", rank=2)
+
+#: The weekdays on which a market may be closed before an answer counts as past, as over Easter.
+HOLIDAYS = 2
+_VERDICTS = {"green": "passed", "yellow": "in doubt", "red": "failed"}
 
 
 def ensemble_rows(series: Results) -> list[Row]:
@@ -40,48 +49,42 @@ def span(row: Row) -> str:
     return f"{steps(row['horizon'], 'daily')}, {share(row['confidence'])}"
 
 
+def terms(series: Results, row: Row) -> str:
+    return span(row) + (", short" if series.side == "short" else "")
+
+
+def last_day(row: Row) -> date:
+    """Return the day by which a forecast's trading days have passed."""
+    last: date = np.busday_offset(row["origin"], row["horizon"] + HOLIDAYS, roll="backward").item()
+    return last
+
+
 def answers(series: Results) -> Iterator[Answer]:
     if not (today := headline_row(series)):
         return
-    terms = span(today) + (", short" if series.side == "short" else "")
-    topic = f"Value at risk, {terms}"
+    topic = f"Value at risk, {terms(series, today)}"
     if today["value_at_risk"] is None:
         yield Answer("risk", topic, MISSING, today["note"] or "", today["as_of"])
         return
     loss = points(today["value_at_risk"])
-    cells = {VALUE_AT_RISK: Cell(loss, terms, today["value_at_risk"])}
+    cells = {VALUE_AT_RISK: Cell(loss, terms(series, today), today["value_at_risk"])}
     if (place := today["percentile"]) is not None:
         cells[AGAINST_PAST] = Cell(percent(min(place, 0.99)), "of days were calmer", place)
+    holder = "it" if series.has_holdings and series.side == "long" else f"a {series.side} position"
     yield Answer(
         "risk",
         topic,
         loss,
-        f"In the {_days(today)} after {day(today['origin'])}, a {series.side} position has a chance "
+        f"In the {_days(today)} after {day(today['origin'])}, {holder} has a chance "
         f"of {share(1 - today['confidence'])} of losing more than {loss} (value at risk). If it does, it "
         f"loses {points(today['expected_shortfall'])} on average (expected shortfall). {_volatility(today)}",
         today["as_of"],
         record=_record(series),
         notes=(today["note"], seen_at(today["origin"])),
         cells=cells,
+        until=last_day(today),
     )
     yield from _range(series)
-
-
-def concerns(series: Results) -> Iterator[Concern]:
-    today = headline_row(series)
-    if not (breaches := series.rows("new_breaches", confidence=today.get("confidence"))):
-        return
-    worst = max(breaches, key=lambda row: row["loss"])
-    moved = "rose" if series.side == "short" else "lost"
-    text = (
-        f"It {moved} {points(worst['loss'])} on {day(worst['outcome_date'])}, against a value at risk of "
-        f"{points(worst['value_at_risk'])}."
-    )
-    if today["value_at_risk"] is not None:
-        text += f" That is now {points(today['value_at_risk'])}."
-    if others := len(breaches) - 1:
-        text += f" {count(others, 'other new day')} breached it too."
-    yield Concern(Level.CHANGE, "breach", text, True, "risk_loss")
 
 
 def _days(row: Row) -> str:
@@ -89,7 +92,8 @@ def _days(row: Row) -> str:
 
 
 def _volatility(row: Row) -> str:
-    text, place = f"Volatility is {points(row['volatility'])}", row["percentile"]
+    period = " a day" if row["horizon"] == 1 else f" over {_days(row)}"
+    text, place = f"Volatility is {points(row['volatility'])}{period}", row["percentile"]
     if place is None:
         return f"{text}."
     side, days = ("higher", place) if place >= 0.5 else ("lower", 1 - place)
@@ -105,19 +109,31 @@ def _range(series: Results) -> Iterator[Answer]:
         return
     low, high = price * (1 - row["value_at_risk"] / 100), price * (1 + row["short_value_at_risk"] / 100)
     text = (
-        f"In {count(row['horizon'], 'trading day')}, {share(2 * row['confidence'] - 1)} "
-        f"between {amount(low)} and {amount(high)}, from {amount(price)}."
+        f"In {count(row['horizon'], 'trading day')}, the price has a chance of "
+        f"{share(2 * row['confidence'] - 1)} of being between {amount(low)} and {amount(high)}, "
+        f"from {with_unit(amount(price), series.unit)}."
     )
-    yield Answer("range", "Range of the price", f"{amount(low)} to {amount(high)}", text, row["as_of"])
+    headline = f"{amount(low)} to {amount(high)}"
+    yield Answer("range", "Range of the price", headline, text, row["as_of"], until=last_day(row))
 
 
-def _record(series: Results) -> str:
+def backtest_verdict(series: Results) -> str:
+    """Basel's traffic light in a word. It judges the last 250 days."""
+    return _VERDICTS.get(series.first("overview").get("zone") or "", "too early to tell")
+
+
+def backtest_sentence(series: Results) -> str:
     scored = series.first("overview")
     if not (days := scored.get("risk_days")):
         return f"No one-day forecast has an outcome yet. {BACKFILL}"
     seen = max(0, days - series.first("risk_unseen").get("days", 0))
-    zone = f": Basel's {scored['zone']} zone" if scored["zone"] else ""
+    zone = f" (Basel's {scored['zone']} zone)" if scored["zone"] else ""
     return (
         f"Of the last {count(days, 'day')}, {scored['breaches']} breached the value at risk, against "
         f"{scored['expected_breaches']:.1f} expected{zone}.{seen_among(seen, days)}"
     )
+
+
+def _record(series: Results) -> str:
+    is_tested = series.first("overview").get("risk_days")
+    return f"Backtest: {backtest_verdict(series)}. " * bool(is_tested) + backtest_sentence(series)

@@ -1,42 +1,48 @@
-"""How the risk models of a series have done, side by side."""
+"""The backtest of a series' value at risk, and how the rival models have done beside it."""
 
 from collections.abc import Iterator
 
 from ...drawing.marks import Chart
 from ...report.panel import Panel
-from ...report.results import Row
-from ...report.wording import FIRST_UNSEEN, MISSING, count, day, fixed, label, p_value, share
+from ...report.results import Results, Row
+from ...report.wording import FIRST_UNSEEN, MISSING, SEEN, count, day, fixed, label, p_value, share
+from .answer import backtest_sentence, backtest_verdict
 
 _TESTS = {"kupiec": "number", "dq": "timing", "shortfall": "size"}
 
 
-def backtest_panels(rows: list[Row], breaches: Chart | None) -> Iterator[Panel]:
+def backtest_panel(series: Results, breaches: Chart) -> Panel:
+    """The chart and the verdict cover the same days."""
+    return Panel(
+        f"Backtest: {backtest_verdict(series)}",
+        f"Each day's return, and the value at risk given the day before. {backtest_sentence(series)}",
+        chart=breaches,
+        is_diagnostic=False,
+    )
+
+
+def rival_panels(rows: list[Row]) -> Iterator[Panel]:
     if not (own := next((row for row in rows if row["model"] == "ensemble"), None)):
         return
-    is_seen = own["first_origin"] < FIRST_UNSEEN
-    seen = [f"The days before {FIRST_UNSEEN.year} were seen by the constants."] * is_seen
+    seen = [SEEN] * (own["first_origin"] < FIRST_UNSEEN)
     terms = f"1 day, {share(own['confidence'])}" + (", short" if own["side"] == "short" else "")
     yield Panel(
-        "Breaches and backtest",
-        "The chart has the last year's daily returns. "
-        * bool(breaches)
-        + f"The table has each model's value at risk ({terms}) on "
-        f"{count(own['n'], 'day')} since {day(own['first_origin'])}, with {own['expected']:.1f} breaches "
-        "expected. The score is the quantile loss over the ensemble's; lower is better. The zone is Basel's, "
-        "for the last 250 days.",
-        chart=breaches,
-        header=("model", "breaches", "score", "zone"),
+        "The risk models side by side",
+        f"Each model's value at risk ({terms}) over the whole record, which has {count(own['n'], 'day')} "
+        f"since {day(own['first_origin'])}. The score is the quantile loss over the ensemble's; lower is "
+        "better.",
+        header=("model", "days", "breaches", "expected", "score"),
         rows=[
             (
                 label(row["model"]),
+                f"{row['n']:,}",
                 f"{row['breaches']:,}",
+                fixed(row["expected"], 1),
                 _relative_loss(row, own),
-                row["zone"] or MISSING,
             )
             for row in rows
         ],
         notes=seen,
-        is_diagnostic=False,
     )
     yield Panel(
         "Tests of the breaches",

@@ -8,9 +8,9 @@ from ...drawing import charts
 from ...drawing.marks import Chart
 from ...report.panel import Panel, marking_seen
 from ...report.results import Results, Row
-from ...report.wording import fixed, points
+from ...report.wording import bare_points, points
 from .answer import ensemble_rows, headline_row, span
-from .backtest_panels import backtest_panels
+from .backtest_panels import backtest_panel, rival_panels
 
 #: With fewer days, forecasts make no picture.
 MIN_DAYS = 20
@@ -33,13 +33,12 @@ def panels(series: Results) -> Iterator[Panel]:
     if series.side == "long":
         yield from _shares(series.rows("risk_shares", confidence=today["confidence"]), today)
     days = series.first("risk_year", confidence=today["confidence"]).get("days", [])
-    backtests = series.rows("backtests", confidence=today["confidence"])
-    yield from backtest_panels(backtests, _breaches(days, series.side))
+    if len(days) >= MIN_DAYS:
+        yield backtest_panel(series, _breaches(days, series.side))
+    yield from rival_panels(series.rows("backtests", confidence=today["confidence"]))
 
 
-def _breaches(days: list[Row], side: str) -> Chart | None:
-    if len(days) < MIN_DAYS:
-        return None
+def _breaches(days: list[Row], side: str) -> Chart:
     dates, gains, limits = ([row[name] for row in days] for name in ("date", "gain", "limit"))
     return marking_seen(charts.breaches(np.array(dates), gains, limits, upwards=side == "short"))
 
@@ -48,7 +47,7 @@ def _figures(series: Results, chart: Chart | None) -> Panel:
     names = ("value_at_risk", "expected_shortfall", "short_value_at_risk", "short_expected_shortfall")
     drawn = "short VaR" if series.side == "short" else "VaR"
     return Panel(
-        "Risk",
+        "Risk by horizon",
         "Value at risk (VaR) and expected shortfall (ES): the loss, in percent, of a long and of a short "
         "position."
         + (f" The line is the first row's {drawn} on each day that was analysed." if chart else ""),
@@ -56,7 +55,7 @@ def _figures(series: Results, chart: Chart | None) -> Panel:
         chart,
         ("ahead", "VaR", "ES", "short VaR", "short ES"),
         [
-            (span(row).replace(" ", "\N{NO-BREAK SPACE}"), *(fixed(row[name], 2) for name in names))
+            (span(row).replace(" ", "\N{NO-BREAK SPACE}"), *(bare_points(row[name]) for name in names))
             for row in ensemble_rows(series)
         ],
         is_diagnostic=False,
@@ -75,7 +74,7 @@ def _shares(holdings: list[Row], today: Row) -> Iterator[Panel]:
         "Shares of the expected shortfall",
         f"What each holding adds to the portfolio's loss on its worst days ({span(today)}). The shares add "
         "up to the whole, and a hedge has a negative one.",
-        header=("holding", "weight", "share", "ES"),
+        header=("holding", "weight", "share", "shortfall"),
         rows=[(name, _part(weight), _part(part), points(loss)) for name, weight, part, loss in rows],
         notes=list(dict.fromkeys(row["note"] for row in holdings if row["note"])),
         is_diagnostic=False,

@@ -2,8 +2,9 @@
 
 from ...report.presentation import CHOSEN, EARLIER, IS_SEEN, Listing, Presentation, Query
 from ...report.queries import newest_of
-from .answer import AGAINST_PAST, VALUE_AT_RISK, answers, concerns
+from .answer import AGAINST_PAST, VALUE_AT_RISK, answers
 from .backtests import RISK_BACKTESTS, YEAR
+from .news import concerns, key_figures
 from .panels import panels
 from .tables import HIGHEST_CONFIDENCE, RISK_OUTCOMES, SCORED_ON_OWN_SIDE, on_own_side, quantile_loss
 
@@ -77,6 +78,7 @@ _EVERY_MODEL = Listing(
 PRESENTATION = Presentation(
     tables={"risk": "FROM $newest WHERE model = 'ensemble'"},
     answers=answers,
+    key_figures=key_figures,
     summary={"risk_unseen": Query(_UNSEEN), "new_breaches": Query(_NEW_BREACHES)},
     concerns=concerns,
     columns=(VALUE_AT_RISK, AGAINST_PAST),

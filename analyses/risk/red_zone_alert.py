@@ -32,10 +32,11 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
         f"{100 * row['confidence']:g} %, where {row['n'] * (1 - row['confidence']):.1f} were expected."
     )
     if row["zone"] == "red":
-        return State("red", f"The risk model is in the red zone: {counts}")
+        return State("red", f"The risk model is in the red zone: {counts}", tag="backtest failed")
     if row["zone"] == "yellow":
         return None
-    return State("green", f"The risk model is back in the green zone: {counts}" if before else None, "info")
+    back = f"The risk model is back in the green zone: {counts}" if before else None
+    return State("green", back, "info", "backtest passed")
 
 
 RULE = Rule(_QUERY, _judge, shares=BREACHES, market_news="a model in the red zone")

@@ -1,6 +1,7 @@
 """The forecast volatility is far above that of the last month."""
 
 from ...config.operations import LEAST_RISK_JUMP, AlertSettings
+from ...report.wording import day, percent, plain, points, share
 from ..rules import Record, Rule, State, at_results, turning
 from .tables import HIGHEST_CONFIDENCE, on_own_side
 
@@ -20,12 +21,12 @@ _QUERY = f"""
 def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | None:
     if row["jump"] < settings.risk_jump:
         return State("usual") if row["jump"] < REARMS_BELOW else None
-    return State(
-        "jumped",
-        f"After {row['date']}, volatility is {row['jump']:.1f} times that of the last month, and higher than "
-        f"on {min(100 * row['percentile'], 99):.0f} % of all days. The one-day value at risk at "
-        f"{100 * row['confidence']:g} % is {row['value_at_risk']:.2f} %.",
+    text = (
+        f"After {day(row['date'])}, volatility is {row['jump']:.1f} times that of the last month, and higher "
+        f"than on {percent(min(row['percentile'], 0.99))} of all days. The one-day value at risk at "
+        f"{share(row['confidence'])} is {points(row['value_at_risk'])}."
     )
+    return State("jumped", plain(text), tag="risk jumped")
 
 
 RULE = Rule(_QUERY, _judge, market_news="a jump in risk")

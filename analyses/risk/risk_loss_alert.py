@@ -1,6 +1,7 @@
 """A day's loss was well beyond the risk forecast."""
 
 from ...config.operations import AlertSettings
+from ...report.wording import day, plain, points, share
 from ..rules import Record, Rule, State
 from .tables import DAILY_BREACHES
 
@@ -17,17 +18,18 @@ _QUERY = """
 def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | None:
     if row["loss"] < settings.risk_loss * row["volatility"]:
         return None
+    move = f"{points(row['loss'])} on {day(row['date'])}"
     if row["side"] == "short":
-        event = f"It rose {row['loss']:.2f} % on {row['date']}, against a short position. That is"
+        event, tag = f"It rose {move}, against a short position. That is", "large rise"
     else:
-        event = f"It lost {row['loss']:.2f} % on {row['date']},"
-    # With the date in its name the state is new for each loss, and stays the same over reruns.
-    return State(
-        f"loss on {row['date']}",
-        f"{event} {row['loss'] / row['volatility']:.1f} times the "
-        f"forecast volatility. At {100 * row['confidence']:g} %, the value at risk was "
-        f"{row['value_at_risk']:.2f} % and the expected shortfall {row['expected_shortfall']:.2f} %.",
+        event, tag = f"It lost {move},", "large loss"
+    text = (
+        f"{event} {row['loss'] / row['volatility']:.1f} times the forecast volatility. "
+        f"At {share(row['confidence'])}, the value at risk was {points(row['value_at_risk'])} "
+        f"and the expected shortfall {points(row['expected_shortfall'])}."
     )
+    # With the date in its name the state is new for each loss, and stays the same over reruns.
+    return State(f"loss on {row['date']}", plain(text), tag=tag)
 
 
 RULE = Rule(_QUERY, _judge, is_of_events=True, shares=BREACHES, market_news="a loss well beyond the forecast")

@@ -33,6 +33,7 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
         rejected,
         f"The residual checks began to reject {row['topic']}: {row['test']} at lag {row['lag']} has "
         f"p = {row['p']:.2g}, the smallest of {row['checks']}. Trust its results less.",
+        tag="model in doubt",
     )
 
 

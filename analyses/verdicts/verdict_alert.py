@@ -1,6 +1,7 @@
 """A verdict changed. That on bubbles has a rule of its own."""
 
 from ...config.operations import AlertSettings
+from ...report.wording import first_sentence
 from ..rules import BY_ORIGIN, Record, Rule, State, at_results
 
 #: A verdict near a test's level flips from date to date. So a change counts only where the old verdict
@@ -26,7 +27,7 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
         return None
     earlier = before.rpartition(": ")[2]
     change = f"The verdict on {row['question']} changed from {earlier} to {row['verdict']}."
-    return State(name, f"{change} {row['detail']}", "info")
+    return State(name, f"{change} {first_sentence(row['detail'])}", "info", "new verdict")
 
 
 RULE = Rule(_QUERY, _judge)

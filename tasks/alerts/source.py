@@ -23,22 +23,24 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     if row["topic"] != "source":
         return _judge_loss(row, before)
     if row["finding"] == "source_failed":
-        return State("failed", f"The source failed: {row['detail']}", "error")
+        return State("failed", f"The source failed: {row['detail']}", "error", "source failed")
     if row["finding"] == "stale":
-        return State("stale", f"The source is stale. {row['detail']}")
+        return State("stale", f"The source is stale. {row['detail']}", tag="source stale")
     if before is None:
         return State("ok")
     reach = f", with data up to {row['date']}" if row["date"] else ""
-    return State("ok", f"The source is back{reach}.", "info")
+    return State("ok", f"The source is back{reach}.", "info", "source back")
 
 
 def _judge_loss(row: Record, before: str | None) -> State | None:
     if lost := row["finding"]:
         others = f" In all, these have stopped: {lost}." if ", " in lost else ""
-        return State(f"lost {lost}", row["detail"] + others, row["severity"])
+        return State(f"lost {lost}", row["detail"] + others, row["severity"], f"{row['topic']} lost")
     if before is None:
         return None
-    return State(f"has {row['topic']}", f"The series no longer lacks {row['topic']}.", "info")
+    return State(
+        f"has {row['topic']}", f"The series no longer lacks {row['topic']}.", "info", f"{row['topic']} back"
+    )
 
 
 RULE = Rule(_QUERY, _judge, replayed=False)

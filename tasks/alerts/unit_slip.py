@@ -19,6 +19,7 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State:
         f"slip on {row['last_slip']}",
         f"The value of {row['last_slip']} is a likely unit slip. The market rules are silent until it is "
         f"corrected or {QUIET_OBSERVATIONS} observations old.",
+        tag="likely unit slip",
     )
 
 

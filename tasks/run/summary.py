@@ -8,6 +8,7 @@ from typing import Any
 from ...analyses.study import Row
 from ...report.declared import presentations
 from ...report.late import made_late
+from ...report.wording import some
 from ...sources.reading import counted
 from .context import STATUSES, RunContext
 
@@ -16,7 +17,7 @@ ARTIFACT_ROWS = 200
 _STATUS = "FROM analysis_status WHERE as_of = $1 AND NOT late"
 _FINDINGS = {
     "analysis_status": _STATUS,
-    "series": f"SELECT series_id, kind, shown, side FROM series SEMI JOIN ({_STATUS}) USING (series_id)",
+    "series": f"FROM series SEMI JOIN ({_STATUS}) USING (series_id)",
     # A failed source, a gap and a unit slip are in the status rows already.
     "data_quality": """
         SELECT * FROM data_quality
@@ -48,7 +49,7 @@ class Summary:
     def headline(self) -> str:
         totals: Counter[str] = sum(self.dates.values(), Counter())
         counts = ", ".join(f"{totals[status]} {status}" for status in STATUSES if totals[status])
-        failed = [f"failures in {_some(list(self.failures))}"] if self.failures else []
+        failed = [f"failures in {some(list(self.failures))}"] if self.failures else []
         return (
             "; ".join([f"{self._subject}: {counts or 'nothing to analyse'}", *failed, *self.problems]) + "."
         )
@@ -87,7 +88,7 @@ def _at_results(table: str) -> str:
 def summarise_monitor(context: RunContext) -> Summary:
     queries = dict(_FINDINGS)
     for presentation in presentations():
-        queries |= presentation.newest(_at_results)
+        queries |= presentation.newest(_at_results) | presentation.previous(_at_results)
     with context.store.snapshot() as snapshot:
         findings = [
             (name, row) for name, sql in queries.items() for row in snapshot.rows(sql, [context.as_of])
@@ -128,10 +129,6 @@ def _about_the_record(context: RunContext) -> Iterator[str]:
             "An analysis met an unexpected error. The traceback is in analysis_status.traceback, "
             "and FORESHOCK_DEBUG=1 prints it."
         )
-
-
-def _some(names: Sequence[str], most: int = 5) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _table(title: str, columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> Iterator[str]:

@@ -146,5 +146,5 @@ def test_the_day_after_new_years_eve_is_2_january():
 def test_oil_keeps_its_defaults_years_after_its_negative_price():
     result = foreshock("analyze", data_file("fred/2026-03/DCOILWTICO.csv"), "--kind", "commodity")
     assert result.status == 0
-    assert "forecast: 94." in result.stdout
+    assert "forecast: a median of 94." in result.stdout
     assert "Left out the price of -36.98 on 2020-04-20" in result.stdout

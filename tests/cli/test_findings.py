@@ -2,8 +2,9 @@ from datetime import date
 
 import pytest
 
-from foreshock.cli.findings import show_findings
+from foreshock.cli.findings import show_findings, show_together
 from foreshock.report import write_report
+from foreshock.report.results import by_series
 from foreshock.storage import Store
 from support.report import named, status, text
 from support.store import publish
@@ -13,19 +14,22 @@ RANGE = WHEN | {"origin_value": 49.52, "q05": 30.0, "q25": 40.0, "q75": 50.0, "q
 FALL = {"fall": 0.2, "p_fall": 0.23, "last_value": 45.15, "p_fall_from_last": 0.13}
 
 
-def printed(capsys, **ensemble):
+def printed(capsys, details=False, **ensemble):
     rows = [{"model": "marst", "q50": 232.0}, {"model": "ensemble", "q50": 45.0, **FALL, **ensemble}]
-    show_findings(("forecasts", RANGE | row) for row in rows)
+    show_together(by_series(("forecasts", RANGE | row) for row in rows), details=details)
     return " ".join(capsys.readouterr().out.split())
 
 
 def test_a_forecast_says_what_it_is_for_and_from_when(capsys):
-    told = "forecast: 45.00 for 30 Jun 2019. From 31 Dec 2018, the 90 % range is 30.00 to 70.00 (ensemble)."
+    told = "forecast: a median of 45.00 for 30 Jun 2019. From 31 Dec 2018, the 90 % range is 30.00 to 70.00."
     assert told in printed(capsys)
 
 
 def test_a_forecast_of_returns_is_in_percent(capsys):
-    told = "a log return of +0.52 % up to 30 Jun 2019. From 31 Dec 2018, the 90 % range is -7.0 % to +8.0 %"
+    told = (
+        "a median log return of +0.52 % up to 30 Jun 2019. "
+        "From 31 Dec 2018, the 90 % range is -7.0 % to +8.0 %"
+    )
     assert told in printed(capsys, target="return", q05=-7.04, q50=0.52, q95=8.0)
 
 
@@ -35,7 +39,8 @@ def test_the_chance_of_a_fall_is_from_the_last_price(capsys):
 
 @pytest.mark.parametrize("weight", [0.1, 0.0])
 def test_marst_is_quoted_only_where_it_has_a_part(capsys, weight):
-    assert ("MARST alone says 232" in printed(capsys, marst_weight=weight)) == (weight > 0)
+    assert ("MARST alone says 232" in printed(capsys, details=True, marst_weight=weight)) == (weight > 0)
+    assert "MARST" not in printed(capsys, marst_weight=weight)
 
 
 def test_a_finding_that_an_alert_tells_is_not_told_again(capsys):

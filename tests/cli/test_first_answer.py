@@ -51,7 +51,9 @@ def test_quotes_give_risk_range_and_volume_on_one_screen_with_the_figures_of_the
     assert f"of losing more than {risk[1, 0.99]['value_at_risk']:.1f} %" in " ".join(result.stdout.split())
     month, price = risk[20, 0.975], QUOTES["Close"].iloc[-1]
     low, high = price * (1 - month["value_at_risk"] / 100), price * (1 + month["short_value_at_risk"] / 100)
-    assert f"95 % between {amount(low)} and {amount(high)}, from {amount(price)}" in result.stdout
+    assert f"95 % of being between {amount(low)} and {amount(high)}, from {amount(price)}" in " ".join(
+        result.stdout.split()
+    )
     assert "Took the column 'Close'" in found["data_quality"][0]["detail"]
 
 

@@ -52,11 +52,11 @@ def test_the_crash_watch_gives_its_chance_its_record_or_its_reason(crashes):
     boom = part(crashes, "boom")
     assert "high · 40 % It is 0.4. Because." in text(boom)
     assert (
-        "A crash followed 7 of 36 months (before 2015, seen by the constants), where 7 were expected. "
-        "It followed 5 of the 10 rated high."
+        "A crash followed 7 of 36 months (before 2015, the years that the model was trained on), "
+        "where 7 were expected. It followed 5 of the 10 rated high."
     ) in text(boom)
     assert titles(boom)[1:] == ["Price and crash watch", "The crash watch's record"]
-    assert boom.count("before 2015, seen by the constants</span>") == 2
+    assert boom.count("before 2015: training years</span>") == 2
     assert "– No probability: it is fixed." in text(part(crashes, "fixed"))
 
 

@@ -86,7 +86,7 @@ def test_the_watchlist_sorts_and_filters_and_leads_to_a_series(browser, path):
     assert sorted_by("finding") == by_urgency
 
     page.check("#flagged")
-    assert names(page) == by_urgency[:3]
+    assert names(page) == [*by_urgency[:3], "stock"]
     page.fill("#filter", "ACTIVE bubble")
     assert (names(page), page.inner_text("#matches")) == (["metal"], "1 of 500 series shown.")
     page.locator(".watchlist a:visible").click()
@@ -96,7 +96,7 @@ def test_the_watchlist_sorts_and_filters_and_leads_to_a_series(browser, path):
 
 def test_without_scripts_all_can_be_read_and_nothing_is_offered_that_would_not_work(browser, path):
     page = browser.new_page(java_script_enabled=False)
-    page.goto(f"{path.as_uri()}#series-2")
+    page.goto(f"{path.as_uri()}#series-metal")
     assert len(names(page)) == 500
     assert page.locator("input:visible, button").count() == 0
     density = page.locator(":target h3", has_text="Predictive density")

@@ -60,8 +60,7 @@ def late_file(tmp_path_factory):
 
 def test_the_worst_breach_that_came_late_is_news(late_file):
     assert (
-        "It lost 35.0 % on 2 Jan 2020, against a value at risk of 2.0 %. That is now 2.0 %. "
-        "1 other new day breached it too."
+        "It lost 35.0 % on 2 Jan 2020, against a value at risk of 2.0 %. 1 other new day breached it too."
     ) in changes(late_file[0])
 
 
@@ -132,7 +131,7 @@ def test_a_crash_in_a_file_that_comes_two_mornings_late_is_told(tmp_path, capsys
     printed = " ".join(capsys.readouterr().out.split())
     changed = text(part(write_report(project.store).read_text(encoding="utf-8"), "What changed"))
     assert re.findall(r"day after (\d+) Jun", printed) == ["12"]
-    assert re.search(r"breach It lost 3\d\.\d % on 11 Jun 2003", changed)
+    assert re.search(r"breached It lost 3\d\.\d % on 11 Jun 2003", changed)
     assert all(
         "2 dates from 10 Jun 2003 to 11 Jun 2003 were made late" in told for told in (printed, changed)
     )

@@ -83,7 +83,7 @@ def test_changes_are_those_since_the_monitors_last_run_and_each_is_told_once(tmp
     assert text(part(page, "What changed")).partition("What changed ")[2] == (
         "Since 30 Sep 2014, 3 of 6 series have new observations. "
         "metal bubble active At 69.0. The chance of being at least 20 % below 69.00 on 31 Mar 2015 is 30 %. "
-        "alerted verdict, 31 Oct 2014 Told. mended mended It no longer fails. "
+        "alerted verdict Told. mended mended It no longer fails. "
         "turned new verdict The verdict went from none to linear. First."
     )
     assert titles(part(page, "Still needs attention")) == ["broken"]
@@ -116,7 +116,7 @@ def test_changes_are_those_since_the_monitors_last_run_and_each_is_told_once(tmp
     ],
 )
 def test_each_kind_leads_with_its_answer_and_folds_its_diagnostics(page, series, shown, folded):
-    answers, _, diagnostics = part(page, series).partition("<details>")
+    answers, _, diagnostics = part(page, series).partition("<summary>Diagnostics")
     for words, markup in ((shown, answers), (folded, diagnostics)):
         assert all(word in title for word, title in zip(words, titles(markup), strict=True))
     assert diagnostics.count("Take care.") == len(folded)
@@ -126,7 +126,7 @@ def test_the_figures_are_those_of_the_tables(page):
     metal = text(part(page, "metal"))
     assert "1 month 64.50 69.00 73.50 8 % 3 months 55.50 69.00 82.50 25 %" in metal
     assert "MARST alone says 70.00, with a range of 65.50 to 74.50" in metal
-    assert "The range held 92 % of 24 outcomes. All are from before 2015, seen by the constants." in metal
+    assert "held 92 % of 24 outcomes. All are from before 2015, the years that the model was trained" in metal
     assert "The last 24 outcomes" in metal
     assert "Outside: 4, against 2.4 expected" in metal
     assert "91 %" not in metal
@@ -158,16 +158,16 @@ def test_each_target_has_its_own_forecast_and_record(tmp_path):
     store = fill(Store.create(tmp_path))
     publish(store, "metal", NEWEST, [*commodity_rows(), ("forecasts", whole)])
     metal = text(part(write_report(store).read_text(encoding="utf-8"), "metal"))
-    assert "Forecast for 31 Jan 2015 69.00 From 31 Dec 2014, the 90 % range is 64.50 to 73.50" in metal
+    assert "Forecast for 31 Jan 2015 median 69.00 From 31 Dec 2014, the 90 % range is 64.50 to 73.50" in metal
     assert (
-        "Log return up to 31 Jan 2015 +0.50 % From 31 Dec 2014, the 90 % range is −4.3 % to +5.0 % "
-        "(ensemble). Record. No forecast has an outcome yet."
+        "Log return up to 31 Jan 2015 median +0.50 % From 31 Dec 2014, the 90 % range is −4.3 % to +5.0 %. "
+        "Record. No forecast has an outcome yet."
     ) in metal
     assert metal.count("Scores against the baselines") == 1
 
 
 @pytest.mark.parametrize(("origin", "is_seen"), [(date(2014, 12, 31), True), (date(2015, 1, 1), False)])
-def test_a_forecast_from_before_2015_says_that_the_constants_have_seen_it(tmp_path, origin, is_seen):
+def test_a_forecast_from_before_2015_says_that_it_is_no_test(tmp_path, origin, is_seen):
     store = Store.create(tmp_path)
     rows = [
         (table, row | {"origin": origin} if table == "forecasts" else row) for table, row in commodity_rows()
@@ -175,7 +175,7 @@ def test_a_forecast_from_before_2015_says_that_the_constants_have_seen_it(tmp_pa
     publish(store, "metal", origin, rows)
     page = write_report(store).read_text(encoding="utf-8")
     header = page.partition("<main>")[0]
-    assert ["constants have seen" in markup for markup in (header, part(page, "metal"))] == [is_seen] * 2
+    assert ["are no test of it" in markup for markup in (header, part(page, "metal"))] == [is_seen] * 2
 
 
 def test_user_text_stays_text(page):

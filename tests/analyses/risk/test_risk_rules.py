@@ -62,8 +62,8 @@ def of_rule(alerts, rule):
 def test_each_loss_well_beyond_the_forecast_is_told_but_no_plain_breach_or_gain(replayed):
     assert of_rule(replayed, "risk_loss") == [("loss", 20), ("loss", 21)]
     assert next(row["detail"] for row in replayed if row["rule"] == "risk_loss") == (
-        "It lost 5.82 % on 2020-01-21, 5.8 times the forecast volatility. At 99 %, the value at risk was "
-        "2.60 % and the expected shortfall 3.38 %."
+        "It lost 5.8 % on 21 Jan 2020, 5.8 times the forecast volatility. At 99 %, the value at risk was "
+        "2.6 % and the expected shortfall 3.4 %."
     )
 
 

@@ -37,7 +37,7 @@ def test_a_rise_alerts_the_short_side_alone(project):
         "SELECT series_id, detail FROM alerts WHERE rule = 'risk_loss' AND date = '2022-01-27'"
     )
     assert name == "buyer"
-    assert detail.startswith("It rose 33.33 % on 2022-01-27, against a short position.")
+    assert detail.startswith("It rose 33.3 % on 27 Jan 2022, against a short position.")
 
 
 @pytest.mark.parametrize(("name", "side", "prefix"), [("seller", "long", ""), ("buyer", "short", "short_")])

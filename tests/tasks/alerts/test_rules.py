@@ -180,7 +180,7 @@ def test_a_surprise_is_measured_against_the_main_forecast(tmp_path, of_ensemble,
 
     store = within_run(configure(tmp_path, "robust"), day(1), action, "backfill").store
     assert [alert["detail"] for alert in store.rows("FROM alerts")] == alerts * [
-        "2020-01-01 is 50, far above the ensemble forecast of 30 and its 90 % range of 20 to 40."
+        "2020-01-01 is 50, far above the median forecast of 30 and its 90 % range of 20 to 40."
     ]
 
 
