@@ -13,6 +13,7 @@ from ...report.wording import (
     amount,
     count,
     day,
+    money,
     percent,
     points,
     seen_among,
@@ -76,8 +77,9 @@ def answers(series: Results) -> Iterator[Answer]:
         topic,
         loss,
         f"In the {_days(today)} after {day(today['origin'])}, {holder} has a chance "
-        f"of {share(1 - today['confidence'])} of losing more than {loss} (value at risk). If it does, it "
-        f"loses {points(today['expected_shortfall'])} on average (expected shortfall). {_volatility(today)}",
+        f"of {share(1 - today['confidence'])} of losing more than {_loss(today, 'value_at_risk')} "
+        f"(value at risk). If it does, it loses {_loss(today, 'expected_shortfall')} on average "
+        f"(expected shortfall). {_volatility(today)}",
         today["as_of"],
         record=_record(series),
         notes=(today["note"], seen_at(today["origin"])),
@@ -85,6 +87,12 @@ def answers(series: Results) -> Iterator[Answer]:
         until=last_day(today),
     )
     yield from _range(series)
+
+
+def _loss(row: Row, name: str) -> str:
+    """A book's is in money too."""
+    in_money = f" or {money(row[f'{name}_amount'], row['currency'])}" if row.get("currency") else ""
+    return points(row[name]) + in_money
 
 
 def _days(row: Row) -> str:

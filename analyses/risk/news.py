@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...report.concern import Concern, Level
 from ...report.key_figures import KeyFigure, previous
 from ...report.results import Results
-from ...report.units import PERCENT
+from ...report.units import PERCENT, in_money
 from ...report.wording import count, day, points
 from .answer import backtest_sentence, headline_row, terms
 
@@ -15,9 +15,14 @@ LARGE_CHANGE = 1.25
 
 def key_figures(series: Results) -> Iterator[KeyFigure]:
     today = headline_row(series)
+    if currency := today.get("currency"):
+        yield KeyFigure("Net value", today["value"], in_money(currency), today["origin"])
     if series.has_holdings and today.get("value_at_risk") is not None:
         name = f"Value at risk, {terms(series, today)}"
         yield KeyFigure(name, today["value_at_risk"], PERCENT, today["origin"])
+        if currency:
+            amount = today["value_at_risk_amount"]
+            yield KeyFigure("Value at risk in money", amount, in_money(currency), today["origin"])
 
 
 def concerns(series: Results) -> Iterator[Concern]:

@@ -8,7 +8,7 @@ from ...drawing import charts
 from ...drawing.marks import Chart
 from ...report.panel import Panel, marking_seen
 from ...report.results import Results, Row
-from ...report.wording import bare_points, points
+from ...report.wording import bare_points, money, points
 from .answer import ensemble_rows, headline_row, span
 from .backtest_panels import backtest_panel, rival_panels
 
@@ -16,6 +16,7 @@ from .backtest_panels import backtest_panel, rival_panels
 MIN_DAYS = 20
 #: The holdings that are named, those with the largest shares first.
 MOST_HOLDINGS = 12
+_LOSSES = ("value_at_risk", "expected_shortfall")
 _PARTS = ("weight", "share", "expected_shortfall")
 
 
@@ -44,19 +45,27 @@ def _breaches(days: list[Row], side: str) -> Chart:
 
 
 def _figures(series: Results, chart: Chart | None) -> Panel:
-    names = ("value_at_risk", "expected_shortfall", "short_value_at_risk", "short_expected_shortfall")
-    drawn = "short VaR" if series.side == "short" else "VaR"
+    rows, drawn = ensemble_rows(series), "short VaR" if series.side == "short" else "VaR"
+    if currency := rows[0].get("currency"):
+        what, further = "in percent and in money", (f"VaR, {currency}", f"ES, {currency}")
+        beside = [[money(row[f"{name}_amount"]) for name in _LOSSES] for row in rows]
+    else:
+        what, further = "in percent, of a long and of a short position", ("short VaR", "short ES")
+        beside = [[bare_points(row[f"short_{name}"]) for name in _LOSSES] for row in rows]
     return Panel(
         "Risk by horizon",
-        "Value at risk (VaR) and expected shortfall (ES): the loss, in percent, of a long and of a short "
-        "position."
+        f"Value at risk (VaR) and expected shortfall (ES): the loss, {what}."
         + (f" The line is the first row's {drawn} on each day that was analysed." if chart else ""),
         "It knows the series' own past, and of no announcement to come.",
         chart,
-        ("ahead", "VaR", "ES", "short VaR", "short ES"),
+        ("ahead", "VaR", "ES", *further),
         [
-            (span(row).replace(" ", "\N{NO-BREAK SPACE}"), *(bare_points(row[name]) for name in names))
-            for row in ensemble_rows(series)
+            (
+                span(row).replace(" ", "\N{NO-BREAK SPACE}"),
+                *(bare_points(row[name]) for name in _LOSSES),
+                *more,
+            )
+            for row, more in zip(rows, beside, strict=True)
         ],
         is_diagnostic=False,
     )

@@ -13,6 +13,10 @@ VALUE_AT_RISK = Column(
     "value_at_risk", "DOUBLE", "The loss, in percent, that is passed with probability 1 - confidence."
 )
 EXPECTED_SHORTFALL = Column("expected_shortfall", "DOUBLE", "The mean loss beyond the value at risk.")
+CURRENCY = Column("currency", "VARCHAR", "A book's currency, which all its sums of money are in.")
+VALUE = Column("value", "DOUBLE", "A book's net value.")
+AT_RISK_AMOUNT = Column("value_at_risk_amount", "DOUBLE", "A book's value at risk in money.")
+SHORTFALL_AMOUNT = Column("expected_shortfall_amount", "DOUBLE", "A book's expected shortfall in money.")
 
 RISK = result_table(
     "risk",
@@ -34,7 +38,18 @@ RISK = result_table(
     Column(
         "jump", "DOUBLE", "The day's volatility over its mean in the 20 forecasts before; on the same rows."
     ),
-    Column("note", "VARCHAR", "Why the figures are NULL, or that the day's move is taken for a split."),
+    Column(
+        "note", "VARCHAR", "Why the figures are NULL, or what to keep in mind, such as a split or a proxy."
+    ),
+    CURRENCY,
+    VALUE,
+    Column(
+        "base",
+        "DOUBLE",
+        "What a book's percentages are of: its net value, or its gross exposure if it has next to none.",
+    ),
+    AT_RISK_AMOUNT,
+    SHORTFALL_AMOUNT,
     awaits=Awaited("daily", "return", among="model = 'ensemble'"),
     per=("model", "horizon", "confidence"),
 )

@@ -8,6 +8,7 @@ at a volatility that follows the proxy's. So the holding moves with the market, 
 """
 
 import functools
+import itertools
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -59,8 +60,18 @@ class Panel:
     #: By name, horizon and day, for the days from `since` on.
     deviations: Array
     since: int
-    #: For each name that has filled days.
-    proxies: dict[str, str]
+    #: The proxy's name for each row that has filled days.
+    proxies: dict[int, str]
+
+    def proxies_on(self, day: int, rows: int) -> dict[int, str]:
+        """Return the proxies of those of the first rows that have a filled day among a day's scenarios."""
+        gapped = [row for row in self.proxies if row < rows]
+        is_filled = self.filled[gapped, max(day + 1 - SCENARIOS, 0) : day + 1].any(axis=1)
+        return {row: self.proxies[row] for row in itertools.compress(gapped, is_filled)}
+
+    def close_before(self, day: int) -> np.datetime64:
+        """Return the date from which a day's returns run. For the first, that is taken to be its eve."""
+        return np.datetime64(self.days[day - 1] if day else np.busday_offset(self.days[0], -1, "forward"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +106,7 @@ def panel_of(market: Market, held: Sequence[str], beside: Sequence[str], since: 
         shocks[row], deviations[row] = whole.shocks, whole.deviations[1:, filler.before :]
     filled = ~known[:, first:]
     called = {
-        names[row]: names[proxies[row]] if row in proxies else AVERAGE
+        row: names[proxies[row]] if row in proxies else AVERAGE
         for row in np.flatnonzero(filled.any(axis=1)).tolist()
     }
     days = market.days[first : last + 1]

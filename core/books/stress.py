@@ -14,7 +14,7 @@ WORST_DAYS = 3
 #: How holdings follow a shock is measured on so many days. Returns over a week, unlike those of one day, are
 #: the same wherever a market closes.
 _MEASURED, _WEEK = 500, 5
-_FEWEST_MEASURED = 60
+FEWEST_MEASURED = 60
 #: Shocked series that move almost alike can't be told apart. They then share their effect.
 _LEAST_SINGULAR = 0.03
 
@@ -32,20 +32,19 @@ class Stress:
 def episode(panel: Panel, start: np.datetime64, end: np.datetime64) -> Stress | None:
     """Return the moves from the close of `start` to that of `end`; None if the history begins later."""
     first, last = np.searchsorted(panel.days, [start, end], "right")
-    # The panel's first return runs from the close of the trading day before.
-    if first == last or start < np.busday_offset(panel.days[0], -1, "forward"):
+    if first == last or start < panel.close_before(0):
         return None
     days = slice(first, last)
     return Stress(np.prod(1 + panel.expected[:, days], axis=1) - 1, panel.filled[:, days].any(axis=1))
 
 
-def worst_days(panel: Panel, exposures: Vector, day: int) -> Iterator[tuple[np.datetime64, Stress]]:
+def worst_days(panel: Panel, exposures: Vector, day: int) -> Iterator[tuple[int, Stress]]:
     """Yield the days up to `day` on which these exposures would have lost most, the worst first."""
     gains = weighted_sums(panel.expected, exposures, 0, day + 1)
     for _ in range(WORST_DAYS):
-        if gains[worst := gains.argmin()] >= 0:
+        if gains[worst := int(gains.argmin())] >= 0:
             return
-        yield panel.days[worst], Stress(panel.expected[:, worst], panel.filled[:, worst])
+        yield worst, Stress(panel.expected[:, worst], panel.filled[:, worst])
         gains[worst] = 0
 
 
@@ -59,7 +58,7 @@ def shock(panel: Panel, moves: Mapping[str, float], follow: bool) -> Stress | No
     if follow:
         days = slice(max(panel.since - _MEASURED, 0), panel.since)
         are_known = ~panel.filled[rows, days].any(axis=0)
-        if are_known.sum() < _FEWEST_MEASURED:
+        if are_known.sum() < FEWEST_MEASURED:
             return None
         sums = np.cumsum(np.log1p(panel.expected[:, days][:, are_known]), axis=1)
         weeks = sums[:, _WEEK:] - sums[:, :-_WEEK]

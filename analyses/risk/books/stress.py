@@ -1,0 +1,113 @@
+"""The rows of `stress_tests`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from ....config.risk import Episode, RiskSettings, Shock
+from ....core.books import stress
+from ....core.books.panel import Panel
+from ....core.books.spells import Spell
+from ...book import Book, Positions
+from .episodes import EPISODES
+from .market import series_name
+
+_SCHEMA = pa.schema(
+    {
+        **dict.fromkeys(("kind", "name", "hardest_hit", "proxied", "note"), pa.string()),
+        **dict.fromkeys(("start_date", "end_date"), pa.date32()),
+        **dict.fromkeys(("loss_amount", "proxied_share"), pa.float64()),
+        "at": pa.int64(),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Test:
+    kind: str
+    name: str
+    #: The holdings' moves, or why there are none.
+    moves: stress.Stress | str
+    start: date | None = None
+    end: date | None = None
+
+
+class StressTests:
+    """Gathers the tests of each origin, as its spell comes by."""
+
+    def __init__(self, book: Book, origins: Positions, settings: RiskSettings) -> None:
+        self._book, self._origins, self._shocks = book, origins, settings.shocks
+        self._episodes = {one.name: one for one in (*EPISODES, *settings.episodes)}.values()
+        self._panel: Panel | None = None
+        self._of_panel: list[Test] = []
+        self._rows: list[dict[str, Any]] = []
+
+    def add(self, spell: Spell) -> None:
+        panel = spell.panel
+        if panel is not self._panel:
+            self._panel, self._of_panel = panel, [_episode(panel, one) for one in self._episodes]
+            self._of_panel += [_shock(panel, len(spell.columns), one) for one in self._shocks]
+        results = [(test.end, _result(test, spell)) for test in self._of_panel]
+        for place, day in zip(spell.places.tolist(), spell.days.tolist(), strict=True):
+            today = panel.days[day].item()
+            rows = [row for end, row in results if end is None or end <= today]
+            rows += [_result(test, spell) for test in _worst_days(spell, day)]
+            self._rows += [row | {"at": place} for row in rows]
+
+    def columns(self) -> dict[str, Any]:
+        """Return nothing if no origin has a test. A portfolio has no money."""
+        if not self._rows:
+            return {}
+        table = pa.Table.from_pylist(self._rows, _SCHEMA)
+        columns: dict[str, Any] = dict(zip(table.column_names, table.columns, strict=True))
+        at, lost = table["at"].to_numpy(), columns.pop("loss_amount").to_numpy()
+        money = {"loss_amount": lost, "currency": self._book.currency} if self._book.currency else {}
+        return columns | money | {"at": at, "loss": 100 * lost / self._book.base[self._origins[at]]}
+
+
+def _episode(panel: Panel, episode: Episode) -> Test:
+    moves = stress.episode(panel, np.datetime64(episode.start), np.datetime64(episode.end))
+    return Test(
+        "episode",
+        episode.name,
+        moves or "no holding has prices that go back so far",
+        episode.start,
+        episode.end,
+    )
+
+
+def _worst_days(spell: Spell, day: int) -> Iterator[Test]:
+    for rank, (worst, moves) in enumerate(stress.worst_days(spell.panel, spell.exposures, day), 1):
+        start, end = spell.panel.close_before(worst), spell.panel.days[worst]
+        yield Test("worst day", f"Worst day {rank}", moves, start.item(), end.item())
+
+
+def _shock(panel: Panel, held: int, shock: Shock) -> Test:
+    moves = {}
+    for name, percent in shock.moves.items():
+        # A line may be called by its symbol, or by the id of its column in a table of prices.
+        lines = [symbol for symbol in panel.names[:held] if name == symbol or name.endswith(f".{symbol}")]
+        if not lines and series_name(name) not in panel.names:
+            return Test("shock", shock.name, f"{name} is not held, and is no series with prices")
+        moves[name if name in lines else next(iter(lines), series_name(name))] = percent / 100
+    found = stress.shock(panel, moves, shock.follow)
+    too_few = f"the other holdings can follow only what has {stress.FEWEST_MEASURED} returns"
+    return Test("shock", shock.name, found or too_few)
+
+
+def _result(test: Test, spell: Spell) -> dict[str, Any]:
+    row = {"kind": test.kind, "name": test.name, "start_date": test.start, "end_date": test.end}
+    if isinstance(test.moves, str):
+        return row | {"note": f"No figure: {test.moves}."}
+    exposures, names = spell.exposures, spell.panel.names
+    lost, is_proxied = -exposures * test.moves.moves[: len(exposures)], test.moves.proxied[: len(exposures)]
+    return row | {
+        "loss_amount": lost.sum(),
+        "hardest_hit": names[lost.argmax()] if lost.max() > 0 else None,
+        "proxied": ", ".join([names[line] for line in np.flatnonzero(is_proxied).tolist()]) or None,
+        "proxied_share": np.abs(exposures[is_proxied]).sum() / np.abs(exposures).sum(),
+    }
