@@ -86,7 +86,8 @@ class Results:
 
     def sample_of(self, result: Row) -> Row:
         """Return the status row that gives the frequency and the transform behind a result."""
-        described = [row for row in self._rows["status"] if row["frequency"]]
+        statuses = self._rows["status"] or self._rows["analysis_status"]
+        described = [row for row in statuses if row["frequency"]]
         own = [row for row in described if row["analysis"] == result.get("analysis")]
         configured = [row for row in described if row["sample"] in {None, "configured"}]
         unknown = {"frequency": None, "transform": self.first("series").get("transform")}

@@ -15,15 +15,26 @@ ACTIVE = "active"
 def answers(series: Results) -> Iterator[Answer]:
     for row in series.rows("verdicts"):
         question, verdict = words(row["question"]), words(row["verdict"])
+        text, evidence = _parted(row)
         yield Answer(
             question,
             question.capitalize(),
             verdict,
-            row["detail"] or "",
+            text,
             row["as_of"],
             opening=verdict,
             is_warning=verdict == ACTIVE,
+            evidence=evidence,
         )
+
+
+def _parted(row: Row) -> tuple[str, str]:
+    """Return the finding with its cautions, and the evidence. Before 0.4 these were stored as one."""
+    if row["caution"] is None:
+        return row["detail"] or "", ""
+    finding = first_sentence(row["detail"])
+    evidence = row["detail"].removeprefix(finding).removesuffix(row["caution"])
+    return f"{finding} {row['caution']}".strip(), evidence.strip()
 
 
 def verdict_before(series: Results, row: Row) -> str | None:

@@ -14,8 +14,8 @@ from .marst import marst_fit, marst_forecasts, marst_reading
 
 def paper_verdict(study: Study, test: Bsadf | DataError) -> Row:
     active = study.shared(marst_reading)["active"]
-    sentences = *_reading(study), _second_opinion(test, active), *_doubts(study)
-    return verdict_row(study, "bubble", "active" if active else "none", *sentences)
+    sentences = *_reading(study), _second_opinion(test, active)
+    return verdict_row(study, "bubble", "active" if active else "none", *sentences, cautions=_doubts(study))
 
 
 def _reading(study: Study) -> Iterator[str]:

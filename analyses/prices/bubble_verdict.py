@@ -38,7 +38,8 @@ def robust_rows(study: Study) -> Iterator[Row]:
     note = _NOT_SIMULATED if watch.p_value is None else _SIMULATED
     yield "tests", {**test, "statistic": watch.statistic, "robust_p_value": watch.p_value, "note": note}
     found = _active(study, row) if watch.bubble else _quiet(study, watch)
-    yield verdict_row(study, "bubble", "active" if watch.bubble else "none", *found, *_doubts(study))
+    verdict, cautions = ("active", ["That does not say when it will turn."]) if watch.bubble else ("none", [])
+    yield verdict_row(study, "bubble", verdict, *found, *_scope(study), cautions=(*cautions, *_doubts(study)))
 
 
 def bubble_watch(study: Study) -> BubbleWatch | DataError:
@@ -96,7 +97,7 @@ def _active(study: Study, row: dict[str, Any]) -> Iterator[str]:
     yield f"A bubble since {row['since']}: the {_subject(study)} {_rise(study, row)}."
     yield (
         f"On {row['since']} it was rising faster than chance explains, even over {YEARS} years of watching "
-        f"(BSADF, {p_text(row['p_value'])}). That does not say when it will turn."
+        f"(BSADF, {p_text(row['p_value'])})."
     )
     yield _marst_view(study)
 
@@ -129,13 +130,16 @@ def _quiet(study: Study, watch: BubbleWatch) -> Iterator[str]:
         )
 
 
-def _doubts(study: Study) -> Iterator[str]:
+def _scope(study: Study) -> Iterator[str]:
     if seasons := study.shared(annual_cycle):
         yield "An annual cycle was taken out first."
     elif seasons.refusal:
         yield seasons.refusal
     if first := study.shared(_first_free):
         yield f"The test starts on {to_date(study.sample.days[first])}, as values were often fixed before."
+
+
+def _doubts(study: Study) -> Iterator[str]:
     if study.sample.slips:
         yield f"The value of {study.sample.slips[-1]} is a likely unit slip, which distorts the test."
 

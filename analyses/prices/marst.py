@@ -40,6 +40,7 @@ def marst_reading(study: Study) -> dict[str, Any]:
         "trend": value - cycle - bubble,
         "cycle": cycle if seasons else None,
         "bubble": bubble,
+        "gain": float(fit.params["alpha"]),
         "noncausal": reading.noncausal,
         "threshold": reading.threshold,
         "active": reading.active,

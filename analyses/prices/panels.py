@@ -6,15 +6,14 @@ import numpy as np
 
 from ...drawing import charts
 from ...report.model_panels import fit_panels
-from ...report.panel import Panel, chart_panel
+from ...report.panel import Panel
 from ...report.results import Results
-from .tables import LEAST_GAIN
+from .split import ESTIMATE, has_bubbles, is_straight, title
 
 _SHADING = (
     "In the shaded periods the plain BSADF test found explosive movement, up or down. It often does so by "
     "chance, so the default verdict asks for more."
 )
-_ESTIMATE = "The trend is the model's estimate, and another order or sample can move it a long way."
 _STRAIGHT = (
     "The trend does not follow the series (alpha = 0). It is only a straight line from the first "
     "observations, and the distance from it is no bubble."
@@ -36,25 +35,34 @@ def _trend(series: Results) -> Iterator[Panel]:
     if len(parts["dates"]) < 2:
         return
     values, trend = series.own_scale(parts, parts["value"]), series.own_scale(parts, parts["trend"])
-    episodes = series.rows("episodes")
     gains = series.rows("parameters", model="marst", mode_rank=1, name="alpha")
-    straight = any(row["estimate"] < LEAST_GAIN for row in gains)
-    spans = ([row[name] for row in episodes] for name in ("start_date", "end_date"))
-    yield chart_panel(
-        charts.trend(parts["dates"], values, trend, *spans),
+    straight = any(is_straight(series, row["estimate"]) for row in gains)
+    yield Panel(
+        title(series),
         "The series and MARST's slow trend. "
-        + ("Each point of the trend is the reading made at that date. " if parts is joined else "")
-        + (_SHADING if episodes else ""),
-        _STRAIGHT if straight else _ESTIMATE,
+        + (
+            "The gap between them is what the model calls the bubble. "
+            * (has_bubbles(series) and not straight)
+        )
+        + ("Each point of the trend is the reading made at that date." * (parts is joined)),
+        _STRAIGHT if straight else ESTIMATE,
+        charts.trend(parts["dates"], values, trend),
+        is_diagnostic=straight,
     )
+    if episodes := series.rows("episodes"):
+        spans = ([row[name] for row in episodes] for name in ("start_date", "end_date"))
+        yield Panel("Explosive periods", _SHADING, chart=charts.trend(parts["dates"], values, trend, *spans))
     if straight:
         return
     relative = series.is_logged(parts)
     cycle = [value or 0.0 for value in parts.get("cycle") or [0.0]]
     usual = series.own_scale(parts, np.array(parts["trend"], dtype=float) + cycle)
-    yield chart_panel(
-        charts.bubble(parts["dates"], values / usual - 1 if relative else values - usual, relative),
-        f"How far the series stands from its trend, {'in percent' if relative else 'in its own units'}. "
-        "The distance alone makes no bubble: the verdict above says whether there is one.",
-        "It is a statistical term: it does not say that the series is mispriced, or when it will turn.",
+    unit = "percent" if relative else series.unit or "its own units"
+    chart = charts.bubble(parts["dates"], values / usual - 1 if relative else values - usual, relative)
+    yield Panel(
+        chart.title,
+        f"How far the series stands from its trend, in {unit}.",
+        "It does not say that the series is mispriced, or when it will turn." * has_bubbles(series),
+        chart,
+        is_diagnostic=False,
     )

@@ -9,6 +9,7 @@ from ...report.results import Results
 from ...report.verdicts import ACTIVE, changed_verdict, verdict_before
 from ...report.wording import first_sentence
 from .panels import panels
+from .split import answers
 
 _DECOMPOSITION = f"""
     SELECT series_id, as_of, analysis, list(date ORDER BY date) AS dates, list(value ORDER BY date) AS value,
@@ -34,7 +35,8 @@ def concerns(series: Results) -> Iterator[Concern]:
 
 
 PRESENTATION = Presentation(
-    summary={"components": Query("FROM latest_components", is_newest=True)},
+    tables={"components": "FROM $newest"},
+    answers=answers,
     concerns=concerns,
     details={
         "episodes": Query(f"FROM bubble_episodes WHERE {CHOSEN} AND NOT late", is_newest=True),

@@ -23,6 +23,7 @@ COMPONENTS = result_table(
     Column("rival_gap", "DOUBLE", "Lead of the best likelihood mode over the next; NULL with one mode."),
     Column("contested", "BOOLEAN", "Whether a mode within 2 log-likelihood units disagrees on active."),
     _CYCLE,
+    Column("gain", "DOUBLE", "MARST's alpha: how far the trend follows a shock. NULL before release 0.4."),
 )
 
 DECOMPOSITION = result_table(

@@ -17,7 +17,7 @@ from ..study import Row, Study
 from ..verdict_row import verdict_row
 from .calendar_effects import calendar_effects, calendar_note, calendar_rows
 from .lad import lad_fit
-from .noncausality_verdict import Decision, Evidence, decide, judge
+from .noncausality_verdict import Decision, Evidence, cautions, decide, judge
 from .shared import (
     DRAWN,
     RESAMPLED,
@@ -55,7 +55,8 @@ def noncausality(study: Study) -> Iterator[Row]:
     evidence = Evidence.of(fit, lad, checks, volume.order is not None, flipped)
     lost = evidence.verdict != "noncausal" and study.shared(calendar_effects) is not None
     verdict, detail = judge(evidence, _with_calendar(study) if lost else None)
-    yield verdict_row(study, "noncausality", verdict, " ".join(filter(None, [detail, calendar_note(study)])))
+    sentences = filter(None, [detail, calendar_note(study)])
+    yield verdict_row(study, "noncausality", verdict, *sentences, cautions=cautions(evidence))
 
 
 def andrews_davis(study: Study, y: "pd.Series[float]") -> AndrewsDavisFit:

@@ -1,5 +1,6 @@
 """Weighing the evidence on noncausality, and putting it in words."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Self, cast
 
@@ -136,11 +137,14 @@ def judge(evidence: Evidence, with_calendar: Decision | None = None) -> tuple[st
         ]
     else:
         sentences.insert(0, _OPENINGS[verdict])
-    if not evidence.converged:
-        sentences.append("A search did not converge, so the estimates are unreliable.")
-    if not evidence.adequate:
-        sentences.append("The final model's residuals do not look independent, so it misses something.")
     return verdict, " ".join(sentences)
+
+
+def cautions(evidence: Evidence) -> Iterator[str]:
+    if not evidence.converged:
+        yield "A search did not converge, so the estimates are unreliable."
+    if not evidence.adequate:
+        yield "The final model's residuals do not look independent, so it misses something."
 
 
 def _reasons(e: Evidence) -> list[str]:

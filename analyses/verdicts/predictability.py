@@ -13,7 +13,7 @@ from ...core.stattests.predictability import Predictability, assess_predictabili
 from ..rows import correlogram_rows, fit_rows, outcome_row
 from ..study import Row, Study
 from ..verdict_row import verdict_row
-from .predictability_verdict import listed, paper_detail, robust_detail
+from .predictability_verdict import listed, paper_cautions, paper_detail, robust_cautions, robust_detail
 
 MODEL = "noninvertible_arma"
 
@@ -39,8 +39,9 @@ def predictability(study: Study) -> Iterator[Row]:
     except TooShortError as error:
         yield outcome_row(MODEL, Outcome("exp_lm", None, None, None, note=f"{error}."))
     yield from correlogram_rows(MODEL, result.arma)
-    detail = robust_detail(result, robust) if robust else paper_detail(result, study.sample.frequency)
-    yield verdict_row(study, "predictability", (robust or result).verdict, *detail)
+    detail = robust_detail(result, robust) if robust else paper_detail(result)
+    cautions = robust_cautions(result) if robust else paper_cautions(result, study.sample.frequency)
+    yield verdict_row(study, "predictability", (robust or result).verdict, *detail, cautions=cautions)
 
 
 def assessment(study: Study) -> Predictability:

@@ -49,11 +49,14 @@ def robust_detail(result: Predictability, robust: RobustPredictability) -> Itera
             yield f"{papers}, but their p-values are too small for series like this one."
     if verdict in {"linear", "nonlinear"} and robust.q_ac.rejects:
         yield f"The model leaves some autocorrelation unexplained ({listed([robust.q_ac])})."
+
+
+def robust_cautions(result: Predictability) -> Iterator[str]:
     if not all(fit.converged for fit in (result.arma, result.allpass, result.iid)):
         yield "A search did not converge, so the tests are unreliable."
 
 
-def paper_detail(result: Predictability, frequency: str) -> Iterator[str]:
+def paper_detail(result: Predictability) -> Iterator[str]:
     yield _OPENINGS[result.verdict]
     finding = result.finding()
     evidence = f"{FINDINGS[finding]}: {listed(_deciding(result, 'lr'))}"
@@ -67,6 +70,9 @@ def paper_detail(result: Predictability, frequency: str) -> Iterator[str]:
         yield "The Wald tests could not be computed."
     elif result.finding("wald") != finding:
         yield f"The Wald tests disagree and say {result.finding('wald')}: {listed(walds)}."
+
+
+def paper_cautions(result: Predictability, frequency: str) -> Iterator[str]:
     yield from result.arma.warnings
     if 1 - result.arma.b.sum() < NEAR_UNIT_ROOT and result.tests["lr_ap"].bootstrap_p_value is None:
         yield UNIT_ROOT_WARNING

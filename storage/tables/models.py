@@ -75,6 +75,7 @@ VERDICTS = result_table(
     Column("verdict", "VARCHAR", "The answer in a word."),
     Column("detail", "VARCHAR", "One plain sentence, then the figures and doubts behind it."),
     Column("method", "VARCHAR", "The series' verdicts setting: robust or paper. NULL in results of 0.1."),
+    Column("caution", "VARCHAR", "The doubts with which detail ends; empty without any. NULL before 0.4."),
     per=("question",),
 )
 

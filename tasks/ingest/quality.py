@@ -7,6 +7,7 @@ import numpy as np
 
 from ...calendars.periods import LONGEST_HOLIDAY, Calendar, to_date, to_day
 from ...config import SeriesConfig
+from ...report.wording import figure
 from ...sources import Finding
 from ...sources.reading import counted
 from ..prepare.resample import Periods
@@ -125,10 +126,17 @@ def _newest_revisions(vintages: Vintages, current: Vintages, settings: SeriesCon
         return
     largest = int(np.argmax(np.abs(new - old)))
     day = to_date(days[largest])
-    change = f"{day} went from {old[largest]:.10g} to {new[largest]:.10g}"
+    change = f"the value of {day} went from {_told_apart(old[largest], new[largest])}"
     yield Finding("revision", "info", f"{summary}; by the most, {change}.", day)
     row = int(np.searchsorted(current.days, days[largest]))
     usual = usual_change(current.values[max(row - _NEIGHBOURS, 0) : row + _NEIGHBOURS])
     if abs(new[largest] - old[largest]) > LARGE_REVISION * usual:
-        detail = f"{change}, where the usual change between observations is {usual:.3g}."
+        detail = f"The source revised its past: {change}, where a usual step is {figure(usual)}."
         yield Finding("large_revision", "warning", detail, day)
+
+
+def _told_apart(old: float, new: float) -> str:
+    """Write both as the answers would, unless that hides the difference."""
+    if figure(old) == figure(new):
+        return f"{old:,.10g} to {new:,.10g}"
+    return f"{figure(old)} to {figure(new)}"

@@ -58,3 +58,18 @@ def test_the_terminal_and_the_page_give_one_sentence(capsys, tmp_path):
     publish(store, "wti", WHEN["origin"], named("risk", [status("risk"), ("risk", risk)]))
     assert "more than 1.5 %" in sentence
     assert sentence in text(write_report(store).read_text(encoding="utf-8"))
+
+
+def test_stored_series_share_one_line_unless_they_are_unwell(capsys):
+    stored = [("analysis_status", status("source")[1] | {"series_id": name}) for name in "abcdefgh"]
+    show_findings([*stored, ("data_quality", {"series_id": "h", "rule": "stale", "detail": "It stopped."})])
+    assert " ".join(capsys.readouterr().out.split()) == (
+        "h warning: It stopped. 7 series are only stored, and in good order: a, b, c, d, e and 2 more."
+    )
+
+
+@pytest.mark.parametrize(("today", "is_over"), [(date(2019, 6, 30), False), (date(2019, 7, 1), True)])
+def test_a_forecast_says_when_its_period_is_over(capsys, today, is_over):
+    checked = status("ensemble")[1] | {"series_id": "wti", "as_of": today}
+    show_findings([("analysis_status", checked), ("forecasts", RANGE | {"model": "ensemble", "q50": 45.0})])
+    assert ("period is over" in " ".join(capsys.readouterr().out.split())) == is_over

@@ -88,7 +88,7 @@ def test_analyses_of_different_dates_and_frequencies_stand_together(tmp_path):
     ]
     assert "3 months 55.50" in text(metal)
     assert "5 days −4.0 %" in text(metal)
-    assert "Series and trend" in metal
+    assert "Trend and bubble" in metal
 
 
 def test_a_forecast_of_volume_is_in_millions_and_has_no_chance_of_a_fall(tmp_path):

@@ -6,11 +6,12 @@ from playwright.sync_api import expect, sync_playwright
 
 from foreshock.report import write_report
 from foreshock.storage import Batch, Store
-from support.report import HOSTILE, MONTHS, NEWEST, add_risk, commodity_rows, crash_rows, fill
+from support.report import HOSTILE, MONTHS, NEWEST, add_risk, commodity_rows, crash_rows, fill, status
 
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
 QUIET += ["--disable-background-networking", "--disable-component-update"]
 TOO_WIDE = "(all) => all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.innerText)"
+TOO_HIGH = "(all) => all.filter((box) => box.scrollHeight > box.clientHeight).map((box) => box.innerText)"
 OVERLAPPING_LABELS = """[...document.querySelectorAll('.plot')].flatMap((plot) => {
     const boxes = [...plot.querySelectorAll('text')]
         .map((text) => [text.textContent, text.getBoundingClientRect()]);
@@ -64,7 +65,7 @@ def test_500_series_fit_a_desktop_and_a_phone_and_need_no_network(browser, path)
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.evaluate(OVERLAPPING_LABELS) == []
-        assert page.locator(".scroll").evaluate_all(TOO_WIDE) == []
+        assert page.locator(".frame, .scroll").evaluate_all(TOO_WIDE) == []
     assert (problems, requests) == ([], [path.as_uri()])
 
 
@@ -103,3 +104,70 @@ def test_without_scripts_all_can_be_read_and_nothing_is_offered_that_would_not_w
     assert not density.is_visible()
     page.locator(":target summary", has_text="Diagnostics").press("Enter")
     assert density.is_visible()
+
+
+@pytest.fixture(scope="module")
+def small(tmp_path_factory):
+    store, batch = fill(Store.create(tmp_path_factory.mktemp("store"))), Batch()
+    add_risk(batch, "us.C", list(pd.bdate_range(end=NEWEST, periods=30).date))
+    for name in ("us.CAT", "a b/ü%20"):
+        batch.results(name, NEWEST, commodity_rows())
+    batch.results("us.F", NEWEST, [status("source")])
+    batch.results("gone", NEWEST, [status("source", "failed", "/home/someone/prices.csv is missing")])
+    store.commit(batch)
+    return write_report(store)
+
+
+@pytest.fixture
+def page(browser, small):
+    page = browser.new_page(viewport={"width": 360, "height": 640})
+    page.goto(small.as_uri())
+    yield page
+    page.close()
+
+
+def test_a_ticker_of_one_letter_finds_only_its_series(page):
+    page.fill("#filter", "C")
+    assert names(page) == ["us.C"]
+    page.fill("#filter", "CA")
+    assert sorted(names(page)) == ["calm", "us.CAT"]
+
+
+def test_the_filter_finds_a_series_that_is_only_stored(page):
+    page.fill("#filter", "F")
+    assert (names(page), page.locator("#stored li:visible b").all_inner_texts()) == ([], ["us.F"])
+
+
+def test_after_back_the_filter_still_works(page):
+    page.fill("#filter", "metal")
+    page.goto("about:blank")
+    page.go_back()
+    expect(page.locator("#filter")).to_have_value("metal")
+    expect(page.locator(".watchlist tbody tr:visible")).to_have_count(1)
+
+
+def test_a_link_goes_by_the_series_name(page):
+    assert page.locator(".watchlist a", has_text="metal").get_attribute("href") == "#series-metal"
+    page.locator(".watchlist a", has_text="a b/ü%20").click()
+    assert page.locator(":target h2").inner_text() == "a b/ü%20"
+
+
+def test_on_a_phone_nothing_scrolls_inside_a_box(page):
+    assert page.locator(".frame, .scroll").evaluate_all(TOO_HIGH) == []
+
+
+@pytest.mark.parametrize("millimetres", [210, 216], ids=["A4", "Letter"])
+def test_the_printed_page_is_fit_for_a_board(page, millimetres):
+    width = round((millimetres - 26) / 25.4 * 96)
+    page.set_viewport_size({"width": width, "height": 1000})
+    page.emulate_media(media="print", color_scheme="dark")
+    printed = page.inner_text("body")
+    assert "Old news." in printed
+    assert "prices.csv is missing" in printed
+    assert not [
+        words for words in ("/home/", "Diagnostics", "flagged only", "foreshock ") if words in printed
+    ]
+    expect(page.locator(".watchlist tbody tr").first).to_have_css("display", "table-row")
+    expect(page.locator(".legend i").first).to_have_css("print-color-adjust", "exact")
+    expect(page.locator("body")).to_have_css("background-color", "rgb(255, 255, 255)")
+    assert page.locator("html, .frame, .scroll").evaluate_all(TOO_WIDE) == []

@@ -94,15 +94,13 @@ def test_changes_are_those_since_the_monitors_last_run_and_each_is_told_once(tmp
     [
         (
             "metal",
-            ["Forecast for", "Bubble", "Forecast", "outcomes"],
+            ["Forecast for", "Bubble", "Forecast", "outcomes", "Trend and bubble", "Distance"],
             [
                 "density",
                 "a fall",
                 "Reliability",
                 "Scores",
                 "PIT",
-                "Series and trend",
-                "Distance",
                 "modes",
                 "checks",
             ],

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from foreshock.analyses.verdicts.noncausality_verdict import Evidence, judge
+from foreshock.analyses.verdicts.noncausality_verdict import Evidence, cautions, judge
 from foreshock.config import ConfigError
 from foreshock.core import Lad
 from foreshock.core.stattests.sign_flips import FlippedOutcome
@@ -165,7 +165,9 @@ CLEAR = Evidence(
     ],
 )
 def test_the_verdict_states_its_doubts(change, expected, words):
-    verdict, detail = judge(replace(CLEAR, **change))
+    evidence = replace(CLEAR, **change)
+    verdict, reasons = judge(evidence)
+    detail = " ".join((reasons, *cautions(evidence)))
     assert verdict == expected
     assert words in detail
     assert words not in judge(CLEAR)[1]

@@ -86,7 +86,9 @@ def test_revisions_are_stored_reported_and_replayed(load, store):
     load(revised, FEBRUARY)
     assert stored(store) == by_date(revised)
     assert "revised 2 values" in findings(store)["revision"]
-    assert findings(store)["large_revision"].startswith("2024-12-31 went from")
+    assert findings(store)["large_revision"].startswith(
+        "The source revised its past: the value of 2024-12-31"
+    )
     vintages = load_vintages(store, ["tin"])["tin"]
     assert list(vintages.known_at(date(2025, 2, 14))) == list(PRICES)
     assert list(vintages.known_at(FEBRUARY)) == list(revised)
