@@ -61,6 +61,8 @@ class Study:
     holdings: pd.DataFrame | None = None
     #: A column for each series that the method names: its newest value that was known on each date.
     inputs: pd.DataFrame | None = None
+    #: The date of each of those values, in days since 1970.
+    input_days: pd.DataFrame | None = None
     #: For a book or a daily portfolio: its lines on the sample's dates.
     book: Book | None = None
     #: For a method that asks for them: the whole periods before its origins, oldest first.

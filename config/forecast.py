@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, Validati
 from ..registry.addresses import address_problem
 from ..registry.forecasters import BASELINES, DEFAULT_BASELINES, NAMES
 from .base import Settings
+from .curve import Curve
 
 #: A week, in seconds.
 LONGEST_TIME_LIMIT = 604_800
@@ -69,12 +70,13 @@ class ForecastSettings(SharedKeys):
         ...,
     ] = ()
     show: str | None = None
+    curve: Curve = ()
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
         own = [forecaster.name for forecaster in self.forecasters]
         for name in own:
-            if name in NAMES or own.count(name) > 1:
+            if name in NAMES or own.count(name) > 1 or (name == "curve" and self.curve):
                 raise ValueError(f"has two forecasters named {name!r}; give yours another name")
         if self.show is not None and self.show not in (*own, *NAMES):
             raise ValueError(f"cannot show {self.show!r}; choose from {', '.join([*own, *NAMES])}")

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ModelWrapValidatorH
 from ..registry.analyses import methods
 from .base import Day, Settings
 from .books import Currency, main_unit
+from .budgets import Budgets
 from .forecast import ForecastSettings, agreed
 from .limits import Limits
 from .marst import MarstSettings
@@ -89,6 +90,7 @@ class SeriesConfig(Settings):
         analyses: The names of the analyses to run.
         leaders: The ids, or patterns of ids, of series whose moves may help to forecast this one.
         side: "long", or "short" for whom rising prices hurt, such as a buyer.
+        budgets: Spans of dates whose average is forecast, each with a `name`, `from`, `to` and `price`.
         verdicts: "robust", or "paper" for each paper's own rule.
         seasons: Whether to take an annual cycle out. By default, wherever the past shows one.
         forecast: The horizons, the rivals and your own forecasters.
@@ -124,6 +126,7 @@ class SeriesConfig(Settings):
     ] = ()
     leaders: tuple[Annotated[str, Field(min_length=1)], ...] = ()
     side: Literal["long", "short"] = "long"
+    budgets: Budgets = ()
     verdicts: Verdicts = "robust"
     seasons: Annotated[bool, Field(strict=True)] | None = None
     forecast: ForecastSettings = ForecastSettings()
@@ -196,6 +199,9 @@ class SeriesConfig(Settings):
             raise ValueError("a book has no side; give its short positions negative quantities")
         if self.side == "short" and self.kind in {"volume", "sea_level"}:
             raise ValueError(f'side is that of a position, which kind = "{self.kind}" cannot have')
+        for key, given in (("budgets", self.budgets), ("forecast.curve", self.forecast.curve)):
+            if given and self.kind in {"return", "volume"}:
+                raise ValueError(f'{key} needs a price or a level, not kind = "{self.kind}"')
         if self.kind == "return" and self.transform == "log":
             raise ValueError('a return takes no transform; if the values are prices, set input = "price"')
         return self

@@ -14,13 +14,15 @@ from typing import Any, Literal
 from .own import Own
 
 #: Each has a `FOLDER` in its `__init__.py`. Their order is that of their columns in `overview`.
-FOLDERS = ("verdicts", "volume", "prices", "crashes", "risk")
+FOLDERS = ("verdicts", "volume", "prices", "crashes", "risk", "budgets")
 
 PACKAGE = "foreshock.analyses"
 
 #: `configured` follows the series' frequency, window and transform. `daily` and `monthly` are its whole
 #: history on its own scale: as it was observed, or in months.
 SampleName = Literal["configured", "monthly", "daily"]
+#: `in_months` is the configured sample with a monthly frequency, whichever was configured.
+PeriodsName = Literal["configured", "monthly", "in_months"]
 
 
 @dataclass(frozen=True)
@@ -35,20 +37,25 @@ class Method:
     version: int | str
     #: The settings that it reads, beside those that make its sample.
     reads: tuple[str, ...] = ()
+    #: Those that count only where they are set, so that a release which adds one redoes nothing.
+    reads_if_set: tuple[str, ...] = field(default=(), kw_only=True)
     sample: SampleName = "configured"
     #: Whether it forecasts a return's sum, and so sees the returns added up.
     cumulates: bool = False
     #: For a rolling analysis, the most origins to give it at once. Any other is fitted anew at each origin.
     most_origins: int | None = None
-    #: Whether it gets `study.periods`: beside each observation, the configured sample that was known then.
+    #: Whether it gets `study.periods`: beside each observation, the sample `periods` as it was known then.
     with_periods: bool = False
-    #: An analysis that it comes with, unlisted, wherever the observations are finer than `frequency`.
+    periods: PeriodsName = "configured"
+    #: An analysis that it comes with, unlisted, wherever the observations are finer than its `periods`.
     renews: str | None = None
     #: The only kinds and frequencies of observations that it serves. Without any, it serves all.
     kinds: tuple[str, ...] = ()
     frequencies: tuple[str, ...] = ()
     #: From a series' settings, the ids of the other series that it reads as `study.inputs`.
     inputs: Callable[[Any], Sequence[str]] | None = None
+    #: Whether it can do without an input that has no observations, whose column is then all NaN.
+    spares_inputs: bool = False
     #: A key of a series that asks for it by being set, whatever the series' `analyses` are.
     asked_by: str | None = None
     #: A user's forecaster, which `module` runs.

@@ -37,6 +37,13 @@ class Awaited:
     horizon: str = "horizon"
     #: In a long table, a condition on rows that between them have every origin and horizon.
     among: str = "true"
+    #: For the target `average`: the columns that have the first and the last day of its span.
+    span: tuple[str, ...] = ()
+
+    @property
+    def target_sql(self) -> str:
+        """Its name in `outcomes`, for a query of the table."""
+        return " || ' ' || ".join((f"'{self.target}'", *self.span))
 
 
 @dataclass(frozen=True)

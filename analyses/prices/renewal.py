@@ -9,7 +9,6 @@ import pandas as pd
 
 from ...calendars.periods import Days
 from ...core.compiling.jit import Indices, Matrix, Vector
-from ...core.errors import DataError
 from ...core.forecasters.ensemble import EnsembleFit
 from ...core.forecasting.scores import PERCENTILES
 from ...core.renewal.ahead import MEDIAN, Ahead, Outlook, ahead
@@ -19,6 +18,7 @@ from ...core.renewal.running import Running, running
 from ...core.risk.history import FEWEST_RETURNS, History
 from ..study import PeriodStudy, Study
 from .forecasters.ensemble import ensemble_fit
+from .forecasters.futures import Futures, futures
 
 MODELS = {"ensemble": renewed, "last_price": last_price}
 
@@ -37,6 +37,11 @@ class Renewal:
     recent: Recent
     #: The average or close of the period before the running one. For returns it is their running sum.
     base: float
+    futures: Futures | None
+
+    @property
+    def models(self) -> tuple[str, ...]:
+        return (*MODELS, "curve") if self.futures else tuple(MODELS)
 
     @property
     def behind(self) -> int:
@@ -52,8 +57,17 @@ class Renewal:
         return ahead(self.outlook, self.running, self.recent, self.behind, horizon)
 
     def rest(self, horizon: int, model: str = "ensemble") -> Matrix:
-        """Return by origin the percentiles of what is still to come of a period, on the prepared scale."""
-        return MODELS[model](self.ahead(horizon))
+        """Return by origin the percentiles of what is still to come of a period, on the prepared scale.
+
+        The curve's are NaN where no contract reaches the period.
+        """
+        if self.futures is None or model == "last_price":
+            return MODELS[model](self.ahead(horizon))
+        points = renewed(self.ahead(horizon))
+        shift = self.futures.gap if model == "curve" else self.futures.lean
+        return (
+            points + shift(points[:, MEDIAN], self.target_day(horizon - 1), self.target_day(horizon))[:, None]
+        )
 
     def whole(self, horizon: int, rest: Matrix) -> Matrix:
         """Bring those percentiles to the series' own scale, and put in what is known of the period."""
@@ -71,8 +85,6 @@ class Renewal:
 def renewals(study: Study) -> Iterator[Renewal]:
     """Yield the study's origins in runs. The ensemble is fitted once for each whole period."""
     sample, periods = study.sample, study.periods[0].study.sample
-    if periods.frequency == sample.frequency or study.settings.kind == "volume":
-        raise DataError("only a price, a level or a return that is observed within its periods is renewed")
     values, history, unit = _prepared(study)
     levels = values if periods.target == "return" else sample.levels.to_numpy()
     progress = running(sample.days, levels, study.origins, sample.calendar, periods.calendar)
@@ -86,7 +98,8 @@ def renewals(study: Study) -> Iterator[Renewal]:
             end = max(int(np.searchsorted(numbers, number)), 1)
             before = levels[np.searchsorted(numbers, numbers[end - 1]) : end]
             base = before.mean() if outlook.averages else before[-1]
-            yield Renewal(at, one.study, fit, outlook, progress[at], news[at], float(base))
+            curve = futures(study, at, one.study, news.last[at])
+            yield Renewal(at, one.study, fit, outlook, progress[at], news[at], float(base), curve)
 
 
 def _prepared(study: Study) -> tuple[Vector, History, float]:

@@ -31,6 +31,9 @@ def doubts(study: Study, one: Renewal, model: str) -> list[str | None]:
                 f"The price of {levels[row]:g} on {to_date(sample.days[positions[row]])} has no log, "
                 "so the days to come start from the last positive one."
             )
+    if one.futures and model != "last_price":
+        for parts, left_out in zip(notes, one.futures.notes, strict=True):
+            parts += [left_out] if left_out else []
     if model != "ensemble":
         return [sentences(parts) for parts in notes]
     if sample.frequency == "daily":

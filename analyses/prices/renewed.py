@@ -8,29 +8,33 @@ import pyarrow as pa
 
 from ...calendars.periods import to_date
 from ...core.compiling.jit import Matrix
+from ...core.errors import DataError
 from ..forecast_columns import OVERFLOW, quantile_columns
 from ..periods import period_names, statistic
 from ..rows import sentences, seven_digits
 from ..study import Columns, Study
 from .forecast_rows import target_of
-from .renewal import MODELS, Renewal, renewals
+from .renewal import Renewal, renewals
 from .renewal_notes import doubts, reason_to_withhold
 
 
 def renewed(study: Study) -> Iterator[Columns]:
+    periods = study.periods[0].study
+    if periods.sample.frequency == study.sample.frequency or study.settings.kind == "volume":
+        raise DataError("only a price, a level or a return that is observed within its periods is renewed")
     parts = [
         _columns(study, one, model, horizon, one.whole(horizon, one.rest(horizon, model)))
         for one in renewals(study)
-        for model in MODELS
+        for model in one.models
         for horizon in study.settings.forecast.horizons
     ]
     joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     # On its last calendar day a period is whole, and the ensemble itself forecasts from that origin.
     wanted = ~joined.pop("is_whole")
+    wanted &= (joined["model"] != "curve") | ~np.isnan(joined["quantiles"][:, 0])
     columns: dict[str, Any] = {name: values[wanted] for name, values in joined.items()}
     figures = (columns[name] for name in ("quantiles", "origin_value", "last_value", "band", "fall"))
     columns |= quantile_columns(*figures) | {"note": pa.array(columns["note"], pa.string())}
-    periods = study.periods[0].study
     columns["period"] = period_names(periods.sample.frequency, columns["target_date"].view(np.int64))
     same = {"renewed": True, "target": periods.sample.target, "statistic": statistic(periods)}
     yield "forecasts", columns | same

@@ -37,7 +37,7 @@ def running(days: Days, values: Vector, origins: Indices, observed: Calendar, pe
     period = numbers[origins]
     first = np.searchsorted(numbers, period)
     total = np.array([values[start : end + 1].sum() for start, end in zip(first, origins, strict=True)])
-    left = _still_due(days, days[origins], periods.last_day(period), observed)
+    left = still_due(days, days[origins], periods.last_day(period), observed)
     is_over = left == 0
     return Running(
         period + is_over,
@@ -48,10 +48,10 @@ def running(days: Days, values: Vector, origins: Indices, observed: Calendar, pe
     )
 
 
-def _still_due(days: Days, origins: Days, ends: Days, observed: Calendar) -> Indices:
+def still_due(days: Days, origins: Days, ends: Days, observed: Calendar) -> Indices:
     """Count the observations after each origin and up to its end. Known holidays have none."""
     if observed.frequency in MONTHS:
-        return observed.period(ends) - observed.period(origins)
+        return observed.period(ends + 1) - 1 - observed.period(origins)
     if not observed.weekdays_only:
         return ((ends - origins) // observed.step).astype(np.int64)
     holidays = kept_holidays(days, origins.min(), ends.max()).astype("M8[D]")

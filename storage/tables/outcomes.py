@@ -10,7 +10,8 @@ OUTCOMES = result_table(
     Column(
         "target",
         "VARCHAR",
-        "level; return, 100 times the log return; or lowest, the lowest value over the origin's.",
+        "level; return, 100 times the log return; lowest, the lowest value over the origin's; or average "
+        "with the first and last day of a span, whose horizon is 0.",
     ),
     ORIGIN,
     HORIZON,
@@ -34,5 +35,5 @@ def with_outcomes(table: Table) -> str:
         SELECT made.*, came.outcome, came.total_loss, came.target_date AS outcome_date, came.as_of AS known_on
         FROM {table.name} AS made JOIN outcomes AS came
             ON came.series_id = made.series_id AND came.origin = made.origin AND came.horizon = {horizon}
-        WHERE came.sample = '{awaited.sample}' AND came.target = '{awaited.target}'
+        WHERE came.sample = '{awaited.sample}' AND came.target = {awaited.target_sql}
     """

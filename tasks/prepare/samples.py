@@ -5,13 +5,15 @@ from typing import Any
 
 from ...analyses.sample import Sample
 from ...config import SeriesConfig
-from ...registry.analyses import SampleName
+from ...registry.analyses import PeriodsName, SampleName
 
 
-def viewed(settings: SeriesConfig, sample: SampleName) -> SeriesConfig:
+def viewed(settings: SeriesConfig, sample: SampleName | PeriodsName) -> SeriesConfig:
     """Return the settings under which `prepare`, `outcomes` and `analysis_dates` give a sample."""
     if sample == "configured":
         return settings
+    if sample == "in_months":
+        return settings.model_copy(update={"frequency": "monthly"})
     keys: dict[str, Any] = {"window": None, "transform": "none"}
     keys["frequency"] = "native" if sample == "daily" else sample
     if settings.input == "price":

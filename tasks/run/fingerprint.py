@@ -7,6 +7,7 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from datetime import date
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
@@ -61,7 +62,7 @@ def is_by_method(fingerprint: str | None) -> bool:
 
 
 def _data_hash(study: Study, with_leaders: bool) -> str:
-    inputs = [] if study.inputs is None else [study.inputs]
+    inputs = [] if study.inputs is None else [study.inputs, study.input_days]
     return digest([study.sample, study.leads if with_leaders else (), *inputs])[:_DIGITS]
 
 
@@ -75,6 +76,7 @@ def _running_hash(study: Study) -> "np.typing.NDArray[np.uint64]":
         *([] if sample.closes is None else [sample.closes]),
         *([] if study.holdings is None else study.holdings.to_numpy().T),
         *([] if study.inputs is None else study.inputs.to_numpy().T),
+        *([] if study.input_days is None else study.input_days.to_numpy().T),
     ):
         mixed = pd.util.hash_array(mixed ^ np.nan_to_num(column).view(np.uint64))
     corrected = corrected_days(study)
@@ -86,9 +88,10 @@ def _running_hash(study: Study) -> "np.typing.NDArray[np.uint64]":
 
 def settings_hash(settings: SeriesConfig, method: Method) -> str:
     """Hash the settings that a method reads."""
-    tables = {key.partition(".")[0] for key in (*ALWAYS_READ, *method.reads)}
+    reads = (*method.reads, *(key for key in method.reads_if_set if attrgetter(key)(settings)))
+    tables = {key.partition(".")[0] for key in (*ALWAYS_READ, *reads)}
     own = method.own and (method.own.path, method.own.options)
-    return _settings_hash(settings.model_dump_json(include=tables), method.reads, own)
+    return _settings_hash(settings.model_dump_json(include=tables), reads, own)
 
 
 @functools.lru_cache(maxsize=256)

@@ -12,6 +12,7 @@ from ...config.series import KIND_DEFAULTS
 from ...core.compiling.kernel_cache import is_cold as is_cold
 from ...registry.analyses import PACKAGE, Method, methods
 from ...registry.own import Own
+from ..prepare.samples import viewed
 
 #: A year of daily forecasts is a job of a few seconds for most models.
 _OWN_ORIGINS = 260
@@ -35,9 +36,9 @@ def methods_of(settings: SeriesConfig, frequency: str) -> tuple[Method, ...]:
         serving = [method for method in named if _serves(method, settings, frequency)]
         chosen += serving[:1] or ([] if by_default else named[-1:])
     names = {method.name for method in chosen}
-    if _is_finer(frequency, settings.frequency):
-        renewing = (method for method in methods() if method.renews in names and method.name not in names)
-        chosen += [method for method in renewing if _serves(method, settings, frequency)]
+    for method in (one for one in methods() if one.renews in names and one.name not in names):
+        periods = viewed(settings, method.periods).frequency
+        chosen += [method] if _is_finer(frequency, periods) and _serves(method, settings, frequency) else []
     own = [
         Own.named(one.name, one.path, one.options, one.time_limit) for one in settings.forecast.forecasters
     ]

@@ -36,31 +36,32 @@ class Studies:
     def of(self, method: Method) -> Study:
         adds_up, rolls = method.cumulates and self.settings.kind == "return", bool(method.most_origins)
         inputs = tuple(method.inputs(self.settings)) if method.inputs else ()
-        if (key := (method.sample, adds_up, rolls, inputs, method.with_periods)) not in self._made:
+        periods = method.periods if method.with_periods else None
+        if (key := (method.sample, adds_up, rolls, inputs, periods)) not in self._made:
             settings = viewed(self.settings, method.sample)
             if rolls:
                 study = self._rolling(settings, adds_up)
             else:
                 study = self._of_one_date(settings, adds_up, self.dates[-1])
-            if method.with_periods:
-                study = replace(study, periods=self._periods_before(study, adds_up))
-            self._made[key] = self._with_inputs(study, inputs) if inputs else study
+            if periods:
+                whole = self._periods_before(study, viewed(self.settings, periods), adds_up)
+                study = replace(study, periods=whole)
+            self._made[key] = self._with_inputs(study, inputs, method) if inputs else study
         return self._made[key]
 
-    def _with_inputs(self, study: Study, names: Sequence[str]) -> Study:
+    def _with_inputs(self, study: Study, names: Sequence[str], method: Method) -> Study:
         for name in names:
-            if name not in self.others:
+            if name not in self.others and not method.spares_inputs:
                 raise DataError(
                     f"it reads the series {name!r}, which is not configured or has no observations"
                 )
-        others = {name: self.others[name] for name in names}
-        return replace(
-            study, inputs=inputs_beside(study.sample, self.settings.lag_days, others, self.dates[-1])
-        )
+        others = {name: self.others.get(name) for name in names}
+        values, days = inputs_beside(study.sample, self.settings.lag_days, others, self.dates[-1])
+        return replace(study, inputs=values, input_days=days)
 
-    def _periods_before(self, study: Study, adds_up: bool) -> tuple[PeriodStudy, ...]:
-        """Return each configured sample as it was on the day that brought its last period."""
-        settings, seen = self.settings, study.sample.known[study.origins]
+    def _periods_before(self, study: Study, settings: SeriesConfig, adds_up: bool) -> tuple[PeriodStudy, ...]:
+        """Return each sample under these settings as it was on the day that brought its last period."""
+        seen = study.sample.known[study.origins]
         ends = known_periods(self.observations, settings, self.dates[-1]).known
         passed = np.searchsorted(ends, seen, "right")
         periods = []

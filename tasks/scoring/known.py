@@ -15,7 +15,7 @@ from ...config import SeriesConfig
 from ...core.errors import DataError
 from ..prepare.resample import Periods
 from ..prepare.stages import known_periods
-from .targets import TARGETS, Observed, Values
+from .targets import TARGETS, Observed, Values, span_of
 
 #: A date by which every observation is known.
 EVENTUALLY = date(2200, 1, 1)
@@ -45,6 +45,8 @@ class Known:
 
     def outcomes(self, target: str, horizon: int, origins: Days) -> Columns | None:
         """Return the columns of KNOWN_TYPES for the origins that have an outcome; None if none can."""
+        if span := span_of(target):
+            return self._averages(span, origins)
         if target not in TARGETS or self._periods is None or len(self._periods) < 2:
             return None
         observed, reader = self._observed, TARGETS[target]
@@ -62,8 +64,10 @@ class Known:
             "known_on": (self._periods.known[end] + self.settings.lag_days).astype("M8[D]"),
         }
 
-    def first_open_origin(self, horizon: int) -> date:
+    def first_open_origin(self, target: str, horizon: int, first_origin: date) -> date:
         """Return a date before which every origin's horizon has passed."""
+        if span := span_of(target):
+            return first_origin if self._last_of(span) is None else date.max
         if self._periods is None or len(self._periods) <= horizon:
             return date.min
         return to_date(self._periods.days[-horizon])
@@ -77,6 +81,31 @@ class Known:
             return True
         later = periods.known + self.settings.lag_days > to_day(self.as_of)
         return bool(later.any() or (periods.days > to_day(beyond or date.max)).any())
+
+    def _averages(self, span: tuple[int, int], origins: Days) -> Columns | None:
+        """A span's outcome is the mean of its observations as they are, and the same for every origin."""
+        if (periods := self._periods) is None or (last := self._last_of(span)) is None:
+            return None
+        within = periods[(periods.days >= span[0]) & (periods.days <= span[1])]
+        if not len(within):
+            return None
+        origins = origins[np.isin(origins, periods.days)]
+        return {
+            "origin": origins.astype("M8[D]"),
+            "horizon": 0,
+            "at_origin": periods.values[np.searchsorted(periods.days, origins)],
+            "target_date": np.full(len(origins), within.days[-1]).astype("M8[D]"),
+            "outcome": np.full(len(origins), within.values.mean()),
+            "total_loss": np.full(len(origins), np.nan),
+            "known_on": np.full(len(origins), periods.known[last] + self.settings.lag_days).astype("M8[D]"),
+        }
+
+    def _last_of(self, span: tuple[int, int]) -> int | None:
+        """Return the position of the first observation after which no other is due within a span."""
+        if not self._periods:
+            return None
+        ending = np.flatnonzero(self._periods.calendar.after(self._periods.days) > span[1])
+        return int(ending[0]) if len(ending) else None
 
     @cached_property
     def _periods(self) -> Periods | None:

@@ -121,7 +121,7 @@ def _portions(snapshot: Snapshot, since: Mapping[str, date]) -> Iterator[list[di
 def _awaited() -> str:
     """Select the key of each outcome that the chosen series await, with the forecast that counts for it."""
     selects = (
-        f"""SELECT series_id, '{one.sample}' AS sample, '{one.target}' AS target, origin,
+        f"""SELECT series_id, '{one.sample}' AS sample, {one.target_sql} AS target, origin,
             {one.horizon} AS horizon, as_of, late, run_id
         FROM {name} JOIN chosen USING (series_id) WHERE {_IN_REACH.format(day="origin")} AND {one.among}"""
         for name, table in TABLES.items()
@@ -150,7 +150,8 @@ def _read(series: Scorable, horizons: list[dict[str, Any]], progress: Progress) 
         if found := known.outcomes(one["target"], one["horizon"], one["origins"]):
             yield labels | found | {"rounding": _rounding(found)}
     if not era.is_over:
-        progress.open_from = min(progress.open_from, known.first_open_origin(horizons[-1]["horizon"]))
+        first_open = known.first_open_origin(made["target"], horizons[-1]["horizon"], made["first_origin"])
+        progress.open_from = min(progress.open_from, first_open)
         progress.awaits_a_date |= known.grows_later()
 
 

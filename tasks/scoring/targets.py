@@ -5,12 +5,13 @@ To add one, write a function like `level` and add a line to TARGETS.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...calendars.periods import MONTHS, Calendar, Days
+from ...calendars.periods import MONTHS, Calendar, Days, to_day
 
 Values = NDArray[np.float64]
 Positions = NDArray[np.int64]
@@ -86,6 +87,15 @@ def never(observed: Observed, start: Positions, end: Positions) -> Values:
 def lowest(observed: Observed, start: Positions, end: Positions) -> Values:
     """The lowest value after the origin and up to the horizon, over the origin's: 0.7 is 30 % lower."""
     return np.asarray(observed.paths(start, end).min(axis=1))
+
+
+def span_of(target: str) -> tuple[int, int] | None:
+    """Return the first and last day of a target such as "average 2027-01-01 2027-12-31"."""
+    name, *dates = target.split()
+    if name != "average":
+        return None
+    first, last = (to_day(date.fromisoformat(text)) for text in dates)
+    return first, last
 
 
 @dataclass(frozen=True)

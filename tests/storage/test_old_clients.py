@@ -58,6 +58,22 @@ def add_crash_record(batch):
     batch.results("zinc", NEWEST, [status("crash_watch", "failed", "no prices")])
 
 
+def add_budget_record(batch):
+    terms = {"name": "year", "from_date": MONTHS[1], "to_date": MONTHS[12], "price": 60.0, "p_above": 0.4}
+    for model, step in (("ensemble", 1.0), ("last_price", 2.0)):
+        quantiles = (step * np.arange(1, 100)).tolist()
+        figures = {"quantiles": quantiles, "q05": quantiles[4], "q50": quantiles[49], "q95": quantiles[94]}
+        made = {"series_id": "zinc", "as_of": MONTHS[0], "origin": MONTHS[0], "model": model}
+        batch.put("budgets", [made | terms | figures])
+    came = {
+        "series_id": "zinc",
+        "sample": "daily",
+        "target": f"average {MONTHS[1]} {MONTHS[12]}",
+        "horizon": 0,
+    }
+    batch.put("outcomes", [came | {"origin": MONTHS[0], "as_of": MONTHS[12], "outcome": 70.0}])
+
+
 @pytest.fixture(scope="module")
 def store(tmp_path_factory):
     store = fill(Store.create(tmp_path_factory.mktemp("store")))
@@ -65,6 +81,7 @@ def store(tmp_path_factory):
     add_risk_record(batch)
     add_live_scores(batch)
     add_crash_record(batch)
+    add_budget_record(batch)
     for name, table in TABLES.items():
         row = {column.name: MADE_UP[column.type] for column in table.columns}
         # Neither a late row nor one of a retired series would be in the table's `latest_` view.

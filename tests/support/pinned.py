@@ -44,6 +44,9 @@ def case(method):
     if "volume" in method.kinds or "volume.calendar" in method.reads:
         volume = pd.Series(np.exp(14 + 0.2 * pd.Series(shocks).ewm(alpha=0.5).mean().to_numpy()), days)
         return volume, settings_of("volume", window=200, volume={"bootstrap": 50})
+    if method.name == "budgets":
+        budget = {"name": "winter", "from": "2016-11-15", "to": "2017-03-31", "price": 30}
+        return pd.Series(100 * np.exp(0.01 * shocks.cumsum()), days), settings_of(budgets=[budget])
     if method.sample == "daily":
         return pd.Series(100 * np.exp(0.01 * shocks.cumsum()), days), settings_of("price")
     moves = 0.04 * shocks[:150] + np.where(np.arange(150) > 135, 0.08, 0) - 0.6 * (np.arange(150) == 146)
