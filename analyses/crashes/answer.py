@@ -16,9 +16,14 @@ CRASH = Column(
 _TWO_YEARS = timedelta(days=731)
 
 
+def _newest(series: Results) -> list[Row]:
+    """Return the running month's row in place of the last whole month's, or nothing without either."""
+    return sorted(series.rows("crash_watch", model="ensemble"), key=lambda row: row["origin"])[-1:]
+
+
 def answers(series: Results) -> Iterator[Answer]:
-    for row in series.rows("crash_watch", model="ensemble"):
-        topic = f"Crash watch, {row['origin']:%b %Y}" if row["origin"] else "Crash watch"
+    for row in _newest(series):
+        topic = f"Crash watch, {row['origin']:%b %Y}" + (" so far" if row["renewed"] else "")
         if row["probability"] is None:
             yield Answer(
                 "crash watch", topic, MISSING, row["note"] or "There is no probability.", row["as_of"]
@@ -41,7 +46,7 @@ def answers(series: Results) -> Iterator[Answer]:
 
 
 def concerns(series: Results) -> Iterator[Concern]:
-    for row in series.rows("crash_watch", model="ensemble"):
+    for row in _newest(series):
         level, before = row["level"], series.first("earlier_crash").get("level")
         text = first_sentence(row["detail"])
         if level == "high":

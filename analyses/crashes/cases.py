@@ -7,7 +7,7 @@ from ...storage import Snapshot
 
 _MONTHS = """
     SELECT origin, price, probability FROM crash_watch
-    WHERE series_id = ? AND model = 'ensemble' AND year(origin) = ? ORDER BY origin
+    WHERE series_id = ? AND model = 'ensemble' AND NOT renewed AND year(origin) = ? ORDER BY origin
 """
 
 

@@ -7,9 +7,14 @@ from ..rules import Record, Rule, State, at_results
 #: A probability that hovers at the level's 30 % would otherwise enter and leave it month after month.
 ENDS_BELOW = 0.2
 
+# Beside the running month, a date has the last whole one. That is evidence only when it is new, and gives no
+# all-clear that the running month would take back at once.
 _QUERY = f"""
-    SELECT d.*, 'crash' AS topic, r.price, r.probability, r.level, r.detail, r.note
+    SELECT d.*, 'crash' AS topic, r.price, r.probability, r.level, r.detail, r.note, r.renewed
     FROM {at_results("crash_watch")} WHERE r.model = 'ensemble' AND r.probability IS NOT NULL
+    WINDOW same_date AS (PARTITION BY d.series_id, d.as_of, d.late)
+    QUALIFY r.origin = max(r.origin) OVER same_date
+        OR d.results_as_of = d.as_of AND max_by(r.level, r.origin) OVER same_date <> 'high'
 """
 
 
@@ -21,7 +26,8 @@ def judge(row: Record, before: str | None, settings: AlertSettings) -> State | N
         )
     if before != "high":
         return State("not high")
-    if row["probability"] >= ENDS_BELOW:
+    # A warning may come on any day, but only a whole month ends it.
+    if row["renewed"] or row["probability"] >= ENDS_BELOW:
         return None
     return State(
         "not high",

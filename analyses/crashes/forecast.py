@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from datetime import date
+from typing import Any
 
 import numpy as np
 
+from ...calendars.periods import Days
 from ...core.crashes.constants import LAST_SEEN
-from ...core.crashes.inputs import inputs_of
-from ...core.crashes.watch import MODELS, figures_of, words_of
+from ...core.crashes.inputs import Floats, Inputs, inputs_of
+from ...core.crashes.watch import MODELS, Model, figures_of, words_of
 from ..study import Columns, Study
 
 _IN_SAMPLE = f"The model learned from prices up to {LAST_SEEN}, so this month is no test of it."
@@ -20,21 +22,38 @@ _SLIP_DAYS = 3653
 
 
 def crash_watch(study: Study) -> Iterator[Columns]:
-    prices, kind = study.sample.levels.to_numpy(np.float64), study.settings.kind
-    if kind == "return":
-        prices = 100 * np.exp(prices.cumsum() / 100)
-    inputs, origins = inputs_of(prices).at(study.origins), study.days.astype("M8[D]")
-    in_sample = origins < np.datetime64(f"{LAST_SEEN + 1}-01-01")
-    common = {"at": np.arange(len(origins)), "origin": origins, "price": prices[study.origins]}
-    for name in MODELS:
-        model = "volatility" if name == "ensemble" and kind != "commodity" else name
-        columns = figures_of(inputs, model)
-        if name == "ensemble":
-            columns |= words_of(inputs, model)
-            slips = (_slip(study.sample.slips, origin) for origin in origins.tolist())
-            notes = zip(columns["note"], columns["level"], slips, in_sample.tolist(), strict=True)
-            columns["note"] = np.array([_note(*month, model != name) for month in notes], dtype=np.object_)
-        yield "crash_watch", common | columns | {"model": name, "in_sample": in_sample}
+    prices = prices_of(study)
+    inputs = inputs_of(prices).at(study.origins)
+    common = {"at": np.arange(len(study.origins)), "price": prices[study.origins]}
+    for model in MODELS:
+        own = (
+            ensemble_columns(study, inputs, study.days) if model == "ensemble" else figures_of(inputs, model)
+        )
+        yield "crash_watch", common | own | {"model": model, "in_sample": is_in_sample(study.days)}
+
+
+def prices_of(study: Study) -> Floats:
+    """Return the sample's prices, or the index of its returns."""
+    levels = study.sample.levels.to_numpy(np.float64)
+    return 100 * np.exp(levels.cumsum() / 100) if study.settings.kind == "return" else levels
+
+
+def ensemble_model(study: Study) -> Model:
+    return "ensemble" if study.settings.kind == "commodity" else "volatility"
+
+
+def ensemble_columns(study: Study, inputs: Inputs, days: Days) -> dict[str, Any]:
+    """Return the ensemble's figures and words."""
+    model = ensemble_model(study)
+    columns = figures_of(inputs, model) | words_of(inputs, model)
+    slips = (_slip(study.sample.slips, origin) for origin in days.astype("M8[D]").tolist())
+    months = zip(columns["note"], columns["level"], slips, is_in_sample(days).tolist(), strict=True)
+    notes = [_note(*month, model != "ensemble") for month in months]
+    return columns | {"note": np.array(notes, dtype=np.object_)}
+
+
+def is_in_sample(days: Days) -> "np.typing.NDArray[np.bool_]":
+    return days.astype("M8[D]") < np.datetime64(f"{LAST_SEEN + 1}-01-01")
 
 
 def _slip(slips: tuple[date, ...], origin: date) -> str:

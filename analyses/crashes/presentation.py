@@ -11,13 +11,13 @@ _RECORD = f"""
     FROM crash_outcomes WHERE model = 'ensemble' GROUP BY ALL ORDER BY seen
 """
 _EARLIER = f"""
-    SELECT series_id, max_by(level, as_of) AS level
+    SELECT series_id, max_by(level, (as_of, origin)) AS level
     FROM crash_watch WHERE model = 'ensemble' AND {EARLIER} GROUP BY ALL
 """
 _HISTORY = f"""
     SELECT series_id, origin, price, given.probability, given.level, fell
     FROM crash_watch AS given LEFT JOIN crash_outcomes USING (series_id, model, origin)
-    WHERE {CHOSEN} AND model = 'ensemble' AND given.probability IS NOT NULL
+    WHERE {CHOSEN} AND model = 'ensemble' AND given.probability IS NOT NULL AND NOT renewed
     QUALIFY row_number() OVER (PARTITION BY series_id, origin ORDER BY as_of DESC, late) = 1 ORDER BY origin
 """
 

@@ -25,11 +25,13 @@ _RECORD_SQL = "count(*)::INTEGER AS n, avg(probability) AS said, avg(fell::INTEG
 
 CRASH_WATCH = result_table(
     "crash_watch",
-    "One row per model: the chance of a crash in the 24 months after the last whole month.",
+    "One row per model: the chance of a crash in the 24 months after the origin's month.",
     _MODEL,
     ORIGIN,
     Column(
-        "price", "DOUBLE", "That month's price, from which the fall is measured; for returns, their index."
+        "price",
+        "DOUBLE",
+        "That month's price as it looks, from which the fall is measured; for returns, their index.",
     ),
     _PROBABILITY,
     _LEVEL,
@@ -40,8 +42,15 @@ CRASH_WATCH = result_table(
     ),
     _IN_SAMPLE,
     NOTE,
-    awaits=Awaited("monthly", "lowest", horizon=str(MONTHS)),
+    Column(
+        "renewed",
+        "BOOLEAN",
+        "True if the origin's month was still running. Such rows are the ensemble's, and are not scored.",
+        default=False,
+    ),
+    awaits=Awaited("monthly", "lowest", horizon=str(MONTHS), among="NOT renewed"),
     per=("model",),
+    newest_origin_per=("model",),
 )
 
 # As for other forecasts, an origin counts once: by the first figure given, and a live one if there is any.
@@ -52,7 +61,7 @@ CRASH_OUTCOMES = View(
     SELECT series_id, model, origin, in_sample, probability, level, outcome - 1 AS lowest,
         outcome <= {1 - FALL} AS fell, known_on
     FROM ({with_outcomes(CRASH_WATCH)}) LEFT JOIN (SELECT run_id, flow FROM runs) USING (run_id)
-    WHERE probability IS NOT NULL AND outcome IS NOT NULL
+    WHERE probability IS NOT NULL AND outcome IS NOT NULL AND NOT renewed
     QUALIFY 1 = row_number()
         OVER (PARTITION BY series_id, model, origin ORDER BY flow IS DISTINCT FROM 'monitor', late, as_of)
     """,
@@ -113,11 +122,13 @@ CRASH_CALIBRATION = View(
 IN_OVERVIEW = Block(
     "crash",
     f"""
-    SELECT series_id, probability AS crash_probability, level AS crash_level
+    SELECT series_id, probability AS crash_probability, level AS crash_level, origin AS crash_date
     FROM {current("crash_watch")} WHERE model = 'ensemble'
+    QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY origin DESC) = 1
     """,
     (
         Column("crash_probability", "DOUBLE", "The chance of a fall of 40 % or more within 24 months."),
         Column("crash_level", "VARCHAR", "low, elevated or high; latest_crash_watch says why."),
+        Column("crash_date", "DATE", "The last observation that the crash watch counts."),
     ),
 )

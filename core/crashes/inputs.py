@@ -54,6 +54,10 @@ class Inputs:
     def at(self, positions: NDArray[np.int64]) -> "Inputs":
         return Inputs(**{name: column[positions] for name, column in vars(self).items()})
 
+    def last(self) -> "Inputs":
+        """Of the inputs of several histories, return those of each one's last month."""
+        return Inputs(**{name: column[:, -1] for name, column in vars(self).items()})
+
     def unstretched(self) -> "Inputs":
         """Return the inputs of a price that is as volatile, but has had no boom or bust."""
         return replace(self, stretch=np.zeros_like(self.stretch), cheaper=np.zeros_like(self.cheaper))
@@ -73,18 +77,21 @@ class Inputs:
 
 
 def inputs_of(prices: Floats) -> Inputs:
-    """Measure monthly prices. One that is not positive counts as missing, and has no stretch."""
+    """Measure monthly prices, or a row of them for each of several histories.
+
+    A price that is not positive counts as missing, and has no stretch.
+    """
     y = np.log(np.where(prices > 0, prices, np.nan))
-    change, earlier = _change(y, 1), _last(LOOK_BACK + 1, y)[:, :-1]
+    change, earlier = _change(y, 1), _last(LOOK_BACK + 1, y)[..., :-1]
     average = _average(y, AVERAGE)
     growth = np.expm1(_change(average, _FIVE_YEARS) / 5)
-    cheaper = (earlier <= y[:, None] + np.log(1 - FALL)).sum(axis=1)
+    cheaper = (earlier <= y[..., None] + np.log(1 - FALL)).sum(axis=-1)
     return Inputs(
-        months=np.isfinite(y).cumsum(),
-        fixed=(_last(SHORTEST_YEAR, change) == 0).sum(axis=1) >= FIXED_SHARE * SHORTEST_YEAR,
+        months=np.isfinite(y).cumsum(axis=-1),
+        fixed=(_last(SHORTEST_YEAR, change) == 0).sum(axis=-1) >= FIXED_SHARE * SHORTEST_YEAR,
         run_up=_change(y, MONTHS),
         stretch=y - average,
-        cheaper=cheaper / np.maximum(np.isfinite(earlier).sum(axis=1), 1),
+        cheaper=cheaper / np.maximum(np.isfinite(earlier).sum(axis=-1), 1),
         monthly=_average(np.minimum(np.abs(change), LARGEST_MOVE), RECENT),
         quarterly=_average(np.minimum(np.abs(_change(y, 3)), LARGEST_MOVE), LONG_RUN),
         inflated=(growth >= INFLATION) & (growth - _change(growth, _FIVE_YEARS) >= INFLATION),
@@ -93,12 +100,13 @@ def inputs_of(prices: Floats) -> Inputs:
 
 def _last(count: int, values: Floats) -> Floats:
     """Return a row for each month, with the `count` values up to it. Those before the first are NaN."""
-    return sliding_window_view(np.append(np.full(count, np.nan), values), count)[1:]
+    before = np.full((*values.shape[:-1], count - 1), np.nan)
+    return sliding_window_view(np.concatenate([before, values], axis=-1), count, axis=-1)
 
 
 def _change(y: Floats, months: int) -> Floats:
-    return np.asarray(y - _last(months + 1, y)[:, 0])
+    return np.asarray(y - _last(months + 1, y)[..., 0])
 
 
 def _average(values: Floats, half_life: int) -> Floats:
-    return np.asarray(pd.Series(values).ewm(halflife=half_life).mean())
+    return pd.DataFrame(values.T).ewm(halflife=half_life).mean().to_numpy().T.reshape(values.shape)

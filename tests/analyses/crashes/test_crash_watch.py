@@ -37,7 +37,7 @@ def test_a_backfill_stores_what_each_date_gives_alone(brent):
     assert stored["probability"].tolist() == watch_crash(BRENT)["probability"]["2005":"2010-05"].tolist()
     alone = rows(BRENT, "2008-06-30")
     for row in brent.store.rows("FROM crash_watch WHERE origin = '2008-06-30'"):
-        columns = row.keys() - {"series_id", "as_of", "run_id", "analysis", "late"}
+        columns = row.keys() - {"series_id", "as_of", "run_id", "analysis", "late", "renewed"}
         assert {name: row[name] for name in columns} == {
             name: alone[row["model"]].get(name) for name in columns
         }
@@ -76,17 +76,17 @@ def test_a_boom_that_hovers_at_the_level_alerts_once_each_way(brent):
     assert "no longer high" in ended[2]
 
 
-def test_a_daily_price_is_watched_in_whole_months_and_warns_on_the_first_run(tmp_path):
+def test_a_daily_price_keeps_its_whole_months_and_warns_on_the_first_run(tmp_path):
     daily = BRENT.reindex(pd.date_range("1999", "2008-12-31"), method="bfill")
     project = Project(tmp_path).add("brent", daily, ALONE)
     for as_of in ("2008-07-10", "2008-07-11"):
         monitor(project, as_of)
     [(origin, probability)] = project.rows(
-        "SELECT origin::VARCHAR, probability FROM latest_crash_watch WHERE model = 'ensemble'"
+        "SELECT origin::VARCHAR, probability FROM crash_watch WHERE model = 'ensemble' AND NOT renewed"
     )
     assert origin == "2008-06-30"
     assert probability == pytest.approx(watch_crash(BRENT["1999":])["probability"][origin])
-    assert project.rows("SELECT crash_probability, crash_level FROM overview") == [(probability, "high")]
+    assert project.rows("SELECT crash_date::VARCHAR, crash_level FROM overview") == [("2008-07-11", "high")]
     assert project.rows("SELECT as_of::VARCHAR FROM alerts WHERE rule = 'crash_watch'") == [("2008-07-10",)]
 
 
