@@ -43,9 +43,7 @@ def project(tmp_path_factory):
 def test_each_budget_alerts_once_when_passing_it_becomes_likely(project):
     alerts = project.rows("SELECT state, date::VARCHAR, detail FROM alerts WHERE rule = 'budget' ORDER BY 1")
     assert [alert[:2] for alert in alerts] == [("spring likely", "2021-03-10"), ("year likely", "2021-03-10")]
-    assert alerts[0][2].startswith(
-        "The price of budget spring is likely to be passed. The average"
-    )
+    assert alerts[0][2].startswith("The price of budget spring is likely to be passed. The average")
 
 
 def test_the_terminal_tells_what_is_realised(project):
