@@ -74,6 +74,7 @@ class SeriesConfig(Settings):
         kind: "return", "volume", "commodity", "price", "level", "sea_level" or "book". It sets the
             defaults of the other keys.
         source: Where the observations come from, as a table with a `type`.
+        unit: What the values are measured in, such as "USD a barrel". By default it is the currency.
         currency: What a price is quoted in, where "GBp" is pence; or what a book is valued in.
         multiplier: How many times its price one unit of a position is worth.
         future: Whether a position has no market value, and only gains and loses.
@@ -110,6 +111,7 @@ class SeriesConfig(Settings):
     id: Annotated[str, AfterValidator(_check_id)]
     kind: Kind
     source: Source
+    unit: Annotated[str, AfterValidator(_check_id)] | None = None
     currency: Currency | None = None
     multiplier: Annotated[float, Field(gt=0)] = 1.0
     future: Annotated[bool, Field(strict=True)] = False

@@ -19,7 +19,7 @@ from support.identity import repeated
 from support.studies import settings_of
 
 FOLDER = Path(__file__).parents[1] / "analyses" / "pinned"
-WORDING = {"note", "detail", "message", "warnings", "fingerprint", "traceback"}
+WORDING = {"note", "detail", "caution", "message", "warnings", "fingerprint", "traceback"}
 #: Beyond what another machine's rounding does to an optimum, and below what a change of method does.
 TOLERANCE = 1e-5
 #: The dates, counted from the last observation. For monthly prices: in the boom, at the jump, and after it.
