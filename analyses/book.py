@@ -76,9 +76,8 @@ class Book:
     labels: Mapping[str, Label] = field(default_factory=dict)
     #: For the symbols that have bars, a row for each day: the logs of its open, high and low over its close.
     bars: Mapping[str, NDArray[np.float32]] = field(default_factory=dict)
-    #: The symbols that were asked for, held or not, such as those of shocks. Any result may rest on them.
-    watched: tuple[str, ...] = ()
     #: For the symbols that were given a proxy: its id, and by that id its returns, like those above.
+    #: The series that a shock names have their returns there too.
     proxies: Mapping[str, str] = field(default_factory=dict)
     proxy_returns: Mapping[str, Values] = field(default_factory=dict)
 
@@ -97,6 +96,13 @@ class Book:
         label = self.labels[name]
         codes = label.codes[self.lists[rows], columns]
         return label.texts.take(pa.array(codes, mask=codes < 0))
+
+    def on_days(self, days: Days) -> Self | None:
+        """Return the book on some of its days, or None if it lacks any."""
+        rows = np.searchsorted(self.days, days)
+        if rows[-1] == len(self.days) or not np.array_equal(self.days[rows], days):
+            return None
+        return self.on(slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < len(rows) else rows)
 
     def on(self, rows: slice | Positions) -> Self:
         """Return some days. A slice copies nothing."""

@@ -12,8 +12,9 @@ def input_ids(entry: SeriesConfig) -> tuple[str, ...]:
     """Return the names of what an entry is made from. For a book, some may be entries or mere symbols."""
     source = entry.source
     if isinstance(source, PositionsSource):
-        return (*source.prices, *_series_ids(entry), *source.symbols.values(), *source.proxies.values())
-    return _series_ids(entry)
+        mapped = (*source.symbols.values(), *source.proxies.values())
+        return (*source.prices, *_series_ids(entry), *mapped, *entry.risk.shocked)
+    return (*_series_ids(entry), *(entry.risk.shocked if isinstance(source, PortfolioSource) else ()))
 
 
 def _series_ids(entry: SeriesConfig) -> tuple[str, ...]:
@@ -24,6 +25,18 @@ def _series_ids(entry: SeriesConfig) -> tuple[str, ...]:
     if isinstance(source, PortfolioSource):
         return (*source.inputs, *source.proxies.values())
     return source.inputs if isinstance(source, DerivedSource) else ()
+
+
+def named(entries: Sequence[SeriesConfig], names: Collection[str]) -> list[SeriesConfig]:
+    """Return the entries that hold these series, and those that override a column of an entry among them."""
+    several = tuple(f"{one.id}." for one in entries if one.id in names and one.source.expands)
+    return [
+        one
+        for one in entries
+        if one.id in names
+        or one.id.startswith(several)
+        or (one.source.expands and any(name.startswith(f"{one.id}.") for name in names))
+    ]
 
 
 def in_order(entries: Sequence[SeriesConfig]) -> list[SeriesConfig]:

@@ -37,14 +37,14 @@ def fetch_files(
     try:
         # Only downloads gain from threads. They start at once, and local files are read meanwhile.
         downloads = {
-            index: pool.submit(_attempt, sharing[0].source, fetch, sharing[0].source, client)
+            index: pool.submit(attempt, sharing[0].source, fetch, sharing[0].source, client)
             for index, sharing in enumerate(files)
             if _is_downloaded(sharing[0].source)
         }
         for index, sharing in enumerate(files):
             source = sharing[0].source
             download = downloads.pop(index, None)
-            yield download.result() if download else _attempt(source, fetch, source, client), sharing
+            yield download.result() if download else attempt(source, fetch, source, client), sharing
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
@@ -64,12 +64,12 @@ def read_entries(raw: Raw, entries: Sequence[SeriesConfig]) -> dict[str, Reading
     """Return each entry's readings by its id, or the error if the file as a whole cannot be read."""
     results: dict[str, Readings | SourceError] = {}
     for alike in _grouped(entries, lambda source: source.model_dump_json(include=_PARSING_KEYS)):
-        document = _attempt(alike[0].source, _parse, raw, alike[0].source)
+        document = attempt(alike[0].source, _parse, raw, alike[0].source)
         for entry in alike:
             results[entry.id] = (
                 document
                 if isinstance(document, SourceError)
-                else _attempt(entry.source, _read_entry, document, entry)
+                else attempt(entry.source, _read_entry, document, entry)
             )
         del document
         pa.default_memory_pool().release_unused()
@@ -93,16 +93,15 @@ def _read_entry(whole: Document, entry: SeriesConfig) -> Readings:
     document = whole.select(source.where)
     if source.columns is not None:
         names = document.names if source.columns == "all" else source.columns
-        return {name: _attempt(source, _read, document, name, None, entry.input) for name in names}
+        return {name: attempt(source, _read, document, name, None, entry.input) for name in names}
     column = source.column or default_column(source, entry.kind, document.names)
     if source.split_by is None:
-        return {None: _attempt(source, _read, document, column, entry.kind, entry.input)}
+        return {None: attempt(source, _read, document, column, entry.kind, entry.input)}
     parts = document.split(source.split_by)
     # Arrow holds on to the memory in which it found the table, which NumPy can't use for the readings.
     pa.default_memory_pool().release_unused()
     readings = {
-        name: _attempt(source, _read, parts.pop(name), column, entry.kind, entry.input)
-        for name in list(parts)
+        name: attempt(source, _read, parts.pop(name), column, entry.kind, entry.input) for name in list(parts)
     }
     # Databases list every country, also those for which they have nothing.
     filled: Readings = {name: r for name, r in readings.items() if not isinstance(r, NoValuesError)}
@@ -128,7 +127,7 @@ def check_unit(reading: Reading, unit: str | None) -> None:
         raise SourceError(f'the values carry a % sign, so they are no decimals; set input = "{right}"')
 
 
-def _attempt(source: Source, step: Callable[..., Value], *arguments: object) -> Value | SourceError:
+def attempt(source: Source, step: Callable[..., Value], *arguments: object) -> Value | SourceError:
     """The boundary around a source: whatever goes wrong comes back as an error that names it."""
     try:
         return step(*arguments)

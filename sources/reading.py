@@ -73,7 +73,7 @@ class Reading:
             has those of its price.
         split_signs: On the same dates, what tells a split from a crash: the `close` beside a volume, the
             `volume` beside a close, and `split`, the new shares for each old one, which is 1 on other days
-            if the file lists splits. NaN where the file has none.
+            if the file lists splits. An adjusted price has its plain `close`. NaN where the file has none.
         in_percent: Whether the file writes the values with a percent sign.
         reaches: The last date that the file has a row for, even if that row has no value.
         void: Dates that have no value, though the file seems to give one: periods that are not whole, and

@@ -37,6 +37,8 @@ class Awaited:
     horizon: str = "horizon"
     #: In a long table, a condition on rows that between them have every origin and horizon.
     among: str = "true"
+    #: The table that has, for a book, the `symbol` and `weight` of each line that the rows were made for.
+    weights: str | None = None
     #: For the target `average`: the columns that have the first and the last day of its span.
     span: tuple[str, ...] = ()
 

@@ -50,7 +50,7 @@ RISK = result_table(
     ),
     AT_RISK_AMOUNT,
     SHORTFALL_AMOUNT,
-    awaits=Awaited("daily", "return", among="model = 'ensemble'"),
+    awaits=Awaited("daily", "return", among="model = 'ensemble'", weights="positions"),
     per=("model", "horizon", "confidence"),
 )
 

@@ -53,7 +53,7 @@ class History:
         self.site = Installation(folder, prices(market))
         #: The last day that each stock's file has reached.
         self.reached = dict.fromkeys(STOCKS, PAST)
-        self.closed: set[checks.Published] = set()
+        self.published: set[checks.Published] = set()
         self.events: list[tuple[date, str]] = []
 
     def deliver(self, day: int) -> None:
@@ -66,26 +66,26 @@ class History:
         """Run the monitor, and check the store."""
         self.site.configure()
         # A second run on one date is a request to renew that date's answer.
-        self.closed = {row for row in self.published if row[2] != as_of}
+        self.published = {row for row in self.published if row[2] != as_of}
         summary = None
         with failing(*fault) if fault else nullcontext():
             summary = pipeline.monitor(_WithoutReport(), self.site.config, as_of)
         checks.require(fault or summary.ok, f"the run failed: {summary and summary.failures}")
         with Store.open(self.site.folder / "store").snapshot() as store:
             forecasts = checks.stored(store)
-            checks.check_record(forecasts, self.closed)
-            self.closed |= {row for row, is_live in forecasts.items() if is_live}
+            checks.check_record(forecasts, self.published)
+            self.published |= {row for row, is_live in forecasts.items() if is_live}
             if summary and summary.ok:
                 latest = checks.stored(store, "latest_")
                 checks.check_origins(store, forecasts, latest)
-                self.closed.update(latest)
+                self.published.update(latest)
 
     def backfill(self, first: int, last: int, fault: tuple[str, int] | None) -> None:
         self.site.configure()
         with failing(*fault) if fault else nullcontext():
             pipeline.backfill(_WithoutReport(), self.site.config, DATES[first].date(), DATES[last].date())
         with Store.open(self.site.folder / "store").snapshot() as store:
-            checks.check_record(checks.stored(store), self.closed)
+            checks.check_record(checks.stored(store), self.published)
 
     def finish(self) -> checks.Alerts:
         """Have a last tidy morning, check the losses, and return the alerts that were sent."""

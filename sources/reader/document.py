@@ -142,6 +142,8 @@ class Document:
         elif len(columns) == 1 and kind in _PRICE_KINDS and not self._quotes:
             findings += unnamed_bars(self.table, self.options, columns[0], values)
         signs = sign_columns(self.table, self._quotes, columns[0]) if len(columns) == 1 else {}
+        if (factors != 1).any():
+            signs.setdefault("close", columns[0])
         return Reading(
             values=series,
             column=name,

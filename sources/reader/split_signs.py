@@ -13,7 +13,7 @@ from .cells.shapes import Mask
 from .cells.words import ADJUSTED_WORDS, CLOSE_WORDS, VOLUME_WORDS, key
 from .layouts.headers import Column
 from .layouts.table import Table
-from .quotes import Quote, only_close
+from .quotes import Quote, is_adjusted, only_close
 
 #: What Yahoo, Alpha Vantage, Tiingo and Nasdaq call the new shares for each old one.
 _SPLIT_WORDS = ("stocksplits", "splitcoefficient", "splitfactor", "splitratio")
@@ -39,6 +39,9 @@ def sign_columns(table: Table, quotes: Mapping[Column, Quote], column: Column) -
     else:
         return {}
     if not quotes or only_close(quotes):
+        if "volume" in found and is_adjusted(column):
+            # A book's shares are valued at the price that they traded for.
+            found["close"] = [named[word] for word in CLOSE_WORDS if word in named]
         found["split"] = [named[word] for word in _SPLIT_WORDS if word in named]
     return {name: candidates[0] for name, candidates in found.items() if candidates}
 

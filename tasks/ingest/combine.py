@@ -10,15 +10,14 @@ from numpy.typing import NDArray
 
 from ...calendars.periods import LONGEST_HOLIDAY, Days, to_date
 from ...config import SeriesConfig
-from ...config.series import RETURN_UNITS
-from ...config.sources import DerivedSource, PortfolioSource, RatioSource, SumSource
+from ...config.sources import DerivedSource, RatioSource, SumSource
 from ...sources import Finding
 from ...sources.reading import counted
+from .holdings.portfolio import BASE, portfolio_days, portfolio_growth
+from .holdings.prices import Prices
 from .quality import STALE_STEPS
 from .vintages import Values
 
-#: A portfolio's value on its first date.
-BASE = 100.0
 # A series' step at a date is the shortest of so many before it, which passes over weekends and holidays.
 _RECENT_STEPS = 5
 # Two series have different frequencies if one's step is this many times the other's.
@@ -49,13 +48,11 @@ class Combined:
 
 
 def combine(source: DerivedSource, inputs: Mapping[str, Input], lag_days: int) -> Combined:
-    """Return the series that a source makes of its inputs, for publication `lag_days` after each date."""
+    """Return a sum or a ratio of its inputs, for publication `lag_days` after each date."""
     if not all(len(one.days) for one in inputs.values()):
         return Combined(np.empty(0, np.int64), np.empty(0))
     if isinstance(source, RatioSource):
         return _ratio(inputs[source.of], inputs[source.to], lag_days)
-    if isinstance(source, PortfolioSource):
-        return _portfolio(source.weights, inputs)
     assert isinstance(source, SumSource)
     days = _shared(list(inputs.values()))
     terms = (weight * inputs[name].on(days) for name, weight in source.weights.items())
@@ -64,14 +61,6 @@ def combine(source: DerivedSource, inputs: Mapping[str, Input], lag_days: int) -
 
 def differ_in_frequency(steps: Values, others: Values) -> NDArray[np.bool_]:
     return np.maximum(steps, others) > _OTHER_FREQUENCY * np.minimum(steps, others)
-
-
-def holding_returns(holdings: Sequence[Input]) -> tuple[Days, Values]:
-    """Return the dates on which all have a price, and a column each of the returns since the date before."""
-    prices = [_as_prices(one) for one in holdings]
-    days = _shared(prices)
-    held = np.column_stack([one.on(days) for one in prices])
-    return days, np.concatenate([np.zeros_like(held[:1]), held[1:] / held[:-1] - 1])
 
 
 def _shared(inputs: Sequence[Input]) -> Days:
@@ -91,28 +80,26 @@ def _ratio(of: Input, to: Input, lag_days: int) -> Combined:
     return Combined(of.days[kept], of.values[kept] / divisors[kept], findings)
 
 
-def _portfolio(weights: Mapping[str, float], inputs: Mapping[str, Input]) -> Combined:
-    days, returns = holding_returns([inputs[name] for name in weights])
+def portfolio(weights: Mapping[str, float], prices: Mapping[str, Prices], today: int) -> Combined:
+    """Return the value of fixed weights."""
+    days = portfolio_days([prices[name] for name in weights])
+    if len(days):
+        days = days[
+            days <= over_by(days, np.array([days[-1] not in prices[name].days for name in weights]), today)
+        ]
+    growth = portfolio_growth(weights, prices, days)
     findings: tuple[Finding, ...] = ()
-    for name in weights:
-        priced = _as_prices(inputs[name]).days
-        findings += _left_out(np.setdiff1d(inputs[name].days, priced), f"{name} has no positive price")
-    # Not a matrix product, whose rounding depends on the number of rows.
-    growth = 1 + reduce(np.add, (weight * returns[:, i] for i, weight in enumerate(weights.values())))
     solvent = np.logical_and.accumulate(growth > 0)
     if not solvent.all():
-        ruin = to_date(days[~solvent][0])
-        findings += (Finding("left_out", "warning", f"The portfolio lost everything on {ruin}.", ruin),)
+        ruin, gross = to_date(days[~solvent][0]), sum(map(abs, weights.values()))
+        detail = f"The portfolio lost everything on {ruin}. Its weights are {gross:g} times its value."
+        findings = (Finding("left_out", "warning", detail, ruin),)
     return Combined(days[solvent], BASE * np.cumprod(growth[solvent]), findings)
 
 
-def _as_prices(holding: Input) -> Input:
-    """Compound returns, and leave out the dates without a positive price."""
-    prices = holding.values
-    if unit := RETURN_UNITS.get(holding.settings.input or ""):
-        gross: Values = np.maximum(1 + prices / unit, 0)
-        prices = gross.cumprod() if holding.settings.holds_returns else gross
-    return Input(holding.settings, holding.days[prices > 0], prices[prices > 0])
+def over_by(days: Days, lacking: NDArray[np.bool_], today: int) -> int:
+    """Return the last day that is over. While some holdings lack today's price, their markets may be open."""
+    return today - 1 if days[-1] == today and lacking.any() else int(days[-1])
 
 
 def _left_out(days: Days, reason: str) -> tuple[Finding, ...]:

@@ -10,11 +10,12 @@ import numpy as np
 
 from ...calendars.periods import Calendar, Days, to_date, to_day
 from ...config import SeriesConfig
-from ...config.derived import unknown_input
+from ...config.derived import input_ids, unknown_input
 from ...config.sources import DerivedSource, PortfolioSource, RatioSource
 from ...sources import Finding, SourceError
-from .combine import Combined, Input, combine, differ_in_frequency
+from .combine import Combined, Input, combine, differ_in_frequency, portfolio
 from .definitions import Definition, input_keys
+from .holdings.prices import Prices
 from .ingested import Ingested
 from .splice import Spliced, splice
 from .vintages import Vintages
@@ -23,6 +24,8 @@ from .vintages import Vintages
 LAST_DIGITS = 1e-12
 # An input's present frequency is read from so many of its last dates.
 _RECENT = 12
+# Weights whose sum is this near to 100 are percentages.
+_PERCENT_OFF = 25
 _COLUMNS = ("days", "known_from", "recorded", "values")
 
 
@@ -39,6 +42,7 @@ def derive(
     """
     source = entry.source
     assert isinstance(source, DerivedSource)
+    _refuse_percentages(source)
     inputs = tuple(_input(name, others) for name in source.inputs)
     settings = entry.model_copy(update={"lag_days": _lag_days(entry, inputs)})
     *former, own = definitions or [Definition(source)]
@@ -73,6 +77,9 @@ def derive(
         inputs=inputs,
         definitions=definitions,
         parts=parts,
+        beside={
+            name: others[name] for name in input_ids(entry) if name in others and name not in source.inputs
+        },
     )
     if failed := next((one for one in inputs if one.error), None):
         error = f"its input {failed.settings.id} failed: {failed.error}"
@@ -87,14 +94,21 @@ def spliced(
     """Return what the definitions make of their inputs, as those were known on a day."""
 
     @cache
-    def known(name: str, is_held: bool) -> Input:
-        part = parts[name]
-        # A portfolio rests on returns, which a rescaling of its holdings must leave to the last digit.
-        return as_input(part.settings, part.linked if is_held else part.vintages, known_by)
+    def known(name: str) -> Input:
+        return as_input(parts[name].settings, parts[name].vintages, known_by)
+
+    @cache
+    def prices(name: str) -> Prices:
+        return parts[name].holding.known_by(known_by).prices
 
     def made(source: DerivedSource) -> Combined:
-        is_held = isinstance(source, PortfolioSource)
-        return combine(source, {name: known(name, is_held) for name in source.inputs}, lag_days)
+        if isinstance(source, PortfolioSource):
+            held = portfolio(source.weights, {name: prices(name) for name in source.inputs}, known_by)
+            # A price that is no longer fetched is not late, and will not catch up.
+            ends = [prices(name).days.max(initial=0) for name in source.inputs if not parts[name].is_followed]
+            kept = held.days <= min(ends, default=to_day(date.max))
+            return replace(held, days=held.days[kept], values=held.values[kept])
+        return combine(source, {name: known(name) for name in source.inputs}, lag_days)
 
     return splice(definitions, [made(one.source) for one in definitions])
 
@@ -121,6 +135,16 @@ def follow(
 def as_input(settings: SeriesConfig, vintages: Vintages, known_by: int) -> Input:
     known = vintages[vintages.known_from <= known_by].current()
     return Input(settings, known.days, known.values)
+
+
+def _refuse_percentages(source: DerivedSource) -> None:
+    if (
+        isinstance(source, PortfolioSource)
+        and abs((total := sum(source.weights.values())) - 100) <= _PERCENT_OFF
+    ):
+        raise SourceError(
+            f"the weights add up to {total:g}; they are shares of the value, so write 0.6 for 60 %"
+        )
 
 
 def _with_settings(definition: Definition, parts: Mapping[str, Ingested], lag_days: int) -> Definition:

@@ -27,7 +27,7 @@ _VOLUME = BESIDE.index("volume")
 
 def is_rescalable(settings: SeriesConfig) -> bool:
     """Tell whether the series is a price or a volume, whose history splits and dividends multiply."""
-    return settings.is_price or settings.input == "price" or settings.kind == "volume"
+    return settings.kind in {"commodity", "price", "volume"} or settings.input == "price"
 
 
 def common_factor(old: Values, new: Values) -> float | None:

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from ...calendars.periods import to_date
 from ...config import SeriesConfig
 from ...config.calls import choose, covers, unknown_series
-from ...config.derived import in_order, input_ids, with_inputs
+from ...config.derived import in_order, input_ids, named, with_inputs
 from ...sources import Finding, Reading, SourceError
 from ...sources.delivery import fetch_files, read_entries
 from ...sources.providers import describe
@@ -17,11 +17,13 @@ from ...sources.reader.layouts.headers import other_spelling
 from ...sources.reading import counted
 from ...storage import Store
 from .bars import complete
+from .books import BookKeeper, read_by
 from .columns import column_id, column_settings, known_columns
 from .ingested import Ingested, add_to_batch, findings_as_of
 from .making import Maker
 from .merge import new_rows
 from .reading_memo import ColumnResult, ReadingMemo
+from .stored_book import stored_series
 from .vintages import Vintages, load_vintages
 
 __all__ = ["Ingested", "add_to_batch", "findings_as_of", "ingest"]
@@ -36,24 +38,30 @@ def ingest(
     today: date,
     only: Collection[str] = (),
     as_of: date | None = None,
+    retired: Sequence[SeriesConfig] = (),
 ) -> list[Ingested]:
     """Fetch the entries' sources, or only those of some ids and of the series that these are made from.
 
     Raw files are kept; no table is written. An edited definition counts from the newest date that the
-    inputs have by `as_of`, which is the monitor's date.
+    inputs have by `as_of`, which is the monitor's date. The `retired` entries are not fetched, but their
+    stored prices still value the days on which a book held them.
     """
     choose(entries, only)
     needed = [name for name in with_inputs(entries, only) if any(covers(entry, name) for entry in entries)]
-    chosen = choose(entries, needed)
+    chosen = named(entries, needed) if only else list(entries)
     ingestion = _Ingestion(store, entries, chosen, today)
     by_entry: dict[str, list[Ingested]] = {}
     for raw, sharing in fetch_files([entry for entry in chosen if not input_ids(entry)], store):
         by_entry |= ingestion.take(raw, sharing)
     ingestion.memo.save()
     by_id = {series.settings.id: series for members in by_entry.values() for series in members}
-    maker = Maker(store, today, as_of)
+    maker, keeper = Maker(store, today, as_of), BookKeeper(store, today, as_of)
     for entry in in_order(chosen):
-        by_id[entry.id] = ingestion.make(entry, by_id, maker)
+        if entry.kind == "book":
+            by_id[entry.id] = ingestion.value(entry, by_id, keeper, retired)
+            needed += read_by(entry, by_id)
+        else:
+            by_id[entry.id] = ingestion.make(entry, by_id, maker)
         by_entry[entry.id] = [by_id[entry.id]]
     return _select([series for entry in chosen for series in by_entry[entry.id]], only, needed)
 
@@ -119,6 +127,22 @@ class _Ingestion:
             return maker.make(entry, stored, others)
         except SourceError as error:
             return self._failed(maker.as_stored(entry, stored, others), str(error))
+
+    def value(
+        self,
+        entry: SeriesConfig,
+        others: Mapping[str, Ingested],
+        keeper: BookKeeper,
+        retired: Sequence[SeriesConfig],
+    ) -> Ingested:
+        """Return a book."""
+        stored = self._stored(entry, None)
+        try:
+            return keeper.ingest(
+                entry, stored, {**stored_series(self._store, named(retired, input_ids(entry))), **others}
+            )
+        except SourceError as error:
+            return self._failed(Ingested(entry, entry.id, stored), str(error))
 
     def _stored(self, entry: SeriesConfig, column: str | None) -> Vintages:
         return self._vintages.get(column_id(entry, column)) or Vintages()

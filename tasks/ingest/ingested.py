@@ -13,14 +13,16 @@ import pyarrow as pa
 from ...calendars.periods import Calendar, to_date, to_day
 from ...config import SeriesConfig
 from ...config.calls import covers
+from ...config.sources import PortfolioSource
 from ...sources import Finding
 from ...sources.providers import describe
 from ...sources.reading import BESIDE
 from ...storage import Batch
 from ...storage.arrow import constant
 from .definitions import Definition, definition_rows, newest_change
-from .factors import is_rescalable
-from .linking import chain_linked
+from .holdings.doubts import doubts
+from .holdings.holdings import Holdings
+from .holdings.prices import Holding
 from .lost_history import lost_history
 from .quality import REVISION_RULES, check_quality
 from .vintages import Vintages
@@ -47,15 +49,30 @@ class Ingested:
     #: What it has been made of, oldest first, and every series that any of these names.
     definitions: tuple[Definition, ...] = ()
     parts: Mapping[str, "Ingested"] = field(default_factory=dict)
+    #: False for a former input that is no longer fetched.
+    is_followed: bool = True
+    #: The other series that it reads: those that value a book, and a portfolio's proxies.
+    beside: Mapping[str, "Ingested"] = field(default_factory=dict)
+    #: For a book: its holdings, and the rows of `position_lists` that this run adds.
+    book: Holdings | None = None
+    added_lists: pa.Table | None = None
 
     @property
     def is_redefined(self) -> bool:
         return len(self.definitions) > 1
 
     @cached_property
-    def linked(self) -> Vintages:
-        """The vintages on the series' first scale, which no split or dividend changes."""
-        return chain_linked(self.vintages) if is_rescalable(self.settings) else self.vintages
+    def holding(self) -> Holding:
+        """The series as a book or a portfolio holds it."""
+        return Holding(self.settings, self.vintages)
+
+    @cached_property
+    def holdings(self) -> Holdings | None:
+        """What it holds, if it is a book or a portfolio that could be made."""
+        if not (self.inputs and isinstance(self.settings.source, PortfolioSource)):
+            return self.book
+        read = [*self.beside.values(), *self.inputs]
+        return Holdings(self.settings, {one.settings.id: one.holding for one in read if len(one.vintages)})
 
     @cached_property
     def observations(self) -> pd.Series | None:
@@ -75,7 +92,8 @@ def findings_as_of(series: Ingested, as_of: date) -> list[Finding]:
     findings += newest_change(series.definitions, as_of)
     if _was_just_redefined(series):
         checks = [finding for finding in checks if finding.rule not in REVISION_RULES]
-    late = list(_late_inputs(series, as_of))
+    held = doubts(series.holdings, min(as_of, series.settings.end or date.max)) if series.holdings else []
+    late = held + ([] if any(one.rule == "stale" for one in held) else list(_late_inputs(series, as_of)))
     # An input's being stale is the better account of the series' own.
     told = not series.dated or _is_fixed(series) or any(finding.rule == "stale" for finding in late)
     return findings + late + [finding for finding in checks if not told or finding.rule != "stale"]
@@ -121,7 +139,7 @@ def _last_day(series: Ingested, as_of: date) -> date | None:
 def add_to_batch(
     batch: Batch, ingested: Sequence[Ingested], as_of: date, published: Collection[str] = ()
 ) -> None:
-    """Put the rows of `series`, `definitions`, `observation_vintages` and `data_quality` in a batch.
+    """Put the rows of `series`, `definitions`, `position_lists`, `observation_vintages` and `data_quality`.
 
     The findings of the series in `published` stay as they are stored.
     """
@@ -132,6 +150,12 @@ def add_to_batch(
         batch.put("observation_vintages", _vintage_rows(changed))
     if completed := [series.completed for series in ingested if series.completed]:
         batch.put("observation_vintages", pa.concat_tables(completed))
+    for series in ingested:
+        if lists := series.added_lists:
+            batch.put(
+                "position_lists",
+                lists.append_column("series_id", _repeated([series.settings.id], [len(lists)])),
+            )
     findings = []
     for series in ingested:
         if series.settings.id in published:

@@ -77,7 +77,8 @@ class Maker:
         absent = [name for name in names if name not in others]
         stored = load_vintages(self._store, absent) if absent else {}
         return {
-            name: others.get(name) or Ingested(self._settings(name, definitions), name, stored[name])
+            name: others.get(name)
+            or Ingested(self._settings(name, definitions), name, stored[name], is_followed=False)
             for name in names
         }
 

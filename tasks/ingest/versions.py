@@ -13,6 +13,7 @@ from itertools import groupby
 import numpy as np
 
 from ...calendars.periods import to_day
+from ...config.books import Fixed
 from ...config.sources import PortfolioSource
 from .combine import Combined
 from .definitions import in_force
@@ -83,8 +84,20 @@ def _definer(series: Ingested, as_known: bool) -> Callable[[int], Ingested]:
         vintages, _ = follow(
             Vintages(), lambda day: _as_stored(histories(day)[number], stored), days.tolist()
         )
+        if isinstance(source, PortfolioSource):
+            source = source.model_copy(
+                update={"proxies": getattr(series.settings.source, "proxies", Fixed())}
+            )
         settings = series.settings.model_copy(update={"source": source})
-        return replace(series, settings=settings, vintages=vintages, inputs=inputs, definitions=(), parts={})
+        return replace(
+            series,
+            settings=settings,
+            vintages=vintages,
+            inputs=inputs,
+            definitions=(),
+            parts={},
+            beside={**series.beside, **series.parts},
+        )
 
     return under
 

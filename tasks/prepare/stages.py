@@ -102,6 +102,9 @@ def _visible(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Pe
     # The calendar is that of the chosen range: a series may have been monthly before it became daily.
     first = to_day(settings.start or date.min)
     calendar = Calendar.of(days[(days >= first) & (days <= to_day(settings.end or date.max))])
+    if settings.kind == "book" and calendar.frequency != "daily":
+        # Its first few days do not show that yet.
+        calendar = Calendar("daily", 1.0, weekdays_only=True)
     days = calendar.dated(days)
     newest_of_period = np.ones(len(days), dtype=bool)
     newest_of_period[:-1] = days[1:] > days[:-1]
@@ -155,7 +158,7 @@ def _coarser_calendar(native: Periods, frequency: str) -> Calendar | None:
 
 
 def _aggregate(settings: SeriesConfig) -> Aggregate:
-    if settings.kind == "price" or settings.holds_index:
+    if settings.kind in {"price", "book"} or settings.holds_index:
         return "last"
     return "sum" if settings.kind in {"return", "volume"} else "mean"
 

@@ -14,7 +14,6 @@ from ...storage import Batch, Run, Store
 from ..execute.turns import run_in_turn, turn_to_fetch
 from ..ingest.definitions import in_force
 from ..ingest.fetch import Ingested, add_to_batch, ingest
-from ..ingest.holdings import holdings_of
 from ..ingest.versions import under_definition, versions
 from ..leaders.groups import Group, Leaders, leading_entries
 from .methods import input_ids
@@ -100,7 +99,7 @@ class RunContext:
             series.settings,
             series.vintages,
             self.as_known,
-            holdings=holdings_of(series),
+            holdings=series.holdings,
             others=others,
             source_error=series.error,
         )
@@ -132,7 +131,8 @@ def ingest_series(context: RunContext, only: Collection[str]) -> None:
         retired = retired_ids(store)
         entries = active_entries(config, store, retired)
         as_of = context.as_of if context.flow == "monitor" else None
-        fetched = ingest(entries, store, config.day_of(), [*only, *_also_read(entries, only)], as_of)
+        resting = [entry for entry in config.series if entry not in entries] if retired else []
+        fetched = ingest(entries, store, config.day_of(), [*only, *_also_read(entries, only)], as_of, resting)
         in_use = [series for series in fetched if series.settings.id not in retired]
         context.fetched = {series.settings.id: series for series in in_use}
         context.series = [series for series in in_use if not only or any(map(series.answers_to, only))]

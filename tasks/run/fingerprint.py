@@ -19,6 +19,7 @@ from ...config.forecast import SharedKeys
 from ...registry.analyses import Method
 from ..ingest.vintages import Vintages
 from ..prepare.corrected_days import corrected_days
+from .book_hash import book_hash
 
 #: What it means when each part of a fingerprint differs.
 DATA, SETTINGS, METHOD = CAUSES = ("the data changed", "the settings changed", "the methods changed")
@@ -74,15 +75,14 @@ def _running_hash(study: Study) -> "np.typing.NDArray[np.uint64]":
         sample.levels.to_numpy(),
         *study.bars.T,
         *([] if sample.closes is None else [sample.closes]),
-        *([] if study.holdings is None else study.holdings.to_numpy().T),
         *([] if study.inputs is None else study.inputs.to_numpy().T),
         *([] if study.input_days is None else study.input_days.to_numpy().T),
     ):
         mixed = pd.util.hash_array(mixed ^ np.nan_to_num(column).view(np.uint64))
     corrected = corrected_days(study)
     mixed = np.where(corrected != 0, pd.util.hash_array(mixed ^ corrected.view(np.uint64)), mixed)
-    if study.holdings is not None:
-        mixed = mixed ^ np.uint64(int(digest(list(study.holdings))[:_DIGITS], 16))
+    if study.book is not None:
+        mixed = mixed ^ book_hash(study.book, study.settings.risk.shocked)
     return np.cumsum(mixed)
 
 

@@ -54,7 +54,8 @@ class FingerprintMemo:
         (day,) = job.dates
         # The leaders count by their moves, and not by the date on which those were looked up.
         leaders = tuple(replace(one, grid=replace(one.grid, as_of=EVENTUALLY)) for one in job.leaders)
-        key = digest([replace(job.subject, source_error=None), job.methods, leaders])
+        held = [holdings.market, holdings.version] if (holdings := job.subject.holdings) else None
+        key = digest([replace(job.subject, source_error=None, holdings=None), held, job.methods, leaders])
         if (known := self._memo.recall(job.series_id, key)) and known["since"] <= day.isoformat():
             return dict(known["fingerprints"])
         if _sees_all(job) and _newest_day(job) > (last_origin or date.min):
@@ -98,6 +99,8 @@ def _sees_all(job: Job) -> bool:
     """Tell whether a later date plainly brings nothing: no observation, period's end or other series."""
     subject = job.subject
     if subject.as_known or subject.others or job.leaders or not len(subject.vintages):
+        return False
+    if subject.holdings and subject.holdings.has_list_after(job.dates[0]):
         return False
     is_daily = bool(job.methods) and all(
         method.sample == "daily" and method.frequencies == ("daily",) for method in job.methods

@@ -69,7 +69,7 @@ def _key(series: Ingested) -> str:
 
 
 def _scorable(series: Ingested) -> Scorable:
-    return Scorable(series.settings, series.vintages, under_each_definition(series))
+    return Scorable(series.settings, series.vintages, under_each_definition(series), series.book)
 
 
 def _states(store: Store, open_from: Mapping[str, date]) -> dict[str, dict[str, Any]]:

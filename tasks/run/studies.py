@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from ...analyses.book import Book
 from ...analyses.sample import Sample
 from ...analyses.study import Lead, PeriodStudy, Study
 from ...calendars.periods import days_of, to_date
@@ -28,7 +29,7 @@ class Studies:
     dates: Sequence[date]
     leads: Callable[[Sample], tuple[Lead, ...]] = lambda _: ()
     bars: pd.DataFrame | None = None
-    holdings: pd.DataFrame | None = None
+    book: Book | None = None
     #: The observations and settings of the series that methods name as their inputs.
     others: Mapping[str, tuple[pd.Series, SeriesConfig]] = field(default_factory=dict)
     _made: dict[object, Study] = field(default_factory=dict)
@@ -86,8 +87,7 @@ class Studies:
             sample = cumulated(sample) if adds_up else replace(sample, values=sample.levels)
         seen_to = days_of(self.dates) - settings.lag_days
         origins = np.searchsorted(sample.known, seen_to, "right") - 1
-        holdings = None
-        if self.holdings is not None and sample.frequency == "daily":
-            holdings = self.holdings.reindex(sample.levels.index)
-        study = replace(Study.of(sample, settings), origins=origins, holdings=holdings)
+        book = self.book.on_days(sample.days) if self.book and sample.frequency == "daily" else None
+        holdings = book and pd.DataFrame(book.returns, sample.levels.index, list(book.symbols))
+        study = replace(Study.of(sample, settings), origins=origins, book=book, holdings=holdings)
         return with_quotes(study, self.observations, self.bars)

@@ -4,12 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
+import pandas as pd
+
+from ...analyses.book import Book
 from ...analyses.sample import Sample
 from ...analyses.study import Lead
+from ...calendars.periods import to_index
 from ...config import SeriesConfig
 from ...core.errors import DataError
 from ...registry.analyses import Method
-from ..ingest.holdings import Holding, returns_of
+from ..ingest.holdings.holdings import Holdings
 from ..ingest.vintages import Vintages
 from ..leaders.groups import Group
 from ..leaders.leads import leads
@@ -26,7 +30,7 @@ class Subject:
     as_known: bool = False
     #: With `as_known`, the day whose knowledge counts for all dates.
     known_on: date | None = None
-    holdings: tuple[Holding, ...] = ()
+    holdings: Holdings | None = None
     #: The other series that its methods name as their inputs.
     others: tuple["Subject", ...] = ()
     source_error: str | None = None
@@ -47,6 +51,16 @@ class Subject:
 
         day = self.known_on or dates[-1]
         known = self.known_by(day)
-        holdings = returns_of(self.holdings, day if self.as_known else date.max)
+        observations, book = known.newest(), self._book(day, dates[-1])
+        if book and self.settings.kind == "book":
+            # The index also has the history that the first list would have had.
+            observations = pd.Series(book.index, to_index(book.days))[: observations.index[-1]]
         others = {one.settings.id: (one.known_by(day).newest(), one.settings) for one in self.others}
-        return Studies(known.newest(), self.settings, dates, leads_of, known.bars(), holdings, others)
+        return Studies(observations, self.settings, dates, leads_of, known.bars(), book, others)
+
+    def _book(self, known_on: date, as_of: date) -> Book | None:
+        if self.holdings is None:
+            if self.settings.kind == "book":
+                raise DataError(self.source_error or "the book has not been valued")
+            return None
+        return (self.holdings.known_by(known_on) if self.as_known else self.holdings).book_as_of(as_of)

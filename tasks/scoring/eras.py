@@ -14,6 +14,7 @@ import pyarrow as pa
 from ...calendars.periods import to_date
 from ...config import SeriesConfig
 from ...storage import Snapshot
+from ..ingest.holdings.holdings import Holdings
 from ..ingest.rescalings import RestatedSeries, Restatement, deliveries, restated, restatements
 from ..ingest.vintages import Vintages
 
@@ -74,11 +75,13 @@ class Scorable:
     vintages: Vintages
     #: If it was redefined: the vintages that each of its definitions would have had.
     definitions: Sequence[Vintages] = ()
+    #: For a book that could be valued.
+    holdings: Holdings | None = None
 
     @cached_property
     def replacements(self) -> list[Restatement]:
         """The deliveries that brought another series. Each begins an era."""
-        if self.definitions:
+        if self.definitions or self.settings.kind == "book":
             return []
         return [one for one in restatements(self.vintages) if are_different_series(one.before, one.after)]
 

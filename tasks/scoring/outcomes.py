@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import cache, partial
 from itertools import accumulate, groupby
 from operator import itemgetter
 from typing import Any
@@ -10,10 +11,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from ...calendars.periods import to_day
 from ...storage import TABLES, Batch, Run, Snapshot
 from ...storage.tables.outcomes import OUTCOMES
 from .definitions import known_as_forecast
 from .eras import ERA, Scorable
+from .held import Held
 from .known import KNOWN_TYPES, ROUNDING, Columns, stacked
 
 #: The outcomes of so many results take about 200 MB to work out.
@@ -70,7 +73,14 @@ _WANTED = f"""
     FROM (SELECT *, {ERA} AS era FROM made) JOIN chosen USING (series_id)
     GROUP BY ALL ORDER BY series_id, sample, target, era, call, horizon
 """
+_WEIGHTS = """
+    SELECT DISTINCT origin - DATE '1970-01-01' AS origin, symbol, weight
+    FROM {} SEMI JOIN (FROM awaited WHERE sample = $2 AND target = $3)
+        USING (series_id, origin, as_of, run_id)
+    WHERE series_id = $1
+"""
 _MADE_ALIKE = itemgetter("series_id", "sample", "target", "era", "call")
+_OF_TARGET = itemgetter("series_id", "sample", "target", "newest")
 
 
 @dataclass
@@ -95,10 +105,11 @@ def record_outcomes(
         bounds = [chosen[0]["series_id"], chosen[-1]["series_id"], min(one["since"] for one in chosen)]
         snapshot.register("awaited", snapshot.arrow(_awaited(), bounds))
         found: list[Columns] = []
+        held_by = cache(partial(_held, snapshot, series))
         for _, alike in groupby(_wanted(snapshot, bounds), _MADE_ALIKE):
             horizons = list(alike)
             name = horizons[0]["series_id"]
-            found += _read(series[name], horizons, progress[name])
+            found += _read(series[name], horizons, progress[name], held_by(*_OF_TARGET(horizons[0])))
         snapshot.register("known", stacked(found, _TYPES, "origin"))
         batch = Batch()
         batch.put(OUTCOMES.name, snapshot.arrow(_CHANGED, bounds))
@@ -140,14 +151,30 @@ def _wanted(snapshot: Snapshot, bounds: list[object]) -> Iterator[dict[str, Any]
         yield row | {"origins": origins.values.to_numpy()}
 
 
-def _read(series: Scorable, horizons: list[dict[str, Any]], progress: Progress) -> Iterator[Columns]:
+def _held(
+    snapshot: Snapshot, series: Mapping[str, Scorable], name: str, sample: str, target: str, newest: date
+) -> Held | None:
+    """Return the reader of a book's outcomes, if the forecasts of this target were made for its positions."""
+    awaited = (one for table in TABLES.values() if (one := table.awaits) and one.weights)
+    table = next((one.weights for one in awaited if (one.sample, one.target) == (sample, target)), None)
+    if table is None or series[name].settings.kind != "book":
+        return None
+    last_day = min(to_day(newest) - series[name].settings.lag_days, int(series[name].vintages.days[-1]))
+    return Held(
+        series[name].holdings, snapshot.arrow(_WEIGHTS.format(table), [name, sample, target]), last_day
+    )
+
+
+def _read(
+    series: Scorable, horizons: list[dict[str, Any]], progress: Progress, held: Held | None
+) -> Iterator[Columns]:
     """Yield the outcomes of forecasts that were made alike, and note what is still to come."""
     made = horizons[0]
     known, era = known_as_forecast(series, made), series.eras[made["era"]]
     labels = {name: made[name] for name in ("series_id", "sample", "target")}
     labels["rescaled_until"] = era.history.rescaled_until
     for one in horizons:
-        if found := known.outcomes(one["target"], one["horizon"], one["origins"]):
+        if found := (held or known).outcomes(one["target"], one["horizon"], one["origins"]):
             yield labels | found | {"rounding": _rounding(found)}
     if not era.is_over:
         first_open = known.first_open_origin(made["target"], horizons[-1]["horizon"], made["first_origin"])

@@ -6,7 +6,6 @@ import pytest
 
 from foreshock.config import series_config
 from foreshock.tasks.ingest.derive import derive
-from foreshock.tasks.ingest.holdings import holdings_of
 from foreshock.tasks.ingest.vintages import Vintages
 from foreshock.tasks.run.jobs import Job
 from foreshock.tasks.run.subject import Subject
@@ -28,7 +27,7 @@ def job(prices, last):
     series = derive(
         entry, Vintages(), {name: ingested(name, prices[name]) for name in prices}, date(2021, 1, 1)
     )
-    subject, day = Subject(series.settings, series.vintages, holdings=holdings_of(series)), DAYS[last].date()
+    subject, day = Subject(series.settings, series.vintages, holdings=series.holdings), DAYS[last].date()
     return Job(subject, subject.methods(day), (day,))
 
 

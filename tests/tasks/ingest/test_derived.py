@@ -43,9 +43,9 @@ def test_a_sum_and_a_ratio_have_the_dates_that_their_inputs_share():
 
 
 @pytest.mark.parametrize("unit", [None, "percent", "decimal"])
-def test_a_portfolio_is_rebalanced_on_each_shared_date_and_loses_no_return_to_a_holiday(unit):
+def test_a_portfolio_is_rebalanced_every_day_and_carries_a_price_over_a_holiday(unit):
     a = A.drop(DAYS[[7, 8]])
-    returns = pd.concat([a, B], axis=1, sort=True).dropna().pct_change().fillna(0)
+    returns = pd.concat([a, B], axis=1, sort=True).ffill().pct_change().fillna(0)
     b = B.pct_change().fillna(0.5) * {"percent": 100, "decimal": 1}[unit] if unit else B
     found = made(PORTFOLIO, a, b, **({"kind": "return", "input": unit} if unit else {}))
     assert_equal(found.observations, 100 * (1 + returns @ [0.9, -0.3]).cumprod())
@@ -69,7 +69,6 @@ def test_a_faster_divisor_counts_with_its_last_value_and_unlike_frequencies_are_
     ("source", "value", "length", "said"),
     [
         (RATIO, 0, 119, "b is zero"),
-        (PORTFOLIO, -37, 119, "b has no positive"),
         (PORTFOLIO, 900, 30, "lost every"),
     ],
 )
@@ -77,6 +76,19 @@ def test_dates_that_give_no_value_are_left_out_and_told_of(source, value, length
     found = made(source, b=B.where(DAYS[30] != DAYS, value))
     assert len(found.observations) == length
     assert [(said in one.detail, one.date) for one in found.findings] == [(True, DAYS[30].date())]
+
+
+def test_a_portfolio_carries_a_price_over_one_that_is_not_positive():
+    found = made(PORTFOLIO, b=B.where(DAYS[30] != DAYS, -37))
+    assert_equal(found.observations, made(PORTFOLIO, b=B.drop(DAYS[30])).observations)
+    [finding] = findings_as_of(found, DAYS[-1].date())
+    assert (finding.detail[:17], finding.date) == ("b has no positive", DAYS[30].date())
+
+
+def test_before_its_first_price_a_holding_of_a_portfolio_moves_as_the_others():
+    returns = pd.concat([A, B[60:]], axis=1, sort=True).pct_change()
+    filled = returns.T.ffill().T.fillna(0)
+    assert_equal(made(PORTFOLIO, b=B[60:]).observations, 100 * (1 + filled @ [0.9, -0.3]).cumprod())
 
 
 def test_a_split_of_a_holding_revises_nothing():

@@ -42,7 +42,7 @@ def test_a_rescaled_holding_revises_no_portfolio(tmp_path, factor, first):
     fund = Fund(tmp_path)
     fund.ingest(299)
     series = fund.ingest(305, adjusted(factor)[first:])["fund"]
-    assert (len(series.vintages), fund.findings()) == (306, {})
+    assert (len(series.vintages), fund.findings().keys() - {"holding_split"}) == (306, set())
     assert list(series.observations) == pytest.approx(list(index(CALM)[:306]), rel=2e-4)
 
 

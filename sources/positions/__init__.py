@@ -1,0 +1,1 @@
+"""Files of positions, read with the one reader's formats and cells."""
