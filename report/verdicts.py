@@ -6,6 +6,7 @@ from .answer import Answer
 from .concern import Concern, Level
 from .presentation import EARLIER, Presentation, Query
 from .results import Results, Row
+from .waiting import waiting_note
 from .wording import first_sentence, words
 
 #: The verdict that is a warning.
@@ -23,6 +24,7 @@ def answers(series: Results) -> Iterator[Answer]:
             text,
             row["as_of"],
             opening=verdict,
+            notes=(waiting_note(series, row, "The verdict"),),
             is_warning=verdict == ACTIVE,
             evidence=evidence,
         )

@@ -185,4 +185,8 @@ def only_stored(names: Sequence[str]) -> str:
 
 def steps(horizon: int, frequency: str | None) -> str:
     """Return a horizon in words, such as 3 months."""
-    return count(horizon, _PERIODS.get(frequency or "", "observation"))
+    return count(horizon, period_noun(frequency))
+
+
+def period_noun(frequency: str | None) -> str:
+    return _PERIODS.get(frequency or "", "observation")

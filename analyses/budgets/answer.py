@@ -79,7 +79,7 @@ def answers(series: Results) -> Iterator[Answer]:
 def key_figures(series: Results) -> Iterator[KeyFigure]:
     for row in filter(is_open, budget_rows(series)):
         name, origin = f"Budget {row['name']}", row["origin"]
-        yield KeyFigure(f"{name}: expected average", row["mean"], price_in(None), origin)
+        yield KeyFigure(f"{name}: expected average", row["mean"], price_in(series.unit), origin)
         if row["price"] is not None:
             yield KeyFigure(
                 f"{name}: chance of passing {amount(row['price'])}",

@@ -14,6 +14,7 @@ from support.data import data_file
 
 from ..track_record.scored import settings_of
 
+DAILY = ("WTI", "BRENT", "HENRY_HUB", "GOLD", "LME_COPPER_CASH")
 #: Each spot price that has a curve, with the symbol of its futures.
 FUTURES = {"WTI": "CL", "BRENT": "BRN", "HENRY_HUB": "NG"}
 MONTHS_AHEAD = range(2, 26)

@@ -13,9 +13,8 @@ from foreshock.core.forecasting.scores import crps, pit
 
 from ..commodities import prices as imf_prices
 from ..track_record.scored import Saved, Tables, settings_of
-from .prices import FUTURES, contracts, spot, studies, with_curve
+from .prices import DAILY, FUTURES, contracts, spot, studies, with_curve
 
-DAILY = ("WTI", "BRENT", "HENRY_HUB", "GOLD", "LME_COPPER_CASH")
 CURVED = " with its curve"
 #: The monthly prices are forecast at the ends of these months.
 MONTHS = (6, 9, 12)

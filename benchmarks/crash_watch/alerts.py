@@ -5,10 +5,10 @@ from unittest.mock import patch
 
 import pandas as pd
 
+from foreshock.analyses.crashes import crash_watch_alert as rule
 from foreshock.config.operations import AlertSettings
 from foreshock.core.crashes.event import HIGH
 from foreshock.core.crashes.watch import watch_crash
-from foreshock.tasks.alerts import crash_watch as rule
 
 from ..commodities import prices
 from ..track_record.scored import Saved, Tables
@@ -22,7 +22,7 @@ SOON = 3
 def _pauses(watch: pd.DataFrame) -> Iterator[float]:
     """Yield for each warning the months since the last one ended."""
     state, ended, settings = None, -float("inf"), AlertSettings()
-    for month, row in enumerate(watch.assign(price=1.0, note=None).to_dict("records")):
+    for month, row in enumerate(watch.assign(price=1.0, note=None, renewed=False).to_dict("records")):
         if (judged := rule.judge(row, state, settings)) and judged.name != state:
             if judged.name == "high":
                 yield month - ended

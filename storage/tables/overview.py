@@ -64,7 +64,8 @@ _LAST_SEEN = Block(
 _ANSWERED = Block(
     "answered",
     f"""
-    SELECT series_id, question, verdict, rtrim(split_part(detail, '. ', 1), '.') || '.' AS finding
+    SELECT series_id, question, verdict, rtrim(split_part(detail, '. ', 1), '.') || '.' AS finding,
+        origin, analysis
     FROM {current("verdicts")} QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY question) = 1
     """,
     (
@@ -192,8 +193,43 @@ _OF_PERIOD = Block(
     ),
 )
 
+# A sample of longer periods than the source's lacks the period that is still running.
+_WAITING = Block(
+    "waits",
+    """
+    SELECT series_id, answered.origin AS verdict_date, nullif(concat_ws(' ',
+        CASE WHEN answered.origin < last_seen.last_date AND judged.frequency <> series.frequency
+            THEN 'The verdict waits for a whole period, and has seen nothing after ' || answered.origin || '.'
+        END,
+        CASE WHEN forecast_origin < last_seen.last_date AND nearest.frequency <> series.frequency
+            THEN 'The forecast waits for a whole period, and has seen nothing after ' || forecast_origin
+                || '.'
+        END
+    ), '') AS waiting
+    FROM last_seen LEFT JOIN series USING (series_id) LEFT JOIN nearest USING (series_id)
+    LEFT JOIN answered USING (series_id) LEFT JOIN standing AS judged USING (series_id, analysis)
+    """,
+    (
+        Column("verdict_date", "DATE", "The last observation that the verdict counts."),
+        Column(
+            "waiting", "VARCHAR", "Which answers lack the running period, in a sentence each; NULL if none."
+        ),
+    ),
+)
+
 #: The analyses' own blocks come after these.
-_COMMON = (_CHECKED, _LAST_SEEN, _ANSWERED, _NEAREST, _HARDEST, _DOUBTS, _ALSO_FORECAST, _UPWARDS, _OF_PERIOD)
+_COMMON = (
+    _CHECKED,
+    _LAST_SEEN,
+    _ANSWERED,
+    _NEAREST,
+    _HARDEST,
+    _DOUBTS,
+    _ALSO_FORECAST,
+    _UPWARDS,
+    _OF_PERIOD,
+    _WAITING,
+)
 
 
 def overview(further: Sequence[Block]) -> View:
