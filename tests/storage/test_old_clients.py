@@ -31,6 +31,10 @@ def add_risk_record(batch):
             for column in {"value_at_risk", "outcome"} & set(rows):
                 rows[column] *= random.uniform(0.9, 1.1, len(rows))
             batch.put(name, rows)
+    limit = {"series_id": "stock", "as_of": days[-1], "origin": days[-1], "analysis": "risk"}
+    limit |= {"level": 2.0, "horizon": 1, "confidence": 0.99}
+    multiple = {"name": "relative", "measure": "value_at_risk_multiple", "reference": "stock"}
+    batch.put("limits", [limit | {"name": "daily", "measure": "value_at_risk"}, limit | multiple])
 
 
 def add_live_scores(batch):

@@ -47,6 +47,9 @@ def case(method):
     if method.name == "budgets":
         budget = {"name": "winter", "from": "2016-11-15", "to": "2017-03-31", "price": 30}
         return pd.Series(100 * np.exp(0.01 * shocks.cumsum()), days), settings_of(budgets=[budget])
+    if method.name == "limits":
+        limits = [{"value_at_risk": 3}, {"below": 50}]
+        return pd.Series(100 * np.exp(0.01 * shocks.cumsum()), days), settings_of("price", limits=limits)
     if method.sample == "daily":
         return pd.Series(100 * np.exp(0.01 * shocks.cumsum()), days), settings_of("price")
     moves = 0.04 * shocks[:150] + np.where(np.arange(150) > 135, 0.08, 0) - 0.6 * (np.arange(150) == 146)
