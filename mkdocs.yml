@@ -22,6 +22,7 @@ nav:
       - crash-watch.md
       - volume.md
       - verdicts.md
+      - trends.md
       - own-forecasters.md
       - own-analyses.md
   - Running it:
@@ -41,6 +42,7 @@ nav:
       - records/crash-watch.md
       - records/volume.md
       - records/verdicts.md
+      - records/trends.md
       - records/alerts.md
       - records/splits.md
       - records/comparisons.md

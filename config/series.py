@@ -46,7 +46,7 @@ KIND_DEFAULTS: dict[str, dict[str, Any]] = {
         "analyses": ("marst", "ensemble", "baselines", "bubble", "risk"),
     },
     "level": {"analyses": ("marst", "ensemble", "baselines", "bubble")},
-    "sea_level": {"analyses": ("marst", "ensemble", "baselines", "bubble")},
+    "sea_level": {"analyses": ("marst", "ensemble", "baselines", "trend")},
     "book": {"transform": "log", "analyses": ("risk",)},
 }
 

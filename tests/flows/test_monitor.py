@@ -32,8 +32,9 @@ def test_four_kinds_of_real_series_fill_the_tables_for_any_duckdb_client(tmp_pat
         def series_in(table):
             return {name for (name,) in client.sql(f"SELECT series_id FROM latest_{table}").fetchall()}
 
-        for table in ("fits", "parameters", "tests", "verdicts"):
+        for table in ("fits", "parameters", "tests"):
             assert series_in(table) == {"market", "walmart", "nickel", "sea"}
+        assert (series_in("verdicts"), series_in("trends")) == ({"market", "walmart", "nickel"}, {"sea"})
         for table in ("order_selection", "components", "decomposition", "forecasts"):
             assert series_in(table) >= {"nickel", "sea"}
         best = "SELECT max(loglik) FROM fits WHERE series_id = 'nickel' AND model = 'marst'"
