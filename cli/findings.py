@@ -59,11 +59,16 @@ def _show_moves(moves: Sequence[tuple[str, Move]]) -> None:
     stdout.print()
 
 
-def show_together(parts: Sequence[Results], every_horizon: bool = False, details: bool = False) -> None:
-    """Print the findings of a series, or of a price and its volume, under the name of the first."""
+def show_together(
+    parts: Sequence[Results], every_horizon: bool = False, details: bool = False, leading: str = ""
+) -> None:
+    """Print the findings of a series, or of a price and its volume, under the name of the first.
+
+    The answers with the label `leading` come before the others.
+    """
     last = max(filter(None, (row["last_date"] for row in _rows(parts, "analysis_status"))), default=None)
     stdout.print(f"{parts[0].id}, to {last}" if last else parts[0].id, style="bold")
-    findings = dict.fromkeys(_findings(parts, every_horizon, details))
+    findings = dict.fromkeys(_findings(parts, every_horizon, details, leading))
     for label, detail in findings or [
         ("note", "Its analyses give no answer; their results are in the tables.")
     ]:
@@ -93,12 +98,12 @@ def _stands_out(series: Results) -> bool:
     return bool(moves_of(series)) or any(answer.is_warning for answer in _answers(series))
 
 
-def _findings(parts: Sequence[Results], every_horizon: bool, details: bool) -> Lines:
+def _findings(parts: Sequence[Results], every_horizon: bool, details: bool, leading: str) -> Lines:
     statuses, alerts = list(_statuses(_rows(parts, "analysis_status"))), _rows(parts, "alerts")
     yield from (line for line in statuses if line[0] == "failed")
     yield from (("alert", row["detail"]) for row in alerts)
     for series in parts:
-        for answer in _answers(series):
+        for answer in sorted(_answers(series), key=lambda answer: answer.label != leading):
             yield from _lines(answer, every_horizon)
             if details and answer.evidence:
                 yield "evidence", answer.evidence

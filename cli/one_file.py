@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..analyses.study import Row
-from ..calendars.periods import Calendar, to_days
+from ..calendars.periods import Calendar, to_day, to_days
 from ..config import SeriesConfig, series_config
 from ..registry.analyses import quick_analyses
 from ..report.declared import presentations
@@ -31,6 +31,8 @@ _LONGEST_PERIOD = timedelta(days=366)
 _QUICK_KEYS = {"start", "end", "max_gap", "side"}
 #: Indices and currencies have a column of zeros for a volume, or have had one for at least so many days.
 _RECENT_DAYS = 20
+#: With fewer months of daily prices, a commodity is forecast in days, since its analyses need about so many.
+_FEWEST_MONTHS = 36
 
 
 @dataclass(frozen=True)
@@ -59,11 +61,12 @@ def analyse_file(file: Path, reader: dict[str, Any], keys: dict[str, Any]) -> li
     quick = keys.keys() <= _QUICK_KEYS
     if "kind" not in keys:
         keys = _evident(reading) | keys
+    is_daily = Calendar.of(to_days(reading.values.index)).frequency == "daily"
     if not reading.dated:
         keys = {"frequency": "native"} | keys
-    elif (
-        quick and keys["kind"] == "price" and Calendar.of(to_days(reading.values.index)).frequency == "daily"
-    ):
+    elif is_daily and keys["kind"] == "commodity" and _fills_months(reading, keys):
+        keys = {"frequency": "monthly"} | keys
+    elif is_daily and quick and keys["kind"] == "price":
         parts = [
             _part(reading, series_config(id=name, source=source, analyses=quick_analyses("price"), **keys))
         ]
@@ -72,6 +75,14 @@ def analyse_file(file: Path, reader: dict[str, Any], keys: dict[str, Any]) -> li
             parts.append(_part(volume, series_config(id=f"{name}.volume", source=source, **keys)))
         return parts
     return [_part(reading, series_config(id=name, source=source, **keys))]
+
+
+def _fills_months(reading: Reading, keys: dict[str, Any]) -> bool:
+    """Tell whether daily prices are enough for a monthly forecast. A window is taken to count days."""
+    days = to_days(reading.values.index)
+    days = days[(days >= to_day(keys.get("start", date.min))) & (days <= to_day(keys.get("end", date.max)))]
+    months = set(Calendar.named("monthly").period(days).tolist())
+    return keys.get("window", "all") == "all" and len(months) > _FEWEST_MONTHS
 
 
 def _evident(reading: Reading) -> dict[str, str]:
@@ -115,7 +126,7 @@ def _part(reading: Reading, settings: SeriesConfig) -> Part:
     with importing():
         methods.preload(settings.analyses)
     with stderr.status("Analysing (the first time, this compiles for up to a minute)"):
-        rows = analyse(values, settings, as_of, bars=reading.beside)
+        rows = _newest_forecasts(analyse(values, settings, as_of, bars=reading.beside))
     seen = values.loc[: pd.Timestamp(min(as_of, settings.end or as_of))] if reading.dated else values[:0]
     stamp = {"series_id": settings.id, "as_of": as_of}
     rows += [
@@ -124,9 +135,23 @@ def _part(reading: Reading, settings: SeriesConfig) -> Part:
     return Part(settings, reading, rows, as_of)
 
 
+def _newest_forecasts(rows: list[Row]) -> list[Row]:
+    """Like `latest_forecasts`, keep of each model only the forecasts from its newest origin."""
+    newest: dict[str, date] = {}
+    for row in (row for table, row in rows if table == "forecasts"):
+        newest[row["model"]] = max(row["origin"], newest.get(row["model"], date.min))
+    return [
+        (table, row) for table, row in rows if table != "forecasts" or row["origin"] == newest[row["model"]]
+    ]
+
+
 def print_text(parts: list[Part], details: bool, every_horizon: bool) -> None:
     """Print the answers under the file's name, and then the estimates if they are wanted."""
-    show_together([_results(part, is_beside=part is not parts[0]) for part in parts], every_horizon, details)
+    results, settings = [_results(part, is_beside=part is not parts[0]) for part in parts], parts[0].settings
+    if settings.kind == "commodity" and settings.frequency != "native":
+        show_together(results, every_horizon=True, details=details, leading="forecast")
+    else:
+        show_together(results, every_horizon, details)
     rows = [(table, row | {"kind": part.settings.kind}) for part in parts for table, row in part.rows]
     if details:
         show_estimates(rows)

@@ -5,6 +5,7 @@ from datetime import date
 
 from .answer import Answer, Cell, Column
 from .large_move import DOWN, large_move
+from .periods import briefly, period_of, subject
 from .results import Results, Row
 from .wording import (
     BACKFILL,
@@ -18,6 +19,7 @@ from .wording import (
     seen_among,
     seen_at,
     signed,
+    steps,
     with_unit,
 )
 
@@ -45,6 +47,8 @@ def is_whole(forecast: Row) -> bool:
 def move_sentence(series: Results, forecast: Row) -> str:
     if not (move := large_move(series, forecast)):
         return ""
+    if forecast["statistic"] == "average":
+        return f" The chance that {period_of(forecast)} averages at least {move} is {percent(move.chance)}."
     return (
         f" The chance of being at least {move} on {day(forecast['target_date'])} is {percent(move.chance)}."
     )
@@ -57,22 +61,23 @@ def figure_of(forecast: Row, name: str) -> str:
 def _answer(series: Results, rows: list[Row]) -> Answer:
     nearest, farthest = rows[0], rows[-1]
     name = "volume" if series.kind == "volume" else "forecast"
-    topic = f"{'Log return up to' if nearest['target'] == 'return' else 'Forecast for'} {_when(nearest)}"
+    topic = subject(series, nearest)
     if not is_whole(nearest):
         reason = nearest["note"] or "No forecast could be made."
         return Answer(name, topic, MISSING, reason, nearest["as_of"], f"none ({label(nearest['model'])})")
     base = 100 if nearest["target"] == "return" else abs(nearest["q50"])
     overtaken = _overtaken(series, nearest)
-    when = day(nearest["target_date"]) + (", overtaken" if overtaken else "")
+    when = briefly(nearest) + (", overtaken" if overtaken else "")
     cells = {RANGE: Cell(_span(nearest), when, (nearest["q95"] - nearest["q05"]) / base if base else None)}
     if move := large_move(series, farthest):
-        below = f"{move} on {day(farthest['target_date'])}"
+        below = f"{move}{', ' if farthest['statistic'] == 'average' else ' on '}{_due(farthest)}"
         cells[FALL if move.direction is DOWN else RISE] = Cell(percent(move.chance), below, move.chance)
     return Answer(
         name,
         topic,
         f"median {_middle(series, nearest)}",
-        f"From {day(nearest['origin'])}, the 90 % range is {_span(nearest)}{_named_model(nearest)}."
+        f"From {_start(nearest)}, the 90 % range is {_span(nearest)}{_named_model(nearest)}."
+        + _so_far(nearest)
         + move_sentence(series, farthest),
         nearest["as_of"],
         opening=_median(series, nearest),
@@ -87,9 +92,22 @@ def _answer(series: Results, rows: list[Row]) -> Answer:
     )
 
 
-def _when(forecast: Row) -> str:
-    kind = forecast["target_kind"]
-    return day(forecast["target_date"]) + (f" ({label(kind)})" if kind else "")
+def _due(forecast: Row) -> str:
+    return briefly(forecast) if forecast["statistic"] == "average" else day(forecast["target_date"])
+
+
+def _start(forecast: Row) -> str:
+    if forecast["renewed"] and forecast["target"] == "level":
+        return f"{amount(forecast['last_value'])} on {day(forecast['origin'])}"
+    return day(forecast["origin"])
+
+
+def _so_far(forecast: Row) -> str:
+    if forecast["so_far"] is None or forecast["horizon"] > 1:
+        return ""
+    what = "return" if forecast["target"] == "return" else "average"
+    left = percent(forecast["share_left"])
+    return f" The {what} so far is {figure_of(forecast, 'so_far')}, with {left} of the period to come."
 
 
 def _named_model(forecast: Row) -> str:
@@ -101,9 +119,7 @@ def _middle(series: Results, forecast: Row) -> str:
 
 
 def _median(series: Results, forecast: Row) -> str:
-    if forecast["target"] == "return":
-        return f"a median log return of {_middle(series, forecast)} up to {_when(forecast)}"
-    return f"a median of {_middle(series, forecast)} for {_when(forecast)}"
+    return f"{subject(series, forecast)}: {_middle(series, forecast)} (median)"
 
 
 def _span(forecast: Row) -> str:
@@ -114,7 +130,7 @@ def _marst_alone(series: Results, nearest: Row) -> str:
     marst = series.first("forecasts", model="marst", horizon=nearest["horizon"])
     if nearest["model"] == "marst" or nearest["marst_weight"] == 0 or not (marst and is_whole(marst)):
         return ""
-    if (marst["target"] or "level") != nearest["target"]:
+    if (marst["target"] or "level") != nearest["target"] or nearest["renewed"]:
         return ""
     return f" MARST alone says {figure_of(marst, 'q50')}, with a range of {_span(marst)}."
 
@@ -128,11 +144,13 @@ def _overtaken(series: Results, nearest: Row) -> str | None:
         return None
     return (
         f"The series has since moved outside this range, to {amount(last['last_value'])} on "
-        f"{day(last['last_date'])}. The forecast is renewed when its period ends."
+        f"{day(last['last_date'])}. This model waits for the end of the period."
     )
 
 
 def _record(series: Results, nearest: Row) -> str:
+    if nearest["renewed"]:
+        return _record_of_renewed(series, nearest)
     which = {name: nearest[name] for name in ("model", "target", "horizon")}
     scored, frequency = series.first("coverage", **which), series.sample_of(nearest)["frequency"]
     # After a change of frequency, the scores so far are of something else.
@@ -144,8 +162,25 @@ def _record(series: Results, nearest: Row) -> str:
     return text + seen_among(scored["seen"], scored["n"])
 
 
+def _record_of_renewed(series: Results, nearest: Row) -> str:
+    """The days of one period fare alike, so the periods are what counts as evidence."""
+    scored = series.first("renewed_record", **{name: nearest[name] for name in ("target", "horizon")})
+    frequency = series.sample_of(nearest)["frequency"]
+    if not scored or not scored["measure"].startswith(frequency or ""):
+        return f"No renewed forecast has an outcome yet. {BACKFILL}"
+    text = (
+        f"The range held for {percent(scored['held'])} of {count(scored['n'], 'renewed forecast')} "
+        f"in {steps(scored['periods'], frequency)}."
+    )
+    if scored["skill"] is not None:
+        text += f" Their error is {_gap(scored)} than that of expecting no change from the day's value."
+    return text + seen_among(scored["seen"], scored["n"])
+
+
 def _compared(series: Results, nearest: Row) -> Row:
     """Return the row of `overview`, if it has the skill of this forecast."""
+    if nearest["renewed"]:
+        return {}
     row = series.first("overview", model=nearest["model"], horizon=nearest["horizon"])
     return row if row.get("target") == nearest["target"] and row["skill"] is not None else {}
 

@@ -12,6 +12,7 @@ from ..drawing.marks import Line, Vector, numbers, positions
 from .forecast_answers import figure_of, is_whole
 from .large_move import large_move
 from .panel import Panel, chart_panel
+from .periods import period_of, subject
 from .results import Results, Row
 from .track_record_panels import track_record_panels
 from .wording import amount, day, number, percent
@@ -54,10 +55,15 @@ def _finer_history(series: Results, forecast: Row, length: int) -> tuple[Line, .
     is_finer = series.first("series").get("frequency") not in {None, series.sample_of(forecast)["frequency"]}
     if not (observed and is_finer and forecast["target"] == "level") or series.kind in {"return", "volume"}:
         return ()
-    first = origin - length * ((forecast["target_date"] or origin) - origin) / forecast["horizon"]
+    base = forecast["base_date"] or origin
+    first = base - length * ((forecast["target_date"] or base) - base) / forecast["horizon"]
     start = bisect.bisect_left(observed["dates"], first)
     x = positions(np.array(observed["dates"][start:]))[0]
     return (Line(x, numbers(observed["value"][start:]), "muted", "observations"),)
+
+
+def _starting_value(forecast: Row) -> float:
+    return float(forecast["last_value" if forecast["renewed"] else "origin_value"])
 
 
 def _fan(series: Results, rows: list[Row]) -> Panel:
@@ -67,7 +73,7 @@ def _fan(series: Results, rows: list[Row]) -> Panel:
     dates, values = _history(series, nearest, length)
     chart = charts.fan(
         np.array([*dates, nearest["origin"]]),
-        [*values, nearest["origin_value"]],
+        [*values, _starting_value(nearest)],
         [row["target_date"] for row in rows],
         [[row[name] for name in _QUANTILES] for row in rows],
     )
@@ -87,10 +93,10 @@ def _fan(series: Results, rows: list[Row]) -> Panel:
         meaning,
         "The bands come from the series' own past, and know of no news.",
         replace(chart, marks=(*_finer_history(series, nearest, length), *chart.marks)),
-        ("ahead", "5 %", "median", "95 %", *headings),
+        (_first_heading(nearest), "5 %", "median", "95 %", *headings),
         [
             (
-                series.ahead(row),
+                period_of(row) or series.ahead(row),
                 *(figure_of(row, name) for name in _QUANTILES[::2]),
                 *[percent(move.chance if move else None)] * len(headings),
             )
@@ -100,9 +106,16 @@ def _fan(series: Results, rows: list[Row]) -> Panel:
     )
 
 
+def _first_heading(forecast: Row) -> str:
+    if not period_of(forecast):
+        return "ahead"
+    return "up to the end of" if forecast["target"] == "return" else f"{forecast['statistic']} of"
+
+
 def _density(series: Results, forecast: Row) -> Iterator[Panel]:
     which = {"model": forecast["model"], "horizon": forecast["horizon"]}
-    stored = series.first("densities", **which)
+    # Densities are stored at a period's start only.
+    stored = None if forecast["renewed"] else series.first("densities", **which)
     quantiles = series.first("quantiles", **which, target=forecast["target"])["quantiles"]
     if stored:
         x, y = numbers(stored["value"]), numbers(stored["density"])
@@ -117,8 +130,8 @@ def _density(series: Results, forecast: Row) -> Iterator[Panel]:
         else "It has one peak."
     )
     yield chart_panel(
-        charts.density(x, y, forecast["origin_value"]),
-        f"How likely each value is {series.ahead(forecast)} ahead. {shape}",
+        charts.density(x, y, _starting_value(forecast)),
+        f"{subject(series, forecast)}: how likely each value is. {shape}",
         ("The median can lie between the peaks, at an unlikely value. " if len(peaks) > 1 else "")
         + "1 % lies beyond each edge."
         + ("" if stored else " This curve is rebuilt from the stored percentiles, and is coarse."),

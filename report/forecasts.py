@@ -2,6 +2,7 @@
 
 from ..registry.forecasters import shown_first_sql
 from ..storage.tables.quantiles import chance_above
+from ..storage.tables.renewed import SKILL, WITH_RIVAL
 from ..storage.tables.scores import current_scores
 from .forecast_answers import FALL, RANGE, RISE, forecast_answers
 from .forecast_panels import forecast_panels
@@ -15,13 +16,19 @@ _IS_SHORT = "series_id IN (SELECT series_id FROM series WHERE side = 'short')"
 _SHOWN = f"""
     SELECT * REPLACE (CASE WHEN {_IS_SHORT} THEN quantiles END AS quantiles) FROM $newest AS made
     QUALIFY model = 'marst' OR 1 = dense_rank()
-        OVER (PARTITION BY series_id, target ORDER BY {shown_first_sql("made")})
+        OVER (PARTITION BY series_id, target ORDER BY {shown_first_sql("made")}, origin DESC)
 """
 _COVERAGE = f"""
     SELECT series_id, model, target, horizon, measure, count(*) AS n,
         avg((pit BETWEEN 0.05 AND 0.95)::INTEGER) AS held, count_if({IS_SEEN})::INTEGER AS seen,
         max(origin) AS last_origin
     FROM forecast_scores WHERE crps IS NOT NULL GROUP BY ALL ORDER BY last_origin DESC
+"""
+_RENEWED_RECORD = f"""
+    SELECT series_id, target, horizon, any_value(measure) AS measure, count(*) AS n,
+        count(DISTINCT target_date) AS periods, avg((pit BETWEEN 0.05 AND 0.95)::INTEGER) AS held,
+        count_if({IS_SEEN})::INTEGER AS seen, {SKILL} AS skill
+    FROM ({WITH_RIVAL}) WHERE model = 'ensemble' GROUP BY ALL
 """
 _LARGE_MOVES = f"""
     WITH scored AS ({current_scores(f"fell IS NOT NULL AND {CHOSEN}")}), given AS (
@@ -52,7 +59,7 @@ _MEAN_SCORES = Listing(
 PRESENTATION = Presentation(
     tables={"forecasts": _SHOWN},
     answers=forecast_answers,
-    summary={"coverage": Query(_COVERAGE)},
+    summary={"coverage": Query(_COVERAGE), "renewed_record": Query(_RENEWED_RECORD)},
     columns=(RANGE, FALL, RISE),
     details={
         "quantiles": Query(f"FROM latest_forecasts WHERE {CHOSEN}", is_newest=True),

@@ -88,7 +88,9 @@ class Results:
         """Return the status row that gives the frequency and the transform behind a result."""
         statuses = self._rows["status"] or self._rows["analysis_status"]
         described = [row for row in statuses if row["frequency"]]
-        own = [row for row in described if row["analysis"] == result.get("analysis")]
+        # A renewed forecast is of the configured periods, though its origins are the days within them.
+        made_by = None if result.get("renewed") else result.get("analysis")
+        own = [row for row in described if row["analysis"] == made_by]
         configured = [row for row in described if row["sample"] in {None, "configured"}]
         unknown = {"frequency": None, "transform": self.first("series").get("transform")}
         return next(iter(own or configured), unknown)

@@ -14,7 +14,7 @@ from ..risk.regression import regression
 from ..risk.request import Request
 from ..risk.simple_rivals import DECAY
 from ..risk.weights import WEIGHTS
-from .passing import passing, reach
+from .passing import passing, reach, usual_change
 
 #: The observations ahead that have figures of their own. Between them, figures are linear in the log.
 LAGS = (1, 5, 20, 60)
@@ -37,6 +37,9 @@ class Recent:
     riskmetrics: Vector
     #: The share of a surprise that lasts for a period: 1 unless the series jitters about a level.
     lasting: Vector
+    #: The last change, and the usual size of those before it.
+    change: Vector
+    usual: Vector
 
     def __getitem__(self, rows: Indices) -> "Recent":
         return Recent(**{name: values[rows] for name, values in vars(self).items()})
@@ -59,6 +62,8 @@ def recent(values: Vector, history: History, unit: float, origins: Indices, is_d
         deviation=unit * deviation * np.column_stack(reaches)[origins],
         riskmetrics=unit * np.sqrt(variance[known]),
         lasting=np.minimum(reaches[-1][origins] / _LIKE_A_WALK, 1) ** 2,
+        change=np.diff(values, prepend=np.nan)[origins],
+        usual=usual_change(unsplit)[origins],
     )
 
 

@@ -15,19 +15,24 @@ RENEWED_SCORES = replace(
     columns=(*_AT_START.columns, SHARE_LEFT),
 )
 
+#: The scores, each with last_price's CRPS from the same day, and the share of that which some of them saved.
+WITH_RIVAL = f"""
+    SELECT *, max(CASE model WHEN 'last_price' THEN crps END)
+        OVER (PARTITION BY series_id, target, horizon, origin) AS rival
+    FROM ({current_scores(table=RENEWED_SCORES.name)})
+"""
+SKILL = "1 - sum(crps) FILTER (rival IS NOT NULL) / nullif(sum(rival), 0)"
+
 RENEWED_SKILL = View(
     "renewed_skill",
     "One row per series, target, model, horizon and third of the period: how the renewed forecasts did.",
     f"""
     SELECT series_id, target, model, horizon, third, count(*)::INTEGER AS n,
-        count(DISTINCT target_date)::INTEGER AS periods, avg(crps) AS crps,
-        1 - sum(crps) FILTER (rival IS NOT NULL) / nullif(sum(rival), 0) AS skill,
+        count(DISTINCT target_date)::INTEGER AS periods, avg(crps) AS crps, {SKILL} AS skill,
         avg((pit BETWEEN 0.05 AND 0.95)::INTEGER) AS coverage_90
     FROM (
-        SELECT *, CASE WHEN 3 * share_left > 2 THEN 1 WHEN 3 * share_left > 1 THEN 2 ELSE 3 END AS third,
-            max(CASE model WHEN 'last_price' THEN crps END)
-                OVER (PARTITION BY series_id, target, horizon, origin) AS rival
-        FROM ({current_scores(table=RENEWED_SCORES.name)})
+        SELECT *, CASE WHEN 3 * share_left > 2 THEN 1 WHEN 3 * share_left > 1 THEN 2 ELSE 3 END AS third
+        FROM ({WITH_RIVAL})
     ) GROUP BY series_id, target, model, horizon, third
     ORDER BY series_id, target, horizon, third, model
     """,

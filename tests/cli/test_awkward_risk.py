@@ -144,7 +144,10 @@ def test_the_day_after_new_years_eve_is_2_january():
 
 
 def test_oil_keeps_its_defaults_years_after_its_negative_price():
-    result = foreshock("analyze", data_file("fred/2026-03/DCOILWTICO.csv"), "--kind", "commodity")
+    file = data_file("fred/2026-03/DCOILWTICO.csv")
+    result = foreshock("analyze", file, "--kind", "commodity")
     assert result.status == 0
-    assert "forecast: a median of 94." in result.stdout
-    assert "Left out the price of -36.98 on 2020-04-20" in result.stdout
+    assert "forecast: Average price in March 2026: 9" in result.stdout.splitlines()[1]
+    in_days = foreshock("analyze", file, "--kind", "commodity", "--frequency", "native")
+    assert "forecast: Closing price on 10 Mar 2026: 94." in in_days.stdout
+    assert "Left out the price of -36.98 on 2020-04-20" in in_days.stdout

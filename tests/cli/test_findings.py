@@ -21,14 +21,27 @@ def printed(capsys, details=False, **ensemble):
 
 
 def test_a_forecast_says_what_it_is_for_and_from_when(capsys):
-    told = "forecast: a median of 45.00 for 30 Jun 2019. From 31 Dec 2018, the 90 % range is 30.00 to 70.00."
+    told = "Forecast for 30 Jun 2019: 45.00 (median). From 31 Dec 2018, the 90 % range is 30.00 to 70.00."
     assert told in printed(capsys)
+
+
+@pytest.mark.parametrize(
+    ("period", "statistic", "words"),
+    [
+        ("2019-06", "average", "Average value in June 2019"),
+        ("2019-Q2", "close", "Closing price of Q2 2019"),
+        ("2019", "value", "Value for 2019"),
+        ("2019-W26", "average", "Average value in the week to 30 Jun 2019"),
+        ("2019-06-30", "close", "Closing price on 30 Jun 2019"),
+    ],
+)
+def test_a_forecast_names_its_period_and_its_statistic(capsys, period, statistic, words):
+    assert f"forecast: {words}: 45.00 (median)." in printed(capsys, period=period, statistic=statistic)
 
 
 def test_a_forecast_of_returns_is_in_percent(capsys):
     told = (
-        "a median log return of +0.52 % up to 30 Jun 2019. "
-        "From 31 Dec 2018, the 90 % range is -7.0 % to +8.0 %"
+        "Log return up to 30 Jun 2019: +0.52 % (median). From 31 Dec 2018, the 90 % range is -7.0 % to +8.0 %"
     )
     assert told in printed(capsys, target="return", q05=-7.04, q50=0.52, q95=8.0)
 

@@ -1,0 +1,45 @@
+"""What renewing adds to a default backfill of a daily price, in time and in the store."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from .. import projects
+from ..timing import print_table
+from .series import Prices, spot, stocks
+
+START, END = "2015-01-01", "2022-12-31"
+#: The Python of an installation of release 0.3.0, to compare with.
+EARLIER = os.environ.get("FORESHOCK_EARLIER_PYTHON")
+
+
+def cost() -> None:
+    brent = next(one for one in spot() if one.name == "BRENT")
+    pythons = {"this release": sys.executable} | ({"0.3.0": EARLIER} if EARLIER else {})
+    rows = (
+        (prices.name, release, *_backfill(prices, python))
+        for prices in (stocks()[0], brent)
+        for release, python in pythons.items()
+    )
+    print_table(
+        ["series", "release", "seconds", "CPU seconds", "forecasts, kB a day", "store, kB a day"], rows
+    )
+
+
+def _backfill(prices: Prices, python: str) -> list[str]:
+    closes = prices.table["close"][:END]
+    series = {"price": (closes, {"kind": prices.kind, "frequency": "monthly"})}
+    # The first backfill, of a few days, fills the cache of compiled code.
+    for start in (str(closes.index[-30].date()), START):
+        with tempfile.TemporaryDirectory() as folder:
+            config = projects.write_project(Path(folder), series)
+            call = ("backfill", "-c", config, "--from", start, "--to", END, "--no-prefect")
+            spent = projects.cost(*call, python=python)
+            sizes = [_kilobytes(Path(folder, "store"), name) for name in ("forecasts-*.parquet", "*.parquet")]
+    days = len(closes[START:])
+    return [f"{spent.seconds:.1f}", f"{spent.cpu_seconds:.1f}", *(f"{size / days:.2f}" for size in sizes)]
+
+
+def _kilobytes(store: Path, pattern: str) -> float:
+    return sum(file.stat().st_size for file in store.rglob(pattern)) / 1000
