@@ -57,8 +57,7 @@ class Results:
     @property
     def unit(self) -> str | None:
         """What its values are measured in, such as USD a barrel."""
-        about = self.first("series")
-        return about.get("unit") or about.get("currency")
+        return self.first("series").get("unit")
 
     @property
     def has_holdings(self) -> bool:

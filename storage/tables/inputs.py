@@ -38,6 +38,7 @@ SERIES = Table(
         RUN_ID,
         Column("shown", "VARCHAR", "The model that `forecast.show` names; NULL for the default."),
         SIDE,
+        Column("unit", "VARCHAR", "What its values are measured in: the configured unit, or else currency."),
     ),
     key=("series_id",),
 )

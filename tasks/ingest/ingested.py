@@ -179,6 +179,7 @@ def _series_row(series: Ingested) -> dict[str, Any]:
         "kind": settings.kind,
         "shown": settings.forecast.show,
         "side": settings.side,
+        "unit": settings.unit or settings.currency,
         "frequency": Calendar.of(days).frequency if len(days) > 1 else None,
         "source": describe(settings.source) + where + column,
         "transform": settings.transform,
