@@ -24,7 +24,7 @@ AsKnownOption = Annotated[
     bool, typer.Option("--as-known", help="Use the values known on the date, not the newest vintage.")
 ]
 OverwriteOption = Annotated[
-    bool, typer.Option("--overwrite", help="Replace results that the monitor has published.")
+    bool, typer.Option("--overwrite", help="Replace results that the monitor has recorded.")
 ]
 NoPrefectOption = Annotated[
     bool, typer.Option("--no-prefect", help="Run without Prefect: sooner done, but not shown in its UI.")

@@ -25,6 +25,7 @@ COMMANDS: list[str] = [
     "sql",
     "report",
     "export",
+    "publish",
     "retire",
     "restate",
     "compact",

@@ -17,7 +17,7 @@ def run(
     overwrite: OverwriteOption = False,
     no_prefect: NoPrefectOption = False,
 ) -> None:
-    """Fetch every series, analyse what changed, publish the results and send alerts."""
+    """Fetch every series, analyse what changed, store the results and send alerts."""
     from ..config import ConfigError, load_config
     from ..config.calls import check_monitor_call
     from ..storage.unrecorded import noting_failure

@@ -16,15 +16,22 @@ if TYPE_CHECKING:
 
 def status(
     config: ConfigOption = DEFAULT_CONFIG,
-    style: Annotated[Literal["table", "json"], typer.Option("--format", help="How to print it.")] = "table",
+    style: Annotated[
+        Literal["table", "json", "prometheus"], typer.Option("--format", help="How to print it.")
+    ] = "table",
 ) -> None:
     """Show each series' freshness and failures. Exits 1 if anything needs attention."""
     from ..config import load_config
     from ..tasks.run.health import check_health
 
-    health = check_health(load_config(config), datetime.now(UTC))
+    now = datetime.now(UTC)
+    health = check_health(load_config(config), now)
     if style == "json":
         print(json.dumps({"healthy": health.healthy, **asdict(health)}, default=str, indent=2))
+    elif style == "prometheus":
+        from .metrics import prometheus_text
+
+        print(prometheus_text(health, now), end="")
     else:
         _show(health)
     if not health.healthy:
@@ -50,5 +57,8 @@ def _show(health: "Health") -> None:
             stdout.print(f"{series.series_id}: {series.message}", style=style, soft_wrap=True)
     if run := health.last_run:
         stdout.print(f"Last run: {run['status']}, started {run['started_at']:%Y-%m-%d %H:%M %Z}.")
+    for copy in health.copies:
+        if copy.healthy:
+            stdout.print(copy.sentence, soft_wrap=True)
     for problem in health.problems:
         stdout.print(problem, style="red", soft_wrap=True)

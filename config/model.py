@@ -13,6 +13,7 @@ from .derived import check_inputs
 from .leaders import check_leaders
 from .limit_checks import check_limits
 from .operations import AlertSettings, Compute, Retention, Schedule
+from .publish import Targets
 from .series import KIND_DEFAULTS, AnalysisName, Frequency, Kind, ReturnInput, SeriesConfig, Transform
 
 __all__ = [
@@ -37,6 +38,7 @@ class Config(Settings):
         compute: Where the analyses run.
         alerts: Which rules raise alerts, and where these go.
         retention: How long downloads and Prefect's records are kept.
+        publish: The `[[publish]]` entries: where copies of the tables are kept up to date.
 
     Example:
         >>> from foreshock.config import Config
@@ -52,6 +54,7 @@ class Config(Settings):
     compute: Compute = Compute()
     alerts: AlertSettings = AlertSettings()
     retention: Retention = Retention()
+    publish: Targets = ()
 
     def day_of(self, moment: datetime | None = None) -> date:
         """Return the date of a moment in the schedule's time zone, or else in the machine's.

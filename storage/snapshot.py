@@ -149,14 +149,7 @@ class Snapshot:
             parameters: The values of its placeholders.
         """
         with explained_errors():
-            reader = self._relation(sql, parameters).to_arrow_reader(ROWS_PER_BATCH)
-
-        def batches() -> Iterator[pa.RecordBatch]:
-            # What DuckDB raises in the middle of an answer, Arrow passes on as an OSError.
-            with explained_errors(OSError):
-                yield from reader
-
-        return pa.RecordBatchReader.from_batches(reader.schema, batches())
+            return streamed(self._relation(sql, parameters))
 
     def _relation(self, sql: str, parameters: Sequence[object]) -> duckdb.DuckDBPyRelation:
         # Creating a view opens its files, so only those that the query names are created.
@@ -165,6 +158,17 @@ class Snapshot:
             self._connection.execute(statement)
         self._created.update(view.name for view in missing)
         return self._connection.sql(sql, params=list(parameters))
+
+
+def streamed(answer: duckdb.DuckDBPyRelation) -> pa.RecordBatchReader:
+    reader = answer.to_arrow_reader(ROWS_PER_BATCH)
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        # What DuckDB raises in the middle of an answer, Arrow passes on as an OSError.
+        with explained_errors(OSError):
+            yield from reader
+
+    return pa.RecordBatchReader.from_batches(reader.schema, batches())
 
 
 def stop_queries() -> None:

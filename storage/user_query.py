@@ -16,7 +16,7 @@ import pyarrow as pa
 from .catalog import connect, definitions
 from .errors import QueryError
 from .manifest import Manifest, read_manifest
-from .snapshot import ROWS_PER_BATCH, explained_errors
+from .snapshot import explained_errors, streamed
 from .views import create_views, file_pattern, literal, views_read_by
 
 #: MULTI is what DuckDB calls a PIVOT.
@@ -43,7 +43,7 @@ def user_query(root: Path, sql: str) -> Iterator[pa.RecordBatchReader]:
         statements = definitions(root, manifest) if everything else create_views(root, manifest, views)
         connection.execute(";\n".join([*statements, *_confinement(root, manifest)]))
         try:
-            yield connection.sql(sql).to_arrow_reader(ROWS_PER_BATCH)
+            yield streamed(connection.sql(sql))
         except duckdb.PermissionException as error:
             raise QueryError("a query can read the store's tables, but no other file or address") from error
 

@@ -11,7 +11,9 @@ from .execute.runner import Runner
 from .plan.answers import plan_answers
 from .plan.backfill import describe_plan, plan_backfill
 from .plan.missed import load_watches, plan_missed
+from .publish.copies import check_targets
 from .run.context import ingest_series, open_run
+from .run.publishing import publish_run
 from .run.reporting import update_report
 from .run.results import commit_results, point_to_older_results
 from .run.retirement import refuse_retired
@@ -30,6 +32,7 @@ def monitor(
     """Fetch every series, analyse those that changed, store the results and send alerts."""
     settings = load_config(config)
     check_monitor_call(settings, series, as_of)
+    check_targets(settings)
     refuse_retired(settings, series)
     day = as_of or settings.day_of(runner.scheduled_for)
     step, workers = runner.step, runner.workers(settings.compute)
@@ -44,7 +47,10 @@ def monitor(
         step("Checking alert rules", raise_alerts)(context)
         step("Sending alerts", deliver_alerts)(context, runner.emit)
         step("Writing the report", update_report)(context)
-        return summarise_monitor(context)
+        summary = summarise_monitor(context)
+    if settings.publish:
+        step("Publishing", publish_run)(context, summary)
+    return summary
 
 
 def backfill(
@@ -62,6 +68,7 @@ def backfill(
     """Replay history. Dates whose results are stored are not analysed again, and no alert is sent."""
     settings = load_config(config)
     check_backfill_call(settings, series, start, end, every, analyses)
+    check_targets(settings)
     refuse_retired(settings, series)
     last = min(end, settings.day_of())
     step, workers = runner.step, runner.workers(settings.compute)
@@ -76,4 +83,7 @@ def backfill(
         step("Checking alert rules", replay_alerts)(context, start)
         if report:
             step("Writing the report", update_report)(context)
-        return summarise_backfill(context)
+        summary = summarise_backfill(context)
+    if settings.publish:
+        step("Publishing", publish_run)(context, summary)
+    return summary

@@ -12,6 +12,7 @@ from ...storage import TABLES, Store
 from ...storage.tables.state import CURRENT_LOSSES
 from ...storage.unrecorded import noted_failure
 from ..ingest.columns import column_id, known_columns
+from ..publish.lag import Lag, lag_of
 from .retirement import retired_ids
 
 #: How long after its slot a scheduled run may start.
@@ -50,6 +51,7 @@ class Health:
     last_run: dict[str, Any] | None
     #: What is wrong with the installation as a whole.
     problems: list[str]
+    copies: list[Lag]
 
     @property
     def healthy(self) -> bool:
@@ -83,7 +85,9 @@ def check_health(config: Config, now: datetime) -> Health:
         problems.append(f"The disk that holds {store.root} is full.")
     if pending["waiting"]:
         problems.append(f"Undelivered alerts: {pending['waiting']}, since {pending['error']}.")
-    return Health(series, runs[0] if runs else None, problems)
+    copies = [lag_of(store, target) for target in config.publish]
+    problems += [copy.sentence for copy in copies if not copy.healthy]
+    return Health(series, runs[0] if runs else None, problems, copies)
 
 
 def _ids(entry: SeriesConfig, config: Config, stored: dict[str, dict[str, Any]]) -> list[str]:

@@ -51,3 +51,30 @@ def test_a_date_before_all_results_and_an_unwritable_folder_are_explained(folder
     blocked = foreshock("export", "--dir", "foreshock.toml/below", cwd=folder)
     assert blocked.status == 1
     assert "can't write to" in blocked.stderr
+
+
+def test_a_range_has_every_row_of_its_dates(folder):
+    written = folder / foreshock("export", "--from", day(1), cwd=folder).stdout.strip()
+    assert written.name == "2024-02-01_2024-02-05"
+    assert sorted(pd.read_parquet(written / "fits.parquet")["loglik"]) == [1, 5]
+
+
+def test_a_range_cuts_observations_by_their_own_dates(folder):
+    written = folder / foreshock("export", "--from", day(3), "--to", day(4), cwd=folder).stdout.strip()
+    assert pd.read_parquet(written / "observations.parquet")["value"].tolist() == [3]
+    assert pd.read_parquet(written / "fits.parquet").empty
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "complaint"),
+    [
+        (("--to", DAY), 2, "--to needs --from"),
+        (("--from", day(1), "--to", DAY), 2, "before it begins"),
+        (("--from", DAY, "--to", DAY, "--as-of", DAY), 2, "not both"),
+        (("--from", day(6)), 1, "the newest are of 2024-02-05"),
+    ],
+)
+def test_a_wrong_range_is_explained(folder, flags, status, complaint):
+    result = foreshock("export", *flags, cwd=folder)
+    assert result.status == status
+    assert complaint in result.stderr

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 
+import pyarrow.parquet as pq
 import pytest
 
 from support.cli import foreshock
@@ -117,3 +118,40 @@ def test_a_query_from_standard_input_loads_nothing_slow(folder):
     loaded = {line.rpartition("|")[2].strip() for line in child.stderr.splitlines()}
     assert "duckdb" in loaded
     assert not loaded & {"prefect", "numba", "scipy", "matplotlib"}
+
+
+def test_parquet_goes_to_a_file_of_that_ending(folder, tmp_path):
+    file = tmp_path / "answer.parquet"
+    assert (
+        foreshock("sql", "SELECT as_of, [loglik] AS a, 2 AS a FROM fits", "-o", file, cwd=folder).status == 0
+    )
+    assert pq.read_table(file).to_pylist() == [{"as_of": DAY, "a": [-0.123456789], "a_1": 2}]
+
+
+def test_parquet_goes_through_a_pipe(folder):
+    command = [sys.executable, "-m", "foreshock.cli.main", "sql", "FROM fits", "--format", "parquet"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, check=True)
+    assert pq.read_table(io.BytesIO(done.stdout))["series_id"].to_pylist() == [AWKWARD_ID]
+
+
+def test_a_query_that_fails_late_leaves_the_old_file(folder, tmp_path):
+    (file := tmp_path / "answer.csv").write_text("old")
+    query = "SELECT CASE WHEN range < 300000 THEN range ELSE error('late') END FROM range(300001)"
+    result = foreshock("sql", query, "-o", file, cwd=folder)
+    assert (result.status, "late" in result.stderr) == (2, True)
+    assert contents(tmp_path) == {file: b"old"}
+
+
+@pytest.mark.parametrize(
+    ("file", "complaint"), [("a.txt", "needs --format"), ("store/manifest.json", "outside")]
+)
+def test_a_wrong_output_is_refused(folder, file, complaint):
+    result = foreshock("sql", "FROM fits", "-o", file, cwd=folder)
+    assert result.status == 2
+    assert complaint in result.stderr
+
+
+def test_csv_for_postgresql_has_lists_in_braces_and_tells_null_from_empty(folder):
+    query = """SELECT [1.5::DOUBLE, NULL] AS a, ['x"', 'NULL'] AS b, '' AS c, NULL AS d, '=1' AS e"""
+    result = foreshock("sql", query, "--format", "postgresql-csv", cwd=folder)
+    assert result.stdout.splitlines()[1] == r'''"{1.5,NULL}","{""x\"""",""NULL""}","",,"=1"'''

@@ -24,7 +24,8 @@ def tables(base=Settings):
 def test_every_key_is_described(table):
     pages = {"sources": ("sources", "files"), "volume": ("volume",)}
     text = "".join(map(page, pages.get(table.__module__.rpartition(".")[2], ["configuration"])))
-    assert set(table.model_fields) <= set(re.findall(r"`\[*(\w+)\]*`", text))
+    keys = {field.alias or name for name, field in table.model_fields.items()}
+    assert keys <= set(re.findall(r"`\[*(\w+)\]*`", text))
 
 
 @pytest.mark.parametrize("kind", KIND_DEFAULTS)

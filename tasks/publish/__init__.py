@@ -1,0 +1,1 @@
+"""Publishing: keeping a copy of the tables up to date in Delta Lake or PostgreSQL."""
