@@ -32,7 +32,7 @@ def show_findings(rows: Iterable[tuple[str, Row]]) -> None:
     others = sorted((not _stands_out(series), series.id) for series in every if series.id not in shown)
     shown |= {name for _, name in others[:SERIES_SHOWN]}
 
-    _show_moves([(series.id, move) for series in every if series.id in shown for move in moves_of(series)])
+    show_moves([(series.id, move) for series in every if series.id in shown for move in moves_of(series)])
     for series in every:
         if series.id in shown:
             show_together([series])
@@ -47,7 +47,7 @@ def _has_nothing_to_tell(series: Results) -> bool:
     return is_well and is_only_stored(series.rows("analysis_status"))
 
 
-def _show_moves(moves: Sequence[tuple[str, Move]]) -> None:
+def show_moves(moves: Sequence[tuple[str, Move]]) -> None:
     if not moves:
         return
     table = [
@@ -72,11 +72,11 @@ def show_together(
     for label, detail in findings or [
         ("note", "Its analyses give no answer; their results are in the tables.")
     ]:
-        _print_finding(label, plain(detail))
+        print_finding(label, plain(detail))
     stdout.print()
 
 
-def _print_finding(label: str, detail: str) -> None:
+def print_finding(label: str, detail: str) -> None:
     lines = wrapped(f"{label}: {detail}", stdout.width - 2 * len(_INDENT))
     text = Text(_INDENT + f"\n{2 * _INDENT}".join(lines), _STYLES.get(label, ""))
     text.stylize("bold", 0, len(_INDENT + label) + 1)
