@@ -16,6 +16,7 @@ nav:
       - tutorials/researcher.md
   - The answers:
       - risk.md
+      - books.md
       - risk-model.md
       - splits.md
       - forecasts.md

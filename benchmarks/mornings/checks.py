@@ -1,6 +1,6 @@
 """What must hold after every run, however the mornings went."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from datetime import date
 
@@ -28,9 +28,15 @@ _LOSSES = """
     SELECT series_id, origin, outcome_date, loss FROM risk_outcomes
     WHERE model = 'ensemble' AND horizon = 1 AND side = 'long' AND origin >= ?
 """
+# Those of the forecast that counts, for the portfolio and the book.
 _WEIGHTS = """
-    SELECT origin, min_by(weight, (flow <> 'monitor', late, made.as_of)) AS weight
-    FROM risk_shares AS made JOIN runs USING (run_id) WHERE holding = 'a' GROUP BY origin
+    SELECT series_id, origin, symbol, weight FROM (
+        SELECT series_id, origin, as_of, late, run_id, holding AS symbol, weight FROM risk_shares
+        WHERE series_id = 'fund'
+        UNION ALL SELECT series_id, origin, as_of, late, run_id, symbol, weight FROM positions
+        WHERE series_id = 'book' AND symbol <> 'CASH'
+    ) AS made JOIN runs USING (run_id)
+    QUALIFY rank() OVER (PARTITION BY series_id, origin ORDER BY flow <> 'monitor', late, made.as_of) = 1
 """
 
 
@@ -60,7 +66,7 @@ def check_origins(store: Snapshot, forecasts: Collection[Published], latest: Col
     """Every observation since the first morning has its forecasts, and the newest alone is the answer."""
     have = {(made, name, origin) for made, name, _, origin, *_, figure in forecasts if figure is not None}
     observed = store.rows("SELECT series_id, date FROM observations WHERE date >= ?", [_FIRST])
-    for made, name in (("risk", "a"), ("forecast", "a"), ("risk", "fund")):
+    for made, name in (("risk", "a"), ("forecast", "a"), ("risk", "fund"), ("risk", "book")):
         days = {row["date"] for row in observed if row["series_id"] == name}
         lacking = sorted(day for day in days if (made, name, day) not in have)
         require(not lacking, f"{name} has no {made} from {lacking}")
@@ -71,23 +77,23 @@ def check_origins(store: Snapshot, forecasts: Collection[Published], latest: Col
 def check_overview(store: Snapshot) -> None:
     rows = [tuple(row.values()) for row in store.rows("SELECT series_id, risk_date, health FROM overview")]
     last = DATES[-1].date()
-    require(rows == [("a", last, "ok"), ("b", None, "ok"), ("fund", last, "ok")], f"overview has {rows}")
+    expected = [("a", last, "ok"), ("b", None, "ok"), ("book", last, "ok"), ("fund", last, "ok")]
+    require(rows == expected, f"overview has {rows}")
 
 
 def check_losses(store: Snapshot, prices: pd.DataFrame) -> None:
     """Each forecast is scored once, on the next day's loss of what it was made for."""
     losses = -100 * prices.pct_change().shift(-1)
-    weights = {row["origin"]: row["weight"] for row in store.rows(_WEIGHTS)}
+    weights: dict[tuple[str, date], dict[str, float]] = defaultdict(dict)
+    for row in store.rows(_WEIGHTS):
+        weights[row["series_id"], row["origin"]][row["symbol"]] = row["weight"] or 0
     rows = store.rows(_LOSSES, [_FIRST])
     origins = [day.date() for day in DATES[PAST:-1]]
     scored = sorted((row["series_id"], row["origin"]) for row in rows)
-    require(scored == [(name, day) for name in ("a", "fund") for day in origins], f"scored: {scored}")
+    require(scored == [(name, day) for name in ("a", "book", "fund") for day in origins], f"scored: {scored}")
     for row in rows:
-        weight, loss = (
-            weights[row["origin"]] if row["series_id"] == "fund" else 1,
-            losses.loc[str(row["origin"])],
-        )
-        expected = weight * loss["a"] + (1 - weight) * loss["b"]
+        held = {"a": 1} if row["series_id"] == "a" else weights[row["series_id"], row["origin"]]
+        expected = sum(weight * losses.loc[str(row["origin"]), stock] for stock, weight in held.items())
         require(abs(row["loss"] - expected) < LOSS_TOLERANCE, f"{row} should have a loss of {expected}")
 
 

@@ -11,14 +11,16 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from foreshock.config import load_config
 from foreshock.storage import Store
 from foreshock.tasks import pipeline
 from foreshock.tasks.execute.runner import Runner
+from foreshock.tasks.ingest.stored_book import stored_holdings
 from foreshock.tasks.run.reporting import update_report
 
 from . import checks
 from .faults import FAULTS, failing
-from .market import DATES, DAYS, PAST, STOCKS, Installation, morning_after, prices
+from .market import DATES, DAYS, FIRST_LIST, PAST, STOCKS, Installation, morning_after, prices, quantities
 
 #: Histories share so many markets, each with its crash on another day.
 MARKETS = 12
@@ -28,6 +30,8 @@ CHANCES = {
     "late file": 0.25,
     "day left out": 0.08,
     "short file": 0.1,
+    "late list": 0.25,
+    "wrong list": 0.15,
     "revision": 0.12,
     "dividend": 0.12,
     "split": 0.06,
@@ -38,7 +42,8 @@ CHANCES = {
     "fault": 0.25,
 }
 #: A run makes about so many commits, and runs about so many analyses.
-_COMMITS, _ANALYSES = 10, 5
+_COMMITS, _ANALYSES = 10, 6
+_AFTER_DIVIDEND = 0.989
 
 
 class _WithoutReport(Runner):
@@ -50,9 +55,12 @@ class History:
     """An installation that has had its first morning, and what has happened to it since."""
 
     def __init__(self, folder: Path, market: int) -> None:
-        self.site = Installation(folder, prices(market))
+        self.market = market
+        self.site = Installation(folder, prices(market), quantities(market))
         #: The last day that each stock's file has reached.
         self.reached = dict.fromkeys(STOCKS, PAST)
+        #: The last day that has a list of the book.
+        self.listed = PAST
         self.published: set[checks.Published] = set()
         self.events: list[tuple[date, str]] = []
 
@@ -60,7 +68,8 @@ class History:
         """Let complete files come, up to a day."""
         for stock in STOCKS:
             self.site.deliver(stock, day)
-        self.reached = dict.fromkeys(STOCKS, day)
+        self.site.deliver_lists(day)
+        self.reached, self.listed = dict.fromkeys(STOCKS, day), day
 
     def run(self, as_of: date, fault: tuple[str, int] | None = None) -> None:
         """Run the monitor, and check the store."""
@@ -87,6 +96,13 @@ class History:
         with Store.open(self.site.folder / "store").snapshot() as store:
             checks.check_record(checks.stored(store), self.published)
 
+    def backfill_early_days(self) -> set[str]:
+        """Backfill the book's days before any morning, and return the runs that their forecasts are from."""
+        first, last = DATES[FIRST_LIST].date(), DATES[PAST - 3].date()
+        pipeline.backfill(_WithoutReport(), self.site.config, first, last, ["book"])
+        rows = Store.open(self.site.folder / "store").rows("SELECT run_id FROM risk WHERE as_of <= ?", [last])
+        return {row["run_id"] for row in rows}
+
     def finish(self) -> checks.Alerts:
         """Have a last tidy morning, check the losses, and return the alerts that were sent."""
         self.deliver(len(DATES) - 1)
@@ -100,13 +116,14 @@ class History:
 def play(seed: int) -> Counter[str]:
     """Play a history and return how often each thing happened, or raise BrokenPromiseError."""
     chance, market = random.Random(seed), seed % MARKETS
-    start, tidy = _tidy(market)
+    start, tidy, early_runs = _tidy(market)
     with tempfile.TemporaryDirectory() as folder:
         history = History(Path(shutil.copytree(start.name, Path(folder, "site"))), market)
         try:
             for day in range(PAST + 1, PAST + DAYS - 1):
                 _untidy_morning(history, day, chance)
             _check_alerts(history, history.finish(), tidy)
+            _check_book(history, early_runs)
         except checks.BrokenPromiseError as error:
             happened = "; ".join(f"{day}: {event}" for day, event in history.events)
             raise checks.BrokenPromiseError(f"History {seed}: {error}. {happened}") from error
@@ -114,8 +131,8 @@ def play(seed: int) -> Counter[str]:
 
 
 @functools.cache
-def _tidy(market: int) -> tuple[tempfile.TemporaryDirectory[str], checks.Alerts]:
-    """Return a folder as the first morning left it, and the alerts of tidy mornings from there on."""
+def _tidy(market: int) -> tuple[tempfile.TemporaryDirectory[str], checks.Alerts, set[str]]:
+    """Return a folder as the first morning left it, the alerts of tidy mornings, and the first backfill."""
     start = tempfile.TemporaryDirectory()
     with tempfile.TemporaryDirectory() as folder:
         history = History(Path(folder), market)
@@ -123,10 +140,11 @@ def _tidy(market: int) -> tuple[tempfile.TemporaryDirectory[str], checks.Alerts]
             history.deliver(day)
             history.run(morning_after(day))
             if day == PAST:
+                early_runs = history.backfill_early_days()
                 shutil.copytree(folder, start.name, dirs_exist_ok=True)
         alerts = history.finish()
     checks.require({"risk_loss", "surprise"} <= {rule for _, rule, _ in alerts}, "the crash raised no alert")
-    return start, alerts
+    return start, alerts, early_runs
 
 
 def _untidy_morning(history: History, day: int, chance: random.Random) -> None:
@@ -147,7 +165,9 @@ def _untidy_morning(history: History, day: int, chance: random.Random) -> None:
             history.reached[stock] = chance.randint(history.reached[stock], day - 1)
         else:
             history.reached[stock] = day
-    _restate(history, chance, happens)
+    _restate(history, day, chance, happens)
+    history.listed = chance.randint(history.listed, day - 1) if happens("late list") else day
+    site.deliver_lists(history.listed, happens("wrong list"))
     for stock, last in history.reached.items():
         site.deliver(stock, last)
     if history.reached["a"] == day and day > PAST + 1 and happens("day left out"):
@@ -168,27 +188,52 @@ def _untidy_morning(history: History, day: int, chance: random.Random) -> None:
         history.run(as_of, fault())
 
 
-def _restate(history: History, chance: random.Random, happens: Callable[..., bool]) -> None:
+def _restate(history: History, day: int, chance: random.Random, happens: Callable[..., bool]) -> None:
     """Let the provider change the past: one old price, or the scale of all."""
     table, stock = history.site.prices, chance.choice(STOCKS)
     if happens("revision", stock):
         table.loc[DATES[chance.randrange(PAST - 30, PAST - 5)], stock] *= 1.0002
     if happens("dividend", stock):
-        table[stock] *= 0.989
-    if happens("split", stock):
-        table[stock] /= chance.choice([2, 3, 10])
+        table[stock] *= _AFTER_DIVIDEND
+    # Two splits that come in one delivery can't be told apart, so a stock has one at most.
+    may_split = history.reached[stock] == day and all(
+        event != f"split: {stock}" for _, event in history.events
+    )
+    if may_split and happens("split", stock):
+        ratio = chance.choice([2, 3, 10])
+        table[stock] /= ratio
+        history.site.quantities.loc[DATES[day] :, stock] *= ratio
+
+
+def _check_book(history: History, early_runs: set[str]) -> None:
+    """Only a revised price may redo the early days. And no split may have changed what a line is worth."""
+    events, market = [event.partition(":")[0] for _, event in history.events], history.market
+    if "revision" not in events:
+        checks.require(history.backfill_early_days() == early_runs, "a backfill redid the book's history")
+    book = stored_holdings(load_config(history.site.config), "book").book
+    true = (quantities(market) * prices(market)[DATES[FIRST_LIST] :]).to_numpy()
+    # Each dividend lowers the prices from its day on.
+    shares, lowest = book.values[FIRST_LIST:] / true, _AFTER_DIVIDEND ** events.count("dividend")
+    checks.require(
+        lowest - 1e-5 < shares.min() <= shares.max() < 1 + 1e-5, f"the book's values are off: {shares}"
+    )
 
 
 def _check_alerts(history: History, alerts: checks.Alerts, tidy: checks.Alerts) -> None:
-    """Other weights make another portfolio. And a run can't know of a day that its file leaves out."""
-    events = {event for _, event in history.events}
-    if "other weights" in events:
-        alerts, tidy = (
-            Counter({key: n for key, n in of.items() if key[0] != "fund"}) for of in (alerts, tidy)
-        )
+    """Other weights make another portfolio. A large loss is always told, once its price has come.
+
+    But a run can't know of a day that its file leaves out, and a late price or list changes its forecast.
+    """
+    events = {event.partition(":")[0] for _, event in history.events}
     checks.require(set(alerts.values()) <= {1}, f"an alert was sent twice: {alerts}")
+    compared = {"a", "book"} if "other weights" in events else {"a", "book", "fund"}
+    lacking = [key for key in tidy - alerts if key[0] in compared and key[1] == "risk_loss"]
+    checks.require(not lacking, f"these alerts are missing: {lacking}")
     if "day left out" in events:
-        lacking = [key for key in tidy - alerts if key[1] == "risk_loss"]
-        checks.require(not lacking, f"these alerts are missing: {lacking}")
-    else:
-        checks.require(alerts == tidy, f"missing alerts: {tidy - alerts}; false ones: {alerts - tidy}")
+        return
+    if "late file" in events:
+        compared &= {"a"}
+    if events & {"late list", "wrong list"}:
+        compared -= {"book"}
+    alerts, tidy = (Counter({key: n for key, n in of.items() if key[0] in compared}) for of in (alerts, tidy))
+    checks.require(alerts == tidy, f"missing alerts: {tidy - alerts}; false ones: {alerts - tidy}")

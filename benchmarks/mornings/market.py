@@ -11,6 +11,8 @@ import pandas as pd
 PAST, DAYS = 130, 7
 DATES = pd.bdate_range(end="2021-06-04", periods=PAST + DAYS)
 STOCKS = ("a", "b")
+#: The book has a list for each day from this one on.
+FIRST_LIST = PAST - 6
 
 _CONFIG = """
 compute = {{ threads = 1 }}
@@ -37,6 +39,13 @@ kind = "price"
 source = {{ type = "portfolio", weights = {{ a = {weight}, b = {rest} }} }}
 analyses = ["risk"]
 risk = {{ horizons = [1], confidences = [0.99] }}
+
+[[series]]
+id = "book"
+kind = "book"
+currency = "USD"
+source = {{ type = "positions", path = "positions.csv", prices = ["a", "b"] }}
+risk = {{ horizons = [1], confidences = [0.99] }}
 """
 
 
@@ -54,11 +63,21 @@ def prices(market: int) -> pd.DataFrame:
     return pd.DataFrame(100 * np.exp(moves.cumsum(axis=0)), DATES.rename("date"), STOCKS)
 
 
+def quantities(market: int) -> pd.DataFrame:
+    """Return the shares of a book that trades a little every day."""
+    days = DATES[FIRST_LIST:].rename("date")
+    return pd.DataFrame(
+        np.random.default_rng(market).integers(90, 110, (len(days), len(STOCKS))), days, STOCKS
+    )
+
+
 @dataclass
 class Installation:
     folder: Path
     #: What the provider would deliver today, were it complete.
     prices: pd.DataFrame
+    #: What the book holds at each close, as traded.
+    quantities: pd.DataFrame
     horizons: list[int] = field(default_factory=lambda: [1])
     weight: float = 0.5
 
@@ -74,3 +93,11 @@ class Installation:
     def deliver(self, stock: str, last: int, first: int = 0, without: int | None = None) -> None:
         delivered = self.prices[stock].iloc[first : last + 1].round(6).rename("close")
         delivered.drop([] if without is None else DATES[without]).to_csv(self.folder / f"{stock}.csv")
+
+    def deliver_lists(self, last: int, is_wrong: bool = False) -> None:
+        """Write the book's lists up to a day. A wrong last one lacks a line, and overstates the other."""
+        lists = self.quantities.loc[: DATES[last]].astype(float)
+        if is_wrong:
+            lists.iloc[-1] *= [1.3, np.nan]
+        lines = lists.reset_index().melt("date", var_name="symbol", value_name="quantity")
+        lines.dropna().to_csv(self.folder / "positions.csv", index=False)

@@ -11,6 +11,8 @@ from .unit_slip import QUIET_OBSERVATIONS
 
 #: Modes whose log-likelihoods are closer than this are nearly equal.
 NEARLY_EQUAL = 2.0
+#: A loss of a book or a portfolio may show only once a late price has come, so it is looked for this long.
+LATE_PRICE_DAYS = 14
 
 _STATUSES = """
     SELECT series_id, status.as_of, late, analysis, sample, coalesce(origin, last_date) AS origin, last_date,
@@ -28,8 +30,9 @@ _SINCE_LAST_RUN = f"""
         FROM statuses WHERE live AND finished AND NOT late GROUP BY series_id, analysis
     ), marked AS NOT MATERIALIZED (
         SELECT statuses.*, as_of = $1 AND NOT late AS is_present, origin > judged_origin AS is_newer,
-            live AND NOT finished AND (started_at < judged_at) IS NOT TRUE AS is_unseen
-        FROM statuses LEFT JOIN judged USING (series_id, analysis)
+            live AND NOT finished AND (started_at < judged_at) IS NOT TRUE AS is_unseen,
+            live AND carries_prices AND origin > judged_origin - {LATE_PRICE_DAYS} AS is_open
+        FROM statuses JOIN configured USING (series_id) LEFT JOIN judged USING (series_id, analysis)
     ), starts AS (
         SELECT series_id, analysis, min(origin) AS start FROM (
             SELECT * FROM marked WHERE is_present OR is_newer OR is_unseen AND (late OR is_newer IS NULL)
@@ -38,7 +41,7 @@ _SINCE_LAST_RUN = f"""
         ) GROUP BY series_id, analysis
     )
     SELECT marked.*, is_present OR coalesce(is_newer, is_unseen) AS is_fresh
-    FROM marked JOIN starts USING (series_id, analysis) WHERE is_present OR origin >= start
+    FROM marked JOIN starts USING (series_id, analysis) WHERE is_present OR origin >= start OR is_open
 """
 # A filled hole also brings the first forecast of the observation after it.
 _IN_RANGE = f"""
@@ -105,9 +108,9 @@ def register_range(snapshot: Snapshot, series: Sequence[SeriesConfig], first: da
 
 def _register(snapshot: Snapshot, series: Sequence[SeriesConfig], sql: str, values: list[object]) -> None:
     configured = {"series_id": [one.id for one in series], "verdicts": [one.verdicts for one in series]}
-    snapshot.register(
-        "configured", pa.table({name: pa.array(it, pa.string()) for name, it in configured.items()})
-    )
+    columns = {name: pa.array(it, pa.string()) for name, it in configured.items()}
+    carries = pa.array([one.source.type in {"positions", "portfolio"} for one in series], pa.bool_())
+    snapshot.register("configured", pa.table(columns | {"carries_prices": carries}))
     snapshot.register("chosen", snapshot.arrow(sql, values))
     snapshot.register("analysis_dates", snapshot.arrow(_OF_ANALYSES))
     snapshot.register("dates", snapshot.arrow(_OF_SERIES))

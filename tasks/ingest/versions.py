@@ -28,6 +28,10 @@ def versions(
     series: Ingested, dates: Sequence[date], as_known: bool
 ) -> Iterator[tuple[Ingested, list[date]]]:
     """Cut rising dates into stretches, and yield each with the series that its analyses are given."""
+    if series.book and (apart := series.book.lists_between_closes().keys() & set(dates)):
+        # Each of these sees the last close with a list of its own.
+        yield from ((series, [day]) for day in sorted(apart))
+        dates = [day for day in dates if day not in apart]
     if dates and not series.is_redefined and not exact_rescalings(series.vintages):
         yield series, list(dates)
         return

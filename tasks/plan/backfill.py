@@ -78,6 +78,10 @@ def _due_origins(
             context.tally.failures[name] = str(error)
             continue
         origins[method] = found.origins
+        if series.book and method.sample == "daily" and every == 1:
+            listed = series.book.lists_between_closes()
+            origins[method] |= {day: close for day, close in listed.items() if start <= day <= context.as_of}
+            origins[method] = dict(sorted(origins[method].items()))
         plan.thinned |= {method.name} if found.is_thinned else set()
     if chosen and not any(origins.values()) and name not in context.tally.failures:
         context.warnings.append(f"{name} has no observation from {start} to {context.as_of}")

@@ -19,7 +19,7 @@ from ...prepare.resample import Periods
 from ...prepare.returns import unit_doubt
 from ..frozen import frozen
 from .holdings import Holdings
-from .list_doubts import list_doubts, listing, share_of
+from .list_doubts import list_doubts, share_of
 from .prices import Holding, Prices
 from .splits import SMALLEST_SPLIT
 
@@ -91,7 +91,7 @@ def _late(read: Sequence[_Read], days: Days, market: Mapping[str, Holding]) -> I
             cause = (
                 "is late" if rule == "stale" else f"is missing for {to_date(days[-1])}, perhaps a holiday,"
             )
-            names = listing([told for _, told in found])
+            names = "; ".join(told for _, told in found)
             detail = f"A price {cause} and is carried forward; its risk still counts: {names}."
             yield Finding(rule, "warning", detail, to_date(min(found)[0]))
 

@@ -74,6 +74,13 @@ class Holdings:
                 book = valuation.book(also, self.settings.risk.shocked, newest_at=int(closes[-1]))
         return book.on(slice(int(np.searchsorted(book.days, seen, "right"))))
 
+    def lists_between_closes(self) -> dict[date, date]:
+        """Return the dates that bring a list and no close, each with the last close before it."""
+        book, lag = self.book, self.settings.lag_days
+        days = np.setdiff1d(book.list_days[book.list_days > book.days[0]], book.days)
+        closes = book.days[np.searchsorted(book.days, days) - 1]
+        return {to_date(day + lag): to_date(close) for day, close in zip(days, closes, strict=True)}
+
     def has_list_after(self, day: date) -> bool:
         last = to_day(day) - self.settings.lag_days
         return self.versions is not None and bool((days_in(self.versions["date"]) > last).any())

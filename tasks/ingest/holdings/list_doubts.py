@@ -1,12 +1,12 @@
 """Doubts about the list that stands on a date."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 
 import numpy as np
 
 from ....analyses.book import Book
-from ....calendars.periods import LONGEST_HOLIDAY, Calendar, to_date, to_day
+from ....calendars.periods import LONGEST_HOLIDAY, Calendar, Days, to_date, to_day
 from ....core.quotes.splits import split_name
 from ....sources import Finding
 from ....sources.reading import counted
@@ -17,6 +17,8 @@ from .valuation import Priced
 
 # A file's value may be of another day than our price. Beyond this, in logs, one of them is wrong.
 _DISAGREES = 0.25
+# This morning's list may follow the last close by so many weekdays, as after Christmas.
+_HOLIDAYS = 3
 # How often lists come is read from so many of the last.
 _RECENT, _FEWEST = 12, 4
 
@@ -28,16 +30,15 @@ def share_of(amount: float, book: Book) -> str:
     return f"{100 * amount / book.base[-1]:.1f} %"
 
 
-def listing(names: Sequence[str]) -> str:
-    return "; ".join(names)
-
-
 def list_doubts(holdings: Holdings, book: Book, as_of: date) -> Iterator[Finding]:
     number, by_name = int(book.lists[-1]), {one.line.name: one for one in holdings.valuation.lines}
     held = {int(place): by_name[book.symbols[place]] for place in np.flatnonzero(book.held[-1])}
     day = to_date(book.list_days[number])
     yield from _unpriced(book, held, day)
     yield from _overdue(holdings, book.list_days[: number + 1], as_of)
+    if np.busday_count(to_date(book.days[-1]), day) > _HOLIDAYS:
+        detail = f"The list of {day} is valued at the prices of {to_date(book.days[-1])}, which are the last."
+        yield Finding("stale", "warning", detail, to_date(book.days[-1]))
     for place, one in held.items():
         if not isinstance(one.quoted, str) and one.quoted.holding and not book.unpriced[-1:, place].any():
             yield from _ambiguous(one)
@@ -54,11 +55,11 @@ def _unpriced(book: Book, held: dict[int, Priced], day: date) -> Iterator[Findin
         why = quoted if isinstance(quoted := held[place].quoted, str) else "no price yet"
         told.append(f"{book.symbols[place]} ({share_of(book.values[-1, place], book)}, {why})")
     total = "" if np.isnan(values).all() else f", {share_of(np.nansum(np.abs(values)), book)} of the book"
-    detail = f"The risk leaves out {counted(len(places), 'line')} without a price{total}: {listing(told)}."
+    detail = f"The risk leaves out {counted(len(places), 'line')} without a price{total}: {'; '.join(told)}."
     yield Finding("unpriced", "warning", detail, day)
 
 
-def _overdue(holdings: Holdings, list_days: "np.typing.NDArray[np.int64]", as_of: date) -> Iterator[Finding]:
+def _overdue(holdings: Holdings, list_days: Days, as_of: date) -> Iterator[Finding]:
     """Lists that have come at a steady step are expected to go on. Others come when there is a trade."""
     settings, recent = holdings.settings, list_days[-_RECENT:]
     last, age = to_date(recent[-1]), to_day(as_of) - settings.lag_days - int(recent[-1])

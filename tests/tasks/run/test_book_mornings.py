@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 
+import pandas as pd
 import pytest
 
 from foreshock.config import load_config
@@ -9,10 +10,26 @@ from foreshock.tasks.ingest.stored_book import stored_holdings
 from foreshock.tasks.run.health import check_health
 from foreshock.tasks.run.retirement import retire
 from support.books import DAYS, PRICES, Desk, in_dollars
+from support.data import data_file
+from support.flows import Project
 from support.runs import backfill, monitor
 
 FIRST = {"AAA": 100, "LON": 500, "CASH": 1000}
 OTHER = {"BBB": 80, "CCC": -100, "CASH": 1000}
+REAL_FUND = """
+[[series]]
+id = "us"
+kind = "price"
+analyses = []
+source = {{ type = "file", path = "{prices}", split_by = "symbol", column = "adj_close" }}
+
+[[series]]
+id = "fund"
+kind = "book"
+currency = "USD"
+risk = {{ horizons = [1], confidences = [0.99] }}
+source = {{ type = "positions", path = "{lists}", prices = ["us"] }}
+"""
 _FORECASTS = "SELECT as_of, origin, model, horizon, value_at_risk, run_id FROM risk ORDER BY ALL"
 _LOSS = """
     SELECT loss FROM risk_outcomes WHERE model = 'ensemble' AND side = 'long' AND origin = ? AND horizon = ?
@@ -115,6 +132,30 @@ def test_this_mornings_first_list_has_a_figure_from_last_nights_close(desk):
     desk.list({151: FIRST})
     morning(desk, 150)
     assert desk.rows("SELECT DISTINCT origin FROM risk WHERE value_at_risk > 0") == [(DAYS[150].date(),)]
+
+
+def test_a_backfill_has_a_figure_for_each_list_also_on_a_day_without_prices(desk):
+    desk.list({150: FIRST, "2019-08-03": OTHER, 156: {"AAA": 1}})
+    desk.deliver(155)
+    backfill(desk, day(153), day(156))
+    held = desk.rows(
+        "SELECT as_of::VARCHAR, origin::VARCHAR, min(symbol) FROM positions WHERE value > 0 GROUP BY ALL"
+    )
+    assert sorted(held) == [
+        (day(153), day(153), "AAA"),
+        ("2019-08-03", day(153), "BBB"),
+        *((day(n), day(n), "BBB") for n in (154, 155)),
+        (day(156), day(155), "AAA"),
+    ]
+
+
+def test_the_real_fund_has_a_figure_and_its_own_value_on_every_day_with_a_list(tmp_path):
+    lists, prices = (data_file(f"books/arkk_{name}.parquet") for name in ("holdings", "prices"))
+    fund = Project(tmp_path, REAL_FUND.format(lists=lists.as_posix(), prices=prices.as_posix()))
+    backfill(fund, "2020-01-01", "2026-08-31", series=["fund"])
+    listed = pd.read_parquet(lists).astype({"market_value": float}).groupby("date")["market_value"].sum()
+    found = fund.rows("SELECT as_of, value FROM risk WHERE model = 'ensemble' AND value_at_risk > 0")
+    assert [dict(found).get(day) for day in listed.index] == pytest.approx(list(listed), rel=1e-6)
 
 
 def test_a_file_that_cannot_be_read_fails_the_book_and_leaves_the_stored_lists(desk):
