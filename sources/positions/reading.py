@@ -144,7 +144,9 @@ def _dates(sheet: Sheet, source: PositionsSource) -> pa.Array:
 def _symbols(sheet: Sheet, currencies: pa.Array) -> pa.Array:
     """A line without a symbol goes by its first text. Brokers have many names for cash."""
     symbols = sheet.texts(sheet.layout.columns["symbol"])
-    if (unnamed := ~sheet.filled(sheet.layout.columns["symbol"])).any():
+    if (unnamed := ~sheet.filled(sheet.layout.columns["symbol"])).all() and len(sheet) > 1:
+        raise SourceError("the column of symbols is empty; set symbol_column to another")
+    if unnamed.any():
         symbols = pc.replace_with_mask(symbols, unnamed, sheet[unnamed].first_texts())
     is_cash: Mask = np.array(pc.match_substring_regex(symbols, _CASH))
     # A currency's code can be a fund's symbol too.

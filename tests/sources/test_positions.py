@@ -96,6 +96,7 @@ def test_other_formats_give_the_same_lines(write):
         (PLAIN + "2026-11-30,C,1", "line 4: .* cut off"),
         (PLAIN + "2026-11-30,NA,-40.5,Mills\n", "line 4: it repeats an earlier line of NA"),
         ("date,symbol,side,quantity\n2026-01-02,A,SELL,1\n", "list of trades, as its column 'side'"),
+        ("date,symbol,quantity,name\n2026-01-02,,1,A\n2026-01-02,,2,B\n", "symbols is empty"),
         ("", "the file is empty"),
     ],
 )
