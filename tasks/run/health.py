@@ -3,7 +3,7 @@
 import shutil
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -21,7 +21,12 @@ GRACE = timedelta(hours=1)
 LEAST_FREE_BYTES = 2**20
 
 _STATUSES = "SELECT * FROM latest_analysis_status ORDER BY analysis = 'source' DESC, analysis"
-_STALE = "SELECT series_id, detail FROM latest_data_quality WHERE rule = 'stale'"
+_FINDINGS = """
+    SELECT series_id, string_agg(detail, ' ' ORDER BY detail) AS detail FROM latest_data_quality
+    WHERE rule IN (SELECT unnest(?::VARCHAR[])) GROUP BY series_id
+"""
+#: What a book's figures lack, though nothing has failed.
+_LACKS = ["late_price", "unpriced", "holding_slip"]
 # The newest may still be running; then the one before it says how the last run ended.
 _MONITOR_RUNS = "SELECT * FROM runs WHERE flow = 'monitor' ORDER BY started_at DESC LIMIT 2"
 _PENDING = """
@@ -65,7 +70,10 @@ def check_health(config: Config, now: datetime) -> Health:
         for row in snapshot.rows(_STATUSES):
             statuses[row["series_id"]].append(row)
         stored = {row["series_id"]: row for row in snapshot.rows("SELECT * FROM series ORDER BY series_id")}
-        stale = {row["series_id"]: row["detail"] for row in snapshot.rows(_STALE)}
+        stale, lacks = (
+            {row["series_id"]: row["detail"] for row in snapshot.rows(_FINDINGS, [rules])}
+            for rules in (["stale"], _LACKS)
+        )
         losses = {row["series_id"]: row["loss"] for row in snapshot.rows(CURRENT_LOSSES)}
         runs, (pending,) = snapshot.rows(_MONITOR_RUNS), snapshot.rows(_PENDING)
     retired = retired_ids(store)
@@ -75,6 +83,7 @@ def check_health(config: Config, now: datetime) -> Health:
         for name in _ids(entry, config, stored)
         if name not in retired
     ]
+    series = [one if one.message else replace(one, message=lacks.get(one.series_id)) for one in series]
     runs = [run | {"status": "dead"} if _has_died(store, run) else run for run in runs]
     # A run that could not write to the ledger, as on a full disk, is the last one whatever that says.
     if (failure := noted_failure(store.root, "monitor")) and not (runs and runs[0]["status"] == "failed"):

@@ -22,7 +22,7 @@ def tables(base=Settings):
 
 @pytest.mark.parametrize("table", dict.fromkeys(tables()), ids=lambda table: table.__name__)
 def test_every_key_is_described(table):
-    pages = {"sources": ("sources", "files"), "volume": ("volume",)}
+    pages = {"sources": ("sources", "files", "books"), "books": ("books",), "volume": ("volume",)}
     text = "".join(map(page, pages.get(table.__module__.rpartition(".")[2], ["configuration"])))
     keys = {field.alias or name for name, field in table.model_fields.items()}
     assert keys <= set(re.findall(r"`\[*(\w+)\]*`", text))
@@ -30,7 +30,9 @@ def test_every_key_is_described(table):
 
 @pytest.mark.parametrize("kind", KIND_DEFAULTS)
 def test_the_defaults_of_each_kind_are_as_listed(kind):
-    series = series_config(id="x", kind=kind, source={"type": "sample", "name": "wti"})
+    book = {"currency": "USD", "source": {"type": "positions", "path": "a", "prices": "b"}}
+    keys = book if kind == "book" else {"source": {"type": "sample", "name": "wti"}}
+    series = series_config(id="x", kind=kind, **keys)
     row = re.search(rf"^\| `{kind}` \| [^|]* \|(.*)", page("configuration"), re.MULTILINE)[1]
     expected = [series.transform, series.frequency, str(series.window or "all"), *series.analyses]
     assert re.findall(r"\w+", row) == expected

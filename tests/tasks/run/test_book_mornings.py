@@ -98,6 +98,13 @@ def test_a_late_price_shows_in_status_and_corrects_the_outcome_when_it_comes(des
     assert scored(desk, 151)[0] == pytest.approx(loss_of(FIRST, 151).expected[0], abs=0.02)
 
 
+def test_status_names_a_line_without_a_price_and_does_not_fail(desk):
+    desk.list({150: FIRST | {"PRIVATE": 5}})
+    morning(desk, 150)
+    health = check_health(load_config(desk.path), datetime.now(UTC)).series[-1]
+    assert (health.status, "PRIVATE (value unknown" in health.message) == ("ok", True)
+
+
 def test_a_backfill_redoes_nothing_for_a_dividend_a_split_or_a_purchase(desk):
     desk.deliver(160)
     assert redone(desk, 140, 160) == list(range(150, 161))
