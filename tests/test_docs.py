@@ -89,6 +89,8 @@ def test_a_tutorial_runs_from_an_empty_folder_and_draws_its_picture(page, tmp_pa
     for language, code in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
         if language == "toml":
             (tmp_path / "foreshock.toml").write_text(code)
+        elif language == "csv":
+            (tmp_path / "positions.csv").write_text(code)
         elif language == "python":
             exec(compile(code, page.name, "exec"), names)
         elif language == "sql":
