@@ -46,20 +46,20 @@ def sql(
     from ..storage.text import TEXT_WRITERS, records
     from ..storage.user_query import user_query
 
-    style = _checked_format(output, file)
+    style = _checked_format(output, file).value
     store = Store.open(load_config(config).store)
     if file and file.resolve().is_relative_to(store.root):
         fail("--output must name a file outside the store", ExitStatus.WRONG_CALL)
     try:
         with user_query(store.root, sys.stdin.read() if query == "-" else query) as answer:
-            if style is Format.TABLE:
+            if style == "table":
                 _print_table(answer.schema.names, records(answer))
             elif file:
-                save_file(answer, file, style.value)
-            elif style is Format.PARQUET:
-                write_file(answer, sys.stdout.buffer, style.value)
+                save_file(answer, file, style)
+            elif style == "parquet":
+                write_file(answer, sys.stdout.buffer, style)
             else:
-                TEXT_WRITERS[style.value](sys.stdout, answer.schema.names, records(answer))
+                TEXT_WRITERS[style](sys.stdout, answer.schema.names, records(answer))
     except QueryError as error:
         fail(error, ExitStatus.WRONG_CALL)
 

@@ -35,8 +35,8 @@ RETENTION = {
 
 _UNREADABLE = re.compile(r"[\[\]]|%[0-9a-fA-F]{2}")
 _STALE = "_is_stale"
-_CREDENTIALS = (
-    "AWS_ACCESS_KEY_ID",
+_KEYS = ("AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY")
+_OTHER_LOGINS = (
     "AWS_PROFILE",
     "AWS_WEB_IDENTITY_TOKEN_FILE",
     "AWS_CONTAINER_CREDENTIALS_RELATIVE_URI",
@@ -48,7 +48,9 @@ def s3_options(environment: Mapping[str, str]) -> dict[str, str]:
     """Return what the library needs beside the AWS_ variables, which it reads itself."""
     # Without credentials it would ask the cloud's metadata service, and elsewhere wait long for no answer.
     uses_machine_role = environment.get("AWS_EC2_METADATA_DISABLED", "").lower() == "false"
-    if not (uses_machine_role or any(environment.get(name) for name in _CREDENTIALS)):
+    if not (
+        uses_machine_role or all(map(environment.get, _KEYS)) or any(map(environment.get, _OTHER_LOGINS))
+    ):
         raise PublishError("it has no credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
     options = {"max_retries": "3", "retry_timeout": "60s", "connect_timeout": "10s"}
     if not (environment.get("AWS_REGION") or environment.get("AWS_PROFILE")):
@@ -84,7 +86,8 @@ class DeltaLake:
             if found and CLAIM not in found:
                 raise not_ours(name) from None
             return None
-        if (mark := table.transaction_version(APPLICATION)) is None:
+        mark: int | None = table.transaction_version(APPLICATION)
+        if mark is None:
             raise not_ours(name)
         self._tables[name] = table
         return mark
@@ -121,7 +124,7 @@ class DeltaLake:
             _keep_up(table)
 
     def version_of(self, name: str) -> int | None:
-        return self._tables[name].version()
+        return int(self._tables[name].version())
 
     def commit(self) -> None:
         """Each table has been committed by itself."""

@@ -1,16 +1,17 @@
 """Bringing one copy up to the store's newest commit."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 import pyarrow as pa
 
-from ...storage import Store
+from ...storage import Store, StoreError
 from ...storage.arrow import ARROW_TYPES
 from ...storage.changes import Change, SnapshotOfFiles, Version, change_of
 from ...storage.manifest import Manifest, read_manifest
+from ...storage.schema import View
 from ...storage.views import all_views
 from .destination import CONTENTS, Destination, PublishError
 from .memory import Memory
@@ -21,15 +22,6 @@ class Sent:
     commit: int
     tables: int = 0
     rows: int = 0
-
-    def counting(self, change: Change) -> Change:
-        def batches() -> Iterator[pa.RecordBatch]:
-            for batch in change.rows:
-                self.rows += len(batch)
-                yield batch
-
-        self.tables += 1
-        return replace(change, rows=pa.RecordBatchReader.from_batches(change.rows.schema, batches()))
 
 
 def send(store: Store, label: str, destination: Destination, names: list[str], afresh: bool) -> Sent:
@@ -59,7 +51,8 @@ def send(store: Store, label: str, destination: Destination, names: list[str], a
             destination.declare(view)
         with change_of(store.root, name, old, new) as change:
             if change:
-                destination.write(view, sent.counting(change), new_mark)
+                sent.rows += _write(destination, view, change, new_mark)
+                sent.tables += 1
                 marks[name] = new_mark
     stamp = {"store_commit": manifest.commit, "last_run_id": max(runs, default=None), "published_at": now}
     destination.write(CONTENTS, _contents(destination, names, stamp), new_mark)
@@ -70,12 +63,36 @@ def send(store: Store, label: str, destination: Destination, names: list[str], a
     return sent
 
 
+def _write(destination: Destination, view: View, change: Change, mark: int) -> int:
+    """Return the number of rows that were sent."""
+    sizes: list[int] = []
+    raised: list[BaseException] = []
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        try:
+            for batch in change.rows:
+                sizes.append(len(batch))
+                yield batch
+        except (StoreError, KeyboardInterrupt) as error:
+            raised.append(error)
+            raise
+
+    rows = pa.RecordBatchReader.from_batches(change.rows.schema, batches())
+    try:
+        destination.write(view, replace(change, rows=rows), mark)
+    finally:
+        # The library that pulls the rows would pass a signal or a damaged file off as its own failure.
+        if raised:
+            raise raised[0]
+    return sum(sizes)
+
+
 def _run_ids(store: Store, manifest: Manifest) -> list[str]:
     with SnapshotOfFiles(store.root, Version.of("runs", manifest).files) as snapshot:
         return [row["run_id"] for row in snapshot.rows("SELECT run_id FROM runs")]
 
 
-def _contents(destination: Destination, names: list[str], stamp: dict[str, object]) -> Change:
+def _contents(destination: Destination, names: list[str], stamp: Mapping[str, object]) -> Change:
     rows = [
         {
             "table_name": name,

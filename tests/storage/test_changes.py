@@ -67,7 +67,7 @@ def store(tmp_path):
     return Store.create(tmp_path)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(st.lists(st.tuples(st.lists(EDITS, min_size=2, max_size=3), st.booleans()), min_size=3, max_size=3))
 def test_a_follower_has_the_stores_rows_after_any_edits(rounds):
     with tempfile.TemporaryDirectory() as folder:

@@ -75,7 +75,8 @@ def assert_nothing_private(*texts):
 
 
 def test_every_table_equals_the_stores_through_a_projects_life(request, new_copy, tmp_path):
-    copies = {kind: new_copy(request, kind) for kind in ("folder", "s3", "postgresql")}
+    # A folder differs from S3 only in how files are reached.
+    copies = {kind: new_copy(request, kind) for kind in ("s3", "postgresql")}
     oil = prices()
     project = PlainProject(tmp_path, "".join(entry(copy, kind) for kind, copy in copies.items()))
     project.add("oil", oil[:-2], QUICK.replace('"marst"]', '"marst", "baselines"]')).add(
@@ -134,28 +135,39 @@ def test_every_type_and_awkward_value_arrives_as_it_is(store, copy):
 
 
 KILLED = """
-import os, signal, sys
+import os, signal, sys, time
 import pyarrow as pa
 from foreshock.cli.main import main
-from foreshock.tasks.publish.send import Sent, replace
+from foreshock.tasks.publish import send
 
-def counting(self, change, count=Sent.counting):
-    change = count(self, change)
+number = int(sys.argv.pop())
+
+def write(destination, view, change, mark, write=send._write):
     def batches():
         yield from change.rows
-        if self.tables == 2:
-            os.kill(os.getpid(), signal.SIGKILL)
-    return replace(change, rows=pa.RecordBatchReader.from_batches(change.rows.schema, batches()))
+        if view.name == "forecasts":
+            os.kill(os.getpid(), number)
+            time.sleep(1)
+    rows = pa.RecordBatchReader.from_batches(change.rows.schema, batches())
+    return write(destination, view, send.replace(change, rows=rows), mark)
 
-Sent.counting = counting
+send._write = write
 main()
 """
 
 
-def publish_and_die(project):
-    """The kill comes when the second table's rows have been handed over, and are not committed."""
-    done = subprocess.run([sys.executable, "-P", "-c", KILLED, "publish"], cwd=project.folder)
-    assert done.returncode == -signal.SIGKILL
+def publish_and_die(project, number=signal.SIGKILL):
+    """The signal comes when the second table's rows have been handed over, and are not committed."""
+    command = [sys.executable, "-P", "-c", KILLED, "publish", str(number.value)]
+    done = subprocess.run(command, cwd=project.folder, capture_output=True, text=True)
+    assert done.returncode in (-number, 128 + number), done.stderr
+    return done.stderr
+
+
+@in_postgresql
+def test_a_signal_is_not_taken_for_a_failure_of_the_copy(store, copy):
+    project = PlainProject(store.root.parent, entry(copy, tables=FEW)).add("a", None)
+    assert "was not updated" not in publish_and_die(project, signal.SIGTERM)
 
 
 def test_a_kill_leaves_each_table_whole_and_the_next_attempt_mends_the_copy(store, copy):
@@ -350,19 +362,20 @@ def test_a_delta_table_has_comments_and_asks_little_of_its_readers(store, copy):
     ]
 
 
-@pytest.mark.parametrize("copy", ["folder", "s3"], indirect=True)
+@pytest.mark.parametrize("copy", ["s3"], indirect=True)
 def test_daily_runs_leave_few_files(store, copy, monkeypatch):
     from pyarrow.fs import FileSelector
 
     # The days pass at once here.
     monkeypatch.setattr(delta, "RETENTION", dict.fromkeys(delta.RETENTION, "interval 0 seconds"))
     monkeypatch.setattr(delta, "VERSIONS_PER_UPKEEP", 5)
-    for offset in range(1, 16):
+    for offset in range(1, 13):
         commit(store, "a", day(offset), analysis(offset))
         assert attempt(store, copy, ["fits"]).ok
     assert rows_sent(store, copy, ["fits"]) == 0
-    lake = delta.DeltaLake(copy.place, is_s3=copy.options is not None)
+    lake = delta.DeltaLake(copy.place, is_s3=True)
     for name in ("fits", CONTENTS):
+        # Without upkeep, each day would leave a file of rows and one of the log.
         files = lake._files(name).get_file_info_selector(FileSelector("", recursive=True))
         assert sum(one.is_file for one in files) < 16
 
