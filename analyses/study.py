@@ -57,8 +57,6 @@ class Study:
     #: With them: the log of the new shares for each old one where a move is taken for a split; else 0.
     splits: NDArray[np.float64]
     leads: tuple[Lead, ...] = ()
-    #: For a daily portfolio: each holding's simple return on each date.
-    holdings: pd.DataFrame | None = None
     #: A column for each series that the method names: its newest value that was known on each date.
     inputs: pd.DataFrame | None = None
     #: The date of each of those values, in days since 1970.

@@ -78,6 +78,13 @@ Rates = Annotated[
 ]
 #: For each symbol, another symbol or the id of a series.
 Names = Annotated[dict[_Name, _Name], BeforeValidator(_joined), AfterValidator(Fixed)]
+#: For each symbol or series, a move in percent.
+Moves = Annotated[
+    dict[_Name, Annotated[float, Field(ge=-100)]],
+    Field(min_length=1),
+    BeforeValidator(_joined),
+    AfterValidator(Fixed),
+]
 #: For each symbol and date, the new shares for each old one.
 Splits = Annotated[
     dict[_Name, Annotated[dict[Day, Annotated[float, Field(gt=0)]], AfterValidator(Fixed)]],

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from .base import Day, Settings
+from .books import Moves
 
 _ASCENDING = AfterValidator(lambda values: tuple(sorted(set(values))))
 
 TradingDays = Annotated[int, Field(ge=1, le=260, strict=True)]
 Confidence = Annotated[float, Field(gt=0.5, lt=1)]
-Percent = Annotated[float, Field(ge=-100)]
 
 
 class Episode(Settings):
@@ -31,7 +31,7 @@ class Shock(Settings):
     """Moves in percent, by symbol or series. Unless `follow` is off, the other holdings move with them."""
 
     name: Annotated[str, Field(min_length=1)]
-    moves: Annotated[dict[str, Percent], Field(min_length=1)]
+    moves: Moves
     follow: bool = True
 
 

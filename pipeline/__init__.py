@@ -1,5 +1,6 @@
-"""The monitor and the backfill as plain calls, for notebooks and other schedulers. Neither needs Prefect."""
+"""The monitor, the backfill and what-if as plain calls, for notebooks and other schedulers. No Prefect."""
 
 from .calls import backfill, monitor
+from .what_if import WhatIf
 
-__all__ = ["backfill", "monitor"]
+__all__ = ["WhatIf", "backfill", "monitor"]

@@ -48,7 +48,7 @@ def monitor(
         >>> monitor("foreshock.toml", as_of="2008-06-30").headline
         '1 series as of 2008-06-30: 1 ok.'
     """
-    day = None if as_of is None else _date("as_of", as_of)
+    day = None if as_of is None else read_date("as_of", as_of)
     with _runner() as runner:
         return pipeline.monitor(runner, config, day, _names(series), as_known, overwrite)
 
@@ -96,7 +96,7 @@ def backfill(
         >>> backfill("foreshock.toml", "2008-06-02", "2008-06-06", report=False).dates["wti"]["ok"]
         5
     """
-    first, last = _date("start", start), _date("end", end)
+    first, last = read_date("start", start), read_date("end", end)
     with _runner() as runner:
         return pipeline.backfill(
             runner, config, first, last, _names(series), every, as_known, report, overwrite, _names(analyses)
@@ -114,7 +114,7 @@ class _StandardError(Listener):
         print(sentence, file=sys.stderr, flush=True)
 
 
-def _date(argument: str, value: date | str) -> date:
+def read_date(argument: str, value: date | str) -> date:
     if isinstance(value, datetime):
         value = value.date().isoformat()
     try:

@@ -10,11 +10,9 @@ from ...core.risk.forecast import forecast_risk
 from ...core.risk.history import History
 from ...core.risk.standing import standing
 from ...core.risk.tails import Array
-from ..rows import seven_digits
 from ..study import Columns, Study
 from .books.rows import book_rows
 from .columns import Notes, risk_columns
-from .shares import risk_shares
 
 
 def risk(study: Study) -> Iterator[Columns]:
@@ -26,7 +24,6 @@ def risk(study: Study) -> Iterator[Columns]:
     found = forecast_risk(history, study.origins, settings.horizons, settings.confidences)
     notes = _split_notes(study.splits[study.origins])
     yield "risk", risk_columns(found, standing(history, study.origins), notes)
-    yield from risk_shares(study, found.horizons[0], seven_digits(found.expected_shortfall[0, :, 0]))
 
 
 def _history(study: Study) -> History:

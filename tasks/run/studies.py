@@ -88,6 +88,5 @@ class Studies:
         seen_to = days_of(self.dates) - settings.lag_days
         origins = np.searchsorted(sample.known, seen_to, "right") - 1
         book = self.book.on_days(sample.days) if self.book and sample.frequency == "daily" else None
-        holdings = book and pd.DataFrame(book.returns, sample.levels.index, list(book.symbols))
-        study = replace(Study.of(sample, settings), origins=origins, book=book, holdings=holdings)
+        study = replace(Study.of(sample, settings), origins=origins, book=book)
         return with_quotes(study, self.observations, self.bars)
