@@ -20,6 +20,7 @@ COMMANDS: list[str] = [
     "backfill",
     "serve",
     "status",
+    "what-if",
     "read",
     "analyze",
     "sql",
@@ -33,7 +34,8 @@ COMMANDS: list[str] = [
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for _name in COMMANDS:
-    app.command(_name)(getattr(import_module(f".{_name}", __package__), _name))
+    _module = _name.replace("-", "_")
+    app.command(_name)(getattr(import_module(f".{_module}", __package__), _module))
 
 
 def _show_version(wanted: bool) -> None:

@@ -42,8 +42,8 @@ def what_if(
         print(json.dumps(_as_json(found), default=str, indent=2))
         return
     _show(series, found, list(sizes))
-    for sentence in found.notes:
-        note(sentence)
+    if found.note:
+        note(found.note)
 
 
 def _sizes(trades: Sequence[str]) -> dict[str, str]:

@@ -32,7 +32,7 @@ class WhatIf:
         risk: By horizon and confidence: the value at risk and expected shortfall, in percent and in money.
         positions: By symbol: the quantity, the exposure, and the contribution to the expected shortfall.
         stress_tests: By name, the worst first: the loss in percent and in money.
-        notes: What to keep in mind, as sentences.
+        note: What to keep in mind of the risk after the trades, or None.
 
     Raises:
         ConfigError: The configuration or a trade is wrong.
@@ -74,4 +74,4 @@ class WhatIf:
         self.risk: pd.DataFrame = side_by_side(before.risk, after.risk)
         self.positions: pd.DataFrame = side_by_side(before.positions, after.positions, 0.0)
         self.stress_tests: pd.DataFrame = tests.sort_values(("loss", "after"), ascending=False)
-        self.notes: tuple[str, ...] = tuple(dict.fromkeys(filter(None, (before.note, after.note))))
+        self.note: str | None = after.note

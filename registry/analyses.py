@@ -14,7 +14,7 @@ from typing import Any, Literal
 from .own import Own
 
 #: Each has a `FOLDER` in its `__init__.py`. Their order is that of their columns in `overview`.
-FOLDERS = ("verdicts", "volume", "prices", "crashes", "risk", "budgets", "limits", "trends")
+FOLDERS = ("verdicts", "volume", "prices", "crashes", "risk", "risk.books", "budgets", "limits", "trends")
 
 PACKAGE = "foreshock.analyses"
 
