@@ -7,11 +7,10 @@ from datetime import date
 from rich.text import Text
 
 from ..report.answer import Answer
-from ..report.key_figures import Move
 from ..report.late import late_sentence
 from ..report.results import Results, Row, by_series
 from ..report.telling import answers_of, is_only_stored, moves_of
-from ..report.wording import only_stored, plain
+from ..report.wording import day, only_stored, plain
 from .common import stdout
 from .lines import wrapped
 from .tables import SERIES_SHOWN, Column, print_columns
@@ -20,6 +19,7 @@ Lines = Iterator[tuple[str, str]]
 
 _STYLES = {"failed": "red", "skipped": "yellow", "note": "dim", "alert": "yellow", "warning": "yellow"}
 _INDENT = "  "
+_NO_ANSWER = "Its results are in the tables."
 
 
 def show_findings(rows: Iterable[tuple[str, Row]]) -> None:
@@ -32,10 +32,11 @@ def show_findings(rows: Iterable[tuple[str, Row]]) -> None:
     others = sorted((not _stands_out(series), series.id) for series in every if series.id not in shown)
     shown |= {name for _, name in others[:SERIES_SHOWN]}
 
-    show_moves([(series.id, move) for series in every if series.id in shown for move in moves_of(series)])
-    for series in every:
-        if series.id in shown:
-            show_together([series])
+    told = [series for series in every if series.id in shown]
+    for series in told:
+        show_moves(series)
+    for series in told:
+        show_together([series])
     if hidden := len(every) - len(shown):
         stdout.print(f"{hidden} more series are in the report and in overview.")
     if stored:
@@ -47,15 +48,17 @@ def _has_nothing_to_tell(series: Results) -> bool:
     return is_well and is_only_stored(series.rows("analysis_status"))
 
 
-def show_moves(moves: Sequence[tuple[str, Move]]) -> None:
-    if not moves:
+def show_moves(series: Results) -> None:
+    """Print its key figures, if it has any."""
+    if not (moves := moves_of(series)):
         return
+    now, before = moves[0].now, moves[0].before
     table = [
-        ("series", "figure", "now", "before", "change"),
-        *((name, move.now.name, move.text, move.text_before, move.change) for name, move in moves),
+        (series.id, day(now.origin), day(before.origin) if before else "before", "change"),
+        *((move.name, move.text, move.text_before, move.change) for move in moves),
     ]
     columns = enumerate(zip(*table, strict=True))
-    print_columns([Column.of(list(map(plain, cells)), place > 1) for place, cells in columns], stdout.width)
+    print_columns([Column.of(list(map(plain, cells)), place > 0) for place, cells in columns], stdout.width)
     stdout.print()
 
 
@@ -69,9 +72,7 @@ def show_together(
     last = max(filter(None, (row["last_date"] for row in _rows(parts, "analysis_status"))), default=None)
     stdout.print(f"{parts[0].id}, to {last}" if last else parts[0].id, style="bold")
     findings = dict.fromkeys(_findings(parts, every_horizon, details, leading))
-    for label, detail in findings or [
-        ("note", "Its analyses give no answer; their results are in the tables.")
-    ]:
+    for label, detail in findings or [("note", _NO_ANSWER)]:
         print_finding(label, plain(detail))
     stdout.print()
 

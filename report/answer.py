@@ -16,6 +16,10 @@ class Column:
     meaning: str = ""
 
 
+#: The series' last observation, unless an answer has a better figure for it.
+LAST = Column("last")
+
+
 @dataclass(frozen=True)
 class Cell:
     text: str
@@ -47,6 +51,8 @@ class Answer:
     farther: Sequence[str] = ()
     is_warning: bool = False
     cells: Mapping[Column, Cell] = field(default_factory=dict)
+    #: What the headline's figure is, in small letters beside it, such as "USD a barrel, median".
+    caption: str = ""
     #: The last day of the period that it is about. After that day it says that the period is over.
     until: date | None = None
     #: The tests and models behind it, for an expert. The page folds them away, and `--details` prints them.

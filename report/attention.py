@@ -18,20 +18,20 @@ def concerns(series: Results, newest_run: date) -> list[Concern]:
     if newest_run - series.as_of > RECENT:
         # Otherwise the last failure of a series that left the configuration would head every report.
         return [Concern(Level.DORMANT, f"last run {day(series.as_of)}", "Later runs left this series out.")]
-    alerts = list(_alerts(series))
-    told = {alert.rule for alert in alerts if alert.is_new}
     found = (
         *_analyses(series),
         *_data(series),
         *(concern for presentation in presentations() for concern in presentation.concerns(series)),
     )
+    alerts = list(_alerts(series, {concern.rule for concern in found if concern.level is Level.WARNING}))
+    told = {alert.rule for alert in alerts if alert.is_new}
     untold = [
         replace(concern, is_new=False) if concern.rule in told else concern
         for concern in found
         if concern.level is not Level.CHANGE or concern.rule not in told
     ]
     distinct: dict[str, Concern] = {}
-    for concern in sorted((*untold, *alerts), key=lambda concern: concern.level):
+    for concern in sorted((*untold, *alerts), key=lambda concern: (concern.level, not concern.is_new)):
         distinct.setdefault(concern.text, concern)
     return list(distinct.values())
 
@@ -75,12 +75,15 @@ def _data(series: Results) -> Iterator[Concern]:
         yield Concern(level, words(rule), f"{newest['detail']}{more}", is_new, rule)
 
 
-def _alerts(series: Results) -> Iterator[Concern]:
+def _alerts(series: Results, warned: set[str | None]) -> Iterator[Concern]:
+    """A new alert about a standing warning is a warning. An old one counts until its rule fires again."""
     for row in series.rows("alerts"):
         is_new = _is_after_last_run(series, row)
-        if series.as_of - row["as_of"] < RECENT or (is_new and series.since):
-            text = row["detail"] or words(row["rule"])
-            yield Concern(Level.ALERT, alert_tag(row), text, is_new, row["rule"], row["as_of"])
+        is_recent = series.as_of - row["as_of"] < RECENT or (is_new and series.since)
+        if is_recent and (is_new or row["as_of"] == series.first("alerts", rule=row["rule"])["as_of"]):
+            is_warning = is_new and row["rule"] in warned and row["severity"] != "info"
+            level, text = Level.WARNING if is_warning else Level.ALERT, row["detail"] or words(row["rule"])
+            yield Concern(level, alert_tag(row), text, is_new, row["rule"], row["as_of"])
 
 
 def _is_after_last_run(series: Results, row: Row) -> bool:

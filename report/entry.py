@@ -1,12 +1,13 @@
 """A series as the page shows it: its answers, its concerns and its figures."""
 
 import functools
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
 from ..drawing import charts
-from .answer import Answer, Cell, Column
+from .answer import LAST, Answer, Cell, Column
 from .concern import Concern, Level
 from .declared import presentations
 from .key_figures import Move
@@ -16,7 +17,8 @@ from .results import Results
 from .telling import answers_of, is_only_stored, moves_of
 from .wording import amount, day
 
-LAST = Column("last")
+#: The most columns of figures that fit on a sheet of paper.
+MOST_COLUMNS = 6
 
 
 def columns() -> list[Column]:
@@ -77,8 +79,9 @@ class Entry:
     def cells(self) -> dict[Column, Cell]:
         cells = {column: cell for answer in reversed(self.answers) for column, cell in answer.cells.items()}
         if (seen := self.results.first("overview")).get("last_value") is not None:
-            below = ", ".join(filter(None, (self.results.unit, day(seen["last_date"]))))
-            cells[LAST] = Cell(amount(seen["last_value"]), below, seen["last_value"])
+            unit = "index" if self.results.has_holdings else self.results.unit
+            below = ", ".join(filter(None, (unit, day(seen["last_date"]))))
+            cells.setdefault(LAST, Cell(amount(seen["last_value"]), below, seen["last_value"]))
         return cells
 
     def panels(self) -> tuple[list[Panel], list[Panel]]:
@@ -87,6 +90,14 @@ class Entry:
         panels = [panel for presentation in presentations() for panel in presentation.panels(series)]
         shown = [panel for panel in panels if not panel.is_diagnostic] or list(_observations(series))
         return shown, [panel for panel in panels if panel.is_diagnostic]
+
+
+def watchlist_columns(entries: list[Entry]) -> tuple[list[Column], list[Column]]:
+    """Return the columns that most series fill, and the others, whose figures stand among the findings."""
+    filled = Counter(column for entry in entries for column in entry.cells)
+    used = [column for column in columns() if filled[column]]
+    fullest = sorted(used, key=lambda column: -filled[column])[:MOST_COLUMNS]
+    return [one for one in used if one in fullest], [one for one in used if one not in fullest]
 
 
 def _observations(series: Results) -> Iterator[Panel]:

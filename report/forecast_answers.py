@@ -27,12 +27,12 @@ RANGE = Column("next, 90 % range", meaning="Nine outcomes in ten should lie with
 FALL = Column(
     "chance of a fall",
     rank=3,
-    meaning="A fall is being so far below the last price on one date, whatever happens before it.",
+    meaning="A fall is being that far below the last price at one time ahead, whatever happens before.",
 )
 RISE = Column(
     "chance of a rise",
     rank=3,
-    meaning="A rise is being so far above the last price on one date, whatever happens before it.",
+    meaning="A rise is being that far above the last price at one time ahead, whatever happens before.",
 )
 
 
@@ -75,7 +75,7 @@ def _answer(series: Results, rows: list[Row]) -> Answer:
     return Answer(
         name,
         topic,
-        f"median {_middle(series, nearest)}",
+        figure_of(nearest, "q50"),
         f"From {_start(nearest)}, the 90 % range is {_span(nearest)}{_named_model(nearest)}."
         + _so_far(nearest)
         + move_sentence(series, farthest),
@@ -87,6 +87,7 @@ def _answer(series: Results, rows: list[Row]) -> Answer:
             f"{_median(series, row)}. The 90 % range is {_span(row)}." for row in rows[1:] if is_whole(row)
         ],
         cells=cells,
+        caption=", ".join(filter(None, (_unit(series, nearest), "median"))),
         until=nearest["target_date"],
         evidence=(_marst_alone(series, nearest) + _best_rival(series, nearest)).strip(),
     )
@@ -114,12 +115,13 @@ def _named_model(forecast: Row) -> str:
     return "" if forecast["model"] == "ensemble" else f" ({label(forecast['model'])})"
 
 
-def _middle(series: Results, forecast: Row) -> str:
-    return with_unit(figure_of(forecast, "q50"), None if forecast["target"] == "return" else series.unit)
+def _unit(series: Results, forecast: Row) -> str | None:
+    return None if forecast["target"] == "return" else series.unit
 
 
 def _median(series: Results, forecast: Row) -> str:
-    return f"{subject(series, forecast)}: {_middle(series, forecast)} (median)"
+    middle = with_unit(figure_of(forecast, "q50"), _unit(series, forecast))
+    return f"{subject(series, forecast)}: {middle} (median)"
 
 
 def _span(forecast: Row) -> str:

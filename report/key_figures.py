@@ -33,6 +33,10 @@ class Move:
     before: KeyFigure | None
 
     @property
+    def name(self) -> str:
+        return ", ".join(filter(None, (self.now.name, self.now.unit.name)))
+
+    @property
     def text(self) -> str:
         return self.now.unit.write(self.now.value)
 

@@ -15,7 +15,7 @@ def last_move(series: Results) -> Iterator[Move]:
     observed, name = series.first("observations"), _NAMES.get(series.kind or "")
     if not (observed and name):
         return
-    name = "Index" if series.has_holdings else name
+    name, unit = ("Index", None) if series.has_holdings else (name, series.unit)
     last_two = zip(observed["last_values"][::-1], observed["last_dates"], strict=False)
-    now, *before = (KeyFigure(name, value, price_in(series.unit), day) for value, day in last_two)
+    now, *before = (KeyFigure(name, value, price_in(unit), day) for value, day in last_two)
     yield Move(now, before[0] if before else None)

@@ -13,7 +13,7 @@ from ..storage.export import no_results
 from . import wording
 from .attention import concerns, has_new_observations
 from .concern import Concern, Level
-from .entry import Entry, columns
+from .entry import Entry, watchlist_columns
 from .late import late_sentence
 from .loading import load_details, load_summaries
 from .prose import prose
@@ -38,6 +38,7 @@ def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
     load_details(snapshot, summaries, [entry.results for entry in drawn])
     changed = [(entry, entry.changes) for entry in entries if entry.changes]
     leading = [entry for entry in every if entry.moves]
+    columns, rare_columns = watchlist_columns(entries)
     template = _environment().get_template("report.html")
     return template.render(
         as_of=as_of,
@@ -52,7 +53,8 @@ def render(snapshot: Snapshot, only: Collection[str], limit: int) -> str:
         changed=sorted(changed, key=lambda listed: listed[1][0].level),
         standing=_standing(entries),
         levels=Counter(level.name for entry in entries for level in {one.level for one in entry.concerns}),
-        columns=[column for column in columns() if any(column in entry.cells for entry in entries)],
+        columns=columns,
+        rare_columns=rare_columns,
         panels={entry.results.id: entry.panels() for entry in drawn},
         most_listed=MOST_LISTED,
         first_unseen=wording.FIRST_UNSEEN,

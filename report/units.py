@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .wording import amount, money, percent, points, with_sign, with_unit
+from .wording import amount, bare_points, fixed, money, percent, points, with_sign, with_unit
 
 
 @dataclass(frozen=True)
@@ -11,10 +11,18 @@ class Unit:
     write: Callable[[float | None], str]
     #: From the value now and the one before.
     write_change: Callable[[float, float], str]
+    #: A unit that is too long to repeat, and is shown with the figure's name.
+    name: str | None = None
 
 
-def _in_points(difference: float) -> str:
-    return with_sign(points(difference)).replace("%", "points")
+def _in_points(now: float, before: float) -> str:
+    return with_unit(with_sign(bare_points(now - before)), "points")
+
+
+def _in_whole_points(now: float, before: float) -> str:
+    difference = 100 * (now - before)
+    text = fixed(round(difference, 1) + 0.0, 1) if abs(difference) < 0.5 else fixed(round(difference), 0)
+    return with_unit(with_sign(text), "point" if abs(round(difference)) == 1 else "points")
 
 
 def _relative(now: float, before: float) -> str:
@@ -23,9 +31,9 @@ def _relative(now: float, before: float) -> str:
 
 
 #: A figure that is in percent already, such as a value at risk.
-PERCENT = Unit(points, lambda now, before: _in_points(now - before))
+PERCENT = Unit(points, _in_points)
 #: A fraction, such as a chance or the use of a limit, in whole percent.
-FRACTION = Unit(percent, lambda now, before: _in_points(100 * (now - before)))
+FRACTION = Unit(percent, _in_whole_points)
 
 
 def in_money(currency: str | None) -> Unit:
@@ -36,4 +44,4 @@ def in_money(currency: str | None) -> Unit:
 
 def price_in(unit: str | None) -> Unit:
     """A price or another level, such as one in "USD a barrel". Its change is in percent."""
-    return Unit(lambda value: with_unit(amount(value), unit), _relative)
+    return Unit(amount, _relative, unit)

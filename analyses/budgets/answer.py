@@ -8,7 +8,7 @@ from ...report.concern import Concern, Level
 from ...report.key_figures import KeyFigure, previous
 from ...report.results import Results, Row
 from ...report.units import FRACTION, price_in
-from ...report.wording import BACKFILL, MISSING, amount, count, day, percent, seen_among, seen_at
+from ...report.wording import MISSING, amount, count, day, percent, seen_among, seen_at
 from ..rules import Record
 from . import LIKELY, UNLIKELY
 
@@ -72,6 +72,8 @@ def answers(series: Results) -> Iterator[Answer]:
                 record=_record(series.first("budget_record")) if place == 0 else "",
                 notes=(row["note"], seen_at(row["origin"])),
                 is_warning=is_in_danger(series, row),
+                caption=series.unit or "",
+                until=row["to_date"],
                 cells={ABOVE_BUDGET: cell} if place == 0 and row["price"] is not None else {},
             )
 
@@ -115,7 +117,7 @@ def _so_far(row: Row) -> str:
 
 def _record(scored: Row) -> str:
     if not scored:
-        return f"No budget has ended yet. {BACKFILL}"
+        return "No budget has ended yet."
     return (
         f"Of {count(scored['n'], 'forecast')} of {count(scored['spans'], 'budget')} that ended, the range "
         f"held {percent(scored['held'])}. A budget has one outcome, so a few prove little."

@@ -41,6 +41,7 @@ def answers(series: Results) -> Iterator[Answer]:
             notes=(row["note"],),
             is_warning=level == "high",
             cells={CRASH: Cell(chance, level, row["probability"])},
+            caption="chance of a crash",
             until=row["origin"] + _TWO_YEARS,
         )
 
@@ -67,5 +68,5 @@ def _record(scored: Row) -> str:
     high = f"It followed {scored['high_fell']} of the {scored['high']} rated high."
     return (
         f"A crash followed {scored['fell']} of {count(scored['n'], 'month')} ({period}), "
-        f"where {scored['expected']:.0f} were expected. {high if scored['high'] else 'None was rated high.'}"
+        f"against {scored['expected']:.1f} expected. {high if scored['high'] else 'None was rated high.'}"
     )

@@ -31,7 +31,7 @@ def judge(row: Record, before: str | None, settings: AlertSettings) -> State | N
         return None
     return State(
         "not high",
-        f"The crash watch is no longer high: at a price of {figure(row['price'])}, the chance of a fall of "
+        f"The crash watch is no longer high: at a price of {figure(row['price'])}, the chance of a drop of "
         f"40 % from here is {percent(row['probability'], ' ')}.",
         "info",
         "crash watch eased",

@@ -11,7 +11,7 @@ from .inputs import INFLATION, Floats, Inputs
 #: A figure needs the first number of months, and is doubted until the second.
 FEWEST_MONTHS, SETTLED_MONTHS = 24, 60
 
-_EVENT = f"a fall of {100 * FALL:.0f} % or more within {MONTHS} months"
+_EVENT = f"a crash (a drop of {100 * FALL:.0f} % or more within {MONTHS} months)"
 
 
 def refusals(inputs: Inputs) -> list[str | None]:
@@ -41,7 +41,7 @@ def details(inputs: Inputs, model: str, probability: Floats, unstretched: Floats
             found.append(
                 f"{opening}: the price is {_height(stretch)} its average of recent years, and moves {moves}. "
                 f"At that average the chance would be {_percent(without)}. "
-                f"Up to {LAST_SEEN}, such a fall followed {_percent(FELL[level])} "
+                f"Up to {LAST_SEEN}, a crash followed {_percent(FELL[level])} "
                 f"of the months rated {level}."
             )
     return found

@@ -50,10 +50,10 @@ def test_a_new_level_of_the_crash_watch_is_news_and_an_old_high_still_needs_atte
 
 def test_the_crash_watch_gives_its_chance_its_record_or_its_reason(crashes):
     boom = part(crashes, "boom")
-    assert "high · 40 % It is 0.4. Because." in text(boom)
+    assert "high · 40 % chance of a crash It is 0.4. Because." in text(boom)
     assert (
         "A crash followed 7 of 36 months (before 2015, the years that the model was trained on), "
-        "where 7 were expected. It followed 5 of the 10 rated high."
+        "against 6.6 expected. It followed 5 of the 10 rated high."
     ) in text(boom)
     assert titles(boom)[1:] == ["Price and crash watch", "The crash watch's record"]
     assert boom.count("before 2015: training years</span>") == 2
@@ -103,5 +103,5 @@ def test_a_forecast_of_volume_is_in_millions_and_has_no_chance_of_a_fall(tmp_pat
     batch.put("series", pd.DataFrame({"series_id": ["shares"], "kind": "volume"}))
     store.commit(batch)
     page = text(written(store).partition("<body>")[2])
-    assert "69.0 M From 31 Dec 2014, the 90 % range is 64.5 M to 73.5 M" in page
+    assert "69.0 M median From 31 Dec 2014, the 90 % range is 64.5 M to 73.5 M" in page
     assert not re.search("chance|lower", page)

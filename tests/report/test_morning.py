@@ -7,6 +7,8 @@ import pytest
 
 from foreshock.report import write_report
 from foreshock.report.prose import prose
+from foreshock.report.units import FRACTION
+from foreshock.report.wording import plain
 from foreshock.storage import Batch, Store
 from support.report import add_risk, commodity_rows, named, part, status, text
 
@@ -29,6 +31,9 @@ def page(tmp_path_factory):
     batch.put("data_quality", [{"series_id": "sick", "as_of": TODAY, **stale}])
     alert = {"rule": "risk_loss", "tag": "large loss", "detail": "It lost much."}
     batch.put("alerts", [{"series_id": "fund", "as_of": TODAY, **alert}])
+    batch.put(
+        "alerts", [{"series_id": "fund", "as_of": DAYS[0], **alert, "tag": "bygone", "detail": "Past."}]
+    )
     verdict = {
         "question": "bubble",
         "verdict": "none",
@@ -71,6 +76,18 @@ def test_the_header_says_where_the_data_end(page):
 def test_an_alerts_tag_says_what_happened(page):
     assert "large loss It lost much." in text(part(page, "What changed"))
     assert "large loss, 9 Mar 2020 It lost much." in text(part(page, "fund"))
+
+
+def test_an_older_alert_gives_way_to_its_rules_newest(page):
+    assert ["bygone" in part(page, heading) for heading in ("Watchlist", "fund")] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("now", "change"),
+    [(0.93, "+58 points"), (0.337, "-1 point"), (0.353, "+0.3 points"), (0.3501, "0.0 points")],
+)
+def test_a_chance_changes_by_whole_points_unless_that_hides_the_change(now, change):
+    assert plain(FRACTION.write_change(now, 0.35)) == change
 
 
 def test_a_verdict_shows_its_cautions_and_folds_its_evidence(page):

@@ -156,9 +156,9 @@ def test_each_target_has_its_own_forecast_and_record(tmp_path):
     store = fill(Store.create(tmp_path))
     publish(store, "metal", NEWEST, [*commodity_rows(), ("forecasts", whole)])
     metal = text(part(write_report(store).read_text(encoding="utf-8"), "metal"))
-    assert "Forecast for 31 Jan 2015 median 69.00 From 31 Dec 2014, the 90 % range is 64.50 to 73.50" in metal
+    assert "Forecast for 31 Jan 2015 69.00 median From 31 Dec 2014, the 90 % range is 64.50 to 73.50" in metal
     assert (
-        "Log return up to 31 Jan 2015 median +0.50 % From 31 Dec 2014, the 90 % range is −4.3 % to +5.0 %. "
+        "Log return up to 31 Jan 2015 +0.50 % median From 31 Dec 2014, the 90 % range is −4.3 % to +5.0 %. "
         "Record. No forecast has an outcome yet."
     ) in metal
     assert metal.count("Scores against the baselines") == 1

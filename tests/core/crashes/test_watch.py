@@ -39,7 +39,7 @@ def test_the_figures_are_those_of_a_plain_calculation():
 def test_the_sentence_gives_the_chance_its_causes_and_the_record():
     row = watch_crash(crude("Brent")).loc["2008-06"].iloc[0]
     assert row["level"] == "high"
-    assert f"within 24 months is {100 * row['probability']:.0f} %" in row["detail"]
+    assert f"within 24 months) is {100 * row['probability']:.0f} %" in row["detail"]
     assert f"{100 * row['stretch']:.0f} % above its average" in row["detail"]
     assert f"followed {100 * FELL['high']:.0f} % of the months rated high" in row["detail"]
     assert pd.isna(row["note"])
