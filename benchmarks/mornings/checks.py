@@ -28,6 +28,11 @@ _LOSSES = """
     SELECT series_id, origin, outcome_date, loss FROM risk_outcomes
     WHERE model = 'ensemble' AND horizon = 1 AND side = 'long' AND origin >= ?
 """
+_RENEWED = """
+    SELECT scored.origin, scored.outcome / made.last_value AS growth FROM renewed_scores AS scored
+    JOIN forecasts AS made USING (series_id, model, origin, horizon, late)
+    WHERE made.as_of = forecast_as_of AND model = 'ensemble' AND horizon = 1 AND origin >= ? ORDER BY origin
+"""
 # Those of the forecast that counts, for the portfolio and the book.
 _WEIGHTS = """
     SELECT series_id, origin, symbol, weight FROM (
@@ -66,7 +71,8 @@ def check_origins(store: Snapshot, forecasts: Collection[Published], latest: Col
     """Every observation since the first morning has its forecasts, and the newest alone is the answer."""
     have = {(made, name, origin) for made, name, _, origin, *_, figure in forecasts if figure is not None}
     observed = store.rows("SELECT series_id, date FROM observations WHERE date >= ?", [_FIRST])
-    for made, name in (("risk", "a"), ("forecast", "a"), ("risk", "fund"), ("risk", "book")):
+    forecast = (("forecast", name) for name in ("a", "by_week"))
+    for made, name in (*forecast, *(("risk", name) for name in ("a", "fund", "book"))):
         days = {row["date"] for row in observed if row["series_id"] == name}
         lacking = sorted(day for day in days if (made, name, day) not in have)
         require(not lacking, f"{name} has no {made} from {lacking}")
@@ -77,8 +83,8 @@ def check_origins(store: Snapshot, forecasts: Collection[Published], latest: Col
 def check_overview(store: Snapshot) -> None:
     rows = [tuple(row.values()) for row in store.rows("SELECT series_id, risk_date, health FROM overview")]
     last = DATES[-1].date()
-    expected = [("a", last, "ok"), ("b", None, "ok"), ("book", last, "ok"), ("fund", last, "ok")]
-    require(rows == expected, f"overview has {rows}")
+    dates = {"a": last, "b": None, "book": last, "by_week": None, "fund": last}
+    require(rows == [(name, day, "ok") for name, day in dates.items()], f"overview has {rows}")
 
 
 def check_losses(store: Snapshot, prices: pd.DataFrame) -> None:
@@ -95,6 +101,21 @@ def check_losses(store: Snapshot, prices: pd.DataFrame) -> None:
         held = {"a": 1} if row["series_id"] == "a" else weights[row["series_id"], row["origin"]]
         expected = sum(weight * losses.loc[str(row["origin"]), stock] for stock, weight in held.items())
         require(abs(row["loss"] - expected) < LOSS_TOLERANCE, f"{row} should have a loss of {expected}")
+
+
+def check_renewed_scores(store: Snapshot, prices: pd.Series) -> None:
+    """Each day within a week is scored once, on that week's average, and apart from the Fridays."""
+    growth = prices.groupby(prices.index.to_period("W-FRI")).transform("mean") / prices
+    rows = store.rows(_RENEWED, [_FIRST])
+    within = [day.date() for day in DATES[PAST:] if day.day_name() != "Friday"]
+    require([row["origin"] for row in rows] == within, f"renewed and scored: {rows}")
+    for row in rows:
+        expected = growth[str(row["origin"])]
+        require(100 * abs(row["growth"] - expected) < LOSS_TOLERANCE, f"{row} should have {expected}")
+    at_start = store.rows(
+        "SELECT DISTINCT dayname(origin) AS day FROM forecast_scores WHERE series_id = 'by_week'"
+    )
+    require(at_start == [{"day": "Friday"}], f"forecast_scores has weeks from {at_start}")
 
 
 def sent_alerts(store: Snapshot) -> Alerts:

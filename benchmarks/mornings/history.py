@@ -42,7 +42,7 @@ CHANCES = {
     "fault": 0.25,
 }
 #: A run makes about so many commits, and runs about so many analyses.
-_COMMITS, _ANALYSES = 10, 6
+_COMMITS, _ANALYSES = 10, 8
 _AFTER_DIVIDEND = 0.989
 
 
@@ -110,6 +110,7 @@ class History:
         with Store.open(self.site.folder / "store").snapshot() as store:
             checks.check_overview(store)
             checks.check_losses(store, self.site.prices)
+            checks.check_renewed_scores(store, self.site.prices["a"])
             return checks.sent_alerts(store)
 
 

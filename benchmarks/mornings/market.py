@@ -34,6 +34,14 @@ source = {{ type = "file", path = "b.csv" }}
 analyses = []
 
 [[series]]
+id = "by_week"
+kind = "commodity"
+frequency = "weekly"
+source = {{ type = "file", path = "a.csv" }}
+analyses = ["ensemble"]
+forecast = {{ horizons = {horizons} }}
+
+[[series]]
 id = "fund"
 kind = "price"
 source = {{ type = "portfolio", weights = {{ a = {weight}, b = {rest} }} }}
