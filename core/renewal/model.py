@@ -19,14 +19,14 @@ _LOW, _HIGH = 9, 89
 @dataclass(frozen=True)
 class Constants:
     #: An average's expected move counts half if it is this share of the range's width, and more if larger.
-    half_heard: float = 0.2
+    half_heard: float = 0.29
     #: The risk model's share of the range is 1 at first, and a half after so many days.
-    risk_days: float = 120.0
+    risk_days: float = 250.0
     #: The degrees of freedom of its errors.
     nu: float = 8.0
     #: The factors on the two widths that are combined.
     risk_scale: float = 0.95
-    ensemble_scale: float = 0.88
+    ensemble_scale: float = 0.8
 
 
 #: Chosen on prices up to 2014 (python -m benchmarks.renewal constants).
@@ -48,7 +48,7 @@ def _spread(ahead: Ahead, constants: Constants) -> Matrix:
     """Return the percentiles less their median. Without the risk model, they are the ensemble's."""
     share = (ahead.informed / (1 + ahead.steps / constants.risk_days))[:, None]
     near = (constants.risk_scale * ahead.deviation * np.sqrt(ahead.steps))[:, None] * _unit_t(constants.nu)
-    far = constants.ensemble_scale * ahead.spread
+    far = constants.ensemble_scale ** ahead.informed[:, None] * ahead.spread
     # A mean of the logs, since the volatility after a spike can be ten times that at the period's start.
     width = _width(near) ** share * _width(far) ** (1 - share)
     shape = share * near / _width(near) + (1 - share) * far / _width(far)

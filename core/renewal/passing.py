@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..compiling.jit import Vector
 
-#: The latest move is the distance from the median of so many observations.
-RECENT = 10
+#: The latest move is the distance from the medians of so many observations.
+RECENT, LONGER = 10, 60
 #: What goes beyond so many usual moves is a spike, which has a share of its own.
 SPIKE = 2.0
 #: The shares start as if so many ordinary moves, and so many units of spikes, had stayed whole.
@@ -32,7 +32,7 @@ def passing(values: Vector, lag: int) -> Vector:
     It comes from a ridge regression of all earlier changes over the lag on the two parts of the latest move.
     """
     unit = usual_change(values) * np.sqrt(RECENT / 2)
-    move = (values - pd.Series(values).rolling(RECENT, 1).median().to_numpy()) / unit
+    move = _latest_move(values) / unit
     ordinary = move.clip(-SPIKE, SPIKE)
     spike = move - ordinary
     gone = (values - pd.Series(values).shift(-lag).to_numpy()) / unit
@@ -63,6 +63,12 @@ def reach(values: Vector, settled: Vector, count: int) -> Vector:
     changed = np.where(np.isnan(missed), 0.0, np.abs(np.diff(values, prepend=np.nan)) / unit)
     ratio = (np.nancumsum(missed) + _FEWEST) / (np.nancumsum(changed) + _FEWEST)
     return np.asarray(np.minimum(ratio / (1 - _CHANCE), 1))
+
+
+def _latest_move(values: Vector) -> Vector:
+    """Return how far each value lies beyond both medians. So the fall that ends a spike is no move."""
+    medians = [pd.Series(values).rolling(count, 1).median().to_numpy() for count in (RECENT, LONGER)]
+    return np.asarray(values - values.clip(np.minimum(*medians), np.maximum(*medians)))
 
 
 def _beyond_chance(share: Vector) -> Vector:
