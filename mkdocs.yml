@@ -20,6 +20,7 @@ nav:
       - risk-model.md
       - splits.md
       - forecasts.md
+      - renewal.md
       - crash-watch.md
       - volume.md
       - verdicts.md
@@ -40,6 +41,7 @@ nav:
       - records/index.md
       - records/risk.md
       - records/forecasts.md
+      - records/renewal.md
       - records/crash-watch.md
       - records/volume.md
       - records/verdicts.md
