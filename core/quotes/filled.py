@@ -57,6 +57,8 @@ def slow_steps(moved: Flags) -> Values:
     """
     steps = np.diff(np.flatnonzero(moved), prepend=-1)
     is_slow = (steps >= _SHORTEST_STEP) & (steps <= _LONGEST_STEP)
+    if not is_slow.any():
+        return np.zeros(len(moved))
     slow, seen = recent_sum(is_slow, _CHANGES), recent_sum(np.ones(len(steps)), _CHANGES)
     # The first change is counted from the start of the history, which may have cut its step short.
     seen[:_CHANGES] -= ~is_slow[:1]
