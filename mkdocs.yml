@@ -36,6 +36,7 @@ nav:
       - alerts.md
       - report.md
       - store.md
+      - publish.md
       - upgrading.md
   - Track records:
       - records/index.md
