@@ -6,6 +6,7 @@ from datetime import date
 import pyarrow as pa
 
 from ...config import SeriesConfig
+from ...config.sources import PortfolioSource, PositionsSource
 from ...storage import Snapshot
 from .unit_slip import QUIET_OBSERVATIONS
 
@@ -109,7 +110,9 @@ def register_range(snapshot: Snapshot, series: Sequence[SeriesConfig], first: da
 def _register(snapshot: Snapshot, series: Sequence[SeriesConfig], sql: str, values: list[object]) -> None:
     configured = {"series_id": [one.id for one in series], "verdicts": [one.verdicts for one in series]}
     columns = {name: pa.array(it, pa.string()) for name, it in configured.items()}
-    carries = pa.array([one.source.type in {"positions", "portfolio"} for one in series], pa.bool_())
+    carries = pa.array(
+        [isinstance(one.source, PositionsSource | PortfolioSource) for one in series], pa.bool_()
+    )
     snapshot.register("configured", pa.table(columns | {"carries_prices": carries}))
     snapshot.register("chosen", snapshot.arrow(sql, values))
     snapshot.register("analysis_dates", snapshot.arrow(_OF_ANALYSES))

@@ -24,7 +24,7 @@ from .combine import Combined, over_by
 from .derive import follow
 from .holdings.holdings import Holdings
 from .holdings.portfolio import BASE
-from .holdings.stored_lists import dated, load_versions, new_versions, repeats_newest
+from .holdings.stored_lists import changed_lists, dated, load_versions, new_versions, repeats_newest
 from .ingested import Ingested
 from .vintages import Vintages
 
@@ -98,7 +98,7 @@ class BookKeeper:
         return replace(
             series,
             added_lists=added,
-            findings=positions.findings,
+            findings=(*positions.findings, *changed_lists(versions, added)),
             checksum=raw.checksum,
             fetched_at=datetime.now(UTC),
         )

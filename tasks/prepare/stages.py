@@ -211,7 +211,8 @@ def _transform(periods: Periods, settings: SeriesConfig) -> NDArray[np.float64]:
             advice = f"forecasts resume with the next positive price; to forecast this one, {advice}"
         _require(levels > 0, periods, "log needs positive values", advice)
     # Sums and means of equal values differ by rounding.
-    if np.ptp(levels) <= 1e-12 * np.abs(levels).max():
+    # A book that has held only cash so far has the risk of what it buys.
+    if np.ptp(levels) <= 1e-12 * np.abs(levels).max() and settings.kind != "book":
         raise DataError(f"the series is constant: all {len(levels)} values are {levels[0]:g}")
     if settings.kind == "return":
         return levels - float(levels.mean())

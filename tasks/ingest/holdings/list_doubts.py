@@ -40,7 +40,7 @@ def list_doubts(holdings: Holdings, book: Book, as_of: date) -> Iterator[Finding
         detail = f"The list of {day} is valued at the prices of {to_date(book.days[-1])}, which are the last."
         yield Finding("stale", "warning", detail, to_date(book.days[-1]))
     for place, one in held.items():
-        if not isinstance(one.quoted, str) and one.quoted.holding and not book.unpriced[-1:, place].any():
+        if not isinstance(one.quoted, str) and one.quoted.holding and not np.isnan(book.prices[-1, place]):
             yield from _ambiguous(one)
             yield from _other_value(holdings, book, place, one, number)
             yield from _unfunded(holdings, book, place, one, number)

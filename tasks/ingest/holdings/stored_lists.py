@@ -1,15 +1,18 @@
 """The table `position_lists`: what it holds of a book, and what a delivery adds to it."""
 
+from collections.abc import Iterator
 from datetime import date
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ....calendars.periods import Days, to_date, to_day
 from ....config.sources import PositionsSource
 from ....sources.positions.reading import LINES
+from ....sources.reading import Finding, counted
 from .lists import VERSIONS, days_in, standing
 
 if TYPE_CHECKING:
@@ -50,6 +53,17 @@ def new_versions(stored: pa.Table, delivered: pa.Table, source: PositionsSource,
     version = int(stored["version"].to_numpy().max(initial=0)) + 1
     rows = rows.append_column("version", pa.repeat(version, len(rows)))
     return rows.append_column("known_from", pa.repeat(known_from, len(rows))).cast(VERSIONS)
+
+
+def changed_lists(stored: pa.Table, added: pa.Table) -> Iterator[Finding]:
+    """Tell of the stored lists that a delivery corrects or withdraws."""
+    days, is_line = days_in(added["date"]), pc.is_valid(added["symbol"]).to_numpy()
+    if len(corrected := np.intersect1d(days[is_line], days_in(standing(stored)["date"]))):
+        detail = f"The file corrects {counted(len(corrected), 'list')}, from {to_date(corrected[0])} on."
+        yield Finding("revision", "info", detail, to_date(corrected[0]))
+    if len(gone := days[~is_line]):
+        detail = f"The file withdraws {counted(len(gone), 'list')}, from {to_date(gone[0])} on."
+        yield Finding("withdrawn", "warning", f"{detail} They remain in position_lists.", to_date(gone[0]))
 
 
 def dated(lines: pa.Table, day: date) -> pa.Table:

@@ -9,6 +9,7 @@ import numpy as np
 from ....analyses.book import Book
 from ....calendars.periods import Days
 from ....config.books import CASH, main_unit
+from ....config.series import RETURN_UNITS
 from ....core.errors import DataError
 from ..vintages import Values
 from .calendar import closing_days
@@ -195,6 +196,8 @@ class Valuation:
             line = replace(line, name=f"{CASH} {line.currency}")
         if isinstance(quoted, str) or quoted.holding is None:
             return Priced(line, quoted)
+        if quoted.holding.settings.input in RETURN_UNITS and np.isnan(line.values[line.present][:1]).any():
+            return Priced(line, "a series of returns, which needs a market value")
         stated = self.lookup.source.splits.get(line.symbol, {})
         prices = quoted.holding.prices_given(stated, Listed(self.lists.days, line.quantities))
         if not len(prices.days):

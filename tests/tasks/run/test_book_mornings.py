@@ -165,6 +165,13 @@ def test_the_real_fund_has_a_figure_and_its_own_value_on_every_day_with_a_list(t
     assert [dict(found).get(day) for day in listed.index] == pytest.approx(list(listed), rel=1e-6)
 
 
+def test_a_book_that_began_in_cash_has_a_figure_on_the_day_of_its_first_purchase(desk):
+    desk.list({150: {"CASH": 9000}, 152: FIRST})
+    desk.deliver(153)
+    assert backfill(desk, day(150), day(153)).ok
+    assert desk.rows("SELECT min(origin) FROM risk WHERE value_at_risk > 0") == [(DAYS[152].date(),)]
+
+
 def test_a_file_that_cannot_be_read_fails_the_book_and_leaves_the_stored_lists(desk):
     morning(desk, 150)
     desk.list("date,symbol,quantity\n2019-08-01,AAA,many\n")
