@@ -49,7 +49,7 @@ def _joined(table: object) -> object:
     """Join the keys that TOML splits at a dot, as in { BRK.B = "BRK-B" }."""
     if not isinstance(table, dict):
         return table
-    flat = {}
+    flat: dict[str, object] = {}
     for name, value in table.items():
         inner = _joined(value)
         flat |= (

@@ -37,7 +37,7 @@ def merge_repeats(
     table = pa.concat_tables(
         [lines.take(groups.filter(is_single).flatten()), pa.Table.from_pylist(merged, lines.schema)]
     )
-    names = sorted({line["symbol"] for line in merged} - {CASH})
+    names = sorted({str(line["symbol"]) for line in merged} - {CASH})
     detail = (
         f"Added up the lines of {counted(len(names), 'symbol')} that a list repeats: {', '.join(names[:10])}."
     )

@@ -65,7 +65,7 @@ class Sheet:
 
     def any_matches(self, pattern: str) -> Mask:
         """Mark the rows in which any cell matches."""
-        return np.any([self.matches(position, pattern) for position in range(len(self.keys))], axis=0)
+        return np.asarray(np.any([self.matches(place, pattern) for place in range(len(self.keys))], axis=0))
 
     def first_texts(self) -> pa.Array:
         """Return each row's first cell that is neither a number nor a date."""
@@ -123,7 +123,7 @@ class Sheet:
     def check_widths(self) -> None:
         """Refuse a line whose cells have slipped, or that was cut off."""
         grid, width = self.layout.grid, len(self.keys)
-        for row in np.flatnonzero(grid.widths[self.rows] > width):
+        for row in np.flatnonzero(grid.widths[self.rows] > width).tolist():
             if any(grid.row(self.rows[row])[width:]):
                 raise self.error(row, "it has more cells than the header; put a number with commas in quotes")
         widths = grid.widths[self.rows]

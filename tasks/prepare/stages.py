@@ -85,6 +85,9 @@ def analysis_dates(observations: pd.Series, settings: SeriesConfig, start: date,
 
 def native_frequency(observations: pd.Series, settings: SeriesConfig, as_of: date) -> str:
     """Return how often the series was observed up to `as_of`. Steps too long to fill months are "sparse"."""
+    if settings.kind == "book":
+        # If its prices are not daily, its risk is to say so.
+        return "daily"
     calendar = _visible(observations, settings, as_of).calendar
     is_sparse = calendar.frequency == "irregular" and calendar.step > Calendar.named("monthly").step
     return "sparse" if is_sparse else calendar.frequency
@@ -102,8 +105,8 @@ def _visible(observations: pd.Series, settings: SeriesConfig, as_of: date) -> Pe
     # The calendar is that of the chosen range: a series may have been monthly before it became daily.
     first = to_day(settings.start or date.min)
     calendar = Calendar.of(days[(days >= first) & (days <= to_day(settings.end or date.max))])
-    if settings.kind == "book" and calendar.frequency != "daily":
-        # Its first few days do not show that yet.
+    if settings.kind == "book" and len(days) < FEWEST_OBSERVATIONS:
+        # Its first few days do not show that it is daily.
         calendar = Calendar("daily", 1.0, weekdays_only=True)
     days = calendar.dated(days)
     newest_of_period = np.ones(len(days), dtype=bool)

@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from ...analyses.book import Book, Values
 from ...calendars.periods import Days
+from ..ingest.holdings.assembly import assemble
 from ..ingest.holdings.holdings import Holdings
 from .known import Columns
 
@@ -91,8 +92,8 @@ class Held:
         assert self.holdings
         valuation, book = self.holdings.valuation, self.holdings.book
         absent = self._lines.keys() - set(book.symbols)
-        if gone := sorted(name for name in absent if not isinstance(valuation.not_held(name).quoted, str)):
-            book = valuation.book(gone)
+        if gone := sorted(filter(valuation.can_value, absent)):
+            book = assemble(valuation, gone)
         # A line that has lost its prices would count as one that never moves.
         priced = tuple(name if np.isfinite(book.prices[-1, i]) else "" for i, name in enumerate(book.symbols))
         return replace(book, symbols=priced).on(

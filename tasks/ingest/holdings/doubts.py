@@ -101,7 +101,7 @@ def _missed(own: Days, days: Days, holding: Holding) -> Days:
     if own[-1] == days[-1] or days[-1] - own[-1] <= (holding.settings.source.stale_after_days or 0):
         return days[:0]
     calendar = Calendar.of(own[-_RECENT:])
-    missed = days[days >= (calendar.after(own[-1:])[0] if calendar.step > 1 else own[-1] + 1)]
+    missed: Days = days[days >= (calendar.after(own[-1:])[0] if calendar.step > 1 else own[-1] + 1)]
     if not (calendar.weekdays_only and len(missed)):
         return missed
     missed = missed[np.is_busday(missed.astype("M8[D]"))]

@@ -13,6 +13,7 @@ from ....calendars.periods import to_date, to_day
 from ....config import SeriesConfig
 from ....config.sources import PortfolioSource
 from ....core.errors import DataError
+from .assembly import assemble
 from .columns import Column
 from .lists import Lists, days_in, standing
 from .lookup import Lookup
@@ -71,7 +72,7 @@ class Holdings:
                 raise DataError(f"the book has no list until {to_date(max(book.list_days[0], book.days[0]))}")
             if listed[-1] > closes[-1]:
                 valuation = Valuation(self.valuation.lists.up_to(seen), self.valuation.lookup)
-                book = valuation.book(also, self.settings.risk.shocked, newest_at=int(closes[-1]))
+                book = assemble(valuation, also, self.settings.risk.shocked, newest_at=int(closes[-1]))
         return book.on(slice(int(np.searchsorted(book.days, seen, "right"))))
 
     def lists_between_closes(self) -> dict[date, date]:
@@ -88,7 +89,7 @@ class Holdings:
     def _book(self, also: Sequence[str]) -> Book:
         source = self.settings.source
         if not isinstance(source, PortfolioSource):
-            return self.valuation.book(also, self.settings.risk.shocked)
+            return assemble(self.valuation, also, self.settings.risk.shocked)
         proxies = {name: proxy for name, proxy in source.proxies.items() if name in source.weights}
         for name in (*source.weights, *proxies.values(), *also):
             if name not in self.market:

@@ -64,6 +64,16 @@ class Line:
     #: The places of the line's further columns among the `Lists.label_sets`, or -1.
     labels: NDArray[np.int32]
 
+    @classmethod
+    def unlisted(cls, symbol: str, currency: str | None, lists: int) -> "Line":
+        """Return a line that is in none of so many lists."""
+        nothing, never, unlabelled = (
+            np.full(lists, np.nan),
+            np.zeros(lists, bool),
+            np.full(lists, -1, np.int32),
+        )
+        return cls(symbol, symbol, currency, never, nothing, nothing, never, None, nothing, unlabelled)
+
 
 @dataclass(frozen=True)
 class Lists:

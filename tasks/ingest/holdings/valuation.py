@@ -1,30 +1,22 @@
-"""A book's lists and the series that price them, made into a `Book`."""
+"""The lines of a book's lists, each with the prices and the rates that value it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ....analyses.book import Book
 from ....calendars.periods import Days
 from ....config.books import CASH, main_unit
 from ....config.series import RETURN_UNITS
 from ....core.errors import DataError
 from ..vintages import Values
 from .calendar import closing_days
-from .columns import Column, carried_to, weighted_returns
+from .columns import Column, carried_to
 from .lists import Line, Lists
 from .lookup import Lookup, Quoted
-from .portfolio import BASE
-from .position import Sizes, Standing, position
+from .position import Sizes
 from .prices import Prices
 from .splits import Listed
-from .totals import Totals
-
-#: An index can't fall to nothing. The outcomes of risk are computed from the lines, and have no such floor.
-_WORST_RETURN = -0.99
-_TABLES = ("quantities", "exposures", "values", "profits", "trades")
 
 
 @dataclass(frozen=True)
@@ -46,6 +38,8 @@ class Priced:
 
 
 class Valuation:
+    """What is needed to value the lines, worked out once."""
+
     def __init__(self, lists: Lists, lookup: Lookup) -> None:
         self.lists, self.lookup = lists, lookup
         self._rates: dict[str, Values] = {}
@@ -66,66 +60,6 @@ class Valuation:
         if not len(days) or days[0] > self.lists.days[-1]:
             raise DataError("the prices begin after the last list, so they can't value it")
         return days
-
-    def book(
-        self, also: Sequence[str] = (), shocked: Sequence[str] = (), newest_at: int | None = None
-    ) -> Book:
-        """Value every line. With `newest_at`, the last list stands from that close, before its own date."""
-        standing = self._standing(newest_at)
-        first, names = len(self.days) - len(standing.days), {one.line.name for one in self.lines}
-        lines = [*self.lines, *(self._not_held(name) for name in dict.fromkeys(also) if name not in names)]
-        shape = len(self.days), len(lines)
-        returns, prices = np.empty(shape, order="F"), np.empty(shape, order="F")
-        carried, held = np.zeros(shape, bool, "F"), np.zeros(shape, bool, "F")
-        tables, bars = {name: np.zeros(shape, order="F") for name in _TABLES}, {}
-        totals = Totals(standing, self._own_cash())
-        for place, one in enumerate(lines):
-            column = self.column(one)
-            returns[:, place], prices[:, place], carried[:, place] = (
-                column.returns,
-                column.prices,
-                column.carried,
-            )
-            held[first:, place] = one.line.present[standing.closing]
-            valued = position(self.sizes(one, standing.valued_on + first), column.since(first), standing)
-            for name, table in tables.items():
-                table[first:, place] = getattr(valued, name)
-            totals.add(valued)
-            if column.bars is not None:
-                bars[one.line.name] = column.bars
-        base, earned = totals.base_and_returns()
-        weights = tables["exposures"][first] / (base[0] or 1)
-        before = weighted_returns(
-            ((w, returns[: first + 1, i]) for i, w in enumerate(weights) if w), first + 1
-        )
-        proxies = self._proxies(lines)
-        beside = dict.fromkeys(
-            [*proxies.values(), *(one for one in shocked if not isinstance(self.lookup.find(one), str))]
-        )
-
-        def padded(values: Values, fill: float = 0.0) -> Values:
-            return np.concatenate([np.full(first, fill, values.dtype), values])
-
-        return Book(
-            currency=self.lookup.currency,
-            symbols=tuple(one.line.name for one in lines),
-            days=self.days,
-            returns=returns,
-            carried=carried,
-            prices=prices,
-            held=held,
-            **tables,
-            cash=padded(totals.cash),
-            value=padded(totals.value),
-            base=padded(base),
-            index=_index(before, earned),
-            lists=padded(standing.closing, -1),
-            list_days=self.lists.days,
-            labels=self.lists.labels(np.array([one.line.labels for one in lines]).T),
-            bars=bars,
-            proxies=proxies,
-            proxy_returns={name: self.column(self._not_held(name)).returns for name in beside},
-        )
 
     def column(self, priced: Priced) -> Column:
         if isinstance(priced.quoted, str):
@@ -162,29 +96,24 @@ class Valuation:
         return Sizes(line.present, line.quantities, deciding, priced.is_future, unpriced_values)
 
     def not_held(self, symbol: str) -> Priced:
-        """Return a line that is in no list. Foreign cash is named as in "CASH GBP"."""
-        currency = symbol.removeprefix(f"{CASH} ") if symbol.startswith(f"{CASH} ") else None
-        nothing, never = np.full(len(self.lists.days), np.nan), np.zeros(len(self.lists.days), dtype=bool)
-        unlabelled = np.full(len(never), -1, np.int32)
-        return self._priced(
-            Line(
-                symbol,
-                CASH if currency else symbol,
-                currency,
-                never,
-                nothing,
-                nothing,
-                never,
-                None,
-                nothing,
-                unlabelled,
-            )
-        )
-
-    def _not_held(self, symbol: str) -> Priced:
-        if isinstance((found := self.not_held(symbol)).quoted, str):
+        """Return a line that is in no list, or raise DataError if it can't be valued."""
+        if isinstance((found := self._unlisted(symbol)).quoted, str):
             raise DataError(f"{symbol} can't be valued: it has {found.quoted}")
         return found
+
+    def can_value(self, symbol: str) -> bool:
+        return not isinstance(self._unlisted(symbol).quoted, str)
+
+    def own_cash(self) -> Values:
+        """Return each list's cash in the book's own currency."""
+        lines = (one.line for one in self._all_lines if self._is_own_cash(one))
+        amounts = (np.nan_to_num(np.where(np.isnan(one.values), one.quantities, one.values)) for one in lines)
+        return sum(amounts, np.zeros(len(self.lists.days)))
+
+    def _unlisted(self, name: str) -> Priced:
+        """Foreign cash is named as in "CASH GBP"."""
+        symbol, currency = (CASH, name.partition(" ")[2]) if name.startswith(f"{CASH} ") else (name, None)
+        return self._priced(Line.unlisted(symbol, currency, len(self.lists.days)))
 
     @cached_property
     def _all_lines(self) -> list[Priced]:
@@ -209,27 +138,3 @@ class Valuation:
         return (
             not isinstance(quoted, str) and quoted.holding is None and quoted.currency == self.lookup.currency
         )
-
-    def _own_cash(self) -> Values:
-        lines = (one.line for one in self._all_lines if self._is_own_cash(one))
-        amounts = (np.nan_to_num(np.where(np.isnan(one.values), one.quantities, one.values)) for one in lines)
-        return sum(amounts, np.zeros(len(self.lists.days)))
-
-    def _standing(self, newest_at: int | None) -> Standing:
-        """The first list stands from the last close by its date, so that it has a figure at once."""
-        list_days = np.maximum(self.lists.days, self.days[0])
-        first = int(np.searchsorted(self.days, list_days[0], "right")) - 1
-        list_days[0] = self.days[first]
-        if newest_at is not None:
-            list_days = np.minimum(list_days, newest_at)
-        return Standing(self.days[first:], list_days)
-
-    def _proxies(self, lines: Sequence[Priced]) -> dict[str, str]:
-        named = self.lookup.source.proxies
-        return {one.line.name: named[one.line.symbol] for one in lines if one.line.symbol in named}
-
-
-def _index(before: Values, since: Values) -> Values:
-    """Join the returns up to the first list's close, at which the index has its base, and those since."""
-    earlier, later = (np.cumprod(1 + np.maximum(returns, _WORST_RETURN)) for returns in (before, since))
-    return np.concatenate([BASE * (earlier / earlier[-1]), BASE * later])

@@ -9,9 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from foreshock.core import DataError
+from foreshock.sources import read_series
 from foreshock.tasks.ingest.holdings.doubts import doubts
 from foreshock.tasks.run.book_hash import book_hash
 from support.books import DAYS, PRICES, as_csv, frame, holdings, in_dollars, with_beside
+from support.data import data_file
 from support.store import vintage
 
 LAST = DAYS[-1].date()
@@ -150,6 +152,18 @@ def test_a_unit_slip_is_named_and_not_believed(days, factor):
     found = holdings(ONE_LIST, PRICES.assign(AAA=slipped))
     close(found.book.value, holdings(ONE_LIST).book.value)
     assert "The price of AAA" in told(found)["holding_slip"]
+
+
+def test_yahoos_file_values_shares_at_the_price_that_they_traded_for():
+    reading = read_series(data_file("ohlcv/yahoo_MSFT.csv"))
+    plain = pd.read_csv(data_file("ohlcv/yahoo_MSFT.csv"), index_col=0, parse_dates=True)["Close"]
+    book = holdings(
+        as_csv({"2012-03-01": {"MSFT": 10}}), {"MSFT": with_beside(reading.values, **reading.beside)}
+    ).book
+    close(frame(book, "values")["MSFT"], 10 * plain["2012-03-01":])
+    close(
+        frame(book, "profits")["MSFT"][1:], (10 * plain.shift() * reading.values.pct_change())["2012-03-02":]
+    )
 
 
 def test_a_rate_can_be_the_inverse_and_foreign_cash_moves_with_it():
