@@ -32,7 +32,7 @@ def backfill(
         every: Take only every so many observation dates.
         as_known: Use the values that were known on each date, not the newest vintage.
         report: Write the report at the end.
-        overwrite: Replace the dates that the monitor has published too.
+        overwrite: Replace the dates that the monitor has recorded too.
         analyses: Only these of each series' analyses and own forecasters.
     """
     with PrefectRunner() as runner:

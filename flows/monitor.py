@@ -1,4 +1,4 @@
-"""The monitor flow: ingest, analyse, publish, alert."""
+"""The monitor flow: ingest, analyse, commit, alert, publish."""
 
 from datetime import date
 
@@ -18,7 +18,7 @@ def monitor(
     as_known: bool = False,
     overwrite: bool = False,
 ) -> "State[Summary]":  # Quoted, since older pydantic makes a class that Dask workers cannot unpickle.
-    """Fetch every series, analyse those that changed, publish the results and send alerts.
+    """Fetch every series, analyse those that changed, store the results and send alerts.
 
     Args:
         config: The path of foreshock.toml.

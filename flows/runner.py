@@ -23,7 +23,7 @@ from .pools import dask_pool, thread_pool
 
 
 class PartialRunError(RuntimeError):
-    """Something failed, and the rest was published."""
+    """Something failed, and the rest was stored."""
 
     def __init__(self, summary: Summary) -> None:
         super().__init__(summary)

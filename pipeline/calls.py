@@ -20,7 +20,7 @@ def monitor(
     as_known: bool = False,
     overwrite: bool = False,
 ) -> Summary:
-    r"""Fetch every series, analyse those that changed, publish the results and send alerts.
+    r"""Fetch every series, analyse those that changed, store the results and send alerts.
 
     It does what `foreshock run --no-prefect` does. A series that fails raises nothing.
 
@@ -76,7 +76,7 @@ def backfill(
         every: Take only every so many observation dates.
         as_known: Use the values that were known on each date, not the newest vintage.
         report: Write the report at the end.
-        overwrite: Replace the dates that the monitor has published too.
+        overwrite: Replace the dates that the monitor has recorded too.
         analyses: Only these of each series' analyses and own forecasters.
 
     Returns:

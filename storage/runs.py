@@ -1,5 +1,6 @@
 """The ledger of runs. A run holds a lock for as long as it lives, so a free lock shows that it died."""
 
+import fcntl
 import importlib.metadata
 import secrets
 from collections.abc import Iterator, Sequence
@@ -8,7 +9,7 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any, Literal, Protocol
 
-from filelock import FileLock, Timeout
+from filelock import FileLock
 
 from .batch import Batch
 from .errors import StoreError, writing_to
@@ -126,14 +127,16 @@ def is_alive(store: _Store, run_id: str) -> bool:
 
 
 def is_locked(path: Path) -> bool:
-    if not path.exists():
-        return False
+    """Tell whether a process holds a lock, without writing: the store may be mounted read-only."""
     try:
-        with FileLock(path, blocking=False):
-            return False
-    except (Timeout, PermissionError):
-        # Someone who may not take the lock can't tell, and must not call a live run dead.
+        with path.open("rb") as file:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except FileNotFoundError:
+        return False
+    except (BlockingIOError, PermissionError):
+        # Someone who may not read the lock can't tell, and must not call a live run dead.
         return True
+    return False
 
 
 @contextmanager

@@ -1,1 +1,1 @@
-"""The steps of a run, as plain functions: ingest, analyse, publish, alert."""
+"""The steps of a run, as plain functions: ingest, analyse, commit, alert, publish."""

@@ -85,7 +85,7 @@ def on_own_side(rows: str) -> str:
 #: For QUALIFY: of a series' rows of one model and date, the one to show if there is room for no more.
 HEADLINE = "row_number() OVER (PARTITION BY series_id, as_of ORDER BY horizon, confidence DESC) = 1"
 
-# As in forecast_scores, an origin counts once: as the monitor first published it, or else as first made.
+# As in forecast_scores, an origin counts once: as the monitor first recorded it, or else as first made.
 _REPEATS = """
     WITH made AS NOT MATERIALIZED (
         SELECT series_id, last_date, as_of, late, run_id FROM analysis_status

@@ -51,7 +51,7 @@ AS_KNOWN = Column("as_known", "BOOLEAN", "Whether the values were those known on
 SETTINGS = Column(
     "settings", "VARCHAR", "The series' settings as JSON, with defaults and without the source."
 )
-LIVE = Column("live", "BOOLEAN", "True if the monitor published it; false if only a backfill made it.")
+LIVE = Column("live", "BOOLEAN", "True if the monitor recorded it; false if only a backfill made it.")
 
 RESULT_SETTINGS = result_table(
     "result_settings",
@@ -77,7 +77,7 @@ def how_made(statuses: str = "analysis_status") -> str:
     It is slow on a long record, so `statuses` may be only the rows of some series, or of some results_as_of.
     """
     return f"""
-    WITH published AS (
+    WITH recorded AS (
         SELECT DISTINCT series_id, results_as_of AS as_of, late, fingerprint, true AS monitored
         FROM {statuses} WHERE run_id IN (SELECT run_id FROM runs WHERE flow = 'monitor')
     ), results AS (
@@ -87,7 +87,7 @@ def how_made(statuses: str = "analysis_status") -> str:
             concat_ws(' ', coalesce(sample, 'configured'),
                 analysis <> 'ensemble', monitored IS NULL, analysis)
         ) AS main
-        FROM {statuses} LEFT JOIN published USING (series_id, as_of, late, fingerprint)
+        FROM {statuses} LEFT JOIN recorded USING (series_id, as_of, late, fingerprint)
         WHERE as_of = results_as_of GROUP BY series_id, as_of, late
     ), called AS (
         SELECT results.series_id, results.as_of, late, main,

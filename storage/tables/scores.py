@@ -180,5 +180,5 @@ FORECAST_LEAGUE = _league(
     "true",
 )
 LIVE_FORECAST_LEAGUE = _league(
-    "live_forecast_league", "forecast_league of the forecasts that the monitor published.", "live"
+    "live_forecast_league", "forecast_league of the forecasts that the monitor recorded.", "live"
 )

@@ -21,7 +21,7 @@ _STATUSES = """
         runs.status IN ('ok', 'partial') AS finished, started_at
     FROM analysis_status AS status SEMI JOIN configured USING (series_id) LEFT JOIN runs USING (run_id)
 """
-# The rules have seen all that the last finished run of a series published. What has come since is the run's
+# The rules have seen all that the last finished run of a series stored. What has come since is the run's
 # own date, what runs made that were cut short, and newer origins that a backfill made first. A late origin
 # may also lie before those that were judged; the dates after it are then looked at again.
 _SINCE_LAST_RUN = f"""

@@ -137,11 +137,11 @@ def _last_day(series: Ingested, as_of: date) -> date | None:
 
 
 def add_to_batch(
-    batch: Batch, ingested: Sequence[Ingested], as_of: date, published: Collection[str] = ()
+    batch: Batch, ingested: Sequence[Ingested], as_of: date, closed: Collection[str] = ()
 ) -> None:
     """Put the rows of `series`, `definitions`, `position_lists`, `observation_vintages` and `data_quality`.
 
-    The findings of the series in `published` stay as they are stored.
+    The findings of the series in `closed` stay as they are stored.
     """
     # An entry that could not be expanded is no series.
     batch.put("series", [_series_row(series) for series in ingested if not series.settings.source.expands])
@@ -158,7 +158,7 @@ def add_to_batch(
             )
     findings = []
     for series in ingested:
-        if series.settings.id in published:
+        if series.settings.id in closed:
             continue
         key = {"series_id": series.settings.id, "as_of": as_of}
         if found := findings_as_of(series, as_of):

@@ -101,7 +101,7 @@ def _plan_series(
     protected = set() if context.overwrite else record
 
     def may_fill(day: date) -> bool:
-        # What was known on one of the monitor's dates is what it published. Its last date is still its task.
+        # What was known on one of the monitor's dates is what it recorded. Its last date is still its task.
         is_past = day in protected and last_run is not None and day < last_run and not context.as_known
         return is_past and not any(result.is_of_early_release for result in stored.on(day))
 

@@ -52,7 +52,7 @@ Watches = Mapping[tuple[str, str], Mapping[str, Watch]]
 
 
 def load_watches(store: Store) -> Watches:
-    """Call it before the run publishes, since a second run on one date replaces the first one's rows."""
+    """Call it before the run commits, since a second run on one date replaces the first one's rows."""
     watches: dict[tuple[str, str], dict[str, Watch]] = defaultdict(dict)
     for row in store.rows(_WATCHED):
         key, frequency = (row.pop("series_id"), row.pop("analysis")), row.pop("frequency")
@@ -61,7 +61,7 @@ def load_watches(store: Store) -> Watches:
 
 
 def plan_missed(context: RunContext, watches: Watches) -> list[Job]:
-    """Return the jobs for the recent origins that have no result. The run's own date is published by now."""
+    """Return the jobs for the recent origins that have no result. The run's own date is committed by now."""
     today = {(row["series_id"], row["analysis"]): row for row in context.store.rows(_TODAY, [context.as_of])}
     catch_up = (context.config.schedule or Schedule()).catch_up
     recent: dict[str, dict[Method, dict[date, date]]] = defaultdict(dict)

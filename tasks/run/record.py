@@ -18,7 +18,7 @@ Key = tuple[str, date]
 #: The same, and whether its late results are meant.
 Slot = tuple[str, date, bool]
 
-# An `unchanged` row publishes the results that it points to, also if a backfill made them.
+# An `unchanged` row records the results that it points to, also if a backfill made them.
 _MONITORS_DATES = """
     WITH monitored AS (
         SELECT series_id, as_of, results_as_of, fingerprint FROM analysis_status
@@ -56,12 +56,12 @@ _RESULTS = {
 
 
 def monitors_dates(store: Store, first: date, last: date) -> set[Key]:
-    """Return the dates in a range on which the monitor ran, and those whose results it published later."""
+    """Return the dates in a range on which the monitor ran, and those whose results it recorded later."""
     return {(row["series_id"], row["as_of"]) for row in store.rows(_MONITORS_DATES, [first, last])}
 
 
 def closed_on(store: Store, day: date) -> set[str]:
-    """Return the series for which the monitor has published this date, and has since gone on to another."""
+    """Return the series for which the monitor has recorded this date, and has since gone on to another."""
     return {row["series_id"] for row in store.rows(_CLOSED, [day])}
 
 
@@ -107,7 +107,7 @@ def _is_worse(outcomes: Sequence[Outcome], stored: Sequence[Status]) -> bool:
 
 
 def _drops_a_pointer(outcomes: Sequence[Outcome], stored: Sequence[Status]) -> bool:
-    """Tell whether an analysis that was published as unchanged would be left without results."""
+    """Tell whether an analysis that was recorded as unchanged would be left without results."""
     unchanged = {row["analysis"] for row in stored if row["status"] == "unchanged"}
     well = {
         row["analysis"] for one in outcomes for row in one.statuses if row["status"] in {"ok", "unchanged"}

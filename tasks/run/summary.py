@@ -120,7 +120,7 @@ def _close(context: RunContext, subject: str, findings: list[Row]) -> Summary:
 
 def _about_the_record(context: RunContext) -> Iterator[str]:
     if kept := context.tally.total("kept"):
-        yield f"Left alone {counted(kept, 'date')} that the monitor has published; --overwrite replaces them."
+        yield f"Left alone {counted(kept, 'date')} that the monitor has recorded; --overwrite replaces them."
     if context.spared:
         dates = counted(len(context.spared), "date")
         yield f"Kept the stored results of {dates} on which the new analysis failed or was skipped."

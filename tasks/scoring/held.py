@@ -1,6 +1,6 @@
 """A book's forecast is scored on the positions that it was made for, held unchanged to its horizon.
 
-They are read from what was published beside it. So no list that comes late or is corrected, and no edit of
+They are read from what was stored beside it. So no list that comes late or is corrected, and no edit of
 the settings, changes what it is scored on.
 """
 

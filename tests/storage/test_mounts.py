@@ -1,5 +1,6 @@
 """A store that a client finds at another path, and may only read."""
 
+import errno
 import json
 import os
 import subprocess
@@ -7,8 +8,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 from foreshock.storage import Store
+from foreshock.storage.runs import is_locked
 from support.data import ROOT
 from support.store import DAY, analysis, publish
 
@@ -69,3 +72,16 @@ def test_a_client_can_say_where_the_store_is(found):
 
 def test_an_attached_catalog_never_reads_the_files_of_the_opened_one(found):
     assert found["other"] == 2
+
+
+def test_locks_are_seen_where_nothing_can_be_written(tmp_path, monkeypatch):
+    def read_only(path, flags, *rest, real=os.open):
+        if flags & (os.O_RDWR | os.O_WRONLY):
+            raise OSError(errno.EROFS, "Read-only file system")
+        return real(path, flags, *rest)
+
+    held, free = tmp_path / "held", tmp_path / "free"
+    free.touch()
+    with FileLock(held), monkeypatch.context() as patch:
+        patch.setattr(os, "open", read_only)
+        assert (is_locked(held), is_locked(free)) == (True, False)
