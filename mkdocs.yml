@@ -17,6 +17,8 @@ nav:
   - The answers:
       - risk.md
       - books.md
+      - book-risk.md
+      - limits.md
       - risk-model.md
       - splits.md
       - forecasts.md
@@ -41,6 +43,7 @@ nav:
   - Track records:
       - records/index.md
       - records/risk.md
+      - records/books.md
       - records/forecasts.md
       - records/renewal.md
       - records/crash-watch.md

@@ -67,7 +67,7 @@ def _as_json(found: "WhatIf") -> dict[str, object]:
     return {name: records(one) if hasattr(one, "columns") else one for name, one in vars(found).items()}
 
 
-def _show(series: str, found: "WhatIf", symbols: Sequence[str]) -> None:
+def _show(series: str, found: "WhatIf", symbols: list[str]) -> None:
     from ..report.units import PERCENT, in_money
     from ..report.wording import day, share, steps
 
@@ -91,8 +91,8 @@ def _show(series: str, found: "WhatIf", symbols: Sequence[str]) -> None:
         _table(title, found, [(100 * traded[part], PERCENT), *in_cash])
 
 
-def _table(title: str, found: "WhatIf", parts: Sequence[tuple["pd.DataFrame", "Unit"]]) -> None:
-    """Print a figure in percent, and beside it in money if there is any."""
+def _table(title: str, found: "WhatIf", parts: Sequence[tuple[Any, "Unit"]]) -> None:
+    """Print a figure in percent, and beside it in money if there is any. Each part is a pandas table."""
     from ..report.wording import MISSING, plain
 
     columns = [[title, *parts[0][0].index]]

@@ -68,7 +68,8 @@ def print_backtest(outcomes: pd.DataFrame, covered: pd.DataFrame, listed: pd.Dat
     print(f"{covered['has_figure'].sum()} of {len(listed)} days with a list have a figure.")
     print("Share of the value with a price:", covered["priced"].quantile([0, 0.5, 1]).round(3).tolist())
     outcomes = outcomes[pd.to_datetime(outcomes["origin"]).isin(listed)]
-    table = outcomes.pivot(index="origin", columns=["series_id", "model", "confidence"]).dropna()
+    table = outcomes.pivot(index="origin", columns=["series_id", "model", "confidence"])
+    table = table.dropna().sort_index(axis=1)
     limits, lost = (
         table["value_at_risk"],
         {name: table["loss", name].iloc[:, 0] for name in ("fund", "shares")},

@@ -3,6 +3,7 @@
 import json
 import shutil
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -45,19 +46,18 @@ def write_book(folder: Path, count: int) -> tuple[Path, Path]:
 
 def speed() -> None:
     """Each is a whole command on a new store, with the reading of all files, the scores and the report."""
-    costs: dict[str, Cost] = {}
+    print_table(
+        [f"from {FIRST_YEAR}", "seconds", "CPU seconds", "peak, MB"],
+        ([name, round(one.seconds), round(one.cpu_seconds), round(one.megabytes)] for name, one in _costs()),
+    )
+
+
+def _costs() -> Iterator[tuple[str, Cost]]:
     with tempfile.TemporaryDirectory() as scratch:
         command(write_book(Path(scratch) / "warm", 2)[1], LAST_DAY.year)  # compiles
         for count in SIZES:
             own, book = write_book(Path(scratch) / str(count), count)
             if count == SIZES[0]:
-                costs[f"{count} stocks, each with its own risk"] = command(own, FIRST_YEAR)
-            costs[f"a book of {count}"] = command(book, FIRST_YEAR)
+                yield f"{count} stocks, each with its own risk", command(own, FIRST_YEAR)
+            yield f"a book of {count}", command(book, FIRST_YEAR)
             shutil.rmtree(book.parent)
-    print_table(
-        [f"from {FIRST_YEAR}", "seconds", "CPU seconds", "peak, MB"],
-        (
-            [name, *(f"{x:.0f}" for x in (one.seconds, one.cpu_seconds, one.megabytes))]
-            for name, one in costs.items()
-        ),
-    )

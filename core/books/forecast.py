@@ -51,7 +51,7 @@ class BookRisk:
         """A book with no exposure can lose nothing. Any other has no figures yet."""
         origins, names = exposures.shape
         shape = len(models), origins, len(market.horizons), len(confidences)
-        is_empty = ~exposures.any(axis=1)[:, None, None]
+        is_empty = ~exposures.any(axis=1).reshape(-1, 1, 1)
         too_few = f"risk needs {FEWEST_RETURNS} returns, but no holding has any"
         figures = RiskForecasts(
             tuple(models),

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..compiling.jit import Matrix, Vector
 from ..risk.bars import Flags
@@ -27,7 +28,7 @@ class Holding:
     #: The days without a new price. The next return catches up.
     carried: Flags | None = None
     #: The logs of the open, high and low over the same day's close, as columns. NaN where unknown.
-    bars: Matrix | None = None
+    bars: NDArray[np.floating] | None = None
     #: The name of the holding that stands in for it where its own moves are not known.
     proxy: str | None = None
 

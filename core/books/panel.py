@@ -66,7 +66,7 @@ class Panel:
     def proxies_on(self, day: int, rows: int) -> dict[int, str]:
         """Return the proxies of those of the first rows that have a filled day among a day's scenarios."""
         gapped = [row for row in self.proxies if row < rows]
-        is_filled = self.filled[gapped, max(day + 1 - SCENARIOS, 0) : day + 1].any(axis=1)
+        is_filled = np.asarray(self.filled[gapped, max(day + 1 - SCENARIOS, 0) : day + 1].any(axis=1))
         return {row: self.proxies[row] for row in itertools.compress(gapped, is_filled)}
 
     def close_before(self, day: int) -> np.datetime64:

@@ -6,7 +6,7 @@ to the one that is forecast now.
 
 import numpy as np
 
-from ..compiling.jit import Matrix, Vector
+from ..compiling.jit import Indices, Matrix, Vector
 from ..lags.fading import fading_mean
 from ..risk.bars import TINY
 from ..risk.tails import Array, sample_tails
@@ -35,7 +35,7 @@ def simulated(gains: Matrix, probabilities: Vector) -> tuple[Vector, Array]:
     return np.sqrt(np.mean(scaled**2, axis=1)), sample_tails(np.sort(scaled), probabilities)
 
 
-def widening(gains: Matrix, horizons: Array) -> Vector:
+def widening(gains: Matrix, horizons: Indices) -> Vector:
     """Return how much wider than the sum of unrelated days each horizon is.
 
     News after Tokyo's close reaches its prices a day later, so a book across time zones repeats a part of

@@ -35,7 +35,8 @@ def episode(panel: Panel, start: np.datetime64, end: np.datetime64) -> Stress | 
     if first == last or start < panel.close_before(0):
         return None
     days = slice(first, last)
-    return Stress(np.prod(1 + panel.expected[:, days], axis=1) - 1, panel.filled[:, days].any(axis=1))
+    proxied = np.asarray(panel.filled[:, days].any(axis=1))
+    return Stress(np.prod(1 + panel.expected[:, days], axis=1) - 1, proxied)
 
 
 def worst_days(panel: Panel, exposures: Vector, day: int) -> Iterator[tuple[int, Stress]]:
@@ -65,6 +66,7 @@ def shock(panel: Panel, moves: Mapping[str, float], follow: bool) -> Stress | No
         sizes = np.sqrt(np.mean(weeks[rows] ** 2, axis=1))
         sizes[sizes == 0] = np.inf
         betas = weeks @ np.linalg.pinv(weeks[rows] / sizes[:, None], rcond=_LEAST_SINGULAR) / sizes
-        result, proxied = np.maximum(betas @ given, -1), panel.filled[:, days][:, are_known].any(axis=1)
+        result = np.maximum(betas @ given, -1)
+        proxied[:] = panel.filled[:, days][:, are_known].any(axis=1)
     result[rows], proxied[rows] = given, False
     return Stress(result, proxied)

@@ -1,7 +1,6 @@
 """A valued book as the core's model reads it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -39,7 +38,8 @@ def in_percent(figures: RiskForecasts, base: Values) -> RiskForecasts:
     is_empty = ~(base > 0)[:, None, None]
     per_unit = 100 / np.where(is_empty, np.nan, base[:, None, None])
     percent = {name: seven_digits(getattr(figures, name) * per_unit) for name in FIGURES}
-    return replace(figures, reasons=np.where(is_empty, "the book holds nothing", figures.reasons), **percent)
+    reasons = np.where(is_empty, "the book holds nothing", figures.reasons)
+    return RiskForecasts(figures.models, figures.horizons, figures.confidences, reasons=reasons, **percent)
 
 
 def in_money(percent: Values, base: Values) -> Values:

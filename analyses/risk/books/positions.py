@@ -32,7 +32,7 @@ def position_columns(found: Assessment) -> dict[str, Any]:
 
     shortfall = in_money(found.ensemble("expected_shortfall")[:, 0, -1], found.base)
     share, exposure = each(np.where(is_unpriced, np.nan, found.shares[:, -1])), each(book.exposures[origins])
-    note = np.where(each(is_unpriced), 0, 1)
+    note = np.where(each(is_unpriced.astype(np.float64)), 0, 1)
     return {
         "at": at,
         "symbol": pa.array([*book.symbols, CASH]).take(line),

@@ -83,7 +83,7 @@ def _episode(panel: Panel, episode: Episode) -> Test:
 def _worst_days(spell: Spell, day: int) -> Iterator[Test]:
     for rank, (worst, moves) in enumerate(stress.worst_days(spell.panel, spell.exposures, day), 1):
         start, end = spell.panel.close_before(worst), spell.panel.days[worst]
-        yield Test("worst day", f"Worst day {rank}", moves, start.item(), end.item())
+        yield Test("worst day", f"Worst day {rank}", moves, start.astype(date), end.astype(date))
 
 
 def _shock(panel: Panel, held: int, shock: Shock) -> Test:
