@@ -73,6 +73,7 @@ class PartWriter:
         # Dictionaries pay for labels and dates. Measurements never repeat, but their leading bytes do.
         labels = [column.name for column in table.columns if not column.type.startswith("DOUBLE")]
         figures = [column.name for column in table.columns if column.type == "DOUBLE"]
+        figures += [f"{column.name}.list.element" for column in table.columns if column.type == "DOUBLE[]"]
         pq.write_table(
             rows,
             file,

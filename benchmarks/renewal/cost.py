@@ -1,4 +1,4 @@
-"""What renewing adds to a default backfill of a daily price, in time and in the store."""
+"""What renewing adds to a default backfill of a daily price on one core, in time and in the store."""
 
 import os
 import sys
@@ -10,6 +10,8 @@ from ..timing import print_table
 from .series import Prices, spot, stocks
 
 START, END = "2015-01-01", "2022-12-31"
+#: A first backfill from here fills the cache of compiled code.
+WARM_UP = "2022-11-15"
 #: The Python of an installation of release 0.3.0, to compare with.
 EARLIER = os.environ.get("FORESHOCK_EARLIER_PYTHON")
 
@@ -27,15 +29,14 @@ def cost() -> None:
     )
 
 
-def _backfill(prices: Prices, python: str) -> list[str]:
+def _backfill(prices: Prices, python: str, warm_up: bool = True) -> list[str]:
     closes = prices.table["close"][:END]
     series = {"price": (closes, {"kind": prices.kind, "frequency": "monthly"})}
-    # The first backfill, of a few days, fills the cache of compiled code.
-    for start in (str(closes.index[-30].date()), START):
+    for start in (*[WARM_UP] * warm_up, START):
         with tempfile.TemporaryDirectory() as folder:
             config = projects.write_project(Path(folder), series)
-            call = ("backfill", "-c", config, "--from", start, "--to", END, "--no-prefect")
-            spent = projects.cost(*call, python=python)
+            call = ("backfill", "-c", config, "--from", start, "--to", END)
+            spent = projects.cost(*call, one_core=True, python=python)
             sizes = [_kilobytes(Path(folder, "store"), name) for name in ("forecasts-*.parquet", "*.parquet")]
     days = len(closes[START:])
     return [f"{spent.seconds:.1f}", f"{spent.cpu_seconds:.1f}", *(f"{size / days:.2f}" for size in sizes)]
