@@ -14,7 +14,7 @@ FOLDER = Folder(
         Method(
             "budgets",
             "forecast",
-            1,
+            2,
             (*ENSEMBLE_KEYS, "budgets"),
             sample="daily",
             most_origins=520,

@@ -1,6 +1,6 @@
 """A budget's span as it looks from some origins: the observations that it has, and those still to come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,9 @@ from ...config.budgets import Budget
 from ...core.compiling.jit import Indices, Matrix, Vector
 from ...core.forecasting.span_average import Stretches, span_average
 from ...core.renewal.ahead import MEDIAN
+from ...core.renewal.model import last_price
 from ...core.renewal.running import still_due
+from ..prices.forecasters.walks import prepared_closes
 from ..prices.renewal import Renewal
 from ..study import Study
 
@@ -50,7 +52,7 @@ class Span:
         or farther than that, and so its expected move and its range are scaled as a random walk's would be.
         """
         renewal = self.renewal
-        points = np.stack([renewal.rest(horizon, model) for horizon in self.horizons], axis=1)
+        points = np.stack([self._of_month(horizon, model) for horizon in self.horizons], axis=1)
         wanted, given = self._stretches(*self._ends()), self._stretches(*self._month_ends())
         if not renewal.outlook.averages:
             given = Stretches(np.maximum(given.before + given.count - 1, 0), np.ones_like(given.count))
@@ -61,6 +63,19 @@ class Span:
             return span_average(
                 centres[..., None] + spreads, wanted, renewal.period.sample.transform == "log"
             )
+
+    def _of_month(self, horizon: int, model: str) -> Matrix:
+        """Beyond the running month, the rival has the volatility of the series' monthly changes.
+
+        RiskMetrics' after a spike, kept up for a year, would make it too easy to beat.
+        """
+        renewal = self.renewal
+        if model != "last_price" or horizon == 1:
+            return renewal.rest(horizon, model)
+        closes = renewal.period.shared(prepared_closes)
+        changes = np.diff(renewal.period.sample.values.to_numpy() if closes is None else closes)
+        of_step = np.full(len(self.origins), changes.std() / np.sqrt(renewal.running.usual))
+        return last_price(replace(renewal.ahead(horizon), riskmetrics=of_step))
 
     def _month_ends(self) -> tuple[Days, Days]:
         """Return the day before each of its months, and the last. The running one starts at the origin."""

@@ -65,9 +65,7 @@ class Renewal:
             return MODELS[model](self.ahead(horizon))
         points = renewed(self.ahead(horizon))
         shift = self.futures.gap if model == "curve" else self.futures.lean
-        return (
-            points + shift(points[:, MEDIAN], self.target_day(horizon - 1), self.target_day(horizon))[:, None]
-        )
+        return points + shift(points, self.target_day(horizon - 1), self.target_day(horizon))[:, None]
 
     def whole(self, horizon: int, rest: Matrix) -> Matrix:
         """Bring those percentiles to the series' own scale, and put in what is known of the period."""

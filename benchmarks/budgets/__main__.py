@@ -7,7 +7,6 @@ STUDIES = {
     "weights": weights.tables,
     "curve": curve.tables,
     "outlook": outlook.tables,
-    "choices": ranges.earlier_tables,
     "ranges": ranges.tables,
 }
 

@@ -41,7 +41,7 @@ def tables(saved: Saved) -> Tables:
     # The intervals resample blocks of twelve origins, so a month's days make one.
     by_month = scores.assign(origin=scores["day"].dt.to_period("M")).dropna(subset="crps")
     months = by_month.groupby(["series", "origin", "horizon", "model"], as_index=False)["crps"].mean()
-    for rival in ("without", "last_price", "curve"):
+    for rival in ("without", "curve"):
         means = saving(months, "ensemble", rival)[["mean", "low", "high"]]
         table = saving(months, "ensemble", rival, each=True).T.set_axis(means.index).join(means)
         yield f"CRPS saved on {rival}, in percent", table.rename_axis("horizon").reset_index()

@@ -15,6 +15,7 @@ from ..commodities import prices as imf_prices
 from ..track_record.scored import Saved, Tables, settings_of
 from .prices import DAILY, FUTURES, contracts, spot, studies, with_curve
 
+FIRST_YEAR = 2015
 CURVED = " with its curve"
 #: The monthly prices are forecast at the ends of these months.
 MONTHS = (6, 9, 12)
@@ -29,15 +30,15 @@ STAGES = {
 SOON = 14
 
 
-def _forecasts(name: str, first: int, last: int) -> Iterator[dict]:
-    """Forecast the years from `first` to `last`, each from the start of the year before it."""
+def _forecasts(name: str) -> Iterator[dict]:
+    """Forecast each whole year from 2015 on, from the start of the year before it."""
     symbol, is_curved = name.removesuffix(CURVED), name.endswith(CURVED)
     values = spot(symbol) if symbol in DAILY else imf_prices()[symbol]
     days = values.index if symbol in DAILY else values.index[values.index.month.isin(MONTHS)]
     if is_curved:
         days = days[(days >= contracts(symbol)[2].index[0]) & (days <= contracts(symbol)[2].index[-1])]
-    averages = values.groupby(values.index.year).mean().loc[first : min(last, values.index[-1].year - 1)]
-    for year in range(max(first, values.index[0].year + 5), averages.index[-1] + 1):
+    averages = values.groupby(values.index.year).mean().loc[FIRST_YEAR : values.index[-1].year - 1]
+    for year in averages.index:
         # Each budget plans the price at which the year before it opened.
         planned = [
             {
@@ -77,21 +78,13 @@ def _scored(study, averages: pd.Series) -> list[dict]:
     return table.to_dict("records")
 
 
-def budgets_up_to_2014(name: str) -> list[dict]:
-    return list(_forecasts(name, 2000, 2014))
-
-
-def budgets_from_2015(name: str) -> list[dict]:
-    return list(_forecasts(name, 2015, 2100))
-
-
-def earlier_tables(saved: Saved) -> Tables:
-    yield from _tables(saved.scores(budgets_up_to_2014, [*DAILY, *imf_prices().columns[::2]]))
+def years_budgets(name: str) -> list[dict]:
+    return list(_forecasts(name))
 
 
 def tables(saved: Saved) -> Tables:
-    names = [*DAILY, *(name + CURVED for name in FUTURES), *imf_prices()]
-    yield from _tables(saved.scores(budgets_from_2015, names))
+    names = [*DAILY, *(name + CURVED for name in FUTURES), *imf_prices().columns[::2]]
+    yield from _tables(saved.scores(years_budgets, names))
 
 
 def _tables(scores: pd.DataFrame) -> Tables:

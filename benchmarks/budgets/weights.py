@@ -3,52 +3,44 @@
 import itertools
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from foreshock.analyses.prices.renewal import renewals
-from foreshock.core.forecasters.curve import Weights
+from foreshock.core.forecasters.curve import WEIGHT
 from foreshock.core.forecasting.scores import crps
 
 from ..track_record.scored import Saved, Tables
 from .prices import FUTURES, spot, studies, with_curve
 
 HORIZONS = (1, 2, 3, 6, 9, 12, 18, 24)
-CANDIDATES = [
-    Weights(far / 10, half_at) for far, half_at in itertools.product(range(11), (0.25, 0.5, 1, 2, 4, 8))
-]
+CANDIDATES = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 
 def by_weights(name: str) -> list[dict]:
-    """Sum each candidate's CRPS, as a share of the outcome, over every fifth day."""
+    """Score every fifth day with each weight, by moving the forecast's mean or its median to the curve."""
     prices = spot(name)[:"2014"]
-    averages = prices.resample("ME").mean()
-    sums = np.zeros((len(CANDIDATES), len(HORIZONS)))
+    averages, rows = prices.resample("ME").mean(), []
     for study in studies("renewed", prices, with_curve(name), prices["2007":].index[::5]):
-        for one, (column, horizon) in itertools.product(list(renewals(study)), enumerate(HORIZONS)):
+        for one, horizon in itertools.product(renewals(study), HORIZONS):
             start, end = one.target_day(horizon - 1), one.target_day(horizon)
             if (outcome := averages.get(pd.Timestamp(end, unit="D"))) is None:
                 continue
             alone = replace(one, futures=None).rest(horizon)
-            for row, weights in enumerate(CANDIDATES):
-                lean = one.futures.lean(alone[:, 49], start, end, weights)
-                quantiles = one.whole(horizon, alone + lean[:, None])
-                sums[row, column] += crps(quantiles, outcome).sum() / outcome
-    return [
-        {"series": name, **vars(weights), "horizon": horizon, "saved": 100 * (1 - total / sums[0, column])}
-        for weights, totals in zip(CANDIDATES, sums, strict=True)
-        for column, (horizon, total) in enumerate(zip(HORIZONS, totals, strict=True))
-    ]
+            ways = {
+                "mean": one.futures.lean(alone, start, end) / WEIGHT,
+                "median": one.futures.gap(alone, start, end),
+            }
+            for (moved, way), weight in itertools.product(ways.items(), CANDIDATES):
+                score = crps(one.whole(horizon, alone + weight * way[:, None]), outcome).sum() / outcome
+                rows.append(
+                    {"series": name, "horizon": horizon, "moved": moved, "weight": weight, "crps": score}
+                )
+    return rows
 
 
 def tables(saved: Saved) -> Tables:
     scores = saved.scores(by_weights, FUTURES)
-    means = scores.groupby(["far", "half_at"])["saved"].mean()
-    yield (
-        "CRPS saved up to 2014, in percent, by the weights",
-        means.unstack().rename(columns=str).reset_index(),
-    )
-    far, half_at = means.idxmax()
-    best = scores[(scores["far"] == far) & (scores["half_at"] == half_at)]
-    by_series = best.pivot(index="series", columns="horizon", values="saved").rename(columns=str)
-    yield f"The best are far={far:g} and half_at={half_at:g}, which save by horizon", by_series.reset_index()
+    sums = scores.pivot_table("crps", ["moved", "series", "horizon"], "weight", aggfunc="sum")
+    savings = 100 * (1 - sums.div(sums[0.0], axis=0)).drop(columns=0.0).rename(columns=str)
+    for by in (["moved"], ["moved", "series"], ["moved", "horizon"]):
+        yield "CRPS saved up to 2014, in percent, by the weight", savings.groupby(by).mean().reset_index()

@@ -8,21 +8,9 @@ from ..compiling.jit import Matrix, Vector
 
 #: A contract stands in the middle of its delivery month, and speaks for half a month on either side.
 HALF_MONTH = 0.5
-
-
-@dataclass(frozen=True)
-class Weights:
-    """The curve's share of a forecast's centre: `far` in the long run, and half that at `half_at` months."""
-
-    far: float
-    half_at: float
-
-    def at(self, months: Vector) -> Vector:
-        return np.asarray(self.far * months / (months + self.half_at))
-
-
-#: Made by `python -m benchmarks.budgets weights`, from outcomes known up to 2014.
-WEIGHTS = Weights(far=0.6, half_at=1.0)
+#: The share of the way that a forecast's mean goes to the curve. `python -m benchmarks.budgets weights`
+#: chooses it, from outcomes known up to 2014.
+WEIGHT = 1.0
 
 
 @dataclass(frozen=True)
@@ -40,22 +28,27 @@ class Curve:
     prices: Matrix
     seasons: Matrix
 
-    def lean(self, medians: Vector, target: Vector, season: Vector, weights: Weights = WEIGHTS) -> Vector:
-        """Return how far each origin's forecast moves. Beyond the last contract, that one stands in."""
-        months = np.minimum(target, self._reach) - self.times[:, 0]
-        return weights.at(months) * (self._at(target) + season - medians)
+    def lean(self, means: Vector, target: Vector, season: Vector) -> Vector:
+        """Return how far each origin's forecast moves. Beyond the last contract, that one stands in.
 
-    def gap(self, medians: Vector, target: Vector, season: Vector) -> Vector:
-        """Return the whole way from each median to the curve; NaN where no contract reaches the target."""
-        reaches = (self._reach > self.times[:, 0]) & (target <= self._reach + HALF_MONTH)
-        return np.where(reaches, self._at(target) + season - medians, np.nan)
+        The first contract counts in proportion to how much of the time until it has passed. A line from the
+        last price would keep a spike that the forecast expects to pass.
+        """
+        now, first = self.times[:, 0], np.where(self._counts, self.times[:, 1:], np.inf).min(axis=1)
+        share = np.minimum((target - now) / (first - now), 1)
+        return np.asarray(WEIGHT * share * (self._at(np.maximum(target, first)) + season - means))
+
+    def price(self, target: Vector, season: Vector) -> Vector:
+        """Return the curve itself, from the last price on; NaN where no contract reaches the target."""
+        last = np.where(self._counts, self.times[:, 1:], -np.inf).max(axis=1)
+        return np.where(target <= last + HALF_MONTH, self._at(target) + season, np.nan)
 
     @property
-    def _reach(self) -> Vector:
-        return np.asarray(np.where(np.isnan(self.prices), self.times[:, :1], self.times).max(axis=1))
+    def _counts(self) -> "np.typing.NDArray[np.bool_]":
+        return np.asarray(~np.isnan(self.prices[:, 1:]))
 
     def _at(self, target: Vector) -> Vector:
-        """Return the curve without the annual cycle, in straight lines from the last price on."""
+        """Return the curve without the annual cycle, in straight lines."""
         found = []
         for when, times, prices in zip(target, self.times, self.prices - self.seasons, strict=True):
             order = np.argsort(times)

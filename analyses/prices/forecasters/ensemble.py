@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ....calendars.periods import to_day
-from ....core.compiling.jit import Vector
+from ....core.compiling.jit import Matrix, Vector
 from ....core.forecasters.ensemble import Ensemble, EnsembleFit, MarstAhead, assemble
 from ....core.forecasters.forecast import QuantileForecast
-from ....core.forecasters.quantile_law import MEDIAN
 from ....core.forecasters.score_driven.model import ScoreDrivenFit
 from ....core.forecasters.score_driven.priors import Behaviour
+from ....core.forecasting.scores import PERCENTILES
 from ....core.models.marst import MarstFit
 from ...study import Study
 from .base import Horizons, Prediction, doubts
@@ -51,10 +51,11 @@ def _futures(study: Study) -> Futures | None:
 
 
 def _moved(
-    study: Study, forecast: QuantileForecast, shift: Callable[[Vector, int, int], Vector]
+    study: Study, forecast: QuantileForecast, shift: Callable[[Matrix, int, int], Vector]
 ) -> QuantileForecast:
     start, end = (to_day(study.sample.target_date(forecast.horizon - back)) for back in (1, 0))
-    return replace(forecast, points=forecast.points + shift(forecast.points[[MEDIAN]], start, end))
+    step = shift(forecast.quantile(PERCENTILES)[None], start, end)
+    return replace(forecast, points=forecast.points + step)
 
 
 def fit_notes(study: Study, fit: EnsembleFit) -> tuple[str, ...]:

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import logsumexp
 
 from ....calendars.periods import Calendar, Days, to_date
 from ....core.compiling.jit import Indices, Matrix, Vector
-from ....core.forecasters.curve import HALF_MONTH, WEIGHTS, Curve, Weights
+from ....core.forecasters.curve import HALF_MONTH, Curve
+from ....core.renewal.ahead import MEDIAN
 from ...periods import statistic
 from ...rows import sentences
 from ...study import Study
@@ -33,12 +35,19 @@ class Futures:
     #: By origin: the contracts that are left out, in a sentence or two.
     notes: list[str | None]
 
-    def lean(self, medians: Vector, start: int, end: int, weights: Weights = WEIGHTS) -> Vector:
-        """Return how far the forecasts move of the period after the day `start` and up to `end`."""
-        return self.curve.lean(medians, *self._target(start, end), weights)
+    def lean(self, points: Matrix, start: int, end: int) -> Vector:
+        """Return how far each origin's percentiles move, for the period after `start` and up to `end`."""
+        return self.curve.lean(self._means(points), *self._target(start, end))
 
-    def gap(self, medians: Vector, start: int, end: int) -> Vector:
-        return self.curve.gap(medians, *self._target(start, end))
+    def gap(self, points: Matrix, start: int, end: int) -> Vector:
+        """Return the move that puts their median on the curve; NaN where no contract reaches the period."""
+        return np.asarray(self.curve.price(*self._target(start, end)) - points[:, MEDIAN])
+
+    def _means(self, points: Matrix) -> Vector:
+        """A future is an expected price. For a wide law in logs, that lies well above the median."""
+        if self.period.sample.transform == "log":
+            return np.asarray(logsumexp(points, axis=1, b=1 / points.shape[1]))
+        return np.asarray(points.mean(axis=1))
 
     def _target(self, start: int, end: int) -> tuple[Vector, Vector]:
         """Return the time that stands for what is left of a period, and the annual cycle then."""

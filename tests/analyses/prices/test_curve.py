@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from foreshock.config import ConfigError
-from foreshock.core.forecasters.curve import WEIGHTS, Curve
+from foreshock.core.forecasters.curve import WEIGHT, Curve
 from foreshock.tasks.run.analyse import as_rows, attempt
 from foreshock.tasks.run.fingerprint import fingerprints
 from foreshock.tasks.run.methods import methods_of
@@ -42,13 +42,13 @@ def rows(curve, contracts, as_of=TODAY, **keys):
     return found
 
 
-@pytest.mark.parametrize(("as_of", "months", "ahead"), [(TODAY, 5, 5.5 - 15 / 31), (MONTH_END, 6, 5.5)])
-def test_the_forecast_goes_its_weight_of_the_way_to_the_contract_of_its_month(as_of, months, ahead):
+@pytest.mark.parametrize(("as_of", "months"), [(TODAY, 5), (MONTH_END, 6)])
+def test_the_forecast_goes_its_weight_of_the_way_to_the_contract_of_its_month(as_of, months):
     plain, leaning = rows({}, {}, as_of), rows({months: "f"}, {"f": FUTURE}, as_of)
     assert leaning["curve", 6]["q50"] == pytest.approx(FUTURE[as_of])
     moved = np.log(np.divide(leaning["ensemble", 6]["quantiles"], plain["ensemble", 6]["quantiles"]))
-    gap = np.log(FUTURE[as_of] / plain["ensemble", 6]["q50"])
-    np.testing.assert_allclose(moved, WEIGHTS.at(ahead) * gap, rtol=1e-4)
+    gap = np.log(FUTURE[as_of] / np.mean(plain["ensemble", 6]["quantiles"]))
+    np.testing.assert_allclose(moved, WEIGHT * gap, rtol=1e-4)
     assert ("curve", 12) not in leaning
 
 
@@ -59,7 +59,12 @@ def test_a_delivery_month_is_the_same_contract_as_its_months_ahead():
 
 def test_between_contracts_the_curve_follows_the_season():
     curve = Curve(np.array([[0.0, 9, 3]]), np.array([[1.0, 4, 3]]), np.array([[0.0, 1, 1]]))
-    assert curve.gap(np.zeros(1), np.array([6.0]), np.array([-1.0])) == pytest.approx([2.5 - 1])
+    assert curve.price(np.array([6.0]), np.array([-1.0])) == pytest.approx([2.5 - 1])
+
+
+def test_a_far_contract_does_not_bring_back_a_spike_that_the_forecast_expects_to_pass():
+    curve = Curve(np.array([[0.0, 12]]), np.array([[20.0, 4]]), np.zeros((1, 2)))
+    assert curve.lean(np.array([3.0]), np.array([3.0]), np.zeros(1)) == pytest.approx([WEIGHT * (4 - 3) / 4])
 
 
 @pytest.mark.parametrize("as_of", [TODAY, MONTH_END])
@@ -91,11 +96,8 @@ def test_a_contract_that_has_expired_is_no_news():
 def test_a_budget_leans_on_the_curve_and_has_it_as_a_rival():
     plain = rows({}, {}, budgets=[YEAR])
     leaning = rows({3: "f", 16: "f"}, {"f": FUTURE}, budgets=[YEAR])
-    assert (
-        plain["ensemble", "year"]["q50"] * 1.03
-        < leaning["ensemble", "year"]["q50"]
-        < leaning["curve", "year"]["q50"]
-    )
+    assert leaning["ensemble", "year"]["mean"] == pytest.approx(FUTURE[TODAY], rel=1e-6)
+    assert leaning["curve", "year"]["q50"] == pytest.approx(FUTURE[TODAY], rel=0.01)
     assert plain["last_price", "year"]["q50"] == leaning["last_price", "year"]["q50"]
 
 
