@@ -7,6 +7,7 @@ from .answer import Answer, Cell, Column
 from .large_move import DOWN, large_move
 from .periods import briefly, period_of, subject
 from .results import Results, Row
+from .waiting import waiting_note
 from .wording import (
     BACKFILL,
     MISSING,
@@ -82,7 +83,11 @@ def _answer(series: Results, rows: list[Row]) -> Answer:
         nearest["as_of"],
         opening=_median(series, nearest),
         record=_record(series, nearest),
-        notes=(overtaken, nearest["note"], seen_at(nearest["origin"])),
+        notes=(
+            overtaken or waiting_note(series, nearest, "The forecast"),
+            nearest["note"],
+            seen_at(nearest["origin"]),
+        ),
         farther=[
             f"{_median(series, row)}. The 90 % range is {_span(row)}." for row in rows[1:] if is_whole(row)
         ],
