@@ -23,6 +23,7 @@ nav:
       - splits.md
       - forecasts.md
       - renewal.md
+      - budgets.md
       - crash-watch.md
       - volume.md
       - verdicts.md
@@ -46,6 +47,7 @@ nav:
       - records/books.md
       - records/forecasts.md
       - records/renewal.md
+      - records/budgets.md
       - records/crash-watch.md
       - records/volume.md
       - records/verdicts.md
