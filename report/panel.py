@@ -9,8 +9,8 @@ import numpy as np
 from ..drawing.marks import Boxes, Chart, numbers, positions
 from .wording import FIRST_UNSEEN
 
-#: The most columns of a table that stands beside other figures.
-NARROW_COLUMNS = 5
+#: The most characters in a line of a table that fits a phone, or stands beside other figures.
+NARROW = 42
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,11 @@ class Panel:
     @property
     def is_wide(self) -> bool:
         """Whether its table needs the page's whole width."""
-        return len(self.header) > NARROW_COLUMNS
+        widths = []
+        for place, cells in enumerate(zip(*self.rows, strict=False)):
+            unbroken = " ".join(cells).split(" ") if place < self.word_columns else cells
+            widths.append(1 + max(map(len, unbroken)))
+        return sum(widths) > NARROW
 
 
 def chart_panel(chart: Chart, meaning: str, caution: str) -> Panel:

@@ -11,7 +11,7 @@ class Unit:
     write: Callable[[float | None], str]
     #: From the value now and the one before.
     write_change: Callable[[float, float], str]
-    #: A unit that is too long to repeat, and is shown with the figure's name.
+    #: Such as a currency. It is shown once, with the figure's name.
     name: str | None = None
 
 
@@ -37,9 +37,7 @@ FRACTION = Unit(percent, _in_whole_points)
 
 
 def in_money(currency: str | None) -> Unit:
-    return Unit(
-        lambda value: money(value, currency), lambda now, before: with_sign(money(now - before, currency))
-    )
+    return Unit(money, lambda now, before: with_sign(money(now - before)), currency)
 
 
 def price_in(unit: str | None) -> Unit:

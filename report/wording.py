@@ -80,10 +80,10 @@ def amount(value: float | None) -> str:
 
 
 def money(value: float | None, currency: str | None = None) -> str:
-    """Return a sum of money: in whole units below a million, and else to three digits, as in 1.25 M USD."""
+    """Return a sum of money: in whole units below 100 million, and else to three digits, as in 125 M USD."""
     if value is None:
         return MISSING
-    text = amount(value) if abs(value) >= 1e6 else f"{round(value):,}".replace("-", "−")
+    text = amount(value) if abs(value) >= 1e8 else f"{round(value):,}".replace("-", "−")
     return with_unit(text, currency)
 
 
@@ -131,7 +131,7 @@ def percent(value: float | None, space: str = NO_BREAK) -> str:
     """Return a probability in whole percent. Outside HTML, give it a plain space."""
     if value is None:
         return MISSING
-    return f"<1{space}%" if value < 0.005 else f"{100 * value:.0f}{space}%"
+    return f"<1{space}%" if value <= 0.005 else f"{100 * value:.0f}{space}%"
 
 
 def chance_of_fall(forecast: Mapping[str, Any]) -> tuple[float | None, float | None]:

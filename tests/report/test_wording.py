@@ -28,7 +28,7 @@ def test_a_stored_sentence_and_the_page_round_a_value_alike(value):
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [(48_200.4, "48,200"), (-0.4, "0"), (-1_254_999, "-1.25 M"), (999_600_000, "1.00 B"), (12.6, "13")],
+    [(48_200.4, "48,200"), (-0.4, "0"), (-125_499_999, "-125 M"), (999_600_000, "1.00 B"), (12.6, "13")],
 )
 def test_money_is_rounded_once_and_has_its_currency(value, text):
     assert wording.plain(wording.money(value, "EUR")) == f"{text} EUR"

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ....report.answer import Answer, Cell, Column
+from ....report.answer import LAST, Answer, Cell, Column
 from ....report.key_figures import KeyFigure
 from ....report.results import Results, Row
 from ....report.units import in_money
-from ....report.wording import day, money, percent, points, some, with_sign
+from ....report.wording import amount, day, money, percent, points, some, with_sign
 from ..answer import span
 
 WORST_STRESS = Column("worst stress test", meaning="What today's positions would lose in the worst of them.")
@@ -60,7 +60,9 @@ def _positions(series: Results) -> Iterator[Answer]:
     risky = sorted((row for row in lines if (row["share"] or 0) > 0), key=lambda row: -row["share"])
     if largest := [f"{row['symbol']} ({percent(row['share'])})" for row in risky[:_NAMED]]:
         text += f" The largest shares of the expected shortfall: {', '.join(largest)}."
-    yield Answer("positions", "Net value", value, text, first["as_of"])
+    net = total(lines, "value")
+    cells = {LAST: Cell(amount(net), f"{first['currency']}, {day(first['origin'])}", net)}
+    yield Answer("positions", "Net value", value, text, first["as_of"], cells=cells)
 
 
 def _change(series: Results) -> Iterator[Answer]:
@@ -70,11 +72,11 @@ def _change(series: Results) -> Iterator[Answer]:
         with_sign(money(change, row["currency"]))
         for change in (row["by_market"] + row["by_trades"], row["by_market"], row["by_trades"])
     )
-    causes = f"The market made {by_market} of that, and trades {by_trades}."
+    causes = f"Of that change, {by_market} came from the market and {by_trades} from trades."
     text = (
         f"Since {day(row['previous_date'])}, the value at risk ({span(row)}) went from "
         f"{money(row['previous_amount'])} to {money(row['value_at_risk_amount'], row['currency'])}. "
-        + (causes if row["by_trades"] else "Nothing was traded, so the market made all of that.")
+        + (causes if row["by_trades"] else "Nothing was traded, so all of that came from the market.")
     )
     yield Answer("change", "Change in the value at risk", whole, text, row["as_of"])
 
@@ -96,9 +98,11 @@ def _stress(series: Results) -> Iterator[Answer]:
         )
     loss = points(worst["loss"])
     cells = {WORST_STRESS: Cell(loss, worst["name"], worst["loss"])}
-    yield Answer("stress", "Worst stress test", loss, text, worst["as_of"], notes=notes, cells=cells)
+    yield Answer(
+        "stress", "Worst stress test", loss, text, worst["as_of"], notes=notes, cells=cells, caption="loss"
+    )
 
 
 def _result(test: Row) -> str:
-    amount = f" ({money(abs(test['loss_amount']), test['currency'])})" if test["currency"] else ""
-    return f"{'lose' if test['loss'] >= 0 else 'gain'} {points(abs(test['loss']))}{amount}"
+    in_currency = f" ({money(abs(test['loss_amount']), test['currency'])})" if test["currency"] else ""
+    return f"{'lose' if test['loss'] >= 0 else 'gain'} {points(abs(test['loss']))}{in_currency}"

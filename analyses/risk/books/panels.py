@@ -34,9 +34,9 @@ def _contributions(title: str, heading: str, rows: list[Row], key: str) -> Panel
     currency = rows[0]["currency"]
     return Panel(
         title,
-        f"The last two columns say what each adds to the expected shortfall ({span(rows[0])}). They add up "
-        "to the whole, and are negative for a hedge.",
-        header=(heading, f"value, {currency}", "weight", "day's profit", "contribution", "share"),
+        "The exposure is a share of the book, and cash has none. The last two columns say what each adds to "
+        f"the expected shortfall ({span(rows[0])}). They add up to the whole, and are negative for a hedge.",
+        header=(heading, f"value, {currency}", "exposure", "day's profit", "contribution", "share"),
         rows=[(name, *_cells(part)) for name, part in parts],
         marked=frozenset({len(parts) - 1}),
         is_diagnostic=False,
