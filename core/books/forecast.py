@@ -27,6 +27,8 @@ from .sums import weighted_sums
 
 #: At 1, 5 and 20 days, chosen on data up to 2014 (python -m benchmarks.book_risk choices).
 SIMULATION_SHARE = (0.7, 0.6, 0.5)
+#: The book's own history begins once this share of its exposure has prices, unless that leaves under a year.
+_LEAST_COVERED, _YEAR = 0.2, 250
 #: Any smaller curvature is as good as none, and could not be divided by.
 _LEAST_CURVATURE = 1e-6
 #: A day on which the book would have lost everything counts as having left this share.
@@ -114,7 +116,8 @@ def _history(spell: Spell, weights: Vector, curvature: float) -> tuple[History, 
     """
     days = spell.panel.days
     january = days[spell.days[0]].astype("datetime64[Y]").astype("datetime64[D]")
-    first, end = max(int(np.searchsorted(days, january)) - WINDOW, 0), int(spell.days.max()) + 1
+    covered = min(spell.panel.first_covered(weights, _LEAST_COVERED), spell.panel.since - _YEAR)
+    first, end = max(int(np.searchsorted(days, january)) - WINDOW, covered, 0), int(spell.days.max()) + 1
     gains = weighted_sums(spell.panel.returns, weights, first, end)
     moves = np.log1p(np.maximum(curvature * gains, _LEAST_KEPT - 1)) / curvature
     return History.of_returns(days[first:end], moves), spell.days - first

@@ -62,6 +62,17 @@ class Panel:
     since: int
     #: The proxy's name for each row that has filled days.
     proxies: dict[int, str]
+    #: For each row, the first day with a move of its own or of a single proxy, and not of the average.
+    starts: Indices
+
+    def first_covered(self, exposures: Vector, share: float) -> int:
+        """Return the first day by which this share of the gross exposure has started.
+
+        Before it, the average is of a few holdings that need be nothing like the others.
+        """
+        order = np.argsort(self.starts[: len(exposures)], kind="stable")
+        started = np.cumsum(np.abs(exposures[order]))
+        return int(self.starts[order[np.searchsorted(started, share * started[-1])]])
 
     def proxies_on(self, day: int, rows: int) -> dict[int, str]:
         """Return the proxies of those of the first rows that have a filled day among a day's scenarios."""
@@ -109,8 +120,10 @@ def panel_of(market: Market, held: Sequence[str], beside: Sequence[str], since: 
         row: names[proxies[row]] if row in proxies else AVERAGE
         for row in np.flatnonzero(filled.any(axis=1)).tolist()
     }
-    days = market.days[first : last + 1]
-    return Panel(names, days, first, returns, expected, shocks, filled, deviations, filler.before, called)
+    own = np.where(filled.all(axis=1), shape[1], filled.argmin(axis=1))
+    starts = np.minimum(own, own[[proxies.get(row, row) for row in range(len(names))]])
+    days, since = market.days[first : last + 1], filler.before
+    return Panel(names, days, first, returns, expected, shocks, filled, deviations, since, called, starts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -197,7 +210,8 @@ def _completed(record: Record, proxy: _Filled, like: Likeness, noise: Vector) ->
     growth = np.where(unknown & (last_priced >= ENOUGH), since_then, 1.0)
     share = own_share(record.count)
     own = np.nan_to_num(record.deviations) * growth
-    deviations = np.sqrt(share * own**2 + (1 - share) * (like.ratio * proxy.deviations) ** 2)
+    # What is assumed may raise a young holding's volatility, but not lower it.
+    deviations = np.sqrt(share * own**2 + (1 - share) * np.maximum(like.ratio * proxy.deviations, own) ** 2)
 
     before, rest = _day_before(deviations), np.sqrt(1 - like.correlation**2)
     shocks = like.correlation * proxy.shocks + rest * noise

@@ -11,6 +11,8 @@ from .panel import Panel
 from .sums import weighted_sums
 
 WORST_DAYS = 3
+#: The past is no test of a book before this share of its exposure had prices, or a single proxy had.
+LEAST_COVERED = 1 / 3
 #: How holdings follow a shock is measured on so many days. Returns over a week, unlike those of one day, are
 #: the same wherever a market closes.
 _MEASURED, _WEEK = 500, 5
@@ -39,9 +41,15 @@ def episode(panel: Panel, start: np.datetime64, end: np.datetime64) -> Stress | 
     return Stress(np.prod(1 + panel.expected[:, days], axis=1) - 1, proxied)
 
 
+def is_covered(panel: Panel, exposures: Vector, start: np.datetime64) -> bool:
+    """Whether enough of these exposures had prices from the close of `start` on."""
+    return bool(np.searchsorted(panel.days, start, "right") >= panel.first_covered(exposures, LEAST_COVERED))
+
+
 def worst_days(panel: Panel, exposures: Vector, day: int) -> Iterator[tuple[int, Stress]]:
     """Yield the days up to `day` on which these exposures would have lost most, the worst first."""
     gains = weighted_sums(panel.expected, exposures, 0, day + 1)
+    gains[: panel.first_covered(exposures, LEAST_COVERED)] = 0
     for _ in range(WORST_DAYS):
         if gains[worst := int(gains.argmin())] >= 0:
             return

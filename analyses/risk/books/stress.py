@@ -16,6 +16,7 @@ from ...book import Book, Positions
 from .episodes import EPISODES
 from .market import series_name
 
+_TOO_EARLY = "too few of the holdings have prices that go back so far"
 _SCHEMA = pa.schema(
     {
         **dict.fromkeys(("kind", "name", "hardest_hit", "proxied", "note"), pa.string()),
@@ -74,7 +75,7 @@ def _episode(panel: Panel, episode: Episode) -> Test:
     return Test(
         "episode",
         episode.name,
-        moves or "no holding has prices that go back so far",
+        moves or _TOO_EARLY,
         episode.start,
         episode.end,
     )
@@ -104,6 +105,8 @@ def _result(test: Test, spell: Spell) -> dict[str, Any]:
     if isinstance(test.moves, str):
         return row | {"note": f"No figure: {test.moves}."}
     exposures, names = spell.exposures, spell.panel.names
+    if test.start and not stress.is_covered(spell.panel, exposures, np.datetime64(test.start)):
+        return row | {"note": f"No figure: {_TOO_EARLY}."}
     lost, is_proxied = -exposures * test.moves.moves[: len(exposures)], test.moves.proxied[: len(exposures)]
     return row | {
         "loss_amount": lost.sum(),

@@ -124,6 +124,14 @@ def test_a_holding_that_was_listed_after_an_episode_is_named_as_proxied():
     assert (found["proxied"], found["proxied_share"]) == ("CCC", pytest.approx(held["CCC"] / held.sum()))
 
 
+def test_the_past_of_a_small_holding_is_no_test_of_the_book():
+    prices = PRICES.assign(AAA=PRICES["AAA"][DAYS[70] :], CCC=PRICES["CCC"][DAYS[70] :])
+    prices.loc[DAYS[50] :, "LON"] *= 0.85
+    found = answers({180: SECOND | {"LON": 500}}, [180], prices, episodes=[SPRING])["stress_tests"]
+    assert "too few of the holdings" in found.set_index("name").loc["spring", "note"]
+    assert found.query("kind == 'worst day'")["end_date"].min() > DAYS[70].date()
+
+
 def test_the_worst_days_are_those_of_todays_positions():
     gains = (DOLLARS.pct_change()[: DAYS[180]] * exposures(SECOND, 180)).sum(axis=1).nsmallest(3)
     found = stress().query("kind == 'worst day'")

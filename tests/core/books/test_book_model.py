@@ -116,11 +116,23 @@ def test_a_new_listing_keeps_its_own_risk(days):
     )
 
 
+def test_a_listing_of_a_few_days_is_not_taken_for_as_calm_as_the_rest():
+    young = market({"A": listed_late(np.resize([0.03, -0.03], len(DAYS)), 5), "B": _OWN[1] / 100})
+    assert at_risk(young, {"A": 100, "B": 100}) > 1.5 * 3
+
+
 def test_a_listing_without_a_return_counts_as_no_safer_than_the_others():
     exposures = {"A": 50, "B": 25, "C": 25}
     assert at_risk(market(RETURNS | {"A": listed_late(RETURNS["A"], 0)}), exposures) > at_risk(
         market(), exposures
     )
+
+
+def test_the_long_past_of_a_small_calm_holding_does_not_lower_the_risk():
+    shares, exposures = {name: listed_late(RETURNS[name], 320) for name in "ABC"}, dict.fromkeys("ABC", 30)
+    bills = market(shares | {"D": _OWN[3] / 100})
+    alone, beside = at_risk(bills, exposures, horizon=1), at_risk(bills, exposures | {"D": 5}, horizon=1)
+    assert beside == pytest.approx(alone, rel=0.1)
 
 
 def test_a_twin_is_found_as_proxy_and_hedges_it():
