@@ -16,7 +16,10 @@ PRICE = in_dollars().iloc[180]
 AFTER = {"AAA": 1500, "CCC": 700, "LON": 3000}
 AFTER["CASH"] = 20_000 - 500 * PRICE["AAA"] - 200 * PRICE["BBB"] - 700 * PRICE["CCC"]
 EVE, TODAY = (str(DAYS[day].date()) for day in (179, 180))
-SHOCK = 'shocks = [{ name = "cable falls", moves = { fx.GBPUSD = -10 } }], '
+SHOCK = """shocks = [
+    { name = "cable falls", moves = { fx.GBPUSD = -10 } },
+    { name = "by id", moves = { us.AAA = -10, BBB = 5 }, follow = false },
+], """
 
 
 def run(folder, lists):
@@ -56,8 +59,13 @@ def test_the_terminal_and_the_page_give_the_figures_of_overview(after):
 
 
 def test_a_shock_may_name_a_series_that_is_not_held(after):
-    ((lost,),) = after.rows("SELECT loss_amount FROM latest_stress_tests WHERE kind = 'shock'")
+    ((lost,),) = after.rows("SELECT loss_amount FROM latest_stress_tests WHERE name = 'cable falls'")
     assert lost > 0
+
+
+def test_a_shock_finds_a_line_by_the_id_of_its_prices(after):
+    ((lost,),) = after.rows("SELECT loss_amount FROM latest_stress_tests WHERE name = 'by id'")
+    assert lost == pytest.approx(0.1 * AFTER["AAA"] * PRICE["AAA"])
 
 
 @pytest.mark.parametrize("aaa", [500, "500", f"{500 * PRICE['AAA']} usd"])

@@ -90,14 +90,22 @@ def _worst_days(spell: Spell, day: int) -> Iterator[Test]:
 def _shock(panel: Panel, held: int, shock: Shock) -> Test:
     moves = {}
     for name, percent in shock.moves.items():
-        # A line may be called by its symbol, or by the id of its column in a table of prices.
-        lines = [symbol for symbol in panel.names[:held] if name == symbol or name.endswith(f".{symbol}")]
-        if not lines and series_name(name) not in panel.names:
+        if name not in panel.names[:held] and series_name(name) not in panel.names:
             return Test("shock", shock.name, f"{name} is not held, and is no series with prices")
-        moves[name if name in lines else next(iter(lines), series_name(name))] = percent / 100
+        moves[name if name in panel.names[:held] else _line_of(panel, held, series_name(name))] = (
+            percent / 100
+        )
     found = stress.shock(panel, moves, shock.follow)
     too_few = f"the other holdings can follow only what has {stress.FEWEST_MEASURED} returns"
     return Test("shock", shock.name, found or too_few)
+
+
+def _line_of(panel: Panel, held: int, series: str) -> str:
+    """Return the line that has a series' recent returns, and so is that series; or else the series."""
+    recent = panel.expected[:, max(panel.since - stress.FEWEST_MEASURED, 0) : panel.since]
+    own = recent[panel.names.index(series)]
+    lines = np.flatnonzero((recent[:held] == own).all(axis=1))
+    return panel.names[lines[0]] if len(lines) and own.any() else series
 
 
 def _result(test: Test, spell: Spell) -> dict[str, Any]:
