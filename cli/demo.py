@@ -15,10 +15,17 @@ from .signals import ending_on_signals
 if TYPE_CHECKING:
     from ..config import Config
 
+#: The morning that is shown: one of the last days that all the series have, and a rough one.
+MORNING = date(2018, 12, 21)
 #: The analyses to replay from each date on. The first two are quick enough to go back through 2008.
-REPLAYS = {date(2007, 1, 1): ["risk", "crash_watch"], date(2015, 1, 1): ["ensemble", "baselines"]}
+REPLAYS = {
+    date(2007, 1, 1): ["risk", "crash_watch"],
+    date(2015, 1, 1): ["ensemble", "baselines", "budgets", "limits"],
+}
 QUERIES = (
     "SELECT * FROM overview",
+    "SELECT symbol, value, profit, contribution FROM latest_positions",
+    "SELECT name, model, mean, q05, q95, p_above FROM latest_budgets",
     "SELECT series_id, verdict, detail FROM latest_verdicts",
     "SELECT series_id, horizon, confidence, value_at_risk FROM latest_risk WHERE model = 'ensemble'",
     "SELECT series_id, horizon, model, crps, crps_rank FROM forecast_league",
@@ -31,10 +38,10 @@ def demo(
         Path, typer.Option("--dir", metavar="DIR", callback=local_path, help="Where to put it.")
     ] = Path("demo"),
 ) -> None:
-    """Forecast real prices, returns and volume, and replay 2008. Needs no network."""
+    """Watch a fund, a budget and real prices on a day of 2018, and replay 2008. Needs no network."""
     from ..config import load_config
     from ..tasks.run.methods import is_cold
-    from .demo_results import show_results
+    from .demo_results import show_cases, show_results
 
     path = _write_config(folder)
     settings, config = load_config(path), str(path.absolute())
@@ -44,10 +51,11 @@ def demo(
         from ..flows.backfill import backfill
         from ..flows.monitor import monitor
 
-        until = {"config": config, "end": settings.day_of() - timedelta(days=1), "report": False}
+        until = {"config": config, "end": MORNING - timedelta(days=1), "report": False}
         replays = [summary_of(backfill, start=day, analyses=names, **until) for day, names in REPLAYS.items()]
-        latest = summary_of(monitor, config=config)
-    show_results(settings.store)
+        latest = summary_of(monitor, config=config, as_of=MORNING)
+    show_results(latest.findings, MORNING)
+    show_cases(settings.store)
     stdout.print("\nQueries to try", style="bold")
     for query in QUERIES:
         stdout.print(f'  foreshock sql -c {shlex.quote(str(path))} "{query}"', soft_wrap=True)
@@ -71,12 +79,12 @@ def _load_kernels(config: "Config") -> None:
 
     dates = pd.date_range(end="2007", periods=1500, freq="B")
     walk = pd.Series(np.exp(0.01 * np.random.default_rng(0).standard_t(3, len(dates)).cumsum()), dates)
-    for series in config.series[:1]:
+    for series in [one for one in config.series if one.id == "wti"]:
         analyse(walk, series, dates[-1].date())
 
 
 def _write_config(folder: Path) -> Path:
-    """Write the demo's configuration. One that is there stays, with any edits."""
+    """Write the demo's configuration and positions. A file that is there stays, with any edits."""
     text = files(__package__).joinpath("demo.toml").read_bytes()
     path = folder / DEFAULT_CONFIG
     if not path.exists():
@@ -84,4 +92,6 @@ def _write_config(folder: Path) -> Path:
         path.write_bytes(text)
     elif not path.read_bytes().startswith(text.splitlines()[0]):
         fail(f"{path} is not the demo's, and is left alone; choose another --dir", ExitStatus.WRONG_CALL)
+    if not (positions := folder / "positions.csv").exists():
+        positions.write_bytes(files(__package__).joinpath("demo_positions.csv").read_bytes())
     return path

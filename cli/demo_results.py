@@ -1,58 +1,44 @@
-"""What the demo prints: each series' answer, its record, and two cases from 2008."""
+"""What the demo prints: the leading figures, the headline of each answer, and two cases from 2008."""
 
+from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 
-from rich.padding import Padding
-from rich.text import Text
-
 from ..analyses.crashes.cases import year_of_crash_watch
-from ..analyses.risk.cases import breaches_since, year_of_risk
-from ..report.wording import FIRST_UNSEEN, amount, label, luck, percent, points
+from ..analyses.risk.cases import year_of_risk
+from ..report.answer import Answer
+from ..report.results import Row, by_series
+from ..report.telling import answers_of, moves_of
+from ..report.wording import SEEN, day, plain
 from ..storage import Store
 from .common import stdout
-from .tables import Record, print_table
+from .findings import print_finding, show_moves
+from .tables import print_table
 
 
-def show_results(store: Path) -> None:
+def show_results(findings: Iterable[tuple[str, Row]], today: date) -> None:
+    every = sorted(by_series(findings), key=lambda series: not moves_of(series))
+    stdout.print(f"The morning after {day(today)}\n", style="bold")
+    for series in every:
+        show_moves(series)
+    rows = [
+        {"series": series.id, "question": plain(answer.topic), "answer": _headline(answer)}
+        for series in every
+        for answer in answers_of(series, today)
+    ]
+    print_table(["series", "question", "answer"], rows)
+    stdout.print("\nThe report has each answer in words, with its track record.")
+
+
+def _headline(answer: Answer) -> str:
+    return plain(f"{answer.headline} ({answer.caption})" if answer.caption else answer.headline)
+
+
+def show_cases(store: Path) -> None:
+    """An edited configuration may have neither series."""
+    stdout.print("\nWhat it said in 2008", style="bold")
     with Store.open(store).snapshot() as snapshot:
-        rows = snapshot.rows("FROM overview")
-        breaches = breaches_since(snapshot, FIRST_UNSEEN)
-        # An edited configuration may have neither series.
-        cases = [*year_of_crash_watch(snapshot, "brent", 2008), *year_of_risk(snapshot, "sp500", 2008)]
-    answers = [_answer(row) for row in rows]
-    print_table(list(answers[0]), answers)
-    _print(
-        f"The record from {FIRST_UNSEEN.year}", [_record(row, breaches.get(row["series_id"])) for row in rows]
-    )
-    _print(
-        f"In 2008. The constants have seen the data before {FIRST_UNSEEN.year}, so this is no test.", cases
-    )
-
-
-def _answer(row: Record) -> dict[str, object]:
-    figure = points if row["target"] == "return" else amount
-    return {
-        "series": row["series_id"],
-        "for": row["target_date"],
-        "median": figure(row["q50"]),
-        "90 % range": f"{figure(row['q05'])} to {figure(row['q95'])}",
-        "99 % VaR": row["value_at_risk"] and points(row["value_at_risk"]),
-        "crash": row["crash_probability"] and percent(row["crash_probability"]),
-    }
-
-
-def _record(row: Record, breaches: str | None) -> str:
-    if row["skill"] is None:
-        return f"{row['series_id']}: {row['message'] or 'No forecast is scored yet.'}"
-    gap = f"{points(100 * abs(row['skill']))} {'below' if row['skill'] >= 0 else 'above'}"
-    text = (
-        f"{row['series_id']}: Over {row['scored']:,} forecasts, the error was {gap} that of the best rival "
-        f"({label(row['rival'])}){luck(row)}."
-    )
-    return f"{text} {breaches}" if breaches else text
-
-
-def _print(title: str, paragraphs: list[str]) -> None:
-    stdout.print(f"\n{title}", style="bold")
-    for paragraph in paragraphs:
-        stdout.print(Padding.indent(Text(paragraph), 2))
+        for name, case in (("brent", year_of_crash_watch), ("sp500", year_of_risk)):
+            for text in case(snapshot, name, 2008):
+                print_finding(name, plain(text))
+    print_finding("note", SEEN)

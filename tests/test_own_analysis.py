@@ -129,7 +129,8 @@ def names_in(path):
 
 
 #: The demo chooses what to replay, and the weights of a portfolio were stored only with its risk in 0.3.
-EXCUSED = {("cli/demo.py", name) for name in ("risk", "crash_watch", "baselines")}
+EXCUSED = {("cli/demo.py", name) for name in ("risk", "crash_watch", "baselines", "budgets", "limits")}
+EXCUSED |= {("cli/demo.py", "positions")}
 EXCUSED |= {("tasks/ingest/definitions.py", "risk_shares")}
 
 

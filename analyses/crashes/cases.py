@@ -15,7 +15,7 @@ def year_of_crash_watch(snapshot: Snapshot, series_id: str, year: int) -> Iterat
     if months := snapshot.rows(_MONTHS, [series_id, year]):
         first, peak, last = months[0], max(months, key=lambda month: month["price"]), months[-1]
         yield (
-            f"{series_id}: The chance of a crash, a fall of 40 % within two years, was "
+            "The chance of a crash, a drop of 40 % within two years, was "
             f"{percent(first['probability'])} in {first['origin']:%B}, and {percent(peak['probability'])} at "
             f"the peak of {amount(peak['price'])} in {peak['origin']:%B}. "
             f"In {last['origin']:%B} the price was {amount(last['price'])}."

@@ -92,13 +92,20 @@ def test_the_demo_runs_on_a_temporary_server_and_its_queries_answer(tmp_path):
 
     assert done.returncode == 0, done.stderr
     assert "Task run" not in done.stderr
-    table, records, cases = (part.splitlines() for part in done.stdout.replace("\xa0", " ").split("\n\n")[:3])
-    names = ["brent", "market", "sp500", "sp500_volume", "wti"]
-    assert [re.match(r"(\w+) +[\d-]{10} .*\d.* to .*\d", line)[1] for line in table[2:]] == names
-    assert [re.match(r"  (\w+): Over [\d,]+ forecasts", line)[1] for line in records[1:]] == names
-    assert "no test" in cases[0]
-    assert int(re.search(r"(\d+) % at the peak of .* in July", cases[1])[1]) >= 30
-    assert "The worst, 15 Oct 2008, lost 9.0 %" in cases[2]
+    title, fund, budget, table, _, cases = done.stdout.split("\n\n")[:6]
+    assert title == "The morning after 21 Dec 2018"
+    # The positions of 21 December at that day's closes.
+    value = 2000 * 2416.620117 + 520 * 6332.990234 + 15000 * 45.38 + 350041.17
+    assert re.search(rf"Net value, USD +{value:,.0f} ", fund)
+    now, before = re.search(r'limit "daily risk" +(\d+) % +(\d+) %', fund).groups()
+    assert int(now) > 100 > int(before)
+    assert re.search(r"Budget 2019: chance of passing 50.00 +\d+ %", budget)
+    answered = {line.split()[0] for line in table.splitlines()[2:]}
+    assert answered == {"fund", "wti", "brent", "market", "sp500", "sp500_volume"}
+    assert int(re.search(r"(\d+) % at the peak of .* in July", cases)[1]) >= 30
+    assert "The worst, 15 Oct 2008, lost 9.0 %" in cases
+    assert "no test" in cases
+    assert "period over" not in (tmp_path / "demo" / "store" / "report.html").read_text(encoding="utf-8")
     queries = re.findall(r"^  foreshock (sql .*)", done.stdout, re.MULTILINE)
     assert queries
     for query in queries:
