@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..analyses.study import Row
-from ..calendars.periods import Calendar, to_day, to_days
+from ..calendars.periods import Calendar, to_days
 from ..config import SeriesConfig, series_config
 from ..registry.analyses import quick_analyses
 from ..report.declared import presentations
@@ -79,9 +79,8 @@ def analyse_file(file: Path, reader: dict[str, Any], keys: dict[str, Any]) -> li
 
 def _fills_months(reading: Reading, keys: dict[str, Any]) -> bool:
     """Tell whether daily prices are enough for a monthly forecast. A window is taken to count days."""
-    days = to_days(reading.values.index)
-    days = days[(days >= to_day(keys.get("start", date.min))) & (days <= to_day(keys.get("end", date.max)))]
-    months = set(Calendar.named("monthly").period(days).tolist())
+    start, end = (keys.get(name) and pd.Timestamp(keys[name]) for name in ("start", "end"))
+    months = set(Calendar.named("monthly").period(to_days(reading.values.loc[start:end].index)).tolist())
     return keys.get("window", "all") == "all" and len(months) > _FEWEST_MONTHS
 
 
@@ -139,7 +138,7 @@ def _newest_forecasts(rows: list[Row]) -> list[Row]:
     """Like `latest_forecasts`, keep of each model only the forecasts from its newest origin."""
     newest: dict[str, date] = {}
     for row in (row for table, row in rows if table == "forecasts"):
-        newest[row["model"]] = max(row["origin"], newest.get(row["model"], date.min))
+        newest[row["model"]] = max(row["origin"], newest.get(row["model"], row["origin"]))
     return [
         (table, row) for table, row in rows if table != "forecasts" or row["origin"] == newest[row["model"]]
     ]

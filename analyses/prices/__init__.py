@@ -25,7 +25,7 @@ FOLDER = Folder(
         Method("marst", "marst", 2, _MARST),
         Method("ensemble", "ensemble", 2, ENSEMBLE_KEYS, cumulates=True, **READS_CURVE),
         Method(
-            "renewed",
+            "renewed_ensemble",
             "renewed",
             1,
             ENSEMBLE_KEYS,

@@ -1,4 +1,4 @@
-"""The `renewed` analysis: the ensemble's forecast again at each observation within a period."""
+"""The analysis `renewed_ensemble`: the ensemble's forecast again at each observation within a period."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -18,7 +18,7 @@ from .renewal import Renewal, renewals
 from .renewal_notes import doubts, reason_to_withhold
 
 
-def renewed(study: Study) -> Iterator[Columns]:
+def renewed_ensemble(study: Study) -> Iterator[Columns]:
     periods = study.periods[0].study
     if periods.sample.frequency == study.sample.frequency or study.settings.kind == "volume":
         raise DataError("only a price, a level or a return that is observed within its periods is renewed")

@@ -20,7 +20,7 @@ def curve_forecasts(name: str) -> list[dict]:
     averages = prices.resample("ME").mean().iloc[:-1]
     days = prices["2015" : contracts(name)[2].index[-1]].index
     rows = []
-    for study in studies("renewed", prices, with_curve(name), days):
+    for study in studies("renewed_ensemble", prices, with_curve(name), days):
         for one in renewals(study):
             origins = study.sample.levels.index[study.origins[one.at]]
             for horizon in HORIZONS:

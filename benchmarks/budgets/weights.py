@@ -20,7 +20,7 @@ def by_weights(name: str) -> list[dict]:
     """Score every fifth day with each weight, by moving the forecast's mean or its median to the curve."""
     prices = spot(name)[:"2014"]
     averages, rows = prices.resample("ME").mean(), []
-    for study in studies("renewed", prices, with_curve(name), prices["2007":].index[::5]):
+    for study in studies("renewed_ensemble", prices, with_curve(name), prices["2007":].index[::5]):
         for one, horizon in itertools.product(renewals(study), HORIZONS):
             start, end = one.target_day(horizon - 1), one.target_day(horizon)
             if (outcome := averages.get(pd.Timestamp(end, unit="D"))) is None:

@@ -37,6 +37,8 @@ def _print_tables(series: list[Prices], frequency: str) -> None:
     for statistic in ("median", "min"):
         found = table.pivot_table("on_rival", "family", "horizon", statistic)
         _print(f"CRPS saved on the renewed last_price: the {statistic} of the series", found)
+    worst = table.pivot_table("on_standing", "family", "horizon", "min")
+    _print("CRPS saved on the forecast from the period's start: the min of the series", worst)
     nearest = table.query("horizon == 1").groupby("family")
     _print("The running period's 90 % range, by its thirds", nearest[["early", "middle", "late"]].mean())
     commodities = table.query("family != 'stocks'")

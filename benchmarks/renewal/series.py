@@ -32,7 +32,7 @@ class Prices:
         source = {"type": "file", "path": "unused.csv"}
         settings = series_config(id=self.name, kind=self.kind, frequency=frequency, source=source)
         bars = table[BAR] if set(BAR) <= set(table) else None
-        method = next(method for method in methods() if method.name == "renewed")
+        method = next(method for method in methods() if method.name == "renewed_ensemble")
         return Studies(table["close"], settings, list(dates), bars=bars).of(method)
 
 

@@ -170,4 +170,4 @@ def test_any_period_is_renewed_from_finer_observations(frequency, observed, peri
 )
 def test_it_comes_with_the_ensemble_where_the_observations_are_finer(kind, observed, keys, is_renewed):
     names = [method.name for method in methods_of(settings_of(kind, **keys), observed)]
-    assert ("renewed" in names) == is_renewed
+    assert ("renewed_ensemble" in names) == is_renewed
