@@ -13,6 +13,8 @@ from .splits import SMALLEST_SPLIT, split_step
 
 # A smaller share of a position is the rounding of a list, and no trade or dividend.
 _ROUNDING = 1e-6
+# A quantity keeps so many decimals, so that a split of whole shares gives whole shares.
+_DECIMALS = 9
 # A file's value may be of a day whose price was this much off ours, in logs.
 _OTHER_DAY = 0.15
 
@@ -87,7 +89,7 @@ def position(sizes: Sizes, column: Column, standing: Standing) -> Position:
 
     quantities = np.where(np.isnan(counted), np.where(units != 0, units, np.nan), counted)[closing]
     return Position(
-        quantities=np.where(sizes.present[closing], quantities * column.shares, 0),
+        quantities=np.where(sizes.present[closing], (quantities * column.shares).round(_DECIMALS), 0),
         exposures=units[closing] * worth,
         values=values_of(closing, slice(None)),
         profits=np.append(0.0, units[standing.opening] * earned),

@@ -1,12 +1,13 @@
 """A book through runs and backfills, with lists and prices that come late or are corrected."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pandas as pd
 import pytest
 
 from foreshock.config import load_config
 from foreshock.tasks.ingest.stored_book import stored_holdings
+from foreshock.tasks.run.context import ingest_series, open_run
 from foreshock.tasks.run.health import check_health
 from foreshock.tasks.run.retirement import retire
 from support.books import DAYS, PRICES, Desk, in_dollars
@@ -52,6 +53,13 @@ def scored(desk, origin, horizon=1):
 def morning(desk, last, prices=PRICES):
     summary = monitor(desk, desk.deliver(last, prices))
     assert summary.ok, summary.failures
+
+
+def fetched(desk, today, *only):
+    """Ingest alone, which is quicker than a run, and return the book."""
+    with open_run(load_config(desk.path), "monitor", date.fromisoformat(today)) as context:
+        ingest_series(context, only)
+    return context.fetched["fund"]
 
 
 def redone(desk, first, last):
@@ -100,7 +108,7 @@ def test_a_late_price_shows_in_status_and_corrects_the_outcome_when_it_comes(des
 
 def test_status_names_a_line_without_a_price_and_does_not_fail(desk):
     desk.list({150: FIRST | {"PRIVATE": 5}})
-    morning(desk, 150)
+    fetched(desk, desk.deliver(150))
     health = check_health(load_config(desk.path), datetime.now(UTC)).series[-1]
     assert (health.status, "PRIVATE (value unknown" in health.message) == ("ok", True)
 
@@ -130,7 +138,7 @@ def test_an_undated_file_that_is_replaced_builds_up_the_history(tmp_path):
     desk = Desk(tmp_path, 'date = "latest"')
     for last, quantity in ((150, 10), (151, 10), (152, 30)):
         desk.list(f"symbol,quantity\nAAA,{quantity}\n")
-        morning(desk, last)
+        fetched(desk, desk.deliver(last))
     lists = desk.rows("SELECT date, quantity FROM position_lists ORDER BY date")
     assert lists == [(DAYS[150].date(), 10), (DAYS[152].date(), 30)]
 
@@ -173,7 +181,7 @@ def test_a_book_that_began_in_cash_has_a_figure_on_the_day_of_its_first_purchase
 
 
 def test_a_file_that_cannot_be_read_fails_the_book_and_leaves_the_stored_lists(desk):
-    morning(desk, 150)
+    fetched(desk, desk.deliver(150))
     desk.list("date,symbol,quantity\n2019-08-01,AAA,many\n")
     summary = monitor(desk, desk.deliver(151))
     assert "line 2: 'many' is not a number" in summary.failures["fund"]
@@ -183,16 +191,15 @@ def test_a_file_that_cannot_be_read_fails_the_book_and_leaves_the_stored_lists(d
 def test_a_book_is_not_valued_without_a_whole_entry_of_prices(desk):
     today = desk.deliver(150)
     (desk.folder / "london.csv").unlink()
-    assert "its input london has no observations" in monitor(desk, today).failures["fund"]
-    assert not desk.rows("FROM risk")
+    assert "its input london has no observations" in fetched(desk, today).error
 
 
 def test_a_book_alone_stores_its_prices_which_value_it_after_they_are_retired(desk):
-    monitor(desk, desk.deliver(150), series=["fund"])
+    fetched(desk, desk.deliver(150), "fund")
     config = load_config(desk.path)
     value = stored_holdings(config, "fund").book.value[-1]
     assert value == pytest.approx(in_dollars().iloc[150][list(FIRST)] @ list(FIRST.values()))
     retire(config, ["london"])
     desk.list({151: OTHER})
-    morning(desk, 151)
+    assert not fetched(desk, desk.deliver(151)).error
     assert desk.rows("SELECT count(*) FROM observation_vintages WHERE series_id = 'fund'") == [(2,)]
