@@ -136,9 +136,7 @@ def _part(reading: Reading, settings: SeriesConfig) -> Part:
 
 def _newest_forecasts(rows: list[Row]) -> list[Row]:
     """Like `latest_forecasts`, keep of each model only the forecasts from its newest origin."""
-    newest: dict[str, date] = {}
-    for row in (row for table, row in rows if table == "forecasts"):
-        newest[row["model"]] = max(row["origin"], newest.get(row["model"], row["origin"]))
+    newest = dict(sorted((row["model"], row["origin"]) for table, row in rows if table == "forecasts"))
     return [
         (table, row) for table, row in rows if table != "forecasts" or row["origin"] == newest[row["model"]]
     ]

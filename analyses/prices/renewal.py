@@ -106,10 +106,14 @@ def _prepared(study: Study) -> tuple[Vector, History, float]:
     dates, levels = sample.days.astype("M8[D]"), sample.levels.to_numpy()
     if periods.transform == "log" or periods.target != sample.target:
         # A price that has no log is no place to start from, so the one before it stands.
-        logs = pd.Series(np.log(np.where(levels > 0, levels, np.nan))).ffill().to_numpy()
+        logs = pd.Series(np.log(np.where(levels > 0, levels, np.nan))).ffill().to_numpy(np.float64)
         unit = 100.0 if periods.target == "return" else 1.0
         opens, highs, lows = study.bars.T
-        return unit * logs, History.of_prices(dates, levels, opens, highs, lows, study.splits), unit
+        return (
+            np.asarray(unit * logs),
+            History.of_prices(dates, levels, opens, highs, lows, study.splits),
+            unit,
+        )
     # The risk model has no units, but expects changes of about a hundredth. A power of 2 rounds nothing.
     changes = np.diff(levels, prepend=np.nan)
     unit = float(2.0 ** np.frexp(100 * np.abs(changes[1 : FEWEST_RETURNS + 1]).mean())[1])

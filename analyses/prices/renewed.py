@@ -50,7 +50,7 @@ def _columns(study: Study, one: Renewal, model: str, horizon: int, quantiles: Ma
         last, base = one.recent.last - base, 0.0
         so_far = np.where(running.seen > 0, last, np.nan)
     withheld = reason_to_withhold(one, horizon) if model == "ensemble" else None
-    finite = np.isfinite(quantiles).all(axis=1)
+    finite = np.asarray(np.isfinite(quantiles).all(axis=1))
     notes = [
         sentences(filter(None, (withheld or (None if is_finite else OVERFLOW), doubt)))
         for is_finite, doubt in zip(finite, doubts(study, one, model), strict=True)

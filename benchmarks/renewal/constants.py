@@ -38,7 +38,7 @@ def _weighted_cells() -> list[tuple[float, Cases]]:
     """Weigh each series and horizon by its days, so that START has a loss of 1."""
     cells = []
     # The two prices of copper are nearly one.
-    for family in ([one for one in spot() if "3M" not in one.name], futures(), stocks()[::4]):
+    for family in ([one for one in spot() if "3M" not in one.name], futures(), stocks()):
         first = "2007" if family[0].kind == "price" else "1992"
         found = [
             (HORIZONS[horizon] * len(cases.outcome), cases)

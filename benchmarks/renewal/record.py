@@ -12,6 +12,7 @@ from .cases import Cases, cases_of
 from .series import Prices, futures, spot, stocks
 
 FIRST_YEAR = "2015"
+_THIRDS = ("late", "middle", "early")
 
 
 def record() -> None:
@@ -19,13 +20,13 @@ def record() -> None:
 
 
 def other_periods() -> None:
-    for frequency in ("weekly", "quarterly"):
-        print(f"# {frequency}\n")
-        _print_tables([one for one in spot() if one.name in {"BRENT", "GOLD", "HENRY_HUB"}], frequency)
+    for frequency, first in (("quarterly", FIRST_YEAR), ("weekly", "2023")):
+        print(f"# {frequency}, from {first}\n")
+        _print_tables([one for one in spot() if one.name in {"BRENT", "LME_COPPER_CASH"}], frequency, first)
 
 
-def _print_tables(series: list[Prices], frequency: str) -> None:
-    table = pd.DataFrame([row for prices in series for row in _rows(prices, frequency)])
+def _print_tables(series: list[Prices], frequency: str, first: str = FIRST_YEAR) -> None:
+    table = pd.DataFrame([row for prices in series for row in _rows(prices, frequency, first)])
     titles = {
         "on_standing": "CRPS saved on the forecast from the period's start, in percent",
         "on_rival": "CRPS saved on the renewed last_price, in percent",
@@ -46,8 +47,8 @@ def _print_tables(series: list[Prices], frequency: str) -> None:
     _print("Series and days", nearest["days"].agg(["count", "sum"]))
 
 
-def _rows(prices: Prices, frequency: str) -> Iterator[dict[str, object]]:
-    for horizon, cases in cases_of(prices.study(FIRST_YEAR, frequency=frequency)).items():
+def _rows(prices: Prices, frequency: str, first: str) -> Iterator[dict[str, object]]:
+    for horizon, cases in cases_of(prices.study(first, frequency=frequency)).items():
         yield {"family": prices.family, "name": prices.name, "horizon": horizon, **_figures(cases)}
 
 
@@ -65,9 +66,6 @@ def _figures(cases: Cases) -> dict[str, float]:
         "held_98": 100 * ((ours[:, 0] <= outcome) & (outcome <= ours[:, 98])).mean(),
         **{name: 100 * held[thirds_left == left].mean() for left, name in enumerate(_THIRDS, 1)},
     }
-
-
-_THIRDS = ("late", "middle", "early")
 
 
 def _print(title: str, table: pd.DataFrame) -> None:

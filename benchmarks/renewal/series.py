@@ -51,6 +51,8 @@ def futures() -> list[Prices]:
 
 
 def stocks() -> list[Prices]:
+    """Every fourth, by name: they move together, so the others add more time than evidence."""
     return [
-        Prices("stocks", one.name, "price", one.table.dropna(subset="close")) for one in family("US stocks")
+        Prices("stocks", one.name, "price", one.table.dropna(subset="close"))
+        for one in family("US stocks")[::4]
     ]

@@ -74,7 +74,7 @@ def ahead(outlook: Outlook, running: Running, recent: Recent, behind: int, horiz
         last=recent.last,
         passing=passing,
         steps=steps,
-        deviation=at_lag(recent.deviation, to_end),
+        deviation=at_lag(recent.deviation, to_end.astype(np.float64)),
         riskmetrics=recent.riskmetrics,
         move=expected_then - expected_now,
         surprise=surprise,
@@ -88,13 +88,13 @@ def ahead(outlook: Outlook, running: Running, recent: Recent, behind: int, horiz
 
 def _mean_lag(to_end: ArrayLike, counted: ArrayLike) -> Vector:
     """Return the mean distance of the last `counted` of the next `to_end` observations."""
-    return np.asarray(to_end - np.subtract(counted, 1) / 2)
+    return np.asarray(np.asarray(to_end) - (np.asarray(counted) - 1) / 2)
 
 
 def _steps(to_end: ArrayLike, counted: ArrayLike) -> Vector:
     """Return the variance of their mean for a random walk whose steps have a variance of 1."""
     n = np.asarray(counted)
-    return np.asarray(to_end - n + (n + 1) * (2 * n + 1) / (6 * n))
+    return np.asarray(np.asarray(to_end) - n + (n + 1) * (2 * n + 1) / (6 * n))
 
 
 def _expected(outlook: Outlook, usual: int, behind: int, horizon: int, times: Matrix) -> Matrix:
