@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .. import projects
 from ..timing import print_table
-from .series import Prices, spot, stocks
+from .series import Prices, stocks
 
 START, END = "2015-01-01", "2022-12-31"
 #: A first backfill from here fills the cache of compiled code.
@@ -17,22 +17,15 @@ EARLIER = os.environ.get("FORESHOCK_EARLIER_PYTHON")
 
 
 def cost() -> None:
-    brent = next(one for one in spot() if one.name == "BRENT")
     pythons = {"this release": sys.executable} | ({"0.3.0": EARLIER} if EARLIER else {})
-    rows = (
-        (prices.name, release, *_backfill(prices, python))
-        for prices in (stocks()[0], brent)
-        for release, python in pythons.items()
-    )
-    print_table(
-        ["series", "release", "seconds", "CPU seconds", "forecasts, kB a day", "store, kB a day"], rows
-    )
+    rows = ((release, *_backfill(stocks()[0], python)) for release, python in pythons.items())
+    print_table(["release", "seconds", "CPU seconds", "forecasts, kB a day", "store, kB a day"], rows)
 
 
-def _backfill(prices: Prices, python: str, warm_up: bool = True) -> list[str]:
+def _backfill(prices: Prices, python: str) -> list[str]:
     closes = prices.table["close"][:END]
     series = {"price": (closes, {"kind": prices.kind, "frequency": "monthly"})}
-    for start in (*[WARM_UP] * warm_up, START):
+    for start in (WARM_UP, START):
         with tempfile.TemporaryDirectory() as folder:
             config = projects.write_project(Path(folder), series)
             call = ("backfill", "-c", config, "--from", start, "--to", END)
