@@ -123,7 +123,7 @@ def _record(scores: pd.DataFrame) -> pd.Series:
             "width": 100 * ((ours["q95"] - ours["q05"]) / ours["mean"]).median(),
             "last_price held": 100 * rival.between(0.05, 0.95).mean(),
             "CRPS saved": 100 * (1 - sums["ensemble"] / sums["last_price"]).mean(),
-            "withheld": 100 * ours["pit"].isna().mean(),
+            "no range": 100 * ours["pit"].isna().mean(),
         }
     )
 
