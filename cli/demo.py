@@ -17,10 +17,13 @@ if TYPE_CHECKING:
 
 #: The morning that is shown: one of the last days that all the series have, and a rough one.
 MORNING = date(2018, 12, 21)
-#: The analyses to replay from each date on. The first two are quick enough to go back through 2008.
-REPLAYS = {
-    date(2007, 1, 1): ["risk", "crash_watch"],
-    date(2015, 1, 1): ["ensemble", "baselines", "budgets", "limits"],
+#: Two series are replayed through 2008, with the analyses that are quick enough for so many years.
+THROUGH_2008 = {"start": date(2007, 1, 1), "analyses": ["risk", "crash_watch"]}
+CASES = ("sp500", "brent")
+#: A year fills the backtest, and gives the forecasts a first record.
+LATELY = {
+    "start": date(2017, 12, 1),
+    "analyses": ["risk", "crash_watch", "ensemble", "baselines", "budgets", "limits"],
 }
 QUERIES = (
     "SELECT * FROM overview",
@@ -52,7 +55,11 @@ def demo(
         from ..flows.monitor import monitor
 
         until = {"config": config, "end": MORNING - timedelta(days=1), "report": False}
-        replays = [summary_of(backfill, start=day, analyses=names, **until) for day, names in REPLAYS.items()]
+        cases = [series.id for series in settings.series if series.id in CASES]
+        replays = [
+            summary_of(backfill, series=cases, **THROUGH_2008, **until),
+            summary_of(backfill, **LATELY, **until),
+        ]
         latest = summary_of(monitor, config=config, as_of=MORNING)
     show_results(latest.findings, MORNING)
     show_cases(settings.store)

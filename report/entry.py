@@ -13,7 +13,7 @@ from .declared import presentations
 from .key_figures import Move
 from .leading import last_move
 from .panel import Panel, chart_panel
-from .results import Results
+from .results import Results, Row
 from .telling import answers_of, is_only_stored, moves_of
 from .wording import amount, day
 
@@ -50,6 +50,14 @@ class Entry:
     @property
     def changes(self) -> list[Concern]:
         return [concern for concern in self.concerns if concern.is_new]
+
+    @property
+    def alerts(self) -> list[Row]:
+        """The newest first. The monitor's first run may repeat the last alert of a backfill."""
+        distinct: dict[object, Row] = {}
+        for row in self.results.rows("alerts"):
+            distinct.setdefault((row["rule"], row["date"], row["detail"]), row)
+        return list(distinct.values())
 
     @property
     def remarks(self) -> list[Concern]:
