@@ -8,7 +8,7 @@ from ...report.concern import Concern, Level
 from ...report.key_figures import KeyFigure, previous
 from ...report.results import Results, Row
 from ...report.units import FRACTION, price_in
-from ...report.wording import MISSING, amount, count, day, percent, seen_among, seen_at
+from ...report.wording import MISSING, amount, count, day, percent, seen_among, seen_at, with_unit
 from ..rules import Record
 from . import LIKELY, UNLIKELY
 
@@ -32,15 +32,15 @@ def is_in_danger(series: Results, row: Row) -> bool:
     return bool(row["p_above"] >= LIKELY if series.side == "short" else row["p_above"] <= UNLIKELY)
 
 
-def outlook(row: Record) -> str:
+def outlook(row: Record, unit: str | None = None) -> str:
     """Say what the average is expected to be, or was."""
     average = f"The average from {day(row['from_date'])} to {day(row['to_date'])}"
     if not is_open(row):
         planned = "" if row["price"] is None else f", against {amount(row['price'])} in the budget"
         return f"{average} was {amount(row['mean'])}{planned}."
     text = (
-        f"{average} is expected at {amount(row['mean'])}, with a 90 % range of {amount(row['q05'])} to "
-        f"{amount(row['q95'])}."
+        f"{average} is expected at {with_unit(amount(row['mean']), unit)}, with a 90 % range of "
+        f"{amount(row['q05'])} to {amount(row['q95'])}."
     )
     if row["price"] is None:
         return text
@@ -67,7 +67,7 @@ def answers(series: Results) -> Iterator[Answer]:
                 name,
                 f"{topic}, expected average",
                 amount(row["mean"]),
-                outlook(row) + _so_far(row),
+                outlook(row, series.unit) + _so_far(row),
                 row["as_of"],
                 record=_record(series.first("budget_record")) if place == 0 else "",
                 notes=(row["note"], seen_at(row["origin"])),

@@ -8,7 +8,7 @@ from ...report.wording import amount, day, points, with_unit
 from .tables import LEAST_GAIN
 
 ESTIMATE = "The trend is the model's estimate, and another order or sample can move it a long way."
-_NO_VERDICT = " MARST calls this distance the bubble. There always is some, so alone it is no warning."
+_NO_VERDICT = " MARST calls this distance the bubble. Some distance is normal, and no warning."
 _STRAIGHT = "MARST finds no trend that follows this series, so it can't be split into a trend and a bubble."
 
 

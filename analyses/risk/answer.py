@@ -71,12 +71,11 @@ def answers(series: Results) -> Iterator[Answer]:
     cells = {VALUE_AT_RISK: Cell(loss, terms(series, today), today["value_at_risk"])}
     if (place := today["percentile"]) is not None:
         cells[AGAINST_PAST] = Cell(percent(min(place, 0.99)), "of days were calmer", place)
-    holder = "it" if series.has_holdings and series.side == "long" else f"a {series.side} position"
     yield Answer(
         "risk",
         topic,
         loss,
-        f"In the {_days(today)} after {day(today['origin'])}, {holder} has a chance "
+        f"In the {_days(today)} after {day(today['origin'])}, {_holder(series)} has a chance "
         f"of {share(1 - today['confidence'])} of losing more than {_loss(today, 'value_at_risk')} "
         f"(value at risk). If it does, it loses {_loss(today, 'expected_shortfall')} on average "
         f"(expected shortfall). {_volatility(today)}",
@@ -87,6 +86,12 @@ def answers(series: Results) -> Iterator[Answer]:
         until=last_day(today),
     )
     yield from _range(series)
+
+
+def _holder(series: Results) -> str:
+    if series.has_holdings and series.side == "long":
+        return "the book" if series.kind == "book" else "the portfolio"
+    return f"a {series.side} position"
 
 
 def _loss(row: Row, name: str) -> str:

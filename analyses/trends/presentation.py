@@ -20,11 +20,12 @@ def answers(series: Results) -> Iterator[Answer]:
         unit = "%" if row["in_percent"] else series.unit
         middle, low, high = _written(row)
         rate, span = with_unit(middle, unit), f"{low} to {high}"
+        own_unit = "" if unit else ", in its own unit"
         yield Answer(
             "trend",
             f"Trend from {row['since']:%b %Y} to {row['origin']:%b %Y}",
             f"{rate} a year",
-            f"Since {row['since']:%b %Y} it has changed by {rate} a year on average. "
+            f"Since {row['since']:%b %Y} it has changed by {rate} a year on average{own_unit}. "
             f"The 90 % range is {span}, which allows for swings that last for years.{_doubt(row)}",
             row["as_of"],
             cells={PER_YEAR: Cell(rate, span, row["per_year"])},
