@@ -32,8 +32,16 @@ def versions(
         # Each of these sees the last close with a list of its own.
         yield from ((series, [day]) for day in sorted(apart))
         dates = [day for day in dates if day not in apart]
-    if dates and not series.is_redefined and not exact_rescalings(series.vintages):
-        yield series, list(dates)
+    cuts = series.book.lists_that_show_splits() if series.book else []
+    for _, stretch in groupby(dates, partial(bisect_right, cuts)):
+        yield from _by_definition(series, list(stretch), as_known)
+
+
+def _by_definition(
+    series: Ingested, dates: list[date], as_known: bool
+) -> Iterator[tuple[Ingested, list[date]]]:
+    if not series.is_redefined and not exact_rescalings(series.vintages):
+        yield series, dates
         return
     under = _definer(series, as_known)
     for number, stretch in groupby(dates, partial(in_force, series.definitions)):

@@ -61,7 +61,8 @@ class Holdings:
         """Return the days that are known on a date, and columns `also` for symbols that need not be held.
 
         A list from after the last of those closes, such as the weekend's or this morning's, is the best that
-        is known of the book. It then stands from that close.
+        is known of the book. It then stands from that close. A split that only a later list shows is not
+        known yet.
         """
         seen = to_day(day) - self.settings.lag_days
         book = self._book(also) if also else self.book
@@ -70,9 +71,10 @@ class Holdings:
             listed = book.list_days[book.list_days <= seen]
             if not (len(listed) and len(closes)):
                 raise DataError(f"the book has no list until {to_date(max(book.list_days[0], book.days[0]))}")
-            if listed[-1] > closes[-1]:
+            newest_at = int(closes[-1]) if listed[-1] > closes[-1] else None
+            if newest_at or any(split <= seen < shown_on for split, shown_on in self._confirmed_splits):
                 valuation = Valuation(self.valuation.lists.up_to(seen), self.valuation.lookup)
-                book = assemble(valuation, also, self.settings.risk.shocked, newest_at=int(closes[-1]))
+                book = assemble(valuation, also, self.settings.risk.shocked, newest_at)
         return book.on(slice(int(np.searchsorted(book.days, seen, "right"))))
 
     def lists_between_closes(self) -> dict[date, date]:
@@ -82,9 +84,22 @@ class Holdings:
         closes = book.days[np.searchsorted(book.days, days) - 1]
         return {to_date(day + lag): to_date(close) for day, close in zip(days, closes, strict=True)}
 
+    def lists_that_show_splits(self) -> list[date]:
+        """Return the dates from which the book's earlier days look different."""
+        return sorted(to_date(day + self.settings.lag_days) for _, day in self._confirmed_splits)
+
     def has_list_after(self, day: date) -> bool:
         last = to_day(day) - self.settings.lag_days
         return self.versions is not None and bool((days_in(self.versions["date"]) > last).any())
+
+    @cached_property
+    def _confirmed_splits(self) -> list[tuple[int, int]]:
+        """The day of each split that only a list shows, with the day of that list."""
+        if self.versions is None:
+            return []
+        list_days, priced = self.valuation.lists.days, (one.prices for one in self.valuation.lines)
+        splits = (day for prices in priced if prices for day in prices.confirmed_splits)
+        return [(day, int(list_days[np.searchsorted(list_days, day)])) for day in splits]
 
     def _book(self, also: Sequence[str]) -> Book:
         source = self.settings.source

@@ -52,6 +52,8 @@ class Prices:
     left_out: Days = field(default_factory=lambda: np.empty(0, np.int64))
     #: Whether the source lists its splits.
     lists_splits: bool = False
+    #: The days of the splits that nothing shows but the quantity in the next list.
+    confirmed_splits: tuple[int, ...] = ()
 
     def last_by(self, days: Days) -> Days:
         """Return the place of the newest price on each of some days, or -1."""
@@ -95,9 +97,10 @@ class Holding:
             return Prices(quotes.days, quotes.close, quotes.close, none, none, left_out=left_out)
         lists_splits = not np.isnan(quotes.split[-1])
         quotes = _with_splits(quotes, {to_day(day): ratio for day, ratio in stated.items()})
-        quotes = _with_splits(quotes, confirmed_by(listed, quotes))
+        confirmed = _not_shown(quotes, confirmed_by(listed, quotes))
+        prices = self._of_quotes(_with_splits(quotes, confirmed), rescalings, listed)
         return replace(
-            self._of_quotes(quotes, rescalings, listed), left_out=left_out, lists_splits=lists_splits
+            prices, left_out=left_out, lists_splits=lists_splits, confirmed_splits=tuple(confirmed)
         )
 
     def _of_quotes(self, quotes: Quotes, rescalings: list[Restatement], listed: Listed) -> Prices:
@@ -133,6 +136,12 @@ def _with_splits(quotes: Quotes, splits: Mapping[int, float]) -> Quotes:
         if day <= quotes.days[-1]:
             ratios[np.searchsorted(quotes.days, day)] = ratio
     return replace(quotes, split=ratios)
+
+
+def _not_shown(quotes: Quotes, splits: Mapping[int, float]) -> dict[int, float]:
+    """Return those of the splits that the quotes do not show by themselves."""
+    shown = set(quotes.days[find_splits(quotes).share_steps != 0].tolist()) if splits else set()
+    return {day: ratio for day, ratio in splits.items() if day not in shown}
 
 
 def _unit_steps(prices: Values, steps: Values, share_steps: Values) -> Values:

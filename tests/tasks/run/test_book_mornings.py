@@ -203,3 +203,19 @@ def test_a_book_alone_stores_its_prices_which_value_it_after_they_are_retired(de
     desk.list({151: OTHER})
     assert not fetched(desk, desk.deliver(151)).error
     assert desk.rows("SELECT count(*) FROM observation_vintages WHERE series_id = 'fund'") == [(2,)]
+
+
+def test_a_backfill_does_not_know_a_split_before_the_list_that_shows_it(tmp_path):
+    traded = PRICES.assign(AAA=PRICES["AAA"].where(DAYS[150] <= DAYS, 4 * PRICES["AAA"]))
+    before, after = {120: {"AAA": 100}}, {153: {"AAA": 400}}
+    desks = []
+    for name, lists in (("without", before), ("with", before | after)):
+        desks.append(desk := Desk(tmp_path / name))
+        desk.deliver(155, traded)
+        desk.list(lists)
+        backfill(desk, day(148), day(155))
+    query = "SELECT value, value_at_risk FROM risk WHERE model = 'ensemble' AND horizon = 1 ORDER BY origin"
+    unaware, aware = (desk.rows(query) for desk in desks)
+    assert aware[:5] == unaware[:5]
+    assert [value for value, _ in aware[5:]] == pytest.approx(400 * PRICES["AAA"][153:156].to_numpy())
+    assert aware[5][1] < unaware[5][1] / 2
