@@ -81,7 +81,7 @@ def _rows(span: Span, model: str, rest: Matrix, obstacles: "np.typing.NDArray[np
     is_open = np.isfinite(count) & (left > 0)
     withheld = _reason_to_withhold(span) if model == "ensemble" and is_open.any() else None
     quantiles = seven_digits((total[:, None] + left[:, None] * rest) / count[:, None])
-    is_given = np.isfinite(quantiles).all(axis=1) & (withheld is None)
+    is_given = np.asarray(np.isfinite(quantiles).all(axis=1)) & (withheld is None)
     quantiles[~is_given] = np.nan
     final = np.where(left == 0, total / count, np.nan)
     notes = [
@@ -90,7 +90,7 @@ def _rows(span: Span, model: str, rest: Matrix, obstacles: "np.typing.NDArray[np
             is_open, is_given, obstacles, doubts(span.study, span.renewal, model), strict=True
         )
     ]
-    columns = {
+    columns: Arrays = {
         "at": span.renewal.at,
         "name": budget.name,
         "model": model,

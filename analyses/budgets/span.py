@@ -43,7 +43,7 @@ class Span:
 
     def left(self) -> Vector:
         """Return by origin how many observations are still expected."""
-        return self._stretches(*self._ends()).count.sum(axis=1)
+        return np.asarray(self._stretches(*self._ends()).count.sum(axis=1))
 
     def rest(self, model: str) -> Matrix:
         """Return by origin the percentiles of their mean, on the series' own scale; NaN if there are none.

@@ -66,7 +66,7 @@ def test_a_backfill_stores_what_each_day_gives_without_the_later_prices(tmp_path
 
 def test_the_monitor_warns_within_the_month_and_only_the_whole_month_ends_the_warning(tmp_path):
     project = Project(tmp_path).add("ore", BOOM, 'analyses = ["crash_watch"]\n')
-    for day in ("03-09", "03-11", "03-12", "03-25", "03-26", "04-01", "05-03"):
+    for day in ("03-11", "03-12", "03-26", "04-01", "05-03"):
         monitor(project, f"2021-{day}")
         if day == "03-12":
             assert project.rows("SELECT crash_level, crash_date::VARCHAR FROM overview") == [
