@@ -23,6 +23,7 @@ def tables(base=Settings):
 @pytest.mark.parametrize("table", dict.fromkeys(tables()), ids=lambda table: table.__name__)
 def test_every_key_is_described(table):
     pages = {"sources": ("sources", "files", "books"), "books": ("books",), "volume": ("volume",)}
+    pages["limits"] = ("limits",)
     text = "".join(map(page, pages.get(table.__module__.rpartition(".")[2], ["configuration"])))
     keys = {field.alias or name for name, field in table.model_fields.items()}
     assert keys <= set(re.findall(r"`\[*(\w+)\]*`", text))

@@ -52,7 +52,7 @@ def test_each_kind_has_defaults_that_keys_override(tmp_path, kind, extra, expect
         (NICKEL.replace('"file"', '"fiel"'), "source has the unknown type 'fiel'"),
         (
             NICKEL.replace("commodity", "metal"),
-            "kind must be 'return', 'volume', 'commodity', 'price', 'level' or",
+            "kind must be 'return', 'volume', 'commodity', 'price', 'level', 'sea_level' or 'book'",
         ),
         (NICKEL.replace('id = "nickel"', ""), "series number 1: id is required"),
         (NICKEL + NICKEL, "2 series have the id 'nickel'"),
