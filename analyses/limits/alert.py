@@ -15,7 +15,8 @@ _QUERY = f"""
 
 def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | None:
     """A state has its limit's name, since two limits can change on one day."""
-    name, detail = row["name"], plain(sentence(row))
+    name = row["name"]
+    detail = plain(sentence(row, was_beyond=before == f"breached: {name}"))
     if row["breached"]:
         return State(f"breached: {name}", detail, tag="limit breached")
     if row["breached"] is None:

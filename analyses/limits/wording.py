@@ -32,7 +32,7 @@ def against(row: Record) -> str:
     return "can't be checked" if row["figure"] is None else f"{_figure(row)}, against {_level(row)}"
 
 
-def sentence(row: Record) -> str:
+def sentence(row: Record, was_beyond: bool = False) -> str:
     limit, when = f'The limit "{row["name"]}"', day(row["origin"])
     if row["figure"] is None:
         return f"{limit} can't be checked on {when}. {row['note']}"
@@ -40,6 +40,6 @@ def sentence(row: Record) -> str:
         what = f"the value at risk ({steps(row['horizon'], 'daily')}, {share(row['confidence'])})"
     else:
         what = "the value"
-    state = "is breached" if row["breached"] else "holds"
+    state = "is breached" if row["breached"] else "holds again" if was_beyond else "holds"
     note = f" {row['note']}" if row["note"] else ""
     return f"{limit} {state}: on {when} {what} was {against(row)}.{note}"

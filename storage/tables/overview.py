@@ -22,7 +22,7 @@ from .forecasts import (
 )
 from .inputs import SIDE
 from .quantiles import chance_above
-from .state import CURRENT_LOSSES, STATE, current
+from .state import CURRENT_LACKS, CURRENT_LOSSES, STATE, current
 
 
 @dataclass(frozen=True)
@@ -139,14 +139,14 @@ _DOUBTS = Block(
     SELECT series_id,
         CASE WHEN coalesce(error, loss, failure) IS NOT NULL THEN 'failed' WHEN stale IS NOT NULL THEN 'stale'
             WHEN skip IS NOT NULL THEN 'skipped' ELSE 'ok' END AS health,
-        coalesce(error, failure, loss, stale, skip, outdated, note) AS message
+        coalesce(error, failure, loss, stale, skip, outdated, lack, note) AS message
     FROM (
         SELECT series_id,
             min_by(message, concat(analysis <> 'source', analysis)) FILTER (status = 'failed') AS failure,
             min_by(message, analysis) FILTER (status = 'skipped') AS skip
         FROM statuses GROUP BY series_id
     ) LEFT JOIN series USING (series_id) LEFT JOIN nearest USING (series_id)
-    LEFT JOIN ({CURRENT_LOSSES}) USING (series_id)
+    LEFT JOIN ({CURRENT_LOSSES}) USING (series_id) LEFT JOIN ({CURRENT_LACKS}) USING (series_id)
     LEFT JOIN (
         SELECT series_id, max(detail) AS stale FROM latest_data_quality WHERE rule = 'stale' GROUP BY ALL
     ) USING (series_id)
@@ -157,7 +157,7 @@ _DOUBTS = Block(
     """,
     (
         Column("health", "VARCHAR", "ok, skipped, stale or failed, as of the series' last run."),
-        Column("message", "VARCHAR", "What is wrong, or else the forecast's note."),
+        Column("message", "VARCHAR", "What is wrong or lacking, or else the forecast's note."),
     ),
 )
 

@@ -94,3 +94,10 @@ CURRENT_LOSSES = """
     FROM losses SEMI JOIN latest_analysis_status USING (series_id, as_of)
     WHERE severity = 'error' GROUP BY series_id
 """
+
+#: One row per series whose figures lack something though nothing has failed, with the sentences `lack`.
+CURRENT_LACKS = """
+    SELECT series_id, string_agg(detail, ' ' ORDER BY detail) AS lack FROM latest_data_quality
+    WHERE rule IN ('late_price', 'unpriced', 'holding_slip', 'holding_jump') AND severity = 'warning'
+    GROUP BY series_id
+"""

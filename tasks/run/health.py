@@ -9,7 +9,7 @@ from typing import Any
 
 from ...config import Config, SeriesConfig
 from ...storage import TABLES, Store
-from ...storage.tables.state import CURRENT_LOSSES
+from ...storage.tables.state import CURRENT_LACKS, CURRENT_LOSSES
 from ...storage.unrecorded import noted_failure
 from ..ingest.columns import column_id, known_columns
 from ..publish.lag import Lag, lag_of
@@ -21,12 +21,10 @@ GRACE = timedelta(hours=1)
 LEAST_FREE_BYTES = 2**20
 
 _STATUSES = "SELECT * FROM latest_analysis_status ORDER BY analysis = 'source' DESC, analysis"
-_FINDINGS = """
+_STALE = """
     SELECT series_id, string_agg(detail, ' ' ORDER BY detail) AS detail FROM latest_data_quality
-    WHERE rule IN (SELECT unnest(?::VARCHAR[])) GROUP BY series_id
+    WHERE rule = 'stale' GROUP BY series_id
 """
-#: What a book's figures lack, though nothing has failed.
-_LACKS = ["late_price", "unpriced", "holding_slip"]
 # The newest may still be running; then the one before it says how the last run ended.
 _MONITOR_RUNS = "SELECT * FROM runs WHERE flow = 'monitor' ORDER BY started_at DESC LIMIT 2"
 _PENDING = """
@@ -70,10 +68,8 @@ def check_health(config: Config, now: datetime) -> Health:
         for row in snapshot.rows(_STATUSES):
             statuses[row["series_id"]].append(row)
         stored = {row["series_id"]: row for row in snapshot.rows("SELECT * FROM series ORDER BY series_id")}
-        stale, lacks = (
-            {row["series_id"]: row["detail"] for row in snapshot.rows(_FINDINGS, [rules])}
-            for rules in (["stale"], _LACKS)
-        )
+        stale = {row["series_id"]: row["detail"] for row in snapshot.rows(_STALE)}
+        lacks = {row["series_id"]: row["lack"] for row in snapshot.rows(CURRENT_LACKS)}
         losses = {row["series_id"]: row["loss"] for row in snapshot.rows(CURRENT_LOSSES)}
         runs, (pending,) = snapshot.rows(_MONITOR_RUNS), snapshot.rows(_PENDING)
     retired = retired_ids(store)
@@ -120,7 +116,7 @@ def _series_health(
     }
     status = next((status for status, message in doubts.items() if message), "ok")
     checked = statuses[0]["as_of"] if statuses else None
-    results = next((row["results_as_of"] for row in statuses if row["results_as_of"]), None)
+    results = max((row["results_as_of"] for row in statuses if row["results_as_of"]), default=None)
     return SeriesHealth(name, status, stored.get("last_date"), checked, results, doubts.get(status))
 
 

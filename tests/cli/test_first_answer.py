@@ -67,7 +67,9 @@ def test_a_run_prints_the_same_risk_and_volume_as_analyze(analyze, tmp_path, cap
     )
     show_findings(monitor(project, "2024-12-31").findings)
     printed = " ".join(capsys.readouterr().out.split())
-    assert [" ".join(line.split()) in printed for line in lines] == [True, True]
+    # `analyze` speaks as of today, by when these periods have passed.
+    told = [" ".join(line.split()).removesuffix(" This answer's period is over.") for line in lines]
+    assert [line in printed for line in told] == [True, True]
     assert "crash watch: No probability" in printed
 
 

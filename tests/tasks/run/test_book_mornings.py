@@ -113,6 +113,13 @@ def test_status_names_a_line_without_a_price_and_does_not_fail(desk):
     assert (health.status, "PRIVATE (value unknown" in health.message) == ("ok", True)
 
 
+def test_the_overview_says_what_a_books_risk_leaves_out(desk):
+    desk.list({150: FIRST | {"PRIVATE": 5}})
+    morning(desk, 150)
+    ((message,),) = desk.rows("SELECT message FROM overview WHERE series_id = 'fund'")
+    assert "PRIVATE (value unknown" in message
+
+
 def test_a_backfill_redoes_nothing_for_a_dividend_a_split_or_a_purchase(desk):
     desk.deliver(160)
     assert redone(desk, 140, 160) == list(range(150, 161))
