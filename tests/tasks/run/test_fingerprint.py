@@ -69,6 +69,8 @@ def test_every_key_makes_the_sample_or_is_read_by_a_method():
     before = {"id", "source", "start", "end", "frequency", "lag_days", "max_gap", "analyses"}
     before |= {"backfill_verdicts"}  # It only chooses the dates.
     before |= {"side"}  # Both sides are stored, and it chooses the one to tell.
+    before |= {"currency", "multiplier", "future"}  # They value a book, which is hashed as data.
+    before |= {"unit"}  # It only words the answers.
     read = {key.partition(".")[0] for method in methods() for key in method.reads}
     assert {*before, *ALWAYS_READ, *read} == set(SeriesConfig.model_fields)
 
