@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, timedelta
 
+from ..storage.tables.state import LACKING
 from .concern import Concern, Level
 from .declared import presentations
 from .results import Results, Row
@@ -69,7 +70,8 @@ def _data(series: Results) -> Iterator[Concern]:
         if row["severity"] != "info":
             by_rule.setdefault(row["rule"], []).append(row)
     for rule, (newest, *others) in by_rule.items():
-        level = Level.FAILURE if newest["severity"] == "error" else Level.DOUBT
+        level = Level.WARNING if rule in LACKING else Level.DOUBT
+        level = Level.FAILURE if newest["severity"] == "error" else level
         more = f" ({len(others)} more like it are in data_quality.)" if others else ""
         is_new = _is_after_last_run(series, newest) and not series.rows("earlier_quality", rule=rule)
         yield Concern(level, words(rule), f"{newest['detail']}{more}", is_new, rule)
@@ -81,9 +83,10 @@ def _alerts(series: Results, warned: set[str | None]) -> Iterator[Concern]:
         is_new = _is_after_last_run(series, row)
         is_recent = series.as_of - row["as_of"] < RECENT or (is_new and series.since)
         if is_recent and (is_new or row["as_of"] == series.first("alerts", rule=row["rule"])["as_of"]):
-            is_warning = is_new and row["rule"] in warned and row["severity"] != "info"
+            is_good_news = row["severity"] == "info"
+            is_warning = is_new and row["rule"] in warned and not is_good_news
             level, text = Level.WARNING if is_warning else Level.ALERT, row["detail"] or words(row["rule"])
-            yield Concern(level, alert_tag(row), text, is_new, row["rule"], row["as_of"])
+            yield Concern(level, alert_tag(row), text, is_new, row["rule"], row["as_of"], is_good_news)
 
 
 def _is_after_last_run(series: Results, row: Row) -> bool:

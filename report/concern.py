@@ -28,3 +28,5 @@ class Concern:
     rule: str | None = None
     #: The date of an alert.
     raised: date | None = None
+    #: For an alert: whether it tells that something is well again.
+    is_good_news: bool = False

@@ -82,9 +82,11 @@ def _standing(entries: list[Entry]) -> Listed:
     """Return the failures and warnings that are no news."""
     listed: Listed = []
     for entry in entries:
-        told = {change.rule for change in entry.changes} - {None}
-        grave = [one for one in entry.concerns if one.level <= Level.WARNING]
-        if old := [one for one in grave if not one.is_new and one.rule not in told]:
+        old = [one for one in entry.concerns if one.level <= Level.WARNING and not one.is_new]
+        # A new alert stands for a warning of its rule. But news of one limit must not hide another's breach.
+        told = Counter(change.rule for change in entry.changes if change.rule and not change.is_good_news)
+        untold = Counter(one.rule for one in old) - told
+        if old := [one for one in old if one.rule in untold]:
             listed.append((entry, old))
     return listed
 

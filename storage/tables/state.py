@@ -95,9 +95,11 @@ CURRENT_LOSSES = """
     WHERE severity = 'error' GROUP BY series_id
 """
 
+#: The rules of data_quality whose warnings mean that a book's figures lack something.
+LACKING = ("late_price", "unpriced", "holding_slip", "holding_jump")
 #: One row per series whose figures lack something though nothing has failed, with the sentences `lack`.
-CURRENT_LACKS = """
+CURRENT_LACKS = f"""
     SELECT series_id, string_agg(detail, ' ' ORDER BY detail) AS lack FROM latest_data_quality
-    WHERE rule IN ('late_price', 'unpriced', 'holding_slip', 'holding_jump') AND severity = 'warning'
+    WHERE rule IN {LACKING} AND severity = 'warning'
     GROUP BY series_id
 """

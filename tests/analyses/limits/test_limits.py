@@ -101,6 +101,15 @@ def test_the_terminal_and_the_page_show_the_use(december):
     assert "2 of 5 breached" in (december.folder / "store" / "report.html").read_text()
 
 
+def test_news_of_one_limit_leaves_anothers_breach_on_the_page(tmp_path):
+    project = project_with(tmp_path, "{ below = 90 }, { below = 500 }")
+    monitor(project, "2016-12-09")
+    project("run", "--as-of", RECOVERY)
+    changed, _, standing = (tmp_path / "store" / "report.html").read_text().partition('id="standing"')
+    assert "holds again" in changed
+    assert "limit breached" in standing.partition("</section>")[0]
+
+
 def test_a_breach_among_missed_mornings_is_told(tmp_path):
     project = project_with(tmp_path, "{ below = 90 }")
     monitor(project, "2016-12-01")
