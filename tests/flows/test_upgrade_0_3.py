@@ -14,6 +14,7 @@ from support.released_store_0_3 import BACKFILLED, FALL, FROZEN, GAP, MONITORED,
 
 WRITTEN = written_rows(FROZEN)
 FIRST_LIVE, LAST_LIVE = (date.fromisoformat(pick(MONITORED)) for pick in (min, max))
+AT_RISK = ("fund", "gapped", "plain")
 BREACHES = """SELECT series_id, outcome_date::VARCHAR FROM risk_outcomes
     WHERE model = 'ensemble' AND side = 'long' AND loss > 10 AND breach ORDER BY ALL"""
 
@@ -52,10 +53,11 @@ def test_the_next_backfill_redoes_only_what_was_corrected_and_fills_the_hole(pro
 
     assert summary.ok, summary.headline
     redone = [row for row in made_by(project, summary) if row[2] <= BACKFILLED[1]]
-    assert redone == [("gapped", "risk", GAP, "2001-08-06", False)]
+    # The model of risk has changed, and that of plain's baselines has not.
+    assert redone == [(name, "risk", BACKFILLED[0], "2001-08-06", False) for name in AT_RISK]
     filled = [(name, first, last) for name, _, first, last, late in made_by(project, summary) if late]
-    assert filled == [(name, FALL, FALL) for name in ("fund", "gapped", "plain")]
-    assert altered(project, lambda row: row["as_of"] >= FIRST_LIVE or row["series_id"] != "gapped") == []
+    assert filled == [(name, FALL, FALL) for name in AT_RISK]
+    assert altered(project, lambda row: row["as_of"] >= FIRST_LIVE or row["analysis"] != "risk") == []
     assert project.rows(BREACHES) == [("fund", FALL), ("gapped", GAP), ("plain", FALL)]
     assert ("plain", "none") in project.rows("SELECT series_id, delivery FROM alerts WHERE date = ?", FALL)
 
