@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
@@ -106,7 +106,7 @@ class Book:
 
     def on(self, rows: slice | Positions) -> Self:
         """Return some days. A slice copies nothing."""
-        daily = {
+        daily: dict[str, Any] = {
             one.name: values[rows]
             for one in fields(self)
             if isinstance(values := getattr(self, one.name), np.ndarray) and one.name != "list_days"

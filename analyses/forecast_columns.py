@@ -51,7 +51,7 @@ def quantile_columns(
     quantiles: Array, start: Array, newest: Array, band: Array, fall: Array
 ) -> dict[str, Any]:
     """Return the columns that follow from percentiles on the series' own scale, a row for each forecast."""
-    finite = np.isfinite(quantiles).all(axis=1)
+    finite = np.asarray(np.isfinite(quantiles).all(axis=1))
     quantiles = np.where(finite[:, None], quantiles, np.nan)
     down, not_up = pit(quantiles, start - band), pit(quantiles, start + band)
     offsets = np.arange(len(quantiles) + 1) * len(PERCENTILES)

@@ -8,7 +8,7 @@ from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal, cast
 
 import typer
 
@@ -42,11 +42,11 @@ def sql(
     """Answer a read-only SQL query on the results."""
     from ..config import load_config
     from ..storage import QueryError, Store
-    from ..storage.export import save_file, write_file
+    from ..storage.export import FileFormat, save_file, write_file
     from ..storage.text import TEXT_WRITERS, records
     from ..storage.user_query import user_query
 
-    style = _checked_format(output, file).value
+    style = cast('FileFormat | Literal["table"]', _checked_format(output, file).value)
     store = Store.open(load_config(config).store)
     if file and file.resolve().is_relative_to(store.root):
         fail("--output must name a file outside the store", ExitStatus.WRONG_CALL)

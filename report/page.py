@@ -84,7 +84,8 @@ def _standing(entries: list[Entry]) -> Listed:
     for entry in entries:
         old = [one for one in entry.concerns if one.level <= Level.WARNING and not one.is_new]
         # A new alert stands for a warning of its rule. But news of one limit must not hide another's breach.
-        told = Counter(change.rule for change in entry.changes if change.rule and not change.is_good_news)
+        told = Counter(change.rule for change in entry.changes if not change.is_good_news)
+        del told[None]
         untold = Counter(one.rule for one in old) - told
         if old := [one for one in old if one.rule in untold]:
             listed.append((entry, old))

@@ -23,6 +23,8 @@ PAGE = (ROOT / "docs" / "own-analyses.md").read_text(encoding="utf-8")
 FILES = dict(re.findall(r"^```py\n# (\S+)\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL))
 ENTRY, COMMANDS = re.findall(r"^```text\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
 REGISTRY = "registry/analyses.py"
+#: The page shows the end of the list of folders.
+ENDING = FILES[REGISTRY].removeprefix("FOLDERS = (...")
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +36,7 @@ def project(tmp_path_factory):
         shutil.copytree(ROOT / package, source / package)
     for name, code in FILES.items():
         if name == REGISTRY:
-            code = re.sub(r"^FOLDERS = .*\n", code, (source / name).read_text(), flags=re.MULTILINE)
+            code = (source / name).read_text().replace(ENDING.replace(', "drawdown"', ""), ENDING)
         (source / name).parent.mkdir(exist_ok=True)
         (source / name).write_text(code)
     (folder / "foreshock.toml").write_text(ENTRY)
@@ -73,7 +75,7 @@ def made(project, printed):
 
 def test_the_example_is_one_folder_and_one_line():
     assert {str(Path(name).parent) for name in FILES.keys() - {REGISTRY}} == {"analyses/drawdown"}
-    assert FILES[REGISTRY].replace(', "drawdown"', "") in (ROOT / REGISTRY).read_text()
+    assert ENDING.replace(', "drawdown"', "") in (ROOT / REGISTRY).read_text()
 
 
 def test_its_table_has_each_trading_day(made):

@@ -76,7 +76,8 @@ def _fit(at: Array, means: Array, covariance: Array) -> _Line:
     """Generalised least squares."""
     root = linalg.cholesky(covariance, lower=True)
     whitened = linalg.solve_triangular(root, np.column_stack([np.ones(len(at)), at, means]), lower=True)
-    (of_level, _, _), (_, of_slope, explained), (_, _, residual) = np.linalg.qr(whitened, mode="r")
+    triangle = np.asarray(np.linalg.qr(whitened, mode="r"))
+    (of_level, _, _), (_, of_slope, explained), (_, _, residual) = triangle
     freedom = len(at) - 2
     spread = np.log(np.diag(root)).sum() + np.log(abs(of_level * of_slope))
     return _Line(

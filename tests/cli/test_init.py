@@ -63,7 +63,8 @@ def test_all_its_series_run_through_the_flow(tmp_path):
     assert result.status == 0, result.stdout + result.stderr
     store = Store.open(tmp_path / "store")
     assert store.rows("SELECT DISTINCT status FROM analysis_status") == [{"status": "ok"}]
-    assert len(store.rows("SELECT DISTINCT series_id FROM verdicts")) == 5
+    assert len(store.rows("SELECT DISTINCT series_id FROM verdicts")) == 4
+    assert store.rows("SELECT series_id FROM trends") == [{"series_id": "sea_level"}]
     assert store.rows("SELECT DISTINCT holding FROM risk_shares WHERE share IS NOT NULL ORDER BY 1") == [
         {"holding": "bonds"},
         {"holding": "microsoft"},
