@@ -37,6 +37,8 @@ class Rule:
 
     query: str
     judge: Callable[[Record, str | None, AlertSettings], State | None]
+    #: A table without whose rows it has nothing to judge, so that its query need not be run.
+    needs: str | None = None
     #: False for a rule about the present alone, which backfills and late results leave out.
     replayed: bool = True
     #: Whether each state is an event that has its date in its name. It is told once, however late it shows.

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from ..storage import Snapshot, StoreError
 from ..storage.views import literal
-from .declared import presentations
+from .declared import presentations, presentations_in
 from .presentation import Query
 from .queries import DETAILS, SINCE, SUMMARY
 from .results import Results
@@ -25,7 +25,7 @@ def load_summaries(snapshot: Snapshot, only: Collection[str]) -> list[Results]:
     since = snapshot.rows(SINCE)[0]["since"]
     results = [Results(series_id, since) for series_id in sorted(set(only) or ids)]
     queries = dict(SUMMARY)
-    for presentation in presentations():
+    for presentation in presentations_in(snapshot):
         newest, previous = presentation.newest(_latest), presentation.previous(_latest)
         queries |= {name: Query(sql, is_newest=True, is_bulky=True) for name, sql in newest.items()}
         queries |= {name: Query(sql, is_bulky=True) for name, sql in previous.items()}

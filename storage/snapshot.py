@@ -95,6 +95,14 @@ class Snapshot:
             with part:
                 yield part
 
+    def has_rows(self, table: str) -> bool:
+        """Say without a query whether a table has any rows, of whatever date.
+
+        Args:
+            table: The table's name.
+        """
+        return bool(self._manifest.parts(table))
+
     def twin(self) -> Self:
         """Return another snapshot of this commit, which a second thread can query meanwhile."""
         other = copy.copy(self)

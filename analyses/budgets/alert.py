@@ -37,4 +37,4 @@ def _told(row: Record, news: str) -> str:
     return plain(f"The price of budget {row['name']} {news}. {outlook(row)}")
 
 
-RULE = Rule(_QUERY, judge)
+RULE = Rule(_QUERY, judge, needs="budgets")

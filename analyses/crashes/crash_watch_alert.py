@@ -38,4 +38,4 @@ def judge(row: Record, before: str | None, settings: AlertSettings) -> State | N
     )
 
 
-RULE = Rule(_QUERY, judge)
+RULE = Rule(_QUERY, judge, needs="crash_watch")

@@ -24,4 +24,4 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     return State(f"within: {name}", detail if before else None, "info", tag="within the limit again")
 
 
-RULE = Rule(_QUERY, _judge)
+RULE = Rule(_QUERY, _judge, needs="limits")

@@ -54,4 +54,4 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     )
 
 
-RULE = Rule(_QUERY, _judge)
+RULE = Rule(_QUERY, _judge, needs="forecasts")

@@ -39,4 +39,4 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     return State("green", back, "info", "backtest passed")
 
 
-RULE = Rule(_QUERY, _judge, shares=BREACHES, market_news="a model in the red zone")
+RULE = Rule(_QUERY, _judge, needs="risk", shares=BREACHES, market_news="a model in the red zone")

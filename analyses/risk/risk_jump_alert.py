@@ -29,4 +29,4 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     return State("jumped", plain(text), tag="risk jumped")
 
 
-RULE = Rule(_QUERY, _judge, market_news="a jump in risk")
+RULE = Rule(_QUERY, _judge, needs="risk", market_news="a jump in risk")

@@ -32,4 +32,11 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     return State(f"loss on {row['date']}", plain(text), tag=tag)
 
 
-RULE = Rule(_QUERY, _judge, is_of_events=True, shares=BREACHES, market_news="a loss well beyond the forecast")
+RULE = Rule(
+    _QUERY,
+    _judge,
+    needs="risk",
+    is_of_events=True,
+    shares=BREACHES,
+    market_news="a loss well beyond the forecast",
+)

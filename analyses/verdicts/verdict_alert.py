@@ -30,4 +30,4 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State | 
     return State(name, f"{change} {first_sentence(row['detail'])}", "info", "new verdict")
 
 
-RULE = Rule(_QUERY, _judge)
+RULE = Rule(_QUERY, _judge, needs="verdicts")

@@ -127,6 +127,7 @@ def _changes(
 ) -> Iterator[Change]:
     """Judge the rows that are due, oldest origin first, starting from `states`."""
     rules = {name: load_rule(name) for name in names}
+    rules = {name: rule for name, rule in rules.items() if not rule.needs or snapshot.has_rows(rule.needs)}
     for table, sql in {table: sql for rule in rules.values() for table, sql in rule.shares.items()}.items():
         snapshot.register(table, snapshot.arrow(sql))
     for name, rule in rules.items():

@@ -33,4 +33,4 @@ def _judge(row: Record, before: str | None, settings: AlertSettings) -> State:
     )
 
 
-RULE = Rule(_QUERY, _judge, is_of_events=True)
+RULE = Rule(_QUERY, _judge, needs="forecast_scores", is_of_events=True)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...analyses.study import Row
-from ...report.declared import presentations
+from ...report.declared import presentations_in
 from ...report.late import made_late
 from ...report.wording import some
 from ...sources.reading import counted
@@ -87,9 +87,9 @@ def _at_results(table: str) -> str:
 
 def summarise_monitor(context: RunContext) -> Summary:
     queries = dict(_FINDINGS)
-    for presentation in presentations():
-        queries |= presentation.newest(_at_results) | presentation.previous(_at_results)
     with context.store.snapshot() as snapshot:
+        for presentation in presentations_in(snapshot):
+            queries |= presentation.newest(_at_results) | presentation.previous(_at_results)
         findings = [
             (name, row) for name, sql in queries.items() for row in snapshot.rows(sql, [context.as_of])
         ]
@@ -101,7 +101,7 @@ def summarise_backfill(context: RunContext) -> Summary:
         findings = [
             (listing.name, row)
             for part in snapshot.by_series(context.series_ids)
-            for presentation in presentations()
+            for presentation in presentations_in(snapshot)
             for listing, sql in presentation.scores
             for row in part.rows(sql, [context.series_ids])
         ]
