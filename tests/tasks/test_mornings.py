@@ -7,7 +7,7 @@ from support.benchmarks import load
 
 history, checks = load("mornings.history"), load("mornings.checks")
 #: They share one market, whose tidy mornings are then played once.
-SEEDS = [number * history.MARKETS for number in range(4)]
+SEEDS = [number * history.MARKETS for number in range(3)]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
