@@ -12,7 +12,7 @@ from support.released_store import FROZEN, MONITORED, missing_rows, written_rows
 
 LIVE = f"as_of IN {MONITORED}"
 #: Outcomes and scores follow from the forecasts, and are brought up to date by any run.
-DERIVED = ("forecast_scores", "forecast_comparisons", "outcomes")
+DERIVED = ("forecast_scores", "renewed_scores", "forecast_comparisons", "outcomes")
 
 
 @pytest.fixture

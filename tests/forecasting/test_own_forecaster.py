@@ -45,7 +45,7 @@ def test_it_runs_on_dask_is_scored_and_shown_and_a_missing_one_fails_alone(tmp_p
     status, said = foreshock("backfill", "--from", "2010-01-01", "--to", "2010-12-31")
     assert status == 1
     assert "no installed package has the entry point 'absent'" in said
-    assert "far above the toy forecast" in said
+    assert "far above the median forecast" in said
     project.change(', "absent"', "")
     status, said = foreshock("run", "--as-of", "2011-01-03")
     assert (status, "(toy)" in said) == (0, True)

@@ -13,4 +13,4 @@ def test_a_monthly_range_is_marked_once_the_daily_price_has_left_it(tmp_path, mo
     project = Project(tmp_path).add("a", prices, 'analyses = ["marst", "risk"]\n', "price")
     assert monitor(project, "2005-03-03").ok
     page = write_report(project.store).read_text()
-    assert ["moved outside this range" in page, ", overtaken" in page] == 2 * [is_overtaken]
+    assert ["moved outside this range" in page, ">overtaken<" in page] == 2 * [is_overtaken]
