@@ -8,7 +8,7 @@ from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Literal, cast
+from typing import Annotated, Literal
 
 import typer
 
@@ -46,7 +46,7 @@ def sql(
     from ..storage.text import TEXT_WRITERS, records
     from ..storage.user_query import user_query
 
-    style = cast('FileFormat | Literal["table"]', _checked_format(output, file).value)
+    style: FileFormat | Literal["table"] = _checked_format(output, file).value
     store = Store.open(load_config(config).store)
     if file and file.resolve().is_relative_to(store.root):
         fail("--output must name a file outside the store", ExitStatus.WRONG_CALL)
