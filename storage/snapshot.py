@@ -96,7 +96,7 @@ class Snapshot:
                 yield part
 
     def has_rows(self, table: str) -> bool:
-        """Say without a query whether a table has any rows, of whatever date.
+        """Return whether a table has any rows, of whatever date. It needs no query.
 
         Args:
             table: The table's name.
