@@ -23,6 +23,8 @@ settings.load_profile("seeded")
 WITH_CATALOG = (
     "tests/storage/",
     "tests/test_docs.py",
+    "tests/cli/test_compact.py",
+    "tests/tasks/run/test_risk_runs.py",
     "tests/flows/test_monitor.py",
     "tests/flows/test_upgrade",
 )
