@@ -193,7 +193,9 @@ def _restate(history: History, day: int, chance: random.Random, happens: Callabl
     """Let the provider change the past: one old price, or the scale of all."""
     table, stock = history.site.prices, chance.choice(STOCKS)
     if happens("revision", stock):
-        table.loc[DATES[chance.randrange(PAST - 30, PAST - 5)], stock] *= 1.0002
+        revised = DATES[chance.randrange(PAST - 30, PAST - 5)]
+        for factors in (table, history.site.corrections):
+            factors.loc[revised, stock] *= 1.0002
     if happens("dividend", stock):
         table[stock] *= _AFTER_DIVIDEND
     # Two splits that come in one delivery can't be told apart, so a stock has one at most.
@@ -212,7 +214,8 @@ def _check_book(history: History, early_runs: set[str]) -> None:
     if "revision" not in events:
         checks.require(history.backfill_early_days() == early_runs, "a backfill redid the book's history")
     book = stored_holdings(load_config(history.site.config), "book").book
-    true = (quantities(market) * prices(market)[DATES[FIRST_LIST] :]).to_numpy()
+    corrected = prices(market) * history.site.corrections
+    true = (quantities(market) * corrected[DATES[FIRST_LIST] :]).to_numpy()
     # Each dividend lowers the prices from its day on.
     shares, lowest = book.values[FIRST_LIST:] / true, _AFTER_DIVIDEND ** events.count("dividend")
     checks.require(

@@ -88,6 +88,8 @@ class Installation:
     quantities: pd.DataFrame
     horizons: list[int] = field(default_factory=lambda: [1])
     weight: float = 0.5
+    #: The factors by which the provider has corrected single prices.
+    corrections: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(1.0, DATES, STOCKS))
 
     @property
     def config(self) -> Path:
