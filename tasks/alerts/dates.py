@@ -18,15 +18,16 @@ LATE_PRICE_DAYS = 14
 _STATUSES = """
     SELECT series_id, status.as_of, late, analysis, sample, coalesce(origin, last_date) AS origin, last_date,
         results_as_of, transform, last_slip, since_slip, coalesce(flow = 'monitor', false) AS live,
-        runs.status IN ('ok', 'partial') AS finished, started_at
+        runs.status IN ('ok', 'partial') AS finished, started_at, status.status <> 'failed' AS has_worked
     FROM analysis_status AS status SEMI JOIN configured USING (series_id) LEFT JOIN runs USING (run_id)
 """
 # The rules have seen all that the last finished run of a series stored. What has come since is the run's
 # own date, what runs made that were cut short, and newer origins that a backfill made first. A late origin
 # may also lie before those that were judged; the dates after it are then looked at again.
+# An origin whose analysis failed has not been judged.
 _SINCE_LAST_RUN = f"""
     WITH statuses AS NOT MATERIALIZED ({_STATUSES} WHERE status.as_of <= $1), judged AS (
-        SELECT series_id, analysis, max_by(origin, as_of) AS judged_origin,
+        SELECT series_id, analysis, max_by(origin, as_of) FILTER (has_worked) AS judged_origin,
             max_by(max_by(started_at, as_of), max(as_of)) OVER (PARTITION BY series_id) AS judged_at
         FROM statuses WHERE live AND finished AND NOT late GROUP BY series_id, analysis
     ), marked AS NOT MATERIALIZED (

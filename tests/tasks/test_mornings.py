@@ -15,6 +15,10 @@ def test_untidy_mornings_end_as_tidy_ones_do(seed):
     assert history.play(seed).total() > 2
 
 
+def test_an_origin_whose_analysis_failed_is_judged_when_it_is_made():
+    assert history.play(279)["fault"] == 1
+
+
 def test_a_monitor_that_makes_up_for_nothing_is_caught(monkeypatch):
     monkeypatch.setattr(pipeline, "plan_missed", lambda *_: [])
     with pytest.raises(checks.BrokenPromiseError, match="has no"):
