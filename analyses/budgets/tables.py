@@ -1,7 +1,7 @@
 """The forecasts of budgets."""
 
 from ...storage.schema import Awaited, Column, result_table
-from ...storage.tables.forecasts import Q05, Q50, Q95
+from ...storage.tables.forecasts import Q05, Q25, Q50, Q75, Q95
 from ...storage.tables.overview import Block
 from ...storage.tables.state import current
 
@@ -29,9 +29,9 @@ BUDGETS = result_table(
     SHARE_REALISED,
     MEAN,
     Q05,
-    Column("q25", "DOUBLE", "The forecast's 25 % quantile."),
+    Q25,
     Q50,
-    Column("q75", "DOUBLE", "The forecast's 75 % quantile."),
+    Q75,
     Q95,
     Column("quantiles", "DOUBLE[]", "The quantiles at 1, 2, ..., 99 %; NULL once the span is over."),
     P_ABOVE,

@@ -6,7 +6,9 @@ from .models import MODEL, NOTE
 ORIGIN = Column("origin", "DATE", "The last observation that the forecast used.")
 HORIZON = Column("horizon", "INTEGER", "Observations ahead of the origin, or periods; 1 is the running one.")
 Q05 = Column("q05", "DOUBLE", "The forecast's 5 % quantile.")
+Q25 = Column("q25", "DOUBLE", "The forecast's 25 % quantile.")
 Q50 = Column("q50", "DOUBLE", "The forecast's median.")
+Q75 = Column("q75", "DOUBLE", "The forecast's 75 % quantile.")
 Q95 = Column("q95", "DOUBLE", "The forecast's 95 % quantile.")
 P_DOWN = Column("p_down", "DOUBLE", "Forecast probability of a change below -band.")
 P_UP = Column("p_up", "DOUBLE", "Forecast probability of a change above band.")
@@ -48,9 +50,9 @@ FORECASTS = result_table(
     Column("target_date", "DATE", "When the forecast observation is expected; a period's last day."),
     Column("origin_value", "DOUBLE", "The value at the origin or at base_date, from which changes count."),
     Q05,
-    Column("q25", "DOUBLE", "The forecast's 25 % quantile."),
+    Q25,
     Q50,
-    Column("q75", "DOUBLE", "The forecast's 75 % quantile."),
+    Q75,
     Q95,
     Column("quantiles", "DOUBLE[]", "The quantiles at 1, 2, ..., 99 %."),
     P_DOWN,
