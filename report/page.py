@@ -80,16 +80,19 @@ def _anchor(series_id: str) -> str:
 
 def _standing(entries: list[Entry]) -> Listed:
     """Return the failures and warnings that are no news."""
-    listed: Listed = []
-    for entry in entries:
-        old = [one for one in entry.concerns if one.level <= Level.WARNING and not one.is_new]
-        # A new alert stands for a warning of its rule. But news of one limit must not hide another's breach.
-        told = Counter(change.rule for change in entry.changes if not change.is_good_news)
-        del told[None]
-        untold = Counter(one.rule for one in old) - told
-        if old := [one for one in old if one.rule in untold]:
-            listed.append((entry, old))
-    return listed
+    return [(entry, warnings) for entry in entries if (warnings := _untold_warnings(entry))]
+
+
+def _untold_warnings(entry: Entry) -> list[Concern]:
+    """Return the old warnings that no new alert stands for.
+
+    A rule's warnings are left out only if it has as many new alerts, so that news of one limit does not hide
+    another's breach.
+    """
+    old = [one for one in entry.concerns if one.level <= Level.WARNING and not one.is_new]
+    warnings = Counter(one.rule for one in old)
+    alerts = Counter(change.rule for change in entry.changes if not change.is_good_news)
+    return [one for one in old if one.rule is None or warnings[one.rule] > alerts[one.rule]]
 
 
 def _worth_figures(entries: list[Entry], limit: int) -> list[Entry]:
